@@ -13,8 +13,19 @@ class _Parser(argparse.ArgumentParser):
         raise UserError(f"{message}. See `{self.prog} --help`.")
 
 
+class _PrintVersion(argparse.Action):
+    """Prints the installed version. It is looked up only here, since that would slow every other command."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from importlib.metadata import version
+
+        print(f"{parser.prog} {version('bci-assist')}")
+        parser.exit()
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="bci-assist", description="Run a desktop with your eyes.", allow_abbrev=False)
+    parser.add_argument("--version", action=_PrintVersion, nargs=0, help="print the version, and quit")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
 
     demo = _command(commands, "demo", "demo:demo", "watch a simulated person use the real pointer or keyboard")
@@ -33,6 +44,7 @@ def make_parser() -> argparse.ArgumentParser:
         commands, "stop-flicker", "remote:stop_flicker", "sleep as the hotkey does: the eyes cannot wake it at once"
     )
     _command(commands, "wake", "remote:wake", "carry on after sleep")
+    _command(commands, "headset-off", "remote:headset_off", "sleep, and raise no alert while the headset is off")
     _command(commands, "keyboard", "remote:keyboard", "open the keyboard")
     _command(commands, "pointer", "remote:pointer", "go back to the pointer")
     next_click = _command(commands, "next-click", "remote:next_click", "choose what the next held blink does")

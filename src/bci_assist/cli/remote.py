@@ -38,6 +38,10 @@ def wake(_: Namespace) -> None:
     ask("wake")
 
 
+def headset_off(_: Namespace) -> None:
+    ask("headset-off")
+
+
 def keyboard(_: Namespace) -> None:
     ask("keyboard")
 

@@ -23,6 +23,7 @@ def describe(engine: Engine) -> dict[str, Any]:
         "profile": engine.profile.name,
         "decoder": engine.profile.settings.decoder.name,
         "rate_hz": engine.info.rate,
+        "simulated": engine.info.simulated,
         "channels": {"ssvep": engine.info.pick(roles.ssvep).labels, "blink": engine.info.pick(roles.blink).labels},
         "clicking": bool(roles.blink) and not controller.signal.blink_fault and not controller.standing.shut_out,
         "notices": [*_signal_notices(engine), *engine.keyboards.notices],

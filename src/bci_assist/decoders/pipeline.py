@@ -19,6 +19,7 @@ from bci_assist.values.intents import (
     GestureTimes,
     Intent,
     Reading,
+    Reliability,
     SignalChange,
     Synchrony,
 )
@@ -28,7 +29,7 @@ LOWEST_RATE, HIGHEST_RATE = 100.0, 2000.0
 ALPHA_AFTER_S = 0.6
 ALPHA_LINGERS_S = 0.2
 
-_ORDER_AT_ONE_TIME = {SignalChange: 0, EyesOpened: 1, EyesClosed: 1, Reading: 2, Synchrony: 2, Gaze: 2}
+_ORDER_AT_ONE_TIME = {SignalChange: 0, Reliability: 0, EyesOpened: 1, EyesClosed: 1, Reading: 2, Synchrony: 2, Gaze: 2}
 
 
 @dataclass(frozen=True)

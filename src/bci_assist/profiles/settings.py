@@ -240,6 +240,14 @@ class Help(Section):
     run_command: bool = setting(
         "Run the help command", True, "Run that program. Importing a profile switches this off."
     )
+    alert_after_s: float = setting(
+        "Alert when control is lost",
+        60.0,
+        "Call a carer when the person has had no way to call for this long, as when electrodes come off. 0: never.",
+        "s",
+        0,
+        3600,
+    )
 
 
 class Gestures(Section):

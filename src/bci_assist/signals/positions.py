@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from bci_assist.errors import UserError
 from bci_assist.signals.roles import site
@@ -28,7 +29,7 @@ def with_positions(info: StreamInfo, positions: Sequence[str]) -> StreamInfo:
     labels = (
         f"unused {number}" if is_unused(position) else position.strip() for number, position in enumerate(positions, 1)
     )
-    return StreamInfo(info.rate, tuple(labels))
+    return replace(info, labels=tuple(labels))
 
 
 def is_unused(position: str) -> bool:

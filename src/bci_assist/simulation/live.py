@@ -3,6 +3,7 @@
 import queue
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -67,7 +68,7 @@ class SimulatedSource:
         self._person.begin(behaviour)
 
     def open(self) -> StreamInfo:
-        return INFO
+        return replace(INFO, simulated=True)
 
     def read(self) -> Chunk | None:
         if self._person.ident is None:

@@ -1,7 +1,7 @@
 """EEG, as a stream and as a whole recording."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +20,10 @@ def microvolts_in(unit: str) -> float:
 class StreamInfo:
     rate: float
     labels: tuple[str, ...]
+    simulated: bool = False  # the samples come from the simulated person
 
     def pick(self, channels: Sequence[int]) -> "StreamInfo":
-        return StreamInfo(self.rate, tuple(self.labels[i] for i in channels))
+        return replace(self, labels=tuple(self.labels[i] for i in channels))
 
 
 @dataclass(frozen=True, eq=False)

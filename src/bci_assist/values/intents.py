@@ -86,6 +86,14 @@ class SignalChange:
 
 
 @dataclass(frozen=True)
+class Reliability:
+    """A change in whether the SSVEP evidence can be trusted. While it cannot, no look is reported."""
+
+    t: float
+    doubt: str | None  # the cause, as a clause for a carer, such as "O2 is far noisier than the other electrodes"
+
+
+@dataclass(frozen=True)
 class Shown:
     """The overlay's word that a highlight appeared at `t`."""
 
@@ -101,4 +109,4 @@ class ReactionTime:
     jitter_s: float = 0.07
 
 
-Intent = Reading | Synchrony | Gaze | EyesClosed | EyesOpened | SignalChange | Shown
+Intent = Reading | Synchrony | Gaze | EyesClosed | EyesOpened | SignalChange | Reliability | Shown
