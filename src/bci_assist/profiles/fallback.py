@@ -10,6 +10,7 @@ from bci_assist.profiles.files import read_text, write_text
 from bci_assist.profiles.folder import ProfileFolder
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import Profile, ProfileStore
+from bci_assist.stimuli.limits import is_high_risk
 from bci_assist.values.options import Fallback
 
 _PROVEN = "proven.txt"
@@ -64,10 +65,10 @@ def _as_gentle(good: Settings, now: Settings) -> Settings:
     kept["leds"] = good.leds.model_copy(
         update={"port": port, "brightness": min(good.leds.brightness, now.leds.brightness)}
     )
-    if _provocative(good) and not _provocative(now):
+    if _has_high_risk_flicker(good) and not _has_high_risk_flicker(now):
         kept["frequencies"] = now.frequencies
     return good.model_copy(update=kept)
 
 
-def _provocative(settings: Settings) -> bool:
-    return any(15 <= hz <= 25 for hz in settings.frequencies.values())
+def _has_high_risk_flicker(settings: Settings) -> bool:
+    return any(map(is_high_risk, settings.frequencies.values()))

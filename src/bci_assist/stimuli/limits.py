@@ -1,4 +1,4 @@
-"""The general flash threshold of WCAG 2.3.1."""
+"""What makes flicker hazardous: the general flash threshold of WCAG 2.3.1, and the high-risk band of frequencies."""
 
 from collections.abc import Sequence
 
@@ -11,6 +11,12 @@ from bci_assist.values.geometry import Display, Rect
 FIELD_WIDTH, FIELD_HEIGHT = 341, 256
 FLASHING_SHARE = 0.25
 HARMLESS_SWING = 0.1
+# Flicker in this band, ends included, provokes seizures in the most people with photosensitive epilepsy.
+HIGH_RISK_HZ = (15.0, 25.0)
+
+
+def is_high_risk(hz: float) -> bool:
+    return HIGH_RISK_HZ[0] <= hz <= HIGH_RISK_HZ[1]
 
 
 def field_size(display: Display) -> tuple[int, int]:
