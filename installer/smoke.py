@@ -66,6 +66,7 @@ def amplifiers() -> None:
 def windows() -> None:
     from PySide6.QtWidgets import QApplication, QLabel
 
+    import_module("bci_assist_tray.windows.opening")
     import_module("bci_assist_tray.windows.setup.wizard")
     has_display = sys.platform != "linux" or "DISPLAY" in os.environ
     application = QApplication(["smoke"] if has_display else ["smoke", "-platform", "offscreen"])

@@ -49,9 +49,11 @@ QT_PACKAGES = [
 ]
 # For the voice, and for asking applications about the caret and password fields.
 ASSISTIVE_PACKAGES = ["at-spi2-core", "espeak-ng"]
+# For the call for help. PipeWire and PulseAudio bring their own players, but plain ALSA and a forwarded server do not.
+ALSA_PLAYER, PULSEAUDIO_PLAYER = "alsa-utils", "pulseaudio-utils"
 TEST_PACKAGES = [
     *("chromium", "dbus", "git", "i3lock", "mousepad", "openbox", "poppler-utils", "trayer"),
-    *("alsa-utils", "desktop-file-utils", "python3"),  # for the .deb
+    *("desktop-file-utils", "python3"),  # for the .deb
     *("x11-xkb-utils", "x11-xserver-utils", "xcompmgr", "xdotool", "xterm", "xvfb", "zenity"),
     *("avr-libc", "gcc", "gcc-avr", "libc6-dev", "libelf-dev", "libsimavr-dev"),
     *("mutter", "xwayland", "xdg-desktop-portal-gnome", "pipewire", "wireplumber"),
@@ -60,8 +62,9 @@ TEST_PACKAGES = [
 IN_PARALLEL = ["--numprocesses=3", "--dist=loadgroup", "--no-loadscope-reorder"]
 # These commands open no window, so they must not ask anybody for an administrator's password.
 WINDOWLESS = {
-    *("inspect", "decode", "calibrate", "evaluate", "profile", "layout", "--help", "-h"),
+    *("inspect", "decode", "calibrate", "evaluate", "profile", "layout", "--help", "-h", "--version"),
     *("report", "devices", "signal", "autostart", "stop-flicker", "add-brainflow"),
+    *("headset-off", "status", "use-profile"),
     *("stop", "sleep", "wake", "watch", "keyboard", "pointer", "practice", "next-click"),
 }
 
@@ -77,7 +80,7 @@ def run(command: list[str], remedy: str) -> None:
 
 
 def debian_packages(command: str) -> list[str]:
-    wanted = [] if command in WINDOWLESS else QT_PACKAGES + ASSISTIVE_PACKAGES
+    wanted = [] if command in WINDOWLESS else [*QT_PACKAGES, *ASSISTIVE_PACKAGES, ALSA_PLAYER, PULSEAUDIO_PLAYER]
     if command == "test":
         wanted += TEST_PACKAGES
     elif command == "demo" and not os.environ.get("DISPLAY"):

@@ -9,10 +9,14 @@ from packing.icon import save_icon
 from packing.licences import licences
 from packing.project import INSTALLER, NAME, SUMMARY, Order, run, tool, version, write
 from packing.runtime import OLDEST_GLIBC, Runtime, add_product, bundle_python, compile_bytecode
-from start import ASSISTIVE_PACKAGES, QT_PACKAGES
+from start import ALSA_PLAYER, ASSISTIVE_PACKAGES, PULSEAUDIO_PLAYER, QT_PACKAGES
 
 _SYSTEM_PYTHON = Path("/usr/bin/python3")  # the one that runs this script may be any other
-_SOUND_PLAYER = "pulseaudio-utils | pipewire-bin | alsa-utils"
+# For BrainFlow's Unicorn and Enophone; for a sound server elsewhere; and for the overlay and its views on Wayland.
+_RECOMMENDED = [
+    *("libbluetooth3", PULSEAUDIO_PLAYER),
+    *("xwayland", "gstreamer1.0-tools", "gstreamer1.0-pipewire", "gstreamer1.0-plugins-base"),
+]
 _FILES = {
     "prerm": ("DEBIAN", 0o755),
     NAME: ("usr/bin", 0o755),
@@ -69,9 +73,8 @@ def _control(tree: Path, full_version: str, architecture: str, needs: list[str])
         "Section": "utils",
         "Priority": "optional",
         "Installed-Size": _ask("du", "-sk", str(tree)).split()[0],
-        "Depends": ", ".join([*needs, *libraries, *ASSISTIVE_PACKAGES, _SOUND_PLAYER]),
-        # For BrainFlow's Unicorn and Enophone; and for the overlay and its views on Wayland.
-        "Recommends": "libbluetooth3, xwayland, gstreamer1.0-tools, gstreamer1.0-pipewire, gstreamer1.0-plugins-base",
+        "Depends": ", ".join([*needs, *libraries, *ASSISTIVE_PACKAGES, ALSA_PLAYER]),
+        "Recommends": ", ".join(_RECOMMENDED),
         "Description": f"{SUMMARY}\n"
         " For people who can move only their eyes. It reads EEG: looking at a\n"
         " flickering patch moves the pointer, and a held blink clicks.\n"

@@ -9,16 +9,18 @@ from types import SimpleNamespace
 import pytest
 
 from bci_assist.desktop.backend import Finding
-from bci_assist.doctor import computer, running, sounds
+from bci_assist.doctor import computer, examination, running, sounds
 from bci_assist.doctor.led_frame import frame_checked
 from bci_assist.doctor.rounds import Check, level, run_checks
 from bci_assist.doctor.screen import check_flicker
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Recording, StreamInfo
+from support import sound
 from support.data import noise_with_looks, write_edf
 from support.scenario import profile_with
 
+no_sound, loudspeaker = sound.no_sound, sound.loudspeaker
 linux = pytest.mark.only_on("linux", because="elsewhere there is always a desktop, and other sound players")
 
 
@@ -36,7 +38,7 @@ def checks_of(output):
 
 
 @linux
-def test_with_no_display_it_reports_all_the_rest(cli, tmp_path):
+def test_with_no_display_it_reports_all_the_rest(cli, tmp_path, loudspeaker):
     samples = noise_with_looks(128, 30, 2)
     samples[:, 1] = 0
     path = write_edf(tmp_path / "a\x1b[2J.edf", Recording(StreamInfo(128, ("Oz", "O1")), samples))
@@ -121,14 +123,20 @@ def test_a_port_that_may_not_be_used_gets_its_remedy(tmp_path, monkeypatch):
 
 
 @linux
-def test_a_player_counts_only_if_it_plays_and_a_missing_voice_is_a_note(tmp_path, monkeypatch):
+def test_a_missing_voice_is_a_note(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     assert levels(sounds.check_speech()) == {"Speech": "note"}
-    assert "Install" in next(sounds.check_sound()).remedy
-    for player, code, wanted in (("pw-play", 1, "note"), ("aplay", 0, "ok")):
-        (tmp_path / player).write_text(f"#!/bin/sh\nexit {code}\n")
-        (tmp_path / player).chmod(0o700)
-        assert levels(sounds.check_sound()) == {"Sound": wanted}
+
+
+@linux
+def test_a_call_that_cannot_be_heard_is_a_problem_even_if_it_is_the_only_one(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(examination, "run_checks", lambda checks: run_checks([c for c in checks if c.name == "Sound"]))
+    code, output, errors = cli("doctor")
+    assert code == 1 and "Problem  Sound: " in output and "alsa-utils" in output and "No problem" not in output
+    assert errors == "bci-assist: Nobody will hear the call for help until this is seen to: Sound.\n"
+    code, output, _ = cli("doctor", "--json")
+    assert (code, json.loads(output)["works"], checks_of(output)["Sound"]["level"]) == (1, False, "problem")
 
 
 @pytest.mark.realtime

@@ -14,11 +14,13 @@ from bci_assist.desktop.x11.sentry import X11Sentry
 from bci_assist.doctor import running, trial
 from bci_assist.doctor.rounds import level
 from bci_assist.values.standing import Standing
+from support import sound
 from support.accessibility import QUIET, require
 from support.live import amplifier, pointer, run_command, status, wait_for, x_session, xdotool
 
 pytestmark = pytest.mark.realtime
 
+no_sound, loudspeaker = sound.no_sound, sound.loudspeaker
 INPUT = ("press", "release", "wheel", "key-down", "text")
 
 
@@ -28,7 +30,7 @@ def doctor(*options):
     return done.returncode, {line["name"]: line for line in json.loads(done.stdout)["checks"]}
 
 
-def test_beside_eye_control_it_finds_no_problem_and_disturbs_nothing(accessibility_bus, daemon):
+def test_beside_eye_control_it_finds_no_problem_and_disturbs_nothing(accessibility_bus, loudspeaker, daemon):
     with amplifier() as name, closing(Witness(qt_environment())) as bystander:
         daemon("--source", f"lsl:{name}")
         wait_for(lambda: status()["source"] == "connected")

@@ -83,6 +83,7 @@ def test_installed_run_upgraded_and_removed(package, account, start):
     dpkg("--install", package)
     ours = [Path(line) for line in dpkg("--listfiles", "bci-assist").splitlines() if "bci-assist" in line]
     assert "decode: ok" in run(PYTHON, "-P", "-", input=(INSTALLER / "smoke.py").read_text(), **account)
+    assert "alsa-utils" in run("dpkg-deb", "--field", package, "Depends").strip().split(", ")
     notices = Path("/usr/share/doc/bci-assist/copyright").read_text()
     assert all(words in notices for words in ("\nbrainflow ", "\nnumpy ", "GNU LESSER GENERAL PUBLIC LICENSE"))
 

@@ -5,7 +5,6 @@ import shlex
 import subprocess
 import sys
 import threading
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -38,20 +37,9 @@ class Siren:
 
     def _sound(self, over: threading.Event) -> None:
         while not over.is_set():
-            # A player can be installed and yet have no server to play through, so each is tried.
-            if not (self._wail.play_on_windows() or any(self._play_once(player, over) for player in players())):
+            if not self._wail.play(players(), over):
                 ring_bell()
             over.wait(PAUSE_S)
-
-    def _play_once(self, player: str, over: threading.Event) -> bool:
-        with suppress(OSError):
-            with self._wail.start(player) as process:
-                for _ in range(100):
-                    if process.poll() is not None or over.wait(0.05):
-                        break
-                process.terminate()
-            return process.returncode == 0 or over.is_set()
-        return False
 
     def _run_command(self) -> None:
         no_console = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # it would take the focus and cover the screen

@@ -5,7 +5,10 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
+import time
 import wave
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,6 +17,9 @@ from bci_assist.values.eeg import Floats
 RATE = 22050
 _PLAYERS = ("pw-play", "paplay", "aplay", "afplay")
 _QUIET = subprocess.DEVNULL
+# A player whose server is there but links nothing never ends. It is then tried last for a while.
+_HUNG_AFTER_S, _TRIED_LAST_FOR_S = 2.5, 120.0
+_tried_last_until: dict[str, float] = {}
 
 
 def players() -> list[str]:
@@ -33,11 +39,37 @@ class Sound:
 
     def __init__(self, path: Path, samples: Floats) -> None:
         self._path, self._wav = path, wav(samples)
+        self._seconds = len(samples) / RATE
         if sys.platform == "darwin":
             with suppress(OSError):
                 self._keep()
 
-    def start(self, player: str) -> "subprocess.Popen[bytes]":
+    def play(self, candidates: Sequence[str], stopped: threading.Event | None = None) -> str:
+        """Plays to the end or until `stopped`, and returns the player that did it, or nothing if none could.
+
+        A player can be installed and yet have no server or device to play through, so each is tried.
+        """
+        if self._play_on_windows():
+            return "winsound"
+        stopped, now = stopped or threading.Event(), time.monotonic()
+        in_order = sorted(candidates, key=lambda player: now < _tried_last_until.get(player, now))
+        return next((player for player in in_order if self._play_through(player, stopped)), "")
+
+    def _play_through(self, player: str, stopped: threading.Event) -> bool:
+        deadline = time.monotonic() + self._seconds + _HUNG_AFTER_S
+        with suppress(OSError), self._start(player) as process:
+            while process.poll() is None:
+                if stopped.wait(0.02):
+                    process.kill()
+                    return True
+                if time.monotonic() > deadline:
+                    process.kill()
+                    _tried_last_until[player] = deadline + _TRIED_LAST_FOR_S
+                    return False
+            return process.returncode == 0
+        return False
+
+    def _start(self, player: str) -> "subprocess.Popen[bytes]":
         if sys.platform == "linux":
             with os.fdopen(os.memfd_create("sound"), "w+b") as memory:
                 memory.write(self._wav)
@@ -46,7 +78,7 @@ class Sound:
         self._keep()
         return subprocess.Popen([player, self._path], stdin=_QUIET, stdout=_QUIET, stderr=_QUIET)
 
-    def play_on_windows(self) -> bool:
+    def _play_on_windows(self) -> bool:
         """Waits until it is over: winsound plays from memory in no other way."""
         if sys.platform == "win32":
             import winsound

@@ -1,6 +1,5 @@
 """Short tones, through whatever player the system has."""
 
-import subprocess
 import sys
 import threading
 from contextlib import suppress
@@ -20,26 +19,19 @@ _MOST_AT_ONCE = 4
 class Tones:
     def __init__(self, folder: Path) -> None:
         self._sounds = {gesture: Sound(folder / f"{gesture.value}.wav", _tone(hz)) for gesture, hz in PITCH_HZ.items()}
-        self._player = next(iter(players()), None)
-        self._playing: list[subprocess.Popen[bytes]] = []
-        self._threads: list[threading.Thread] = []
+        self._playing: list[threading.Thread] = []
 
     @property
     def available(self) -> bool:
-        return sys.platform == "win32" or self._player is not None
+        return sys.platform == "win32" or bool(players())
 
     def play(self, gesture: Gesture) -> None:
         """Never waits and never fails: a missing tone must not cost the person their pointer."""
-        self._playing = [process for process in self._playing if process.poll() is None]
-        self._threads = [thread for thread in self._threads if thread.is_alive()]
-        if len(self._playing) + len(self._threads) >= _MOST_AT_ONCE:
-            return
-        with suppress(OSError, RuntimeError):
-            if sys.platform == "win32":
-                self._threads.append(threading.Thread(target=self._sounds[gesture].play_on_windows, daemon=True))
-                self._threads[-1].start()
-            elif self._player:
-                self._playing.append(self._sounds[gesture].start(self._player))
+        self._playing = [thread for thread in self._playing if thread.is_alive()]
+        if len(self._playing) < _MOST_AT_ONCE:
+            with suppress(RuntimeError):
+                (thread := threading.Thread(target=lambda: self._sounds[gesture].play(players()), daemon=True)).start()
+                self._playing.append(thread)
 
 
 def _tone(hz: float) -> Floats:

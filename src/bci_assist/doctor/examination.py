@@ -11,6 +11,7 @@ from bci_assist.doctor import amplifier, computer, running, screen, sounds
 from bci_assist.doctor.profile import check_profile
 from bci_assist.doctor.rounds import Check, explained, run_checks
 from bci_assist.doctor.trial import check_input, left_tidy
+from bci_assist.doctor.wording import SOUND
 from bci_assist.errors import UserError
 from bci_assist.profiles import settings
 from bci_assist.profiles.store import Profile
@@ -55,7 +56,7 @@ def examine(
         checks += [
             Check("USB ports", computer.check_ports),
             Check("Speech", sounds.check_speech),
-            Check("Sound", sounds.check_sound),
+            Check(SOUND, sounds.check_sound, vital=True, limit_s=30),
             Check("Storage", computer.check_storage),
             Check("Start at login", computer.check_autostart),
         ]

@@ -14,7 +14,7 @@ AGAIN = "Check again. If it stays so, restart the computer."
 class Check(NamedTuple):
     name: str
     look: Callable[[], Iterable[Finding]]
-    vital: bool = False  # eye control cannot work if this refuses or hangs
+    vital: bool = False  # it is a problem if this refuses or hangs
     limit_s: float = 20.0
 
 

@@ -1,19 +1,17 @@
 """Speech and sound. Nothing can be heard: a sudden noise might be taken for the call for help."""
 
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 
-import numpy as np
-
+from bci_assist.desktop.audibility import QUIET_PERCENT, check_audibility
 from bci_assist.desktop.backend import Finding, Speaker
 from bci_assist.desktop.session import backend, has_display
-from bci_assist.desktop.sound import RATE, Sound, players
+from bci_assist.doctor.wording import SOUND
 
-_PLAYS_S = 3.0
+_LISTEN = "Only a listener can tell whether the call for help is loud enough: “Set up” plays it."
 
 
 def check_speech() -> Iterator[Finding]:
@@ -30,21 +28,16 @@ def check_speech() -> Iterator[Finding]:
 
 def check_sound() -> Iterator[Finding]:
     with tempfile.TemporaryDirectory() as folder:
-        silence = Sound(Path(folder, "silence.wav"), np.zeros(RATE // 20))
-        played = silence.play_on_windows() or any(_plays(silence, player) for player in players())
-    if played:
-        yield Finding(
-            "Sound", "Sound can be played. Only a listener can tell whether the call for help is loud enough."
-        )
-        return
-    installed = sys.platform != "linux" or players()
-    yield Finding(
-        "Sound",
-        "No sound can be played, so the call for help may be seen but not heard.",
-        "Connect a loudspeaker, and choose it in the system's sound settings."
-        if installed
-        else "Install the package pulseaudio-utils.",
-    )
+        found = check_audibility(Path(folder))
+    if found.cause:
+        yield Finding(SOUND, found.verdict, found.remedy, fatal=True)
+    elif found.percent is None:
+        yield Finding(SOUND, f"Sound can be played, but its volume could not be read. {_LISTEN}")
+    elif found.percent < QUIET_PERCENT:
+        detail = f"The volume is only {found.percent} %, so the call for help may go unheard."
+        yield Finding(SOUND, detail, "Turn it up in the system's sound settings.")
+    else:
+        yield Finding(SOUND, f"Sound can be played, and the volume is {found.percent} %. {_LISTEN}")
 
 
 def _voice() -> Speaker:
@@ -53,12 +46,3 @@ def _voice() -> Speaker:
     from bci_assist.desktop.speech import Voice
 
     return Voice()
-
-
-def _plays(sound: Sound, player: str) -> bool:
-    with suppress(OSError), sound.start(player) as process:
-        try:
-            return process.wait(_PLAYS_S) == 0
-        except subprocess.TimeoutExpired:
-            process.kill()
-    return False

@@ -8,6 +8,7 @@ from bci_assist.doctor.rounds import level
 Line = Mapping[str, str]  # name, level, detail, remedy
 
 LEVELS = {"problem": "Problem", "note": "Note", "ok": "OK"}
+SOUND = "Sound"  # the one line whose problem leaves eye control running
 
 
 def as_line(finding: Finding) -> Line:
@@ -28,7 +29,12 @@ def sentences(line: Line) -> list[str]:
 
 def verdict(lines: Sequence[Line]) -> str:
     if problems := dict.fromkeys(line["name"] for line in lines if line["level"] == "problem"):
-        return f"Eye control cannot work until this is seen to: {', '.join(problems)}."
+        results = []
+        if stopping := [name for name in problems if name != SOUND]:
+            results.append(f"Eye control cannot work until this is seen to: {', '.join(stopping)}.")
+        if SOUND in problems:
+            results.append(f"Nobody will hear the call for help until this is seen to: {SOUND}.")
+        return " ".join(results)
     if any(line["level"] == "note" for line in lines):
         return "No problem was found. The notes are worth reading, but none stops eye control."
     return "No problem was found."
