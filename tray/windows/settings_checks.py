@@ -13,11 +13,11 @@ from bci_assist.profiles.descriptions import descriptions
 from bci_assist.profiles.document import edit_settings, parse_settings
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.stop_keys import check_stop_keys
+from bci_assist.stimuli.limits import HIGH_RISK_HZ, is_high_risk
 
 _TITLES = {each.key: each.title for each in descriptions()}
-_RISKY_HZ = 15, 25
 _FLICKER = "Flicker can cause seizures in people with photosensitive epilepsy, and headache or nausea in others."
-_BAND = "Flicker from 15 to 25 Hz is the most likely to cause a seizure."
+_BAND = f"Flicker from {HIGH_RISK_HZ[0]:g} to {HIGH_RISK_HZ[1]:g} Hz is the most likely to cause a seizure."
 
 
 def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:
@@ -83,7 +83,7 @@ def _title(key: str, otherwise: str) -> str:
 
 
 def _risky(hz: float | None) -> bool:
-    return hz is not None and _RISKY_HZ[0] <= hz <= _RISKY_HZ[1]
+    return hz is not None and is_high_risk(hz)
 
 
 def _check_rates(new: list[float], others: list[float], leds: bool) -> None:

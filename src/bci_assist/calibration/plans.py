@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from bci_assist.errors import UserError
 from bci_assist.stimuli.gaze_lights import grid_places
+from bci_assist.stimuli.limits import is_high_risk
 from bci_assist.values.cues import Ask, Part, Step
 from bci_assist.values.geometry import DIRECTIONS
 
@@ -17,7 +18,6 @@ PLANS = {
     "gaze": "Experimental: learns where the person looks between four lights, at 64 places. 6 minutes.",
     "check": "The daily check: says how well it works today, and changes nothing. 1 minute.",
 }
-PROVOCATIVE_HZ = (15.0, 25.0)
 FULL_SWEEP_HZ = tuple(float(hz) for hz in range(5, 60) if abs(hz - 50) > 1)
 # Off the whole numbers, so that few of them share harmonics.
 SHORT_SWEEP_HZ = (6.6, 7.4, 8.3, 9.2, 10.4, 11.3, 12.1, 13.0, 14.3, 17.3, 19.1, 21.7, 26.6, 31.9, 37.7)
@@ -76,11 +76,10 @@ def _say(text: str, seconds: float = INTRO_S) -> Step:
 
 
 def _sweeps(means: Means, full: bool, shuffler: random.Random) -> list[Part]:
-    low, high = PROVOCATIVE_HZ
     tried = [
         hz
         for hz in (FULL_SWEEP_HZ if full else SHORT_SWEEP_HZ)
-        if hz <= means.highest_hz and (means.provocative or not low <= hz <= high)
+        if hz <= means.highest_hz and (means.provocative or not is_high_risk(hz))
     ]
     if not full and len(tried) > MOST_IN_SHORT_SWEEP:
         tried = [tried[round(i * (len(tried) - 1) / (MOST_IN_SHORT_SWEEP - 1))] for i in range(MOST_IN_SHORT_SWEEP)]

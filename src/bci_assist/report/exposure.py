@@ -3,10 +3,10 @@
 from collections import defaultdict
 from datetime import date, timedelta
 
-from bci_assist.calibration.plans import PROVOCATIVE_HZ
 from bci_assist.report.case import Case
 from bci_assist.report.document import BLUE, Document
 from bci_assist.report.figures import hertz
+from bci_assist.stimuli.limits import HIGH_RISK_HZ, is_high_risk
 
 LISTED_DAYS, CHARTED_DAYS, LISTED_FREQUENCIES = 5, 30, 8
 TROUBLING_LATE_PCT = 2.0
@@ -14,7 +14,9 @@ TROUBLING_LATE_PCT = 2.0
 
 def display(document: Document, case: Case) -> None:
     if not (days := sorted(case.usage.display.items())[-LISTED_DAYS:]):
-        document.paragraph("Not measured: the display is timed while eye control runs with this profile.")
+        document.paragraph(
+            "Not measured: the display is timed while eye control runs with this profile on a real signal."
+        )
         return
     late_pct = {day: 100 * timing.late_frames / max(1, timing.frames) for day, timing in days}
     rows = [
@@ -35,7 +37,7 @@ def display(document: Document, case: Case) -> None:
 
 def flicker(document: Document, case: Case) -> None:
     if not (days := case.usage.flicker):
-        document.paragraph("None is recorded. It is counted while eye control runs with this profile.")
+        document.paragraph("None is recorded. It is counted while eye control runs with this profile on a real signal.")
         return
     document.keep_together(200)
     most = max(days, key=lambda day: days[day].seconds)
@@ -56,8 +58,8 @@ def flicker(document: Document, case: Case) -> None:
         rows.append((f"{len(others)} others", _long(sum(by_hz[hz] for hz in others))))
     document.table(("Frequency", "On the screen for"), rows)
     document.caption("Several patches flicker at once, so these add up to more than the total.")
-    low, high = PROVOCATIVE_HZ
-    risky = [f"{hertz(hz)} for {_long(by_hz[hz])}" for hz in sorted(by_hz) if low <= hz <= high]
+    low, high = HIGH_RISK_HZ
+    risky = [f"{hertz(hz)} for {_long(by_hz[hz])}" for hz in sorted(by_hz) if is_high_risk(hz)]
     document.paragraph(f"From {low:g} to {high:g} Hz, which provokes seizures most: {', '.join(risky) or 'none'}.")
 
 
