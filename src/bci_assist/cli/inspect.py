@@ -21,7 +21,7 @@ def inspect(args: Namespace) -> None:
         return
     first, counts = facts["first_value_uv"], Counter(note.text for note in opened.annotations)
     lines = {
-        "Format": opened.format,
+        "Format": opened.format + ", of the simulated person" * opened.info.simulated,
         "Rate": f"{opened.info.rate:g} Hz",
         "EEG channels": f"{opened.eeg_channels}: {', '.join(opened.info.labels[: opened.eeg_channels])}",
         "Other inputs": ", ".join(opened.info.labels[opened.eeg_channels :]),
@@ -38,6 +38,7 @@ def _facts(opened: Opened) -> dict[str, Any]:
     first = next((float(chunk.samples[0, 0]) for chunk in opened.chunks() if len(chunk.samples)), math.nan)
     return {
         "format": opened.format,
+        "simulated": opened.info.simulated,
         "rate_hz": opened.info.rate,
         "eeg_channels": opened.eeg_channels,
         "labels": opened.info.labels,

@@ -86,7 +86,7 @@ class Feed:
     def _try_to_open(self) -> bool:
         try:
             source = self._make()
-            decimator = Decimator(source.open())
+            decimator = Decimator(info := source.open())
         except UserError as error:
             self.failure = error
             return False
@@ -97,6 +97,6 @@ class Feed:
             if self._closed.is_set():
                 source.close()
             else:
-                self.info, self.failure = decimator.info, None
+                self.info, self.failure = replace(info, rate=decimator.info.rate), None
                 self._open_as = source, decimator
         return True

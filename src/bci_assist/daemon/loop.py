@@ -169,7 +169,7 @@ class Loop:
         if replace(display, refresh_hz=station.display.refresh_hz) != station.display:
             station.use_display(display)
         self.show()
-        if self._exposure:
+        if self._exposure and not station.engine.info.simulated:
             self._exposure.note(station.profile.name, self._scene, now(), self._timing())
 
     def _mind_lapses(self) -> None:

@@ -52,7 +52,7 @@ def open_edf(path: Path, *, every_channel: bool = False) -> Opened:
         notes.append(Annotation(breaks.position(row) / rate, 0.0, code))
     return Opened(
         ("BDF" if file.is_bdf else "EDF") + ("+" if file.variant[3:4] == "+" else ""),
-        StreamInfo(rate, kept.labels(channels)),
+        StreamInfo(rate, kept.labels(channels), file.simulated),
         len(kept.eeg),
         samples,
         lambda: breaks.place(_pieces(file, kept.used, per_record)),

@@ -9,6 +9,7 @@ from typing import Any
 import edfio
 
 from bci_assist.recordings.breaks import VALUES_AT_ONCE
+from bci_assist.recordings.edf_layout import SIMULATED_MARK
 from bci_assist.recordings.guard import no_eeg, no_samples
 from bci_assist.recordings.opened import MOST_CHANNELS, check_size
 from bci_assist.values.eeg import Annotation
@@ -35,6 +36,7 @@ class EdfFile:
         fields = fields[: 104 * count] + fields[104 * count : 136 * count].replace(b",", b".") + fields[136 * count :]
         self._header = fixed[:184] + b"%-8d" % (256 + len(fields)) + fixed[192:] + fields
         self.is_bdf, self.variant = fixed[0] == 0xFF, fixed[192:197].decode("latin-1")
+        self.simulated = SIMULATED_MARK.encode() in fixed[88:168]
         self.record_s, claimed = float(fixed[244:252]), int(fixed[236:244])
         is_notes = [fields[16 * i : 16 * i + 16].strip() in _NOTE_LABELS for i in range(count)]
         if all(is_notes):

@@ -14,6 +14,8 @@ from bci_assist.values.eeg import Annotation, Floats, StreamInfo
 COUNT_AT = 236  # where the header gives the number of records
 DIGITAL_MAX = 32767
 CLOCK_BYTES = 24  # each record's annotations begin with its own time
+# The end of the header's recording field in a file of the simulated person: the equipment, and one more subfield.
+SIMULATED_MARK = "bci-assist simulated"
 _NOTES_LABEL = "EDF Annotations"
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _TICKS_PER_S = 100_000
@@ -40,7 +42,8 @@ class Layout:
         count, (length, seconds) = len(self.info.labels), record_shape(self.info.rate)
         day = f"{began:%d}-{_MONTHS[began.month - 1]}-{began:%Y}" if began else "X"
         start = f"{began:%d.%m.%y%H.%M.%S}" if began else "01.01.8500.00.00"
-        whole = [(0, 8), ("X X X X", 80), (f"Startdate {day} X X bci-assist", 80), (start, 16)]
+        equipment = SIMULATED_MARK if self.info.simulated else "bci-assist"
+        whole = [(0, 8), ("X X X X", 80), (f"Startdate {day} X X {equipment}", 80), (start, 16)]
         whole += [(256 * (count + 2), 8), ("EDF+C", 44), (0, 8), (seconds, 8), (count + 1, 4)]
         each: list[tuple[Sequence[object], object, int]] = [
             (safe_labels(self.info.labels), _NOTES_LABEL, 16),

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ _MOST_LOADED = 2**28  # values, which is 2 GiB
 
 
 def steady_info(opened: Opened) -> StreamInfo:
-    return Decimator(opened.info).info
+    return replace(opened.info, rate=Decimator(opened.info).info.rate)
 
 
 def steady_chunks(opened: Opened) -> Iterator[Chunk]:

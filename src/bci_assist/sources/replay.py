@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -40,7 +41,7 @@ class Replay:
             hint = " As a source, that is written file:PATH,rate=HZ." if "--rate" in str(error) else ""
             raise UserError(f"{error}{hint}") from None
         report(self._path, opened)
-        self._info, self._chunks = steady_info(opened), steady_chunks(opened)
+        self._info, self._chunks = replace(steady_info(opened), name=self._path.name), steady_chunks(opened)
         self._coming = next(self._chunks, None)
         return self._info
 

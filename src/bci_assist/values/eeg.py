@@ -1,7 +1,7 @@
 """EEG, as a stream and as a whole recording."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ class StreamInfo:
     rate: float
     labels: tuple[str, ...]
     simulated: bool = False  # the samples come from the simulated person
+    name: str = field(default="", compare=False)  # of the file or the device, if the source knows it
 
     def pick(self, channels: Sequence[int]) -> "StreamInfo":
         return replace(self, labels=tuple(self.labels[i] for i in channels))
