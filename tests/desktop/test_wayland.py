@@ -17,7 +17,6 @@ from bci_assist.desktop.mouse import Mouse
 from bci_assist.desktop.session import backend, qt_environment
 from bci_assist.desktop.wayland import link, words
 from bci_assist.desktop.wayland.detect import is_wayland
-from bci_assist.desktop.wayland.remote import ECHO_S, SEEN_S
 from bci_assist.desktop.witness.link import Witness
 from bci_assist.stimuli.layouts import PointerLayout, view_beside
 from bci_assist.values.geometry import Display, Point, Rect
@@ -26,7 +25,14 @@ from bci_assist.values.text import Field
 from bci_assist.values.widgets import Context
 from support.live import run_command, status, wait_for
 from support.services import Service
-from support.wayland import FRACTIONAL_SCALING, meet_another_x_server, native_environment, wayland_session
+from support.wayland import (
+    FRACTIONAL_SCALING,
+    meet_another_x_server,
+    native_environment,
+    wait_until_a_hand_would_show,
+    wait_until_it_may_click,
+    wayland_session,
+)
 
 pytestmark = pytest.mark.realtime
 
@@ -75,9 +81,12 @@ class Desktop:
 
     def enter(self, witness, part):
         self.mouse.move_to(point := witness.place(part).centre)
-        time.sleep(2 * SEEN_S)
+        wait_until_it_may_click()
+        before = len(witness.seen("release"))
         self.mouse.click(point, "left", 1)
-        wait_for(lambda: witness.focus() == part, what=f"the focus in the {part}")
+        wait_for(
+            lambda: len(witness.seen("release")) > before and witness.focus() == part, what=f"the focus in the {part}"
+        )
 
 
 @pytest.fixture
@@ -120,14 +129,14 @@ def test_after_a_hand_a_click_only_fetches_the_pointer_back(desktop):
     witness = desktop.keep(Witness(native_environment()))
     desktop.mouse.move_to(point := Point(400, 300))
     for _ in range(2):  # the first look at the mouse nudges it
-        time.sleep(2 * ECHO_S)
+        wait_until_a_hand_would_show()
         assert not desktop.mouse.state().by_hand
     desktop.carer.nudges(100, 0)
     wait_for(lambda: desktop.mouse.state().by_hand, what="the hand")
     wait_for(lambda: witness.pointer() == (500, 300) and not desktop.mouse.state().by_hand, what="its move")
     desktop.mouse.click(point, "left", 2)
     wait_for(lambda: witness.pointer() == point, what="the pointer's return")
-    time.sleep(2 * SEEN_S)
+    wait_until_it_may_click()
     desktop.mouse.click(point, "right", 1)
     wait_for(lambda: witness.seen("release"), what="the second click")
     assert [(event["button"], event["at"]) for event in witness.seen("press")] == [("right", [*point])]

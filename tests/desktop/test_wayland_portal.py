@@ -117,6 +117,39 @@ def test_where_no_hand_can_be_felt_a_jump_after_a_rest_does_not_click(portal, mo
         assert [click(there, 60), click(here, 60, jump=True), click(here, 1)] == [True, False, True]
 
 
+@pytest.mark.parametrize(
+    ("answers", "is_hand"),
+    [
+        ([(0.1, 0.0, 0.001), (0.2, 0.0, 0.001), (0.3, 0.0, 0.001), (0.4, 0.0, 0.35)], True),
+        ([(0.1, 0.4, 0.001), (0.6, 0.0, 0.5)], False),
+        ([(0.1, 0.0, 0.001), (0.7, 0.0, 0.6)], False),
+        ([(0.1, 0.0, -5.0), (0.2, 0.0, -5.0), (0.3, 0.0, -5.0), (0.4, 0.0, -5.0), (0.5, 0.0, 0.45)], False),
+        ([(0.1, 0.4, 0.001), (0.6, 0.0, 0.5), (0.7, 0.0, 0.5), (0.8, 0.0, 0.5), (0.9, 0.0, 0.85)], True),
+        ([(0.1, 3.0, 0.001), (3.2, 0.0, 3.1)], True),
+    ],
+    ids=["hand", "compositor-stalls", "all-stall", "portal-stalls", "hand-after-a-stall", "too-long-to-know"],
+)
+def test_our_own_input_is_no_hand_though_it_is_noted_late(portal, monkeypatch, answers, is_hand):
+    """Input is sent at 0 s. Each answer is when it is asked for, how long it takes, and when input was last noted."""
+    clock, script = [0.0], iter([(0.0, 0.0, -5.0), *answers])
+
+    def last_input(_):
+        asked, delay, noted = next(script)
+        clock[0] = asked + delay
+        return noted - delay
+
+    monkeypatch.setattr("bci_assist.desktop.wayland.remote.now", lambda: clock[0])
+    monkeypatch.setattr("bci_assist.desktop.wayland.remote.last_input", last_input)
+    with closing(Portal()) as connection:
+        remote = Remote(connection, SESSION, match([Stream(7, MONITOR)], [MONITOR], {}), None)
+        remote.move(Point(10, 10)), remote.move(point := Point(20, 10))
+        for asked, *_ in answers:
+            clock[0] = asked
+            remote.feel_for_a_hand()
+        remote.press("left", point)
+    assert (remote.hand_at > 0, portal.buttons) == (is_hand, [] if is_hand else [(0x110, 1)])
+
+
 def test_the_hotkey_is_bound_and_heard(portal):
     pressed = threading.Event()
     with closing(Hotkey(pressed.set)) as hotkey:

@@ -1,10 +1,12 @@
 """A real headless GNOME compositor with its real portals and PipeWire, on a session bus of the test's own."""
 
+import math
 import os
 import shutil
 import signal
 import subprocess
 import tempfile
+import threading
 import time
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
@@ -19,6 +21,8 @@ from Xlib.protocol.display import Display as XConnection
 from Xlib.protocol.event import event_class
 
 from bci_assist.desktop.atspi.bus import DESKTOP
+from bci_assist.desktop.session import backend
+from bci_assist.desktop.wayland.remote import SEEN_S
 from bci_assist.desktop.wayland.screens import monitors
 from bci_assist.values.geometry import Rect
 from support.accessibility import require
@@ -36,6 +40,7 @@ _BUS = """<busconfig>
 # WirePlumber only links streams here: it looks for no sound card, camera or Bluetooth.
 _WIREPLUMBER = "policy.conf"
 _LAUNCHER = DBusAddress("/org/a11y/bus", "org.a11y.Bus", "org.a11y.Bus")
+_X_SOCKETS = Path("/tmp/.X11-unix")
 _CHECKED = 1 << 4
 _SHIFT, _LEFT_BUTTON = 42, 0x110
 FRACTIONAL_SCALING = "experimental-features=['scale-monitor-framebuffer']\n"
@@ -82,6 +87,10 @@ class Compositor:
         address = self.environment["DBUS_SESSION_BUS_ADDRESS"]
         self._locale = Service(address, "org.freedesktop.locale1", GetAll=lambda _: ("a{sv}", facts))
         self.run("wireplumber", "-c", _WIREPLUMBER)
+        # Where no X server has run yet, mutter makes this folder under its umask, and then refuses it as not writable.
+        with suppress(FileExistsError):
+            _X_SOCKETS.mkdir()
+            _X_SOCKETS.chmod(0o1777)
         told = self.folder / "x11"
         self.run(
             *("mutter", "--headless", "--wayland", "--sm-disable", "--wayland-display=wayland-0"),
@@ -247,6 +256,26 @@ def wayland_session(patch, sizes=("1280x720",), settings="", layouts="us"):
         meet_another_x_server(patch)
         compositor.carer = Carer(compositor)
         yield compositor
+
+
+def wait_until_sent():
+    """Waits until the portal has taken all the input that this process has asked for."""
+    sent = threading.Event()
+    backend()._link.submit(lambda _: sent.set(), math.inf)
+    wait_for(sent.is_set, what="the sending of the input")
+
+
+def wait_until_it_may_click():
+    """Waits out the time in which a pointer that has been fetched back presses nothing."""
+    wait_until_sent()
+    time.sleep(SEEN_S)
+
+
+def wait_until_a_hand_would_show():
+    """Waits until the back end has stopped taking input for the echo of its own."""
+    wait_until_sent()
+    remote = backend()._link.remote
+    wait_for(lambda: remote._felt > remote._echo_until, what="the end of the echo")
 
 
 def native_environment():

@@ -1,7 +1,6 @@
 """A real headless mutter with GNOME's portal. The witness is a native Wayland client."""
 
 import sys
-import time
 from contextlib import closing, contextmanager
 
 import pytest
@@ -24,8 +23,7 @@ _CANNOT = {
 def open_rig(folder, patch):
     if sys.platform != "linux":
         pytest.skip("Wayland is tested on Linux")
-    from bci_assist.desktop.wayland.remote import SEEN_S
-    from support.wayland import native_environment, wayland_session
+    from support.wayland import native_environment, wait_until_it_may_click, wayland_session
 
     with (
         wayland_session(patch) as compositor,
@@ -36,5 +34,5 @@ def open_rig(folder, patch):
         wait_for(lambda: not sentry.standing().shut_out, what="the permission")
         with closing(Witness(native_environment())) as witness, closing(backend().sight()):
             pointer.move(Point(5, 5))
-            time.sleep(SEEN_S)
+            wait_until_it_may_click()
             yield Rig(backend(), witness, _CANNOT)

@@ -16,7 +16,7 @@ from bci_assist.desktop.wayland.camera import Camera, Film
 from bci_assist.desktop.wayland.permission import Grant, Token, ViewOnlyError, obtain
 from bci_assist.desktop.wayland.plea import take_plea
 from bci_assist.desktop.wayland.portal import DeclinedError, Portal
-from bci_assist.desktop.wayland.remote import Remote
+from bci_assist.desktop.wayland.remote import FEEL_EVERY_S, Remote
 from bci_assist.desktop.wayland.screens import divisors, match, monitors
 from bci_assist.desktop.x11.keymap import Xkb
 
@@ -26,7 +26,7 @@ STALE_S = 1.5  # what could not be sent by then would come as a surprise
 RETRY_S = 1.0
 ASK_AGAIN_S = (3.0, 60.0, 600.0)  # after a dialog that ended badly: the first may have been a slip
 _RESTORING_S = 2.0
-_TICK_S, _LAYOUT_S = 0.1, 0.5
+_LAYOUT_S = 0.5
 _REMARK_S = 6.0
 
 
@@ -127,12 +127,12 @@ class Link:
                 measured = now
                 if set(match(streams, monitors(x), divisors(portal))) != set(remote.screens):
                     return
-            if now - felt > _TICK_S / 2:
+            if now - felt > FEEL_EVERY_S / 2:
                 felt = now
                 remote.feel_for_a_hand()
                 camera.tend(remote.screens)
             if not self._jobs:
-                self._alarm.wait(portal.fileno(), _TICK_S)
+                self._alarm.wait(portal.fileno(), FEEL_EVERY_S)
             elif time.monotonic() < (job := self._jobs.popleft()).expires:
                 job.work(remote)
 

@@ -13,7 +13,9 @@ from bci_assist.values.geometry import Point
 
 SEEN_S = 0.3  # a pointer that has just been fetched back must be seen there before it may click
 ECHO_S = 0.3  # input that the compositor notes this soon after ours is ours
-_LATEST_ECHO_S, _IDLE_STEP_S = 1.5, 0.001
+FEEL_EVERY_S = 0.1  # the longest that the caller leaves between two calls of `feel_for_a_hand`
+_LATEST_ECHO_S = 1.5  # however busy the compositor is, input that it notes later than this may be a hand's
+_IDLE_STEP_S = 0.001
 _UNWATCHED_S = 5.0  # where no hand can be noticed, one may have come in a rest this long
 _BUTTONS = {"left": 0x110, "right": 0x111, "middle": 0x112}  # the kernel's codes
 _X_KEYCODE_OFFSET = 8
@@ -40,20 +42,32 @@ class Remote:
         self._portal, self._session = portal, session
         self._at: Point | None = None  # None while the pointer may be anywhere
         self._fetched = self._moved = -math.inf
-        self._echo_due, self._sent = False, now()
+        self._echo_due = False  # the compositor has noted nothing since our last input
+        self._sent = self._felt = now()
+        self._echo_until = self._sent + ECHO_S
         self._held: set[str] = set()
         self._senses = last_input(portal) is not None
 
     def feel_for_a_hand(self) -> None:
+        """Sets `hand_at` if the compositor has noted input that cannot be ours.
+
+        It tells only when it last handled any input. Ours can wait in its queue for as long as it is busy, so the time
+        by which its answer is overdue does not count towards `ECHO_S`.
+        """
         asked = now()
         used = last_input(self._portal) if self._senses else None
         if used is None:
             return
-        latest = used + now() - asked
+        since, self._felt = max(self._felt, self._sent), now()
+        if since < self._echo_until:
+            overdue = max(0.0, self._felt - since - FEEL_EVERY_S)
+            self._echo_until = max(self._echo_until, min(self._echo_until + overdue, self._sent + _LATEST_ECHO_S))
+        latest = used + self._felt - asked
         if self._echo_due and self._sent <= latest and used < self._sent + _LATEST_ECHO_S:
-            self._echo_due, self._sent = False, latest  # a busy compositor notes our input late
-        elif used > max(self._sent + ECHO_S, self.hand_at + 0.01):
-            self.hand_at, self._at = used, None
+            # A busy portal passes our input on late, which the compositor's answers do not show.
+            self._echo_due, self._echo_until = False, max(self._echo_until, latest + ECHO_S)
+        elif used > max(self._echo_until, self.hand_at + 0.01):
+            self.hand_at, self._at = latest, None
 
     def move(self, point: Point) -> None:
         screen, point = nearest(self.screens, point)
@@ -112,4 +126,5 @@ class Remote:
 
     def _notify(self, what: str, signature: str, *arguments: object) -> None:
         self._echo_due, self._sent = True, now() - _IDLE_STEP_S
+        self._echo_until = self._sent + ECHO_S
         self._portal.call(f"RemoteDesktop.Notify{what}", f"oa{{sv}}{signature}", self._session, {}, *arguments)
