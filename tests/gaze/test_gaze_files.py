@@ -77,7 +77,7 @@ def test_after_noise_the_profile_refuses_the_mode_with_the_reason(cli, tmp_path)
 
 def test_noise_does_not_replace_a_usable_calibration(cli, tmp_path, calibrated):
     noise = write_edf(tmp_path / "noise.edf", gaze_recording(amplitude=0))
-    assert "which stays" in cli("calibrate", "--profile", "Ann", "--from", noise)[1]
+    assert "the one in use stays" in cli("calibrate", "--profile", "Ann", "--from", noise)[1]
     assert cli("profile", "set", "Ann", "pointer.method", "gaze")[0] == 0
 
 

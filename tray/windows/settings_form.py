@@ -73,7 +73,8 @@ class Form(QWidget):
 
     def _save(self, changes: dict[str, Any]) -> bool:
         profile = self._store.load(self._name)
-        before, looks = profile.settings, profile.calibration.looks
+        before = profile.settings
+        looks = (profile.calibration if before.source.spec == "simulated" else profile.calibration.real_parts).looks
         if changes.get("decoder.name") == "svm" and not (looks and "svm" in looks.models):
             raise UserError("This method works only after a calibration. Calibrate first.")
         if _LAYOUT in changes:

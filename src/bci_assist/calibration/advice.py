@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from bci_assist.calibration.looks import USABLE_HIT_PCT
+from bci_assist.calibration.origins import origin_warning
 from bci_assist.profiles.calibration import BlinkCalibration, Calibration, LookCalibration
 
 Kind = Literal["ssvep", "blink-only", "again"]
@@ -14,6 +15,7 @@ Kind = Literal["ssvep", "blink-only", "again"]
 COMFORTABLE_HIT_PCT = 70.0
 RESTLESS_STARTS_PER_MIN = 2.0
 BORDERLINE_PCT = 10.0  # the standard error of the hits, over the two dozen looks of a calibration
+_NO_ADVICE = "No advice can be given from a simulation."
 _SCANNING = "Nothing flickers: choices light up in turn, and a held blink takes one."
 
 
@@ -24,7 +26,24 @@ class Advice:
 
 
 def advise(calibration: Calibration, *, no_flicker: bool = False) -> Advice:
-    """`no_flicker`: the person must not or will not see it. The words "blink-only" are kept for a weak SSVEP."""
+    """`no_flicker`: the person must not or will not see it. The words "blink-only" are kept for a weak SSVEP.
+
+    A simulation gets no advice. Its `kind` says only how the simulated person did.
+    """
+    advice, warning = _by_the_figures(calibration, no_flicker), origin_warning(calibration)
+    if calibration.simulated:
+        return Advice(advice.kind, (_NO_ADVICE, warning, *_simulated_figures(calibration)))
+    return Advice(advice.kind, (*advice.sentences, *[warning] * bool(warning)))
+
+
+def _simulated_figures(calibration: Calibration) -> list[str]:
+    figures = [_look_figures(calibration.looks.quality)] if calibration.looks else []
+    if calibration.blinks and (holds := calibration.blinks.quality.get("hold_recall_pct")) is not None:
+        figures.append(f"{holds:.0f} % of the held blinks were detected")
+    return [f"Simulated: {words}." for words in figures]
+
+
+def _by_the_figures(calibration: Calibration, no_flicker: bool) -> Advice:
     looks, blinks = calibration.looks, calibration.blinks
     clicking = _about_blinks(blinks)
     if no_flicker or not looks:
@@ -32,7 +51,7 @@ def advise(calibration: Calibration, *, no_flicker: bool = False) -> Advice:
     if not looks.quality["usable"]:
         return _with_weak_looks(looks, clicking)
     clear = f"The brain's response to flicker (SSVEP) is clear enough: {_look_figures(looks.quality)}."
-    return Advice("ssvep", ("Use SSVEP control: steer by looking.", clear, *_cautions(looks.quality), clicking))
+    return Advice("ssvep", ("Use SSVEP control: steer by looking.", clear, *_cautions(looks), clicking))
 
 
 def _with_weak_looks(looks: LookCalibration, clicking: str) -> Advice:
@@ -63,13 +82,13 @@ def _look_figures(quality: Mapping[str, Any]) -> str:
     return f"{detected}, and {quality['wrong_pct']:.0f} % of the movement went the wrong way"
 
 
-def _cautions(quality: Mapping[str, Any]) -> list[str]:
-    cautions = []
+def _cautions(looks: LookCalibration) -> list[str]:
+    quality, cautions = looks.quality, []
     if quality["hit_pct"] < USABLE_HIT_PCT + BORDERLINE_PCT:
         cautions.append("That is close to the limit, so calibrate again on another day before relying on it.")
     if quality["hit_pct"] < COMFORTABLE_HIT_PCT:
         cautions.append("Many looks will need a second try, so expect it to be slow at first.")
-    if missed := _mostly_missed(quality["confusion"]):
+    if missed := _mostly_missed(looks.details.get("outcomes", quality["confusion"])):
         cautions.append(f"Most looks at {' and '.join(missed)} were missed; other frequencies may do better.")
     if (false_starts := quality.get("false_starts_per_min", 0)) > RESTLESS_STARTS_PER_MIN:
         cautions.append(
@@ -78,7 +97,7 @@ def _cautions(quality: Mapping[str, Any]) -> list[str]:
     return cautions
 
 
-def _mostly_missed(confusion: Sequence[tuple[float, float | None, int]]) -> list[str]:
+def _mostly_missed(confusion: Sequence[tuple[float, float | str | None, int]]) -> list[str]:
     balance: Counter[float] = Counter()
     for meant, chosen, count in confusion:
         balance[meant] += count if chosen == meant else -count

@@ -20,7 +20,7 @@ def check_figures(events: Sequence[Event], notes: Sequence[Annotation], until: f
     return looks.figures() | blinks.figures()
 
 
-def check_verdict(figures: dict[str, Any], calibration: Calibration) -> tuple[bool, list[str]]:
+def check_verdict(figures: dict[str, Any], calibration: Calibration, simulated: bool) -> tuple[bool, list[str]]:
     """Whether all is well, and sentences of which the first is short enough for the overlay."""
     usual = calibration.looks.quality["hit_pct"] if calibration.looks else 0.0
     hits, holds = figures.get("hit_pct"), figures.get("hold_recall_pct")
@@ -30,8 +30,10 @@ def check_verdict(figures: dict[str, Any], calibration: Calibration) -> tuple[bo
     poor_blinks = holds is not None and holds < LEAST_HOLD_PCT
     places = ["at the back of the head"] * poor_looks + ["by the eyes"] * poor_blinks
     sentences = [f"Have the electrodes checked, {' and '.join(places)}." if places else "All is well today."]
+    if simulated:
+        sentences = ["This check is simulated, and is not kept."]
     if hits is not None:
         sentences.append(f"{hits:.0f} % of the looks were detected.")
     if holds is not None:
         sentences.append(f"{holds:.0f} % of the held blinks were detected.")
-    return not places, sentences + ["If they are in order, calibrate again."] * bool(places)
+    return not places, sentences + ["If they are in order, calibrate again."] * bool(places and not simulated)

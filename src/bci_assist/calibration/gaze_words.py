@@ -26,6 +26,11 @@ def gaze_rows(quality: Mapping[str, Any], px_per_cm: float) -> list[tuple[str, s
 
 
 def gaze_verdict(gaze: GazeCalibration, px_per_cm: float) -> str:
+    if gaze.origin.simulated:
+        return (
+            f"Simulated: the gaze lands {length(gaze.quality['error_px'], px_per_cm)} from the place looked at, on "
+            f"average, against {length(gaze.quality['centre_error_px'], px_per_cm)} for guessing the centre."
+        )
     return gaze_refusal(gaze) or (
         f"Pointing by gaze can be chosen. It lands {length(gaze.quality['error_px'], px_per_cm)} from the place "
         f"looked at, on average, against {length(gaze.quality['centre_error_px'], px_per_cm)} for guessing the centre."

@@ -1,8 +1,10 @@
 import math
 from argparse import Namespace
 
-from bci_assist.calibration.adoption import adopt, better_parts
+from bci_assist.calibration.adoption import adopt
+from bci_assist.calibration.comparison import Choice, choose
 from bci_assist.calibration.gaze_words import gaze_rows, gaze_verdict
+from bci_assist.calibration.origins import origin_warning
 from bci_assist.calibration.session import calibrate_profile
 from bci_assist.calibration.sitting import last_result
 from bci_assist.cli.calibrate_live import calibrate_live
@@ -10,7 +12,14 @@ from bci_assist.cli.figures import print_figures
 from bci_assist.cli.overrides import option_changes, with_options
 from bci_assist.cli.recordings import open_file
 from bci_assist.errors import UserError
-from bci_assist.profiles.calibration import BlinkCalibration, GazeCalibration, LookCalibration
+from bci_assist.profiles.calibration import (
+    NOT_OVER_REAL,
+    BlinkCalibration,
+    GazeCalibration,
+    LookCalibration,
+    Origin,
+    displaces_real,
+)
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.recordings.steady import load
 
@@ -22,8 +31,9 @@ def calibrate(args: Namespace) -> None:
         raise UserError("--rate, --marker and --positions describe recordings. Name those with --from.")
     elif args.accept:
         store = ProfileStore()
-        adopt(store, args.profile, last_result(store.folder(args.profile)))
-        print(f"The last result is now in use in the profile {args.profile}.")
+        adopt(store, args.profile, result := last_result(store.folder(args.profile)))
+        origin = f": {result.origin_words}" * bool(result.origins)
+        print(f"The last result is now in use in the profile {args.profile}{origin}.")
     else:
         calibrate_live(args)
 
@@ -38,15 +48,17 @@ def _from_files(args: Namespace) -> None:
         paths = {path.resolve(): path for path in args.files}.values()
         recordings = [(str(path), load(path, open_file(path, args, profile))) for path in paths]
         new = calibrate_profile(profile, recordings, replace_setup=args.replace)
+        if displaces_real(new, profile.calibration):
+            raise UserError(NOT_OVER_REAL)
     except UserError as error:
         raise UserError(f"{error} The profile is unchanged.") from None
 
     # Naming the files is asking for them, so only a result that would leave the person without control is held back.
     old = profile.calibration
-    taken = new if args.replace else better_parts(old, new, margin=math.inf)
+    choice = Choice(new) if args.replace else choose(old, new, margin=math.inf)
     if not store.exists(name):
         store.create(name)
-    adopt(store, name, taken, option_changes(args))
+    adopt(store, name, choice.taken, option_changes(args))
 
     if new.looks and new.looks != old.looks:
         _report_looks(new.looks, store.load(name).settings.model_dump()["frequencies"])
@@ -54,15 +66,24 @@ def _from_files(args: Namespace) -> None:
         _report_blinks(new.blinks)
     if new.gaze and new.gaze != old.gaze:
         _report_gaze(new.gaze, profile.settings.gaze.px_per_cm)
-    if taken != new:
-        print("That is worse than the calibration in use, which stays. Add --replace to take it all the same.")
-    if taken != old:
+    for sentence in filter(None, (*choice.sentences, origin_warning(choice.taken))):
+        print(sentence)
+    if choice.held_back:
+        print("Add --replace to take the new result all the same.")
+    if choice.taken != old:
         print(f"Saved in the profile {name}.")
+
+
+def _report_origin(origin: Origin) -> None:
+    print(f"  From {origin}")
 
 
 def _report_looks(looks: LookCalibration, directions: dict[str, float]) -> None:
     print(f"SSVEP on {', '.join(looks.channels)}, cross-validated over {looks.quality['looks']} looks:")
+    _report_origin(looks.origin)
     print_figures(looks.quality)
+    if looks.origin.simulated:
+        return
     print("  Directions:            ", ", ".join(f"{name} {hz:g} Hz" for name, hz in directions.items()))
     if "drift_pct" not in looks.quality:
         print("The recordings have no rest, so false starts could not be estimated.")
@@ -75,6 +96,7 @@ def _report_looks(looks: LookCalibration, directions: dict[str, float]) -> None:
 
 def _report_gaze(gaze: GazeCalibration, px_per_cm: float) -> None:
     print(f"Gaze on {', '.join(gaze.channels)}, mean error with each of {gaze.quality['trials']} trials held out:")
+    _report_origin(gaze.origin)
     for measure, result in gaze_rows(gaze.quality, px_per_cm):
         print(f"  {measure + ':':<28}{result}")
     print(gaze_verdict(gaze, px_per_cm))
@@ -82,6 +104,7 @@ def _report_gaze(gaze: GazeCalibration, px_per_cm: float) -> None:
 
 def _report_blinks(blinks: BlinkCalibration) -> None:
     print(f"Blinks on {', '.join(blinks.channels)}, cross-validated over {blinks.quality['gestures']} gestures:")
+    _report_origin(blinks.origin)
     print_figures(blinks.quality)
-    if not blinks.quality["usable"]:
+    if not (blinks.quality["usable"] or blinks.origin.simulated):
         print("The blinks are too unclear to use for clicking. Check the electrodes by the eyes, and calibrate again.")

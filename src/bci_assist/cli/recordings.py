@@ -12,13 +12,13 @@ from bci_assist.cli.file_options import placed, with_file_options
 from bci_assist.decoders.events import Event, decode_chunks
 from bci_assist.decoders.pipeline import LOWEST_RATE
 from bci_assist.errors import UserError
-from bci_assist.profiles.decoding import decoding_plan, require_gaze
+from bci_assist.profiles.decoding import decoding_plan, require_gaze, unused_calibration_notice
 from bci_assist.profiles.store import Profile
 from bci_assist.recordings.opened import Opened
 from bci_assist.recordings.reading import open_recording, report, seconds_of
 from bci_assist.recordings.steady import steady_chunks, steady_info
 from bci_assist.signals.roles import has_role
-from bci_assist.values.eeg import Chunk
+from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.gaze import DECODER
 from bci_assist.values.intents import SignalChange
 
@@ -53,6 +53,13 @@ def open_file(path: Path, args: Namespace, profile: Profile) -> Opened:
             "or pick some with --ssvep-channels and --blink-channels."
         )
     return opened
+
+
+def warn_of_simulation(profile: Profile, info: StreamInfo) -> None:
+    if info.simulated:
+        log.warning("This signal is simulated, so the results say nothing about any person.")
+    elif notice := unused_calibration_notice(profile, info):
+        log.warning("%s", notice)
 
 
 def file_events(path: Path, opened: Opened, profile: Profile, frequencies: Sequence[float]) -> Iterator[Event]:

@@ -9,10 +9,12 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from bci_assist.calibration.adoption import adopt, assign_directions, better_parts
+from bci_assist.calibration.adoption import adopt, assign_directions
 from bci_assist.calibration.advice import advise
+from bci_assist.calibration.comparison import choose
 from bci_assist.calibration.daily_check import check_figures, check_verdict
 from bci_assist.calibration.gaze_words import gaze_verdict
+from bci_assist.calibration.origins import live_origin
 from bci_assist.calibration.plans import Means, parts_of
 from bci_assist.calibration.session import calibrate_sitting, sweep_in
 from bci_assist.calibration.sitting import Sitting
@@ -23,6 +25,7 @@ from bci_assist.daemon.take import Take
 from bci_assist.decoders.events import Event
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import Calibration
+from bci_assist.profiles.decoding import calibration_for
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.profiles.usage import note_check
 from bci_assist.values.actions import Action, Cued, CuesEnded
@@ -32,7 +35,6 @@ from bci_assist.values.eeg import Chunk, StreamInfo
 log = logging.getLogger(__name__)
 
 RESULT_SHOWN_S = 6.0
-_HELD_BACK = "This result is worse than the one in use, so that one stays."
 _FRAME_LOST = "The LED frame was lost. Plug it in again before you resume."
 _STOPPED = "The calibration was stopped. The profile is unchanged, and the parts that were finished are kept."
 
@@ -51,6 +53,7 @@ class Calibrator:
         resume: bool = False,
     ) -> None:
         self._profile, self._info, self._controller, self._store = profile, info, controller, store
+        self._origin = live_origin(profile.settings.source.spec, info)
         self._parts = parts_of(plan, means)
         self._frequencies = dict(controller.desk.edge_frequencies)
         self._sitting = None
@@ -142,9 +145,10 @@ class Calibrator:
             self._sitting.add(self._take.recording())
             return self.next_part()
         figures = check_figures(self._take.events, self._take.notes, max(note.end for note in self._take.notes))
-        well, sentences = check_verdict(figures, self._profile.calibration)
-        if self._store:
-            note_check(self._store.folder(self._profile.name), datetime.now(UTC).isoformat(timespec="seconds"), figures)
+        well, sentences = check_verdict(figures, calibration_for(self._profile, self._info), self._info.simulated)
+        if self._store and not self._info.simulated:
+            made = datetime.now(UTC).isoformat(timespec="seconds")
+            note_check(self._store.folder(self._profile.name), made, figures, self._origin)
         advice = "again" if not well else "ssvep" if self._frequencies else "blink-only"
         facts = {"state": "done", "saved": False, "held_back": False, "advice": advice, "figures": figures}
         return self._end(sentences[0], facts | {"summary": sentences})
@@ -155,7 +159,7 @@ class Calibrator:
 
         def work(recordings: Sequence[Named]) -> None:
             try:
-                fit.set_result(calibrate_sitting(self._profile, recordings))
+                fit.set_result(calibrate_sitting(self._profile, recordings, self._origin))
             except UserError as error:
                 fit.set_exception(error)
             except Exception:  # a fault in the arithmetic must not end the person's control
@@ -171,22 +175,24 @@ class Calibrator:
         try:
             result, problems = fit.result()
             self._sitting.conclude(result)
-            taken = better_parts(self._profile.calibration, result)
-            adopt(self._store, self._profile.name, taken)
+            stored = self._store.load(self._profile.name).calibration  # the engine may be running without it
+            choice = choose(stored, result)
+            adopt(self._store, self._profile.name, choice.taken)
         except UserError as error:
             return self._fail(error)
-        advice, held_back = advise(taken, no_flicker=not self._frequencies), taken != result
-        facts = {"state": "done", "saved": taken != self._profile.calibration, "held_back": held_back}
-        sentences = advice.sentences
+        advised_on = result if result.simulated else choice.taken
+        advice = advise(advised_on, no_flicker=not self._frequencies)
+        facts = {"state": "done", "saved": choice.taken != stored, "held_back": choice.held_back}
+        sentences = (*["With the calibration that is now in use:"] * choice.held_back, *advice.sentences)
         if result.gaze and self._parts[0].asks(Ask.GAZE):
             sentences = (gaze_verdict(result.gaze, self._profile.settings.gaze.px_per_cm),)
             advice = replace(advice, kind="ssvep" if result.gaze.quality["usable"] else "again")
-        summary = [*[_HELD_BACK] * held_back, *problems, *sentences]
+        summary = [*choice.sentences, *problems, *sentences]
         return self._end("The calibration is over", facts | {"advice": advice.kind, "summary": summary})
 
     def _fail(self, error: UserError) -> list[Action]:
         return self._end("That did not work. Nothing has changed", {"state": "failed", "summary": [str(error)]})
 
     def _end(self, words: str, ending: dict[str, Any]) -> list[Action]:
-        self._ending = ending
+        self._ending = ending | {"simulated": self._info.simulated}
         return self._show([Step(Ask.NOTHING, RESULT_SHOWN_S, words)])

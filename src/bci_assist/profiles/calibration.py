@@ -1,7 +1,7 @@
 """A stored calibration: plain data, never code."""
 
 import json
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -9,11 +9,46 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.files import NewerVersion
 
 FORMAT_VERSION = 1
+NOT_OVER_REAL = (
+    "A simulated calibration never replaces one that may be the person's own. Use another profile for simulation."
+)
+_MOST_NAMES = 8
 
 
-class _Part(BaseModel):
+class Origin(BaseModel):
+    """Where the signal of a calibration came from. It is unknown in files from before that was recorded."""
+
     model_config = ConfigDict(frozen=True)
 
+    kind: Literal["amplifier", "files", "simulation", "unknown"] = "unknown"
+    names: tuple[str, ...] = ()  # of the amplifier, or of the files
+
+    @property
+    def simulated(self) -> bool:
+        return self.kind == "simulation"
+
+    def __str__(self) -> str:
+        """Words that can follow "from"."""
+        more = len(self.names) - _MOST_NAMES
+        names = ", ".join(self.names[:_MOST_NAMES]) + f" and {more} more" * (more > 0)
+        files = f"the file{'s' * (len(self.names) > 1)} {names}"
+        return {
+            "amplifier": f"the amplifier {names}",
+            "files": files,
+            "simulation": "the simulated person" + f", in {files}" * bool(names),
+            "unknown": "an unknown origin",
+        }[self.kind]
+
+
+class Measured(BaseModel):
+    """One part of a calibration. Each has its own origin, since a run may renew some parts and keep the others."""
+
+    model_config = ConfigDict(frozen=True)
+
+    origin: Origin = Origin()
+
+
+class _Part(Measured):
     made: str  # ISO 8601
     channels: tuple[str, ...]
     rate_hz: float
@@ -34,16 +69,12 @@ class GazeCalibration(_Part):
     model: dict[str, Any]
 
 
-class ReactionCalibration(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
+class ReactionCalibration(Measured):
     mean_s: float = Field(gt=0, lt=5)
     jitter_s: float = Field(gt=0, lt=5)
 
 
-class SweepCalibration(BaseModel):
-    model_config = ConfigDict(frozen=True)
-
+class SweepCalibration(Measured):
     made: str
     response_db: tuple[tuple[float, float], ...]  # each frequency tried, and how far its response stood above noise
     alpha_hz: float | None
@@ -59,6 +90,38 @@ class Calibration(BaseModel):
     reaction: ReactionCalibration | None = None
     sweep: SweepCalibration | None = None
     gaze: GazeCalibration | None = None
+
+    @property
+    def parts(self) -> dict[str, Measured]:
+        return {name: part for name, part in self if isinstance(part, Measured)}
+
+    @property
+    def simulated(self) -> bool:
+        return any(part.origin.simulated for part in self.parts.values())
+
+    @property
+    def real_parts(self) -> "Calibration":
+        """This calibration without what is known to be simulated."""
+        return self.model_copy(update={name: None for name, part in self.parts.items() if part.origin.simulated})
+
+    @property
+    def origins(self) -> dict[Origin, list[str]]:
+        """The names of the decoders' parts, by their origin."""
+        found: dict[Origin, list[str]] = {}
+        for name, part in self.parts.items():
+            if isinstance(part, _Part):
+                found.setdefault(part.origin, []).append(name)
+        return found
+
+    @property
+    def origin_words(self) -> str:
+        """Such as "looks and blinks from the amplifier cyton". It is empty if no decoder is calibrated."""
+        return "; ".join(f"{' and '.join(names)} from {origin}" for origin, names in self.origins.items())
+
+
+def displaces_real(new: Calibration, old: Calibration) -> bool:
+    """Whether `new` is simulated and would cost the person a part that is, or may be, their own."""
+    return new.simulated and not old.real_parts.parts.keys() <= new.real_parts.parts.keys()
 
 
 def parse_calibration(text: str, origin: str) -> Calibration:

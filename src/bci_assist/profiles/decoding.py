@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from bci_assist.decoders.pipeline import DecodingPlan
 from bci_assist.errors import UserError
+from bci_assist.profiles.calibration import Calibration
 from bci_assist.profiles.gaze import gaze_refusal
 from bci_assist.profiles.store import Profile
 from bci_assist.signals.roles import assign_roles, find_channels
@@ -25,27 +26,44 @@ def look_decoder(profile: Profile) -> str:
     return "default" if profile.settings.decoder.name == DECODER else profile.settings.decoder.name
 
 
+def calibration_for(profile: Profile, info: StreamInfo) -> Calibration:
+    """The parts of the profile's calibration that may run on this signal: no simulated one runs on a real signal."""
+    return profile.calibration if info.simulated else profile.calibration.real_parts
+
+
+def unused_calibration_notice(profile: Profile, info: StreamInfo) -> str:
+    """The notice for a simulated calibration that is left unused on a real signal, or else nothing."""
+    if info.simulated or not profile.calibration.simulated:
+        return ""
+    return "The stored calibration is simulated, so it is not used on this real signal. Calibrate with the person."
+
+
 def require_gaze(profile: Profile, info: StreamInfo | None = None) -> None:
-    if reason := gaze_refusal(gaze := profile.calibration.gaze):
+    gaze = (calibration_for(profile, info) if info else profile.calibration).gaze
+    if reason := gaze_refusal(gaze):
         raise UserError(reason)
     if gaze and info:
         find_channels(info.labels, gaze.channels)
 
 
-def recorded_frequencies(profile: Profile) -> tuple[float, ...]:
+def recorded_frequencies(profile: Profile, info: StreamInfo) -> tuple[float, ...]:
     """What to listen for in a recording, which may show more stimuli than the pointer's four."""
-    directions, looks = tuple(profile.settings.frequencies.values()), profile.calibration.looks
-    return looks.frequencies if looks and set(directions) <= set(looks.frequencies) else directions
+    directions, looks = tuple(profile.settings.frequencies.values()), calibration_for(profile, info).looks
+    # A simulation's frequencies are kept in its calibration alone, never in the settings.
+    if looks and (looks.origin.simulated or set(directions) <= set(looks.frequencies)):
+        return looks.frequencies
+    return directions
 
 
 def decoding_plan(profile: Profile, info: StreamInfo, frequencies: Sequence[float]) -> DecodingPlan:
-    settings, looks, blinks = profile.settings, profile.calibration.looks, profile.calibration.blinks
+    calibration = calibration_for(profile, info)
+    settings, looks, blinks = profile.settings, calibration.looks, calibration.blinks
     roles = assign_roles(info.labels, settings.channels.ssvep, settings.channels.blink)
     if looks and not _fits(looks.channels, info.pick(roles.ssvep).labels, "SSVEP"):
         looks = None
     if blinks and not _fits(blinks.channels, info.pick(roles.blink).labels, "blink"):
         blinks = None
-    gaze, decoder = profile.calibration.gaze, look_decoder(profile)
+    gaze, decoder = calibration.gaze, look_decoder(profile)
     if gaze and (gaze_refusal(gaze) or not _fits(gaze.channels, info.labels, "gaze")):
         gaze = None
     return DecodingPlan(

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.calibration import Calibration, parse_calibration
+from bci_assist.profiles.calibration import NOT_OVER_REAL, Calibration, displaces_real, parse_calibration
 from bci_assist.profiles.caution import NO_FLICKER, refusals_in
 from bci_assist.profiles.document import edit_settings, parse_settings
 from bci_assist.profiles.files import DRAFT, NewerVersion, decode, read_bytes, read_text, write_text
@@ -83,6 +83,8 @@ class ProfileFolder:
     def save(self, state: State, changes: Mapping[str, Any], calibration: Calibration | None = None) -> None:
         if state.settings_problem:
             raise UserError(f"{state.settings_problem} Nothing is saved until it is corrected or restored.")
+        if calibration and displaces_real(calibration, state.calibration):
+            raise UserError(NOT_OVER_REAL)
         text = edit_settings(state.text, changes)
         self.clear_drafts()
         self.keep(state)
@@ -141,5 +143,6 @@ class ProfileFolder:
             for number in dict.fromkeys([*used, *reversed(self.calibration_numbers())]):
                 if 0 < number < wanted:
                     with suppress(UserError):
-                        return number, self.calibration(number), str(error)
+                        if not (earlier := self.calibration(number)).simulated:
+                            return number, earlier, str(error)
             return 0, Calibration(), str(error)

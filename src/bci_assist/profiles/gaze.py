@@ -18,8 +18,9 @@ def wants_gaze(settings: Settings) -> bool:
 
 
 def refuse_useless_gaze(gaze: GazeCalibration | None, changes: Mapping[str, object]) -> None:
-    """Without a calibration it may be chosen, since that can follow."""
-    if gaze and any(_asks(key, value) for key, value in changes.items()) and (reason := gaze_refusal(gaze)):
+    """Without the person's own calibration it may be chosen, since that can follow."""
+    is_asked = any(_asks(key, value) for key, value in changes.items())
+    if is_asked and gaze and not gaze.origin.simulated and (reason := gaze_refusal(gaze)):
         raise UserError(reason)
 
 

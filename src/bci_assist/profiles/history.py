@@ -8,13 +8,16 @@ from datetime import datetime
 from typing import Any
 
 from bci_assist.errors import UserError
+from bci_assist.profiles.calibration import displaces_real
 from bci_assist.profiles.caution import refusals_since
 from bci_assist.profiles.document import edit_settings, parse_settings
 from bci_assist.profiles.files import read_bytes, write_bytes
 from bci_assist.profiles.folder import ProfileFolder, State
 from bci_assist.profiles.versions import Snapshot, numbered
+from bci_assist.values.geometry import DIRECTIONS
 
 FLICKER_HELD = "Flicker stays off, because the damaged settings may have refused it."
+_REAL_STAYS = "That version's calibration is simulated, so the one in use stays, with its flicker rates."
 _MOST_CHANGES, _LONGEST_VALUE = 6, 40
 
 
@@ -38,7 +41,7 @@ def list_versions(folder: ProfileFolder) -> list[Version]:
         with suppress(UserError):
             now = dict(_flat(parse_settings(snapshot.settings, "").model_dump(mode="json")))
             now["calibration"] = snapshot.calibration
-            summary = _summary(snapshot, before, now) if before else "The first version"
+            summary = _summary(folder, snapshot, before, now) if before else "The first version"
             versions.append(Version(snapshot.number, snapshot.when, summary))
             before = now
     return versions
@@ -60,15 +63,21 @@ def restore(folder: ProfileFolder, number: int | None) -> Restored:
     else:
         raise UserError(f"There is no whole version {number}. `bci-assist profile history` lists the versions.")
     older = parse_settings(target.settings, "")
-    held = refusals_since(older, state.settings)
+    held: dict[str, Any] = refusals_since(older, state.settings)
     notices += [
         f"{key} stays {json.dumps(value)}: going back never allows more flicker. Change that setting to allow it."
         for key, value in held.items()
     ]
     if state.flicker_held and state.settings.access.blink_only:
         held["access.blink_only"] = True
+    calibration = target.calibration
+    if displaces_real(folder.calibration(calibration), state.calibration):
+        calibration = state.calibration_number
+        notices.append(_REAL_STAYS)
+        if (rates := state.settings.model_dump()["frequencies"]) != older.frequencies:
+            held |= {f"frequencies.{direction}": rates.get(direction) for direction in DIRECTIONS}
     notices += _set_aside(folder, state)
-    folder.commit("restored", edit_settings(target.settings, held), target.calibration, undo, target.number)
+    folder.commit("restored", edit_settings(target.settings, held), calibration, undo, target.number)
     return Restored(target.number, tuple(notices))
 
 
@@ -96,15 +105,25 @@ def _set_aside(folder: ProfileFolder, state: State) -> list[str]:
     return [f"The damaged file is kept as {aside}."]
 
 
-def _summary(snapshot: Snapshot, before: Mapping[str, Any], now: Mapping[str, Any]) -> str:
+def _summary(folder: ProfileFolder, snapshot: Snapshot, before: Mapping[str, Any], now: Mapping[str, Any]) -> str:
     keys = [key for key in {**before, **now} if before.get(key) != now.get(key) and key != "calibration"]
     changes = [f"{key} from {_shown(before.get(key))} to {_shown(now.get(key))}" for key in keys[:_MOST_CHANGES]]
     if len(keys) > _MOST_CHANGES:
         changes.append(f"{len(keys) - _MOST_CHANGES} more")
     if before["calibration"] != snapshot.calibration:
-        changes.insert(0, f"calibration {snapshot.calibration}" if snapshot.calibration else "no calibration")
+        changes.insert(0, _calibration_words(folder, snapshot.calibration))
     cause = {"edited": "Edited by hand", "restored": f"Back to version {snapshot.restored}"}.get(snapshot.cause)
     return f"{cause or 'Saved'}: {'; '.join(changes) or 'the same settings'}"
+
+
+def _calibration_words(folder: ProfileFolder, number: int) -> str:
+    if not number:
+        return "no calibration"
+    try:
+        origin = folder.calibration(number).origin_words
+    except UserError:
+        origin = "damaged"
+    return f"calibration {number}" + f" ({origin})" * bool(origin)
 
 
 def _shown(value: Any) -> str:

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict
 
 from bci_assist.errors import UserError
+from bci_assist.profiles.calibration import Origin
 from bci_assist.profiles.files import read_text, write_text
 
 log = logging.getLogger(__name__)
@@ -50,6 +51,7 @@ class Usage(_Stored):
 class Check(_Stored):
     made: str  # ISO 8601
     figures: dict[str, Any]
+    origin: Origin = Origin()
 
 
 class Checks(_Stored):
@@ -84,9 +86,10 @@ def note_display(folder: Path, day: str, timing: Mapping[str, Any]) -> None:
     _update(folder / "usage.json", Usage, keep)
 
 
-def note_check(folder: Path, made: str, figures: Mapping[str, Any]) -> None:
+def note_check(folder: Path, made: str, figures: Mapping[str, Any], origin: Origin | None = None) -> None:
     def append(stored: Checks) -> None:
-        stored.checks = [*stored.checks, Check(made=made, figures=dict(figures))][-KEPT_CHECKS:]
+        check = Check(made=made, figures=dict(figures), origin=origin or Origin())
+        stored.checks = [*stored.checks, check][-KEPT_CHECKS:]
 
     _update(folder / "checks.json", Checks, append)
 

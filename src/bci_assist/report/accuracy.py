@@ -1,11 +1,14 @@
 """How well looks are detected."""
 
+from bci_assist.calibration.look_scores import HIT_NEEDS_S
+from bci_assist.calibration.looks import TOO_BRIEF
 from bci_assist.calibration.trials import FOLDS
 from bci_assist.calibration.windows import ACCURATE_PCT
 from bci_assist.decoders.fbcca import WINDOW_S
+from bci_assist.profiles.calibration import LookCalibration
 from bci_assist.report.case import Case
 from bci_assist.report.document import BLUE, GREY, ORANGE, Document
-from bci_assist.report.figures import LOOKS, NO_LOOKS, figure_table, hertz
+from bci_assist.report.figures import LOOKS, NO_LOOKS, figure_table, hertz, shown
 
 FEW_LOOKS = 30
 
@@ -14,19 +17,38 @@ def looks(document: Document, case: Case) -> None:
     if not (calibration := case.calibration.looks):
         document.paragraph(NO_LOOKS)
         return
-    quality, frequencies = calibration.quality, calibration.frequencies
+    quality = calibration.quality
     figure_table(document, LOOKS, quality)
     few = " With so few, each figure is rough." if quality["looks"] < FEW_LOOKS else ""
     document.caption(
         f"The default decoder, cross-validated in {FOLDS} folds: each of {quality['looks']} looks was judged by a fit "
         f"that had not seen it.{few} Another day can differ."
     )
-    counts = {(meant, chosen): count for meant, chosen, count in quality["confusion"]}
-    rows = [(hertz(hz), *(str(counts.get((hz, chosen), 0)) for chosen in (*frequencies, None))) for hz in frequencies]
-    document.keep_together(18 * len(rows) + 70)
+    _confusion(document, calibration)
+
+
+def _confusion(document: Document, calibration: LookCalibration) -> None:
+    """The diagonal is the hits. An older calibration kept a table by another rule, so the difference is explained."""
+    quality, frequencies = calibration.quality, calibration.frequencies
+    outcomes = calibration.details.get("outcomes")
+    counts = {(meant, outcome): count for meant, outcome, count in outcomes or quality["confusion"]}
+    columns: dict[float | str | None, str] = {hz: f"Taken for {hertz(hz)}" for hz in frequencies}
+    columns |= {TOO_BRIEF: "Right, but too brief", None: "Not detected"} if outcomes else {None: "Not detected"}
+    rows = [(hertz(hz), *(str(counts.get((hz, column), 0)) for column in columns)) for hz in frequencies]
+    document.keep_together(18 * len(rows) + 90)
     document.paragraph("Confusion", bold=True)
-    document.table(("Looked at", *(f"Taken for {hertz(hz)}" for hz in frequencies), "Not detected"), rows)
-    document.caption("Each look counts once, as what was reported for longest, however briefly.")
+    document.table(("Looked at", *columns.values()), rows)
+    total, right = quality["looks"], sum(counts.get((hz, hz), 0) for hz in frequencies)
+    hits = f"{round(total * quality['hit_pct'] / 100)} of {total} looks, or {shown(quality, 'hit_pct')}"
+    if outcomes:
+        document.caption(
+            f"The diagonal is the hits: {hits}. Any other look counts once, as what was reported for longest."
+        )
+    else:
+        document.caption(
+            f"Each look counts once, as what was reported for longest, however briefly: {right} of {total} were right "
+            f"by that rule. A hit needs the right frequency for {HIT_NEEDS_S:g} s, which gives {hits}."
+        )
 
 
 def window(document: Document, case: Case) -> None:

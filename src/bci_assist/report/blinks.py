@@ -29,7 +29,7 @@ def scores(document: Document, case: Case) -> None:
     if reaction := case.calibration.reaction:
         document.paragraph(
             f"Reaction time: the person blinks {reaction.mean_s:.2f} s after a cue, "
-            f"give or take {reaction.jitter_s:.2f} s."
+            f"give or take {reaction.jitter_s:.2f} s. It was measured from {reaction.origin}."
         )
     else:
         document.paragraph("The reaction time has not been measured.")
@@ -53,7 +53,7 @@ def shapes(document: Document, case: Case) -> None:
     rows = [(name, *(_between(limits[kind].get(feature)) for kind in _KINDS)) for feature, name in _FEATURES.items()]
     document.table(("Threshold", "An ordinary blink", "A held blink"), rows)
     document.caption(
-        "The ranges that the detector expects, fitted to this person. A size of 1 is their usual blink, and a speed "
+        "The ranges that the detector expects, fitted to these blinks. A size of 1 is the usual blink, and a speed "
         "of 1 would cover that in 1/32 s. A dash means that none was fitted."
     )
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import TypeVar
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.calibration import Calibration
+from bci_assist.profiles.calibration import Calibration, Origin
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.profiles.usage import Check, Usage, read_checks, read_usage
@@ -19,10 +19,15 @@ class Case:
     name: str
     settings: Settings
     calibration: Calibration  # the one in use
-    history: list[Calibration]  # oldest first
+    history: list[Calibration]  # oldest first; simulated ones only if the one in use is
     usage: Usage
     checks: list[Check]
     notices: list[str]  # what could not be read
+
+    @property
+    def likely_simulated(self) -> bool:
+        """Whether the calibration is of unknown origin while the profile's source is the simulated person."""
+        return Origin() in self.calibration.origins and self.settings.source.spec == "simulated"
 
 
 def gather(store: ProfileStore, name: str) -> Case:
@@ -38,7 +43,8 @@ def gather(store: ProfileStore, name: str) -> Case:
 
     usage = unless_damaged(lambda: read_usage(store.folder(name)), Usage())
     checks = unless_damaged(lambda: read_checks(store.folder(name)), list[Check]())
-    return Case(profile.name, profile.settings, profile.calibration, store.calibrations(name), usage, checks, notices)
+    history = [each for each in store.calibrations(name) if each.simulated == profile.calibration.simulated]
+    return Case(profile.name, profile.settings, profile.calibration, history, usage, checks, notices)
 
 
 def when(made: str) -> str:

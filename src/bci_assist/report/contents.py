@@ -57,6 +57,8 @@ def render(case: Case) -> bytes:
             except (LookupError, TypeError, ValueError):  # a calibration is JSON that anyone can edit
                 log.warning("The report's section %r is incomplete: the calibration is damaged there.", heading)
                 document.paragraph("This part of the calibration is damaged. Calibrate again to renew it.")
+        if warning := opening.banner(case):
+            document.add_banners(warning)
         document.add_footers(f"bci-assist report · {case.name}")
         pdf = io.BytesIO()
         with PdfPages(pdf, metadata={"Title": f"Eye control report: {case.name}", "Creator": "bci-assist"}) as pages:

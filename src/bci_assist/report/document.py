@@ -68,6 +68,13 @@ class Document:
             line = f"{first}{'…' if more else ''} · page {number} of {len(self.pages)}"
             self._put(page, line, MARGIN, PAGE_HEIGHT - 0.7 * MARGIN, SMALL, GREY, False)
 
+    def add_banners(self, text: str) -> None:
+        """Puts a warning in the top margin of every page, since a page may be read or copied alone."""
+        for page in self.pages:
+            left, bottom, wide, high = _box(MARGIN, 22, ROOM, 20)
+            page.add_artist(Rectangle((left, bottom), wide, high, color=ORANGE, linewidth=0))
+            self._put(page, text, MARGIN + 6, 25.5, BODY, "white", True)
+
     def _make_room(self, height: float) -> bool:
         """Whether that took a new page."""
         heading, self._heading = self._heading, ""

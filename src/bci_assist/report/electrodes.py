@@ -24,7 +24,11 @@ def quality(document: Document, case: Case) -> None:
             "and the hum at 50 or 60 Hz."
         )
     for fault, advice in ADVICE.items():
-        if fault != "good" and (labels := [e["label"] for _, e in judged if e["quality"] == fault]):
+        if (
+            fault != "good"
+            and not case.calibration.simulated
+            and (labels := [e["label"] for _, e in judged if e["quality"] == fault])
+        ):
             document.paragraph(f"{', '.join(dict.fromkeys(labels))}: {advice}")
     for use, part in parts.items():
         sizes = [e["rms_uv"] for used_for, e in judged if used_for == use]

@@ -14,10 +14,12 @@ def gaze(document: Document, case: Case) -> None:
         document.paragraph("Not measured: gaze has not been calibrated.")
         return
     px_per_cm, lights = case.settings.gaze.px_per_cm, Lights(*calibration.model["lights"])
-    document.paragraph(gaze_verdict(calibration, px_per_cm))
+    if not case.likely_simulated:
+        document.paragraph(gaze_verdict(calibration, px_per_cm))
     document.table(("Measure", "Result"), gaze_rows(calibration.quality, px_per_cm))
     document.caption(
-        f"Mean errors over {calibration.quality['trials']} trials of {when(calibration.made)}. Each place was judged "
+        f"Mean errors over {calibration.quality['trials']} trials of {when(calibration.made)}, "
+        f"from {calibration.origin}. Each place was judged "
         f"by a fit that had not seen it, the choice of features too. The ITR is Wolpaw's, for {TRIAL_S:g} s a choice "
         "among 4, 16 or 64 cells, whichever carries most. This mode has been tested on simulated signals only."
     )

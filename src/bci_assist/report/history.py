@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from bci_assist.profiles.calibration import Origin
 from bci_assist.report.case import Case, when
 from bci_assist.report.document import BLUE, ORANGE, Document
 from bci_assist.report.figures import shown
@@ -18,7 +19,7 @@ _COLUMNS = {
 }
 _CHARTED = {"hit_pct": ("Hits", "o-", BLUE), "hold_recall_pct": ("Held blinks detected", "s--", ORANGE)}
 
-Sitting = tuple[str, Mapping[str, Any]]  # when, and the figures
+Sitting = tuple[str, Mapping[str, Any], Origin]  # when, the figures, and their origin
 
 
 def calibrations(document: Document, case: Case) -> None:
@@ -29,7 +30,7 @@ def calibrations(document: Document, case: Case) -> None:
         if fresh := [part for part in (calibration.looks, calibration.blinks) if part and part not in seen]:
             seen += fresh
             figures = {key: value for part in fresh for key, value in part.quality.items()}
-            sittings.append((max(part.made for part in fresh), figures))
+            sittings.append((max(part.made for part in fresh), figures, fresh[0].origin))
     if len(sittings) < 2:
         count = "has been one calibration" if sittings else "is no calibration"
         document.paragraph(f"There {count}, so there is nothing to compare yet.")
@@ -43,21 +44,29 @@ def checks(document: Document, case: Case) -> None:
     if not case.checks:
         document.paragraph("No daily check has been done.")
         return
-    _trend(document, [(check.made, check.figures) for check in case.checks], "check")
+    _trend(document, [(check.made, check.figures, check.origin) for check in case.checks], "check")
     document.caption("A check has few trials, so one poor day means little. Calibrate again if several follow.")
 
 
 def _trend(document: Document, sittings: Sequence[Sitting], noun: str) -> None:
-    charted = len(sittings) > 2
+    # A fall from a simulation's figures to the person's own would look like a decline.
+    known = [sitting for sitting in sittings if sitting[2].kind != "unknown"]
+    compared = known or sittings
+    charted = len(compared) > 2
     document.keep_together(220 if charted else 130)
     for key, (name, _, _) in _CHARTED.items():
-        if len(values := [figures[key] for _, figures in sittings if key in figures]) > 1:
+        if len(values := [figures[key] for _, figures, _ in compared if key in figures]) > 1:
             document.paragraph(f"{name}: {values[0]:.0f} % in the first {noun}, and {values[-1]:.0f} % in the latest.")
     if charted:
-        _draw(document, sittings[-CHARTED:], noun)
-    rows = [(when(made), *(shown(figures, key) for key in _COLUMNS)) for made, figures in sittings[-LISTED:]]
-    document.table(("When", *_COLUMNS.values()), rows, (20, 9, 12, 16, 15, 11, 11))
+        _draw(document, compared[-CHARTED:], noun)
+    rows = [
+        (when(made), origin.kind, *(shown(figures, key) for key in _COLUMNS))
+        for made, figures, origin in sittings[-LISTED:]
+    ]
+    document.table(("When", "Origin", *_COLUMNS.values()), rows, (20, 12, 9, 12, 15, 15, 9, 11))
     cut = f"The latest {LISTED} of {len(sittings)}. " * (len(sittings) > LISTED)
+    if len(known) < len(sittings):
+        cut += f"One of unknown origin may be simulated{', and is not compared with the others' * bool(known)}. "
     if note := cut + "A dash means not measured that time." * any("–" in row for row in rows):
         document.caption(note)
 
@@ -65,7 +74,7 @@ def _trend(document: Document, sittings: Sequence[Sitting], noun: str) -> None:
 def _draw(document: Document, sittings: Sequence[Sitting], noun: str) -> None:
     (chart,) = document.charts(1, 130)
     for key, (name, line, colour) in _CHARTED.items():
-        places = [i for i, (_, figures) in enumerate(sittings) if key in figures]
+        places = [i for i, (_, figures, _) in enumerate(sittings) if key in figures]
         chart.plot(places, [sittings[i][1][key] for i in places], line, color=colour, label=name)
     ticks = range(len(sittings) - 1, -1, -(len(sittings) // 7 + 1))
     chart.set_xticks(ticks, [when(sittings[i][0])[:10] for i in ticks], fontsize=7)

@@ -15,7 +15,8 @@ def sweep(document: Document, case: Case) -> None:
         return
     alpha = f"The alpha peak is at {hertz(swept.alpha_hz)}." if swept.alpha_hz else "No alpha peak was found."
     document.keep_together(235)
-    document.paragraph(f"The sweep of {when(swept.made)} chose {', '.join(map(hertz, swept.chosen))}. {alpha}")
+    frequencies = ", ".join(map(hertz, swept.chosen))
+    document.paragraph(f"The sweep of {when(swept.made)}, from {swept.origin}, chose {frequencies}. {alpha}")
     (chart,) = document.charts(1, 160)
     for label, colour, chosen in (("chosen", BLUE, True), ("tried", "#b0b0b0", False)):
         if bars := [(hz, db) for hz, db in swept.response_db if (hz in swept.chosen) == chosen]:

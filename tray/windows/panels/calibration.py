@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
 
+from bci_assist.calibration.origins import origin_warning
 from bci_assist.calibration.plans import PLANS
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Settings
@@ -78,6 +79,7 @@ class CalibrationPanel(QWidget):
         self._plans.setCurrentRow(0)
         self._plans.setFixedHeight(_PLAN_PX * len(plans) + 12)
         self._show([])
+        self.outcome.setPlainText(_in_use(profile))
 
     def stop(self) -> None:
         self._calibrating.abandon()
@@ -89,7 +91,7 @@ class CalibrationPanel(QWidget):
             opening = "Stopped." if ending["state"] == "stopped" else "It did not finish."
             self._show([opening, *sentences], *[self.resume] * bool(ending.get("begun")))
             return
-        advice = ending.get("advice", "")
+        advice = "" if ending.get("simulated") else ending.get("advice", "")
         if advice == "blink-only" and self._flickers:
             offers.append(self.use_blinks)
         if offers or advice == "again":
@@ -155,6 +157,17 @@ class CalibrationPanel(QWidget):
         for offer in (self.resume, self.take_worse, self.use_blinks):
             offer.setVisible(offer in offers)
         announce(self, " ".join(sentences))
+
+
+def _in_use(profile: str) -> str:
+    """Where the calibration in use came from, or nothing if there is none."""
+    try:
+        calibration = ProfileStore().load(profile).calibration
+    except UserError:
+        return ""
+    if not calibration.origins:
+        return ""
+    return f"The calibration in use: {calibration.origin_words}.\n{origin_warning(calibration)}".strip()
 
 
 def _row(*buttons: QPushButton) -> QHBoxLayout:
