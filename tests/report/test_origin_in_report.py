@@ -77,3 +77,14 @@ def test_the_confusion_table_adds_up_to_the_hit_rate(report, strong):
     text = report(profile(Calibration(looks=strong.looks.model_copy(update=changes))))
     assert "13 Hz 1 0 0 2 0 17 Hz 0 3 0 0 0 21 Hz 0 0 2 0 1" in text
     assert "The diagonal is the hits: 6 of 9 looks, or 67 %" in text
+
+
+def test_the_report_gives_the_safety_answers_and_calls_nobody_photosensitive(report):
+    ProfileStore().change(profile(), {"safety.photosensitive": True})
+    text = report("Ann")
+    assert "No recorded answer says why" in text
+    ProfileStore().change("Ann", {"screening.seizures": "no", "screening.onlookers": "not-sure"})
+    text += report("Ann")
+    assert "“Not sure” about someone else who sees the screen" in text
+    assert "have epilepsy? No Has flashing" in text
+    assert "photosensitive" not in text

@@ -44,7 +44,7 @@ def risks(before: Settings, after: Settings) -> list[str]:
     new_rates = [hz for direction, hz in after.frequencies.items() if not _risky(before.frequencies.get(direction))]
     questions = {
         f"{_FLICKER} Does the person know this, and agree to see it?": now.flicker_consent > was.flicker_consent,
-        f"{_FLICKER} Has a clinician said that it is safe for this person?": now.photosensitive < was.photosensitive,
+        f"{_FLICKER} Has a clinician said it is safe for all who see it?": now.photosensitive < was.photosensitive,
         f"{_FLICKER} Switch from blinks to flicker?": after.access.blink_only < before.access.blink_only,
         f"{_BAND} Has a clinician agreed to calibration using it?": now.sweep_15_to_25_hz > was.sweep_15_to_25_hz,
         f"{_BAND} Has a clinician agreed to this rate?": any(map(_risky, new_rates)),

@@ -8,7 +8,7 @@ from typing import Any
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import NOT_OVER_REAL, Calibration, displaces_real, parse_calibration
-from bci_assist.profiles.caution import NO_FLICKER, refusals_in
+from bci_assist.profiles.caution import NO_FLICKER, doubts_since, refusals_in
 from bci_assist.profiles.document import edit_settings, parse_settings
 from bci_assist.profiles.files import DRAFT, NewerVersion, decode, read_bytes, read_text, write_text
 from bci_assist.profiles.settings import Settings
@@ -86,6 +86,8 @@ class ProfileFolder:
         if calibration and displaces_real(calibration, state.calibration):
             raise UserError(NOT_OVER_REAL)
         text = edit_settings(state.text, changes)
+        if doubts_since(state.settings, parse_settings(text, str(self.settings_file))):
+            text = edit_settings(text, {"safety.photosensitive": True})
         self.clear_drafts()
         self.keep(state)
         number = state.head.calibration

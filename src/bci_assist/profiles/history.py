@@ -9,7 +9,7 @@ from typing import Any
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import displaces_real
-from bci_assist.profiles.caution import refusals_since
+from bci_assist.profiles.caution import doubts_since, refusals_since
 from bci_assist.profiles.document import edit_settings, parse_settings
 from bci_assist.profiles.files import read_bytes, write_bytes
 from bci_assist.profiles.folder import ProfileFolder, State
@@ -68,6 +68,7 @@ def restore(folder: ProfileFolder, number: int | None) -> Restored:
         f"{key} stays {json.dumps(value)}: going back never allows more flicker. Change that setting to allow it."
         for key, value in held.items()
     ]
+    held |= doubts_since(older, state.settings)  # or the report would lose the reason why flicker stays off
     if state.flicker_held and state.settings.access.blink_only:
         held["access.blink_only"] = True
     calibration = target.calibration

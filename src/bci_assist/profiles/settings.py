@@ -18,6 +18,10 @@ Hertz = Annotated[float, Field(ge=4, le=100)]
 # A choice that is not here is shown as it is written.
 CHOICE_TITLES = {
     "default": "Standard",
+    "yes": "Yes",
+    "no": "No",
+    "not-sure": "Not sure",
+    "not-asked": "Not asked",
     "edges": "At the screen's edges",
     "around-pointer": "Round the pointer",
     "steer": "Steer by looking",
@@ -306,7 +310,9 @@ class Leds(Section):
 class Safety(Section):
     flicker_consent: bool = setting("Consent to flicker", False, "The person has agreed to see flicker.")
     photosensitive: bool = setting(
-        "Sensitive to flashing light", False, "Flicker may harm this person, so access is by blinks alone."
+        "Sensitive to flashing light",
+        False,
+        "Flicker may harm this person or someone who sees the screen, so access is by blinks alone.",
     )
     sweep_15_to_25_hz: bool = setting(
         "Allow 15 to 25 Hz in calibration",
@@ -319,6 +325,40 @@ class Safety(Section):
     )
 
 
+def _as_answer(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "-".join(value.lower().replace("_", " ").split()) if isinstance(value, str) else value
+
+
+Answer = Annotated[Literal["yes", "no", "not-sure", "not-asked"], BeforeValidator(_as_answer)]
+
+
+class Screening(Section):
+    """The answers to set-up's questions about flicker. Each setting's help text is its question."""
+
+    seizures: Answer = setting(
+        "Seizures", "not-asked", "Has the person ever had a seizure, or been told that they have epilepsy?"
+    )
+    unwell: Answer = setting(
+        "Unwell from light", "not-asked", "Has flashing light, or a striped pattern, ever made them unwell?"
+    )
+    family: Answer = setting(
+        "Epilepsy in the family", "not-asked", "Does a parent, brother, sister or child of theirs have epilepsy?"
+    )
+    onlookers: Answer = setting(
+        "Others who see the screen", "not-asked", "Is any of this true of someone else who will see the screen?"
+    )
+
+    @property
+    def doubts(self) -> dict[str, str]:
+        """The answers that rule out flicker, by the name of their question."""
+        return {name: answer for name, answer in self if answer in ("yes", "not-sure")}
+
+
+SCREENING_QUESTIONS = {name: field.description or "" for name, field in Screening.model_fields.items()}
+
+
 class Recording(Section):
     enabled: bool = setting("Record the signal", False, "Record the EEG of every run, in the profile's folder.")
 
@@ -327,6 +367,9 @@ class Settings(Section):
     version: int = FORMAT_VERSION
     person: Person = section(Person(), "The person")
     safety: Safety = section(Safety(), "Safety", "Flicker can cause seizures in people with photosensitive epilepsy.")
+    screening: Screening = section(
+        Screening(), "Safety questions", "These are for the report. Saving Yes or Not sure also rules out flicker."
+    )
     source: Source = section(Source(), "Amplifier", "The box that the electrodes plug into. Set-up finds it for you.")
     channels: Channels = section(Channels(), "Electrodes", "Which electrode does what. Set-up fills these in for you.")
     frequencies: dict[Annotated[Direction, AnyCase], Hertz] = setting(

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from matplotlib import style
 from matplotlib.backends.backend_pdf import PdfPages
 
-from bci_assist.report import accuracy, blinks, electrodes, exposure, gaze, history, opening, response
+from bci_assist.report import accuracy, blinks, electrodes, exposure, gaze, history, opening, response, screening
 from bci_assist.report.case import Case
 from bci_assist.report.document import SMALL, Document
 
@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 SECTIONS: dict[str, Callable[[Document, Case], None]] = {
     "Recommendation": opening.recommendation,
     "Set-up": opening.setup,
+    "Safety questions": screening.answers,
     "Notes": opening.notes,
     "Electrodes": electrodes.quality,
     "Frequency sweep": response.sweep,

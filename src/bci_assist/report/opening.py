@@ -9,6 +9,7 @@ from bci_assist.report.case import Case, when
 from bci_assist.report.document import GREEN, ORANGE, Document
 from bci_assist.report.figures import hertz
 from bci_assist.report.lettering import has_no_font
+from bci_assist.report.screening import flicker_verdict
 
 _PROBABLY_SIMULATED = "No advice: this calibration is probably simulated."
 
@@ -42,8 +43,8 @@ def recommendation(document: Document, case: Case) -> None:
     is_advice = advice.kind != "again" and not calibration.simulated
     first, *reasons = advice.sentences
     document.paragraph(first, 14, GREEN if is_advice and advice.kind == "ssvep" else ORANGE, bold=True)
-    if settings.safety.photosensitive:
-        document.paragraph("This person is recorded as photosensitive, so they are shown no flicker.")
+    if verdict := flicker_verdict(settings):
+        document.paragraph(verdict)
     for reason in reasons:
         document.paragraph(reason)
     if is_advice and settings.blinks_alone != (advice.kind == "blink-only"):

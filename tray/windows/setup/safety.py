@@ -6,20 +6,18 @@ from PySide6.QtWidgets import QBoxLayout, QButtonGroup, QGroupBox, QHBoxLayout, 
 
 from bci_assist.desktop.session import how_to_stop
 from bci_assist.errors import UserError
+from bci_assist.profiles.settings import CHOICE_TITLES, SCREENING_QUESTIONS
 
 from ..plain import confirm, label
 from .page import Page
 
-QUESTIONS = (
-    "Has the person ever had a seizure, or been told that they have epilepsy?",
-    "Has flashing light, or a striped pattern, ever made them unwell?",
-    "Does a parent, brother, sister or child of theirs have epilepsy?",
-    "Is any of this true of someone else who will see the screen?",
-)
-ANSWERS = ("Yes", "No", "Not sure")
+ANSWERS = ("yes", "no", "not-sure")
 CONSENT = "Does the person agree to see flicker?"
 CONSENTS = ("They &agree: use looks and blinks", "They &do not agree: use blinks alone")
-_OVERRULING = "This profile says that flicker may harm the person. Allow flicker only if a clinician has agreed."
+_OVERRULING = (
+    "This profile says that flicker may harm the person, or someone who sees the screen. "
+    "Allow flicker only if a clinician has agreed."
+)
 
 
 class Question(QGroupBox):
@@ -56,7 +54,8 @@ class SafetyPage(Page):
 
     def build(self) -> None:
         self._asked_of = ""
-        self.questions = [Question(text, ANSWERS, QHBoxLayout()) for text in QUESTIONS]
+        titles = [CHOICE_TITLES[answer] for answer in ANSWERS]
+        self.questions = [Question(text, titles, QHBoxLayout()) for text in SCREENING_QUESTIONS.values()]
         self.consent, self._hotkey = Question(CONSENT, CONSENTS, QVBoxLayout()), label()
         for question in self.questions:
             question.choices.idToggled.connect(self._follow_answers)
@@ -86,16 +85,24 @@ class SafetyPage(Page):
         if self.draft.settings.safety.photosensitive and not confirm(self, _OVERRULING, "&Allow flicker"):
             return False
         allowed = {"safety.flicker_consent": True, "safety.photosensitive": False, "access.blink_only": False}
-        self.draft.answers |= allowed
+        self.draft.answers |= allowed | self._answers
         return True
 
     @property
     def _at_risk(self) -> bool:
-        return any(question.answer not in (None, ANSWERS.index("No")) for question in self.questions)
+        return any(question.answer not in (None, ANSWERS.index("no")) for question in self.questions)
+
+    @property
+    def _answers(self) -> dict[str, str]:
+        """The settings that record the answers. A question that was skipped keeps any earlier answer."""
+        given = zip(SCREENING_QUESTIONS, (question.answer for question in self.questions), strict=True)
+        return {f"screening.{name}": ANSWERS[number] for name, number in given if number is not None}
 
     def _forbid(self, changes: dict[str, bool]) -> None:
         self.control.stop_flicker_of_others(self.draft.name)
-        self.draft.forbid_flicker(changes | {"safety.flicker_consent": False, "access.blink_only": True})
+        self.draft.forbid_flicker(
+            changes | self._answers | {"safety.flicker_consent": False, "access.blink_only": True}
+        )
 
     def _follow_answers(self) -> None:
         self.consent.setVisible(not self._at_risk)
