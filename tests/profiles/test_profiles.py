@@ -11,7 +11,8 @@ from support.data import ROOT
 
 
 def test_the_default_preset_says_what_the_code_does():
-    assert parse_settings(preset_text("default"), "default") == Settings()
+    preset = parse_settings(preset_text("default"), "default")
+    assert preset == Settings(frequencies=Settings().frequencies | {"down": 13.3})
 
 
 def test_settings_change_and_the_comments_stay(cli, path):
@@ -86,7 +87,7 @@ def test_a_profile_saved_by_notepad_loads_the_same(store, path, encoding):
     for word in ("combined", "[policy]", "desktop =", "false", "version", "up =", '"lsl"'):
         text = text.replace(word, word.title())
     path.write_bytes(text.replace("\n", "\r\n").encode(encoding))
-    assert store.load("Ann").settings == Settings()
+    assert store.load("Ann").settings == parse_settings(preset_text("default"), "default")
     store.change("Ann", {"policy.desktop": "discrete"})
     assert store.load("Ann").settings.policy.desktop == "discrete"
 

@@ -4,12 +4,14 @@ import json
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import Calibration, ReactionCalibration
+from bci_assist.profiles.document import edit_settings
 from bci_assist.profiles.files import NewerVersion, read_text, write_text
 from bci_assist.profiles.folder import ProfileFolder, State
 from bci_assist.profiles.gaze import refuse_useless_gaze
@@ -45,8 +47,16 @@ def preset_text(preset: str) -> str:
     return read_text(presets[preset])
 
 
+@cache
+def _default_profile_text() -> str:
+    """People use the profile called `default` without having saved it, so its frequencies never follow the preset's."""
+    return edit_settings(
+        preset_text(DEFAULT), {f"frequencies.{name}": hz for name, hz in Settings().frequencies.items()}
+    )
+
+
 class ProfileStore:
-    """The profile called `default` always exists: it is the shipped preset until something is saved to it."""
+    """The profile called `default` always exists: it is made from the preset until something is saved to it."""
 
     def __init__(self, root: Path | None = None) -> None:
         self._root = root or home() / "profiles"
@@ -93,6 +103,8 @@ class ProfileStore:
     def create(self, name: str, preset: str = DEFAULT) -> None:
         text = preset_text(preset)
         with self.vacant(name) as path:
+            if path.name == preset == DEFAULT:
+                text = _default_profile_text()
             folder = ProfileFolder(path)
             folder.commit("first", text, max(folder.calibration_numbers(), default=0), undo=0)
 
@@ -179,7 +191,7 @@ class ProfileStore:
                 "or make it with `bci-assist profile create`."
             )
         path = self.folder(name)
-        return ProfileFolder(path, preset_text(DEFAULT) if path.name == DEFAULT else None)
+        return ProfileFolder(path, _default_profile_text() if path.name == DEFAULT else None)
 
     def _state(self, name: str) -> State:
         with reading(self._root) as may_write:
