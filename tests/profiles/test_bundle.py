@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.bundle import LARGEST_BYTES, export_profile, import_profile
+from bci_assist.profiles.document import parse_settings
+from bci_assist.profiles.folder import ProfileFolder
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.profiles.store import ProfileStore
 
@@ -39,7 +41,8 @@ def test_a_whole_profile_moves_to_another_home(cli, store, exported, tmp_path, m
     other = ProfileStore()
     moved, folder = other.load("Zoë O'Neil"), other.folder("Zoë O'Neil")
     assert (code, "help.run_command" in notices, moved.settings.help.run_command) == (0, True, False)
-    assert moved.settings.model_copy(update={"help": original.settings.help}) == original.settings
+    switched_off = {"help": {"run_command"}, "safety": {"flicker_consent"}}
+    assert moved.settings.model_dump(exclude=switched_off) == original.settings.model_dump(exclude=switched_off)
     assert (moved.calibration, other.words(moved.name)) == (original.calibration, store.words(NAME))
     assert (folder / "usage.json").read_text() == "[1]"
     assert set(folder.parents[1].rglob("*")) - set(folder.rglob("*")) == {
@@ -52,6 +55,33 @@ def test_a_whole_profile_moves_to_another_home(cli, store, exported, tmp_path, m
     other.restore(moved.name)
     earlier = other.load(moved.name).settings
     assert (earlier.pointer.speed != 2, earlier.help.command, earlier.help.run_command) == (True, "ring", False)
+
+
+def test_what_was_agreed_elsewhere_is_off_in_every_version_and_each_is_named(cli, store, tmp_path):
+    keys = ("safety.flicker_consent", "safety.sweep_15_to_25_hz", "source.lsl_network", "recording.enabled")
+    store.change(NAME, dict.fromkeys(keys, True) | {"source.spec": "file:eeg.edf", "frequencies.up": 18})
+    store.change(NAME, {"pointer.speed": 3})
+    export_profile(store, NAME, tmp_path / "out")
+    code, _, notices = cli("profile", "import", tmp_path / "out", "--as", "Copy")
+    assert code == 0
+    for words in ("Consent to flicker is switched off", *keys[1:], "replays a file", "up at 18 Hz"):
+        assert words in notices
+    for version in store.history("Copy"):
+        settings = parse_settings(ProfileFolder(store.folder("Copy")).versions.get(version.number).settings, "")
+        safety = settings.safety
+        assert not (safety.flicker_consent or safety.sweep_15_to_25_hz)
+        assert not (settings.source.lsl_network or settings.recording.enabled)
+    assert store.load("Copy").settings.frequencies["up"] == 18
+
+
+def test_photosensitive_stays_on_and_a_plain_profile_needs_no_notice(store, tmp_path):
+    store.create("Plain")
+    export_profile(store, "Plain", tmp_path / "out")
+    assert import_profile(store, tmp_path / "out", "First").notices == ()
+    store.change("Plain", {"safety.photosensitive": True})
+    export_profile(store, "Plain", tmp_path / "out")
+    assert "stays on" in import_profile(store, tmp_path / "out", "Second").notices[0]
+    assert store.load("Second").settings.safety.photosensitive
 
 
 def test_comments_travel(store, tmp_path):

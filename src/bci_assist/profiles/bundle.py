@@ -15,6 +15,7 @@ from bci_assist.profiles.document import edit_settings, parse_settings
 from bci_assist.profiles.files import NewerVersion, decode, move, read_text, replace_file, saving, write_text
 from bci_assist.profiles.folder import ProfileFolder
 from bci_assist.profiles.home import home
+from bci_assist.profiles.imported import import_notices, switched_off
 from bci_assist.profiles.layout_file import parse_layout
 from bci_assist.profiles.layouts import carried_file, own_layout_text
 from bci_assist.profiles.names import name_of
@@ -28,10 +29,6 @@ LARGEST_BYTES = 64 * 2**20
 MOST_VERSIONS = 20_000
 LONGEST_SETTINGS = 200_000
 _RECORDS = ("words", "usage", "checks")
-_COMMAND_OFF = (
-    "The program that this profile runs at a call for help is switched off. "
-    "Read help.command, and if you trust it, set help.run_command to true."
-)
 
 
 class Bundle(BaseModel):
@@ -170,8 +167,7 @@ def _checked_files(bundle: Bundle) -> tuple[dict[Path, str], tuple[str, ...]]:
         # As it will be read back, so that what is checked is what will load.
         text, previous = decode(snapshot.settings.encode(), "a version"), snapshot.number
         settings = parse_settings(text, f"version {snapshot.number}")
-        if settings.help.command:
-            text = edit_settings(text, {"help.run_command": False})
+        text = edit_settings(text, switched_off(settings))  # in every version, or `restore` would bring them back
         files[Path("history", f"{snapshot.number}.json")] = snapshot.model_copy(
             update={"settings": text}
         ).model_dump_json()
@@ -186,7 +182,7 @@ def _checked_files(bundle: Bundle) -> tuple[dict[Path, str], tuple[str, ...]]:
     for name, layout in bundle.layouts.items():
         parse_layout(layout, "a keyboard layout")
         files[carried_file(name, Path())] = layout
-    return files, (_COMMAND_OFF,) if settings.help.command else ()
+    return files, import_notices(settings)
 
 
 def _json_text(text: str, record: str) -> str:
