@@ -13,7 +13,14 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=25, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-pytest_plugins = ["support.systems", "support.live", "support.scenario", "support.accessibility", "support.uno"]
+pytest_plugins = [
+    "support.systems",
+    "support.live",
+    "support.scenario",
+    "support.room",
+    "support.accessibility",
+    "support.uno",
+]
 # Any test that uses LSL sees every other's streams, so only these can run beside one.
 WITHOUT_LSL = {
     *("backends", "bus_restart", "cyton", "cyton_daemon", "deb", "firmware", "focus", "keys", "lock_screen"),

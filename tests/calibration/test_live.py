@@ -150,7 +150,7 @@ def test_the_person_can_pause_go_on_and_stop_by_eye_and_a_hand_on_the_mouse_does
         world.closes_eyes(seconds)
         assert reports(world)[-1]["state"] == state
         assert state != "paused" or not any(target.hz for target in world.screen.scene.targets)
-    assert (world.engine.controller.screen_name, world.desktop.clicks) == ("pointer", [])
+    assert (world.engine.controller.screen_name, world.desktop.clicks) == ("sleep", [])
 
 
 @pytest.mark.parametrize(("response_uv", "verdict"), [(43, "All is well"), (0, "Have the electrodes checked, at the")])
@@ -173,13 +173,20 @@ def test_nothing_flickers_in_the_calibration_of_someone_who_is_photosensitive():
     assert flicker == {None}
 
 
-def test_shut_eyes_pause_it_and_the_answer_to_a_cue_that_has_just_gone_is_no_click():
+def test_shut_eyes_pause_it_and_a_carers_stop_then_leads_to_sleep():
     world = Scenario()
     world.engine.calibrate("check")
     world.wait(4)
     world.run(lambda person: close_eyes(person, 12), limit_s=8)
     assert (reports(world)[-1]["state"], any(t.hz for t in world.screen.scene.targets)) == ("paused", False)
-    world.wait(6)
+    world.engine.perform(world.engine.calibrator.stop())
+    assert world.engine.controller.screen_name == "sleep"
+
+
+def test_the_answer_to_a_cue_that_has_just_gone_is_no_click():
+    world = Scenario()
+    world.engine.calibrate("check")
+    world.wait(4)
     world.engine.perform(world.engine.calibrator.stop())
     world.wait(0.3)
     world.closes_eyes(0.9)

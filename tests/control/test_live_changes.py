@@ -1,75 +1,13 @@
 """A profile or an amplifier that changes under a running engine."""
 
-import numpy as np
 import pytest
 
-from bci_assist.daemon.feed import Feed
-from bci_assist.daemon.following import Follower
-from bci_assist.daemon.station import Station
 from bci_assist.errors import UserError
-from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
 from bci_assist.sources.protocol import Absent
 from bci_assist.values.actions import Alarm, KeepPhrase
-from bci_assist.values.eeg import Chunk, StreamInfo
+from bci_assist.values.eeg import StreamInfo
 from support.live import wait_for
-
-
-class Noise:
-    lost = False
-
-    def __init__(self, info):
-        self.info, self.sent, self.random = info, 0, np.random.default_rng(0)
-
-    def open(self):
-        if not self.info:
-            raise Absent("It is switched off.")
-        return self.info
-
-    def read(self):
-        self.sent += 25
-        return Chunk(self.sent - 25, self.random.normal(0, 10, (25, len(self.info.labels))))
-
-    def close(self):
-        pass
-
-
-class Room:
-    def __init__(self):
-        self.store, self.desktop = ProfileStore(), VirtualDesktop(FULL_HD.screen.centre)
-        self.amplifiers = {"lsl": StreamInfo(250, ("Oz", "Fp1")), "lsl:other": None}
-        self.store.change("default", {"safety.flicker_consent": True})
-        self.follower = Follower(self.store, "default", lambda profile: profile)
-        profile = self.store.load("default")
-        feed = Feed(lambda: self.source(profile.settings.source))
-        feed.wait(10)
-        self.station = Station(profile, feed, self.source, FULL_HD, self.desktop, self.store)
-        self.tick()
-
-    def source(self, chosen):
-        return Noise(self.amplifiers[chosen.spec])
-
-    def tick(self):
-        if changed := self.follower.changed():
-            self.station.use(changed)
-        self.station.tick()
-        self.controller = self.station.engine.controller
-        return self.station.decoding
-
-    def change(self, changes):
-        self.store.change("default", changes)
-        self.tick()
-
-    @property
-    def flicker(self):
-        return {target.name: target.hz for target in self.station.engine.scene(0).targets if target.hz}
-
-
-@pytest.fixture
-def room():
-    room = Room()
-    yield room
-    room.station.feed.close()
+from support.room import Noise
 
 
 def test_a_change_applies_at_once_and_time_and_sleep_go_on(room):

@@ -5,10 +5,11 @@ from functools import partial
 
 import pytest
 
+from bci_assist.stimuli.gate import refusal
 from bci_assist.values.actions import Alarm
 from bci_assist.values.gaze import PAPER_LIGHTS
 from bci_assist.values.geometry import Rect
-from bci_assist.values.intents import Gesture, SignalChange
+from bci_assist.values.intents import Gesture, Reliability, SignalChange
 from bci_assist.values.widgets import Context, Widget, Window
 from support.bench import Bench
 from support.painting import is_drawn
@@ -26,6 +27,12 @@ def fault(bench):
     bench.read(0.25)
 
 
+def doubt(bench):
+    """It lasts, so that the scanning that takes over stays."""
+    bench.tell(Reliability(bench.t, "the signal is noisy"))
+    bench.read(2)
+
+
 def idle(bench):
     bench.t += 700
     bench.read(0.25)
@@ -40,6 +47,7 @@ BY_EYE = {
 BY_OTHERS = {
     "hand": lambda bench: bench.put(905, 500),
     "fault": fault,
+    "doubt": doubt,
     "idle": idle,
     "sleep command": lambda bench: bench.perform(bench.controller.sleep()) or bench.read(1),
 }
@@ -71,6 +79,7 @@ def state_of(bench):
     return (
         controller.screen_name,
         controller.asleep,
+        desk.scanning,
         kinds,
         "Shift" in remark,
         bench.desktop.pressed_at is None,
@@ -101,6 +110,7 @@ def test_from_every_state_the_eyes_alone_lead_back_to_the_pointer_with_nothing_h
             assert (after.desktop.pressed_at is None) == (after.desk.clicks.dragging_from is None)
             assert after.desktop.pressed_at is None or after.controller.screen_name == "pointer"
             assert not (blink_only or after.controller.asleep) or not any(t.hz for t in after.scene.targets)
+            assert refusal(after.scene, after.desk.display, consent=not blink_only) == ""
             if name in by_eye:
                 exits.add(state_of(after))
             if state_of(after) not in seen:

@@ -39,14 +39,20 @@ class Puppet:
         return wanted
 
 
+class PuppetDesk(Desk):
+    def use_reaction(self, reaction):
+        super().use_reaction(reaction)
+        self.chooser = Puppet()
+
+
 class Bench:
     def __init__(
         self, mode=Mode.COMBINED, changes=None, display=FULL_HD, widgets=(), windows=(), rate=60, gaze_between=None
     ):
         profile = profile_with({"policy.desktop": mode.value, "pointer.ease_in_s": 0, **(changes or {})})
         rules = control_rules(profile, Roles((0,), (1,)))
-        self.desk = Desk(replace(rules, gaze=replace(rules.gaze, calibrated=gaze_between, radius=0.2)), display)
-        self.desk.chooser, self.desk.survey = Puppet(), Survey(tuple(widgets), tuple(windows))
+        self.desk = PuppetDesk(replace(rules, gaze=replace(rules.gaze, calibrated=gaze_between, radius=0.2)), display)
+        self.desk.survey = Survey(tuple(widgets), tuple(windows))
         self.keyboard = KeyboardScreen(self.desk, KeyboardRules(), usable_layout("en")[0], None)
         self.desk.steering.place(START)
         self.controller = Controller(self.desk, self._keyboard)

@@ -64,7 +64,7 @@ def status(args: Namespace) -> None:
     rows = {
         "State": now["state"],
         "Profile": now["profile"],
-        "Source": f"{now['source']}, {now['rate_hz']:g} Hz",
+        "Source": f"{now['source']}, {now['rate_hz']:g} Hz" + ", simulated" * now.get("simulated", False),
         "SSVEP from": ", ".join(now["channels"]["ssvep"]) or "nothing",
         "Blinks from": ", ".join(now["channels"]["blink"]) or "nothing",
         "Pointer": f"{now['mode']} mode, {now['context']} context, {now['decoder']} decoder",

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bci_assist.control.desk import Desk
-from bci_assist.control.screen import HOME, Outcome, Screen, is_gesture
+from bci_assist.control.screen import SLEEP, Outcome, Screen, is_gesture
 from bci_assist.stimuli.cue_scenes import cue_scene, gaze_cue_scene
 from bci_assist.values.actions import Action, Cued, CuesEnded
 from bci_assist.values.cues import CUE_SHOWN, Ask, Step
@@ -18,7 +18,7 @@ BLINK_LIT_S = 0.3
 HOLD_LIT_S = 1.0
 SLOW_COUNTING_S = 6.0
 LONGEST_PAUSE_S = 120.0
-_PAUSED = Step(Ask.NOTHING, math.inf, "Paused. A held blink goes on; a long closure stops")
+_PAUSED = Step(Ask.NOTHING, math.inf, "Paused. A held blink goes on; a long closure stops and sleeps")
 _GOING_ON = Step(Ask.NOTHING, 1.5, "Going on")
 # Far from the numbers of any chooser's highlights, so that a late report of one is not taken for a cue.
 _highlights = itertools.count(1_000_000_000)
@@ -64,8 +64,10 @@ class CueScreen(Screen):
         return "go on" if self.paused else "nothing"
 
     def enter(self, t: float, invited: bool = False) -> None:
-        """A step that was interrupted begins again."""
+        """A step that was interrupted begins again. A pause lasts, even into a part that starts afresh."""
         self._began = None
+        if self.desk.paused_by_eyes and self.step and not self.paused:
+            self._pause()
 
     def leave(self) -> list[Action]:
         unfinished, self._to_come = self._to_come, []
@@ -77,10 +79,11 @@ class CueScreen(Screen):
         elif isinstance(intent, EyesOpened) and intent.onset >= self._closures_count_from and self.step:
             if is_gesture(intent, Gesture.LONG_CLOSURE):
                 if self.paused:
-                    return [HOME]
+                    return [SLEEP]
                 self._pause()
             elif self.paused and is_gesture(intent, Gesture.HOLD):
                 self._to_come[0], self._began = _GOING_ON, None
+                self.desk.paused_by_eyes = False
         return []
 
     def advance(self, t: float) -> list[Outcome]:
@@ -93,7 +96,7 @@ class CueScreen(Screen):
         elif self._began is None:
             self._begin(step, t)
         elif self.paused and t - self._began > LONGEST_PAUSE_S:
-            return [HOME]
+            return [SLEEP]
         elif t - self._began >= step.seconds + self._grace(step):
             notes: list[Outcome] = [Cued(note) for note in self._annotations(step, self._began, t)]
             self._to_come.pop(0)
@@ -122,6 +125,7 @@ class CueScreen(Screen):
 
     def _pause(self) -> None:
         self._to_come.insert(0, _PAUSED)
+        self.desk.paused_by_eyes = True
         self._began = None
 
     def _grace(self, step: Step) -> float:

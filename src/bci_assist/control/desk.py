@@ -8,6 +8,7 @@ from bci_assist.control.choosing.reaction import Reaction
 from bci_assist.control.choosing.scanning import Scanning
 from bci_assist.control.clicks import Clicks
 from bci_assist.control.eyes import Eyes
+from bci_assist.control.fallback import ScanningFallback
 from bci_assist.control.pointing.policy import ContextTracker
 from bci_assist.control.pointing.steering import Steering
 from bci_assist.control.rules import ControlRules
@@ -25,7 +26,8 @@ class Desk:
     def __init__(self, rules: ControlRules, display: Display, reaction: ReactionTime | None = None) -> None:
         self.rules = rules
         self._on_screen = {**rules.frequencies, **rules.stand_ins}
-        self.frequencies = tuple(self._on_screen.values())  # of keys and options
+        self.fallback = ScanningFallback()
+        self.paused_by_eyes = False  # the person has stopped a calibration's flicker, and has not asked for more
         self.display = display  # its screen is the monitor that shows the stimuli
         self.steering = Steering(list(rules.frequencies), rules.steering, display)
         self.eyes = Eyes(rules.gestures)
@@ -43,12 +45,23 @@ class Desk:
 
     def use_reaction(self, reaction: ReactionTime | None) -> None:
         """One chooser serves every screen, so what it learns of the person on one helps on all."""
-        self.reaction = reaction or ReactionTime()
+        self.reaction, self._measured_reaction = reaction or ReactionTime(), reaction
         self.chooser: Chooser = (
             Scanning(self.rules.scan_s)
             if self.scanning
             else Oddball(self.rules.oddball, len(self.frequencies), Reaction(reaction))
         )
+
+    def use_fallback(self, on: bool, now: float) -> None:
+        """Changes between the profile's way of choosing and scanning."""
+        if on != self.fallback.is_on:
+            (self.fallback.begin if on else self.fallback.end)(now)
+            self.use_reaction(self._measured_reaction)
+
+    @property
+    def frequencies(self) -> tuple[float, ...]:
+        """Those of keys and options."""
+        return () if self.fallback.is_on else tuple(self._on_screen.values())
 
     @property
     def scanning(self) -> bool:

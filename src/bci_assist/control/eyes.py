@@ -14,8 +14,11 @@ class Eyes:
     def closed(self) -> bool:
         return self._onset is not None
 
+    def closed_for(self, now: float) -> float:
+        return 0.0 if self._onset is None else now - self._onset
+
     def resting(self, now: float) -> bool:
-        return self._onset is not None and self._times.classify(now - self._onset) is Gesture.REST
+        return self._times.classify(self.closed_for(now)) is Gesture.REST
 
     def notice(self, event: EyesClosed | EyesOpened) -> None:
         self._onset = event.onset if isinstance(event, EyesClosed) else None

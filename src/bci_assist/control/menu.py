@@ -1,7 +1,7 @@
 """The menu, and the list of windows."""
 
 from bci_assist.control.options import Option, OptionsScreen
-from bci_assist.control.screen import HOME, Go, Outcome
+from bci_assist.control.screen import HOME, POINTER_BY_LOOKS, Go, Outcome
 from bci_assist.values.actions import Activate, StartCheck
 from bci_assist.values.options import Method, NextClick
 
@@ -23,6 +23,7 @@ class MenuScreen(OptionsScreen):
         desk = self.desk
         ways = [] if desk.scanning else [way for way in _METHODS if way is not Method.GAZE or desk.can_gaze]
         methods = [Option(way.value, _METHODS[way], on=way is desk.method) for way in ways]
+        methods += [Option("use-looks", "Use looks again", grave=True)] * desk.fallback.can_end
         monitors = [Option("next-monitor", "Next monitor")] * (len(desk.display.all_monitors) > 1)
         rows = [
             [Option("help", "Call for help", grave=True), Option("sleep", "Sleep", grave=True), *methods, *monitors],
@@ -38,6 +39,8 @@ class MenuScreen(OptionsScreen):
             desk.clicks.next = NextClick(option.name.removesuffix("-click"))
         elif option.name in _METHODS:
             desk.method = Method(option.name)
+        elif option.name == "use-looks":
+            return [POINTER_BY_LOOKS]
         elif option.name == "check":
             return [HOME, StartCheck()]
         elif option.name == "next-monitor":

@@ -7,7 +7,7 @@ from bci_assist.control.board import Board
 from bci_assist.control.choosing.protocol import Choice
 from bci_assist.control.choosing.scanning import FIRST_STEP, Scanning
 from bci_assist.control.desk import Desk
-from bci_assist.control.screen import HOME, Go, Outcome, Screen, is_gesture
+from bci_assist.control.screen import HOME, POINTER_BY_LOOKS, Go, Outcome, Screen, is_gesture
 from bci_assist.stimuli.boards import board
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
@@ -18,6 +18,7 @@ EYES_OPEN_S = 0.7
 LEAST_STEP_S = 2.5
 OPTION_PX = (280, 110)
 BANNER_SHARE = 0.2
+ALERT_MESSAGE = "Please come: eye control is lost"
 
 
 class TwoSteps(Screen):
@@ -78,7 +79,7 @@ class TwoSteps(Screen):
 
 class SleepScreen(TwoSteps):
     def options(self, t: float) -> dict[str, tuple[str, Go]]:
-        wake = {"wake": ("Wake", HOME)} if t >= self.desk.wakes_from else {}
+        wake = {"wake": ("Wake", POINTER_BY_LOOKS)} if t >= self.desk.wakes_from else {}
         return wake | {"help": ("Call for help", Go("help"))}
 
     def backdrop(self) -> Scene:
@@ -87,9 +88,11 @@ class SleepScreen(TwoSteps):
 
 
 class HelpScreen(TwoSteps):
-    def __init__(self, desk: Desk, afterwards: Go) -> None:
+    """The call for help. With an `alert`, eye control has called on the person's behalf, and that says why."""
+
+    def __init__(self, desk: Desk, alert: str = "") -> None:
         super().__init__(desk)
-        self.afterwards = afterwards
+        self.alert, self.afterwards = alert, HOME
 
     def options(self, t: float) -> dict[str, tuple[str, Go]]:
         # Someone in distress may close their eyes again and again, which must not end the call.
@@ -98,5 +101,8 @@ class HelpScreen(TwoSteps):
     def backdrop(self) -> Scene:
         screen = self.desk.display.screen
         height = round(BANNER_SHARE * screen.height)
-        banner = Panel(Rect(screen.x, screen.y + height, screen.width, height), self.desk.rules.help_message, loud=True)
+        message = ALERT_MESSAGE if self.alert else self.desk.rules.help_message
+        banner = Panel(Rect(screen.x, screen.y + height, screen.width, height), message, loud=True)
+        if self.alert:
+            return Scene(panels=(banner,), notice=f"{self.alert} Moving the mouse ends this alert.", warning=True)
         return Scene(panels=(banner,), notice="Calling for help. Moving the mouse ends the call")

@@ -40,3 +40,4 @@ class ControlRules:
     scan_s: float = 1.5
     idle_s: float = 600.0
     help_message: str = "I need help"
+    simulated: bool = False  # the signal is the simulated person's

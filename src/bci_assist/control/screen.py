@@ -11,10 +11,13 @@ from bci_assist.values.scene import Scene
 @dataclass(frozen=True)
 class Go:
     screen: str
+    by_looks: bool = False  # it ends a fallback to scanning, if that can be
 
 
 Outcome = Action | Go
 HOME = Go("pointer")
+POINTER_BY_LOOKS = Go("pointer", by_looks=True)
+SLEEP = Go("sleep")
 
 
 class Screen:

@@ -8,7 +8,7 @@ from bci_assist.control.pointing.picking import PickScreen
 from bci_assist.control.pointing.scanned_scroll import ScannedScrollScreen
 from bci_assist.control.pointing.steer import HopScreen, SteerScreen
 from bci_assist.control.pointing.tools import ScrollScreen, ZoomScreen
-from bci_assist.control.resting import SleepScreen
+from bci_assist.control.resting import HelpScreen, SleepScreen
 from bci_assist.control.screen import Screen
 from bci_assist.values.geometry import Rect
 from bci_assist.values.options import Method
@@ -33,5 +33,6 @@ def make_screen(name: str, desk: Desk) -> Screen:
         "switch-window": WindowsScreen,
         "grid": GridScreen,
         "sleep": SleepScreen,
+        "help": HelpScreen,
     }
     return others[name](desk)

@@ -22,7 +22,7 @@ def obey(loop: Loop, client: Client, request: Request) -> None:
         case "signal":
             return client.send(_signal(loop))
         case "practice":
-            _require_awake(loop)
+            _require_in_control(loop)
             engine.practise(request.get("task", ""), request.get("layout"))
             client.watching = True
             return loop.show()
@@ -30,13 +30,17 @@ def obey(loop: Loop, client: Client, request: Request) -> None:
             calibrate(loop, request.get("plan", ""), resume=request.get("resume") == "True")
             loop.calibrating_for, client.watching = client, True
             return loop.show()
-        case "sleep" | "wake":
-            engine.perform(controller.sleep() if command == "sleep" else controller.wake())
+        case "sleep" | "headset-off":
+            loop.station.sleep(headset_off=command == "headset-off")
+        case "wake":
+            engine.perform(controller.wake())
         case "stop-flicker":
             loop.stop_flicker()
         case "keyboard" | "pointer":
-            _require_awake(loop)
-            if command != controller.screen_name:
+            _require_in_control(loop)
+            if command == "pointer" and engine.desk.fallback.can_end:
+                engine.perform(controller.point_by_looks())
+            elif command != controller.screen_name:
                 engine.perform(controller.go(command))
         case "next-click" if request.get("kind") in list(NextClick):
             engine.perform(engine.desk.clicks.let_go(None))
@@ -75,11 +79,18 @@ def calibrate(loop: Loop, plan: str, resume: bool) -> None:
 
 
 def _require_no_call(loop: Loop) -> None:
-    if loop.station.engine.controller.screen_name == "help":
+    controller = loop.station.engine.controller
+    if controller.alert:
+        raise UserError(f"Eye control is calling a carer. {controller.alert} See to that first, and move the mouse.")
+    if controller.is_calling:
         raise UserError("The person is calling for help. See to that first; moving the mouse ends the call.")
 
 
-def _require_awake(loop: Loop) -> None:
+def _require_in_control(loop: Loop) -> None:
+    """Refuses to bring up another screen over a call for help, over sleep, or over a pause that the person made."""
+    _require_no_call(loop)
+    if loop.station.engine.desk.paused_by_eyes:
+        raise UserError("The person has paused the calibration by closing their eyes. Ask them, then stop it and wake.")
     if loop.station.engine.controller.asleep:
         raise UserError("Eye control is asleep. Wake it first with `bci-assist wake`.")
 

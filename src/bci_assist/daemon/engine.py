@@ -1,6 +1,6 @@
 """One person's whole flow, from a chunk to the desktop. It has no clock, so it runs as well on a virtual one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +20,7 @@ from bci_assist.decoders.registry import HIGHEST_SHARE_OF_RATE
 from bci_assist.desktop.protocol import Desktop
 from bci_assist.profiles.decoding import decoding_plan
 from bci_assist.profiles.store import Profile, ProfileStore
+from bci_assist.stimuli.gate import refusal
 from bci_assist.stimuli.leds import HIGHEST_LED_HZ
 from bci_assist.stimuli.waveform import HIGHEST_SHARE_OF_REFRESH, check_refresh
 from bci_assist.values.actions import Action, Alarm, Cued, CuesEnded, KeptAction, Practised, StartCheck
@@ -34,6 +35,11 @@ if TYPE_CHECKING:
 NEWS_S = 12.0
 _FRAME_LOST = "The LED frame is not connected. Look at the patches on the screen"
 _FRAME_FOUND = "The LED frame is connected. Look at its LEDs"
+
+
+def allows_flicker(profile: Profile) -> bool:
+    """Whether the person has consented to flicker, and nothing in their profile rules it out."""
+    return profile.settings.safety.flicker_consent and not profile.settings.blinks_alone
 
 
 class Engine:
@@ -51,14 +57,15 @@ class Engine:
         self.t: float = before.t if before else 0.0
         self._clock_at_zero: float | None = None  # the stimulus clock at the signal's time 0
         self._events: list[Event] = []
+        self.consent = allows_flicker(profile)
+        self._passed: tuple[Scene, Display, bool] | None = None  # the gate, last time
         self.unseen = False  # the overlay is being restarted
         frequencies = () if profile.settings.blinks_alone else tuple(profile.settings.frequencies.values())
         self._plan: DecodingPlan = decoding_plan(profile, info, frequencies)
         self._listener: Listener = listener_for(info, self._plan, before._listener if before else None)
         self.roles = self._listener.pipeline.roles
         rules = control_rules(profile, self.roles, gazes=self._plan.gaze_model is not None)
-        if profile.settings.leds.port.strip():
-            rules = replace(rules, stand_ins=stand_ins(rules.frequencies, display.refresh_hz))
+        rules = replace(rules, stand_ins=self._stand_ins(rules.frequencies, display), simulated=info.simulated)
         measured = profile.calibration.reaction
         self.desk = Desk(rules, display, ReactionTime(measured.mean_s, measured.jitter_s) if measured else None)
         check_refresh(self.desk.frequencies, display.refresh_hz)
@@ -119,7 +126,7 @@ class Engine:
     def calibrate(self, plan: str, resume: bool = False) -> None:
         from bci_assist.daemon.calibrator import Calibrator
 
-        rules, refresh_hz = self.desk.rules, self.desk.display.refresh_hz
+        rules, refresh_hz = self.desk.rules, self.desk.display.slowest_refresh_hz
         fastest = HIGHEST_LED_HZ if self.desk.leds else HIGHEST_SHARE_OF_REFRESH * refresh_hz
         highest = min(fastest, HIGHEST_SHARE_OF_RATE * self.info.rate)
         provocative = self.profile.settings.safety.sweep_15_to_25_hz
@@ -152,8 +159,22 @@ class Engine:
         return events
 
     def scene(self, clock: float) -> Scene:
-        """Highlights keep to the stimulus clock, however lumpy the samples are."""
-        return self.controller.scene(self.t if self._clock_at_zero is None else clock - self._clock_at_zero)
+        """Returns what the overlay and the LED frame are to show. Every scene passes the flicker gate here."""
+        # Highlights keep to the stimulus clock, however lumpy the samples are.
+        t = self.t if self._clock_at_zero is None else clock - self._clock_at_zero
+        scene = self.controller.scene(t)
+        if (judged := (scene, self.desk.display, self.consent)) == self._passed:
+            return scene
+        if reason := refusal(*judged):
+            self.perform(self.controller.refuse_flicker(reason))
+            scene = self.controller.scene(t)
+            return Scene(notice=reason, warning=True, monitor=scene.monitor) if scene.flickers else scene
+        self._passed = judged
+        return scene
+
+    def suits(self, display: Display) -> bool:
+        """Whether the frequencies that the screen shows in place of the LEDs' are still the right ones."""
+        return self.desk.rules.stand_ins == self._stand_ins(self.desk.rules.frequencies, display)
 
     def clock_at(self, t: float) -> float:
         return t + (self._clock_at_zero or 0.0)
@@ -165,6 +186,9 @@ class Engine:
     def _note_standing(self) -> None:
         standing = self.desktop.standing()
         self.controller.standing = standing._replace(shut_out=True) if self.unseen else standing
+
+    def _stand_ins(self, frequencies: Mapping[str, float], display: Display) -> Mapping[str, float]:
+        return stand_ins(frequencies, display.refresh_hz) if self.profile.settings.leds.port.strip() else {}
 
     def _stand_in_plan(self) -> DecodingPlan:
         """By the standard decoder, which needs no calibration at these frequencies."""
@@ -183,16 +207,18 @@ class Engine:
     def _take_over(self, before: "Engine") -> None:
         typing = before.controller.screen_name == "keyboard" and before.profile.name == self.profile.name
         before.perform(before.desk.cancel_drag())
-        before.close(calling := before.controller.screen_name == "help")
+        before.close(calling := before.controller.is_calling)
         self.desk.steering.place(self.desktop.pointer().position)
         self._events = before.take_events()
         self.desk.wakes_from = before.desk.wakes_from
         self._frame, self.desk.leds, self.desk.news = before._frame, before.desk.leds, before.desk.news
         if self._listener is before._listener:
-            self.controller.signal = before.controller.signal
+            self.controller.take_signal_from(before.controller)
         if self.desk.rules.blinks and self.desk.rules.method == before.desk.rules.method:
             self.desk.method = before.desk.method
         if typing and self.desk.rules.blinks:
             self.perform(self.controller.go("keyboard"))
+        elif before.controller.alert:
+            self.perform(self.controller.raise_alert(before.controller.alert))
         elif calling:
             self.perform(self.controller.go("help"))

@@ -14,6 +14,10 @@ STALLED_AFTER_S = 1.0
 RETRY_AFTER_S = 0.5
 
 
+class SourceEnded(Exception):
+    """No more samples can ever come, as at the end of a file. It is the one clean end of a run that nobody asks for."""
+
+
 class Feed:
     def __init__(self, make: Callable[[], Source]) -> None:
         self._make = make
@@ -54,6 +58,8 @@ class Feed:
         self._heard = self._heard or now()
         try:
             chunk = source.read()
+        except EOFError:
+            raise SourceEnded from None
         except Absent as error:
             self._open_as, self.failure = None, error
             self._begin(source)

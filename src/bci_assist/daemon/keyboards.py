@@ -32,7 +32,7 @@ class Keyboards:
         self._folder = store.folder(profile.name) if store else None
         self._problems: dict[str, str] = {}
         self._desk, self._rules = desk, KeyboardRules(self._settings.pause_s, self._settings.phrases)
-        self._predictor: tuple[str, Future[Predictor]] | None = None
+        self._predictor: tuple[str, Future[Predictor | None]] | None = None
         self._screen: tuple[KeyboardLayout, KeyboardScreen] | None = None
         self._practices = 0
         self.is_saving = False
@@ -88,7 +88,7 @@ class Keyboards:
                     self._store.change(self._name, {"keyboard.phrases": list(dict.fromkeys((what.text, *stored)))})
             elif what.reaction:
                 self.use_reaction(what.reaction)
-                if self._store:
+                if self._store and not self._desk.rules.simulated:
                     self._store.set_reaction(self._name, what.reaction)
             self._note("saving", "")
         except UserError as error:
@@ -96,13 +96,12 @@ class Keyboards:
         self.is_saving = False
 
     def forget(self) -> None:
-        if self._predictor:
-            self._predictor[1].result().forget()
+        if self._predictor and (predictor := self._predictor[1].result()):
+            predictor.forget()
         self._note("words", "")
 
     def _learn(self, text: str) -> None:
-        if self._settings.learn and self._predictor:
-            predictor = self._predictor[1].result()
+        if self._settings.learn and self._predictor and (predictor := self._predictor[1].result()):
             predictor.learn(text)
             if self._store and not self._problems.get("words"):
                 self._store.save_words(self._name, predictor.learnt())
@@ -112,7 +111,7 @@ class Keyboards:
         self._note("layout", problem)
         return layout
 
-    def _language(self, layout: KeyboardLayout) -> "Future[Predictor] | None":
+    def _language(self, layout: KeyboardLayout) -> "Future[Predictor | None] | None":
         if not self._settings.predict or layout.frequencies:
             return None
         if self._predictor is None or self._predictor[0] != layout.language:
@@ -121,14 +120,23 @@ class Keyboards:
             loader.shutdown(wait=False)
         return self._predictor[1]
 
-    def _load(self, language: str) -> "Predictor":
+    def _load(self, language: str) -> "Predictor | None":
+        try:
+            return self._predictor_for(language)
+        except Exception as error:  # whatever is wrong with the word lists, the person must still be able to type
+            cause = error if isinstance(error, UserError) else "Its word lists are damaged. Install bci-assist again."
+            self._note("prediction", f"Word prediction is off. {cause}")
+            return None
+
+    def _predictor_for(self, language: str) -> "Predictor":
         from bci_assist.language.predictor import Predictor
 
         try:
             return Predictor(language, self._store.words(self._name) if self._store else None)
         except UserError as error:
+            predictor = Predictor(language)  # fails again if the fault is not in the person's own words
             self._note("words", f"{error} The file is left as it is, and no new words are saved.")
-            return Predictor(language)
+            return predictor
 
     def _note(self, topic: str, problem: str) -> None:
         if problem and problem != self._problems.get(topic):

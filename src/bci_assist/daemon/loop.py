@@ -1,6 +1,7 @@
 """The live loop: reads the source, feeds the engine, shows the scene and answers commands, 60 times a second."""
 
 import logging
+import math
 import os
 import threading
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from bci_assist.daemon.feed import SourceEnded
 from bci_assist.daemon.following import Follower
 from bci_assist.daemon.led_link import LedLink
 from bci_assist.daemon.ledger import Exposure, Taping
@@ -20,6 +22,7 @@ from bci_assist.decoders.events import Event
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import Profile
 from bci_assist.values.clock import now, now_through_suspend
+from bci_assist.values.geometry import Display
 from bci_assist.values.scene import Scene
 
 log = logging.getLogger(__name__)
@@ -28,6 +31,8 @@ TICK_S = 1 / 60
 FOLLOW_EVERY_S = 0.25
 HELD_UP_S = 0.55  # from about then the supervisor lets go of the button
 ABSENT_S = 1.5
+# A measured refresh rate wavers by far less than this share of itself.
+REFRESH_TOLERANCE = 0.02
 
 
 class Loop:
@@ -56,7 +61,7 @@ class Loop:
         self._taping = Taping(follower.store) if follower else None
         self._marking = Marking()
         self._marking.use(station.profile.settings.source)
-        self._asleep = (station.profile.name, station.engine.controller.asleep)
+        self._asleep = (station.profile.name, station.engine.controller.returns_to_sleep)
         self._followed, self._unequipped = now(), ""
         self._scene = Scene()
         self._targets: list[dict[str, Any]] = []
@@ -73,7 +78,7 @@ class Loop:
                 if now() >= due and not self.stopping:
                     due = max(due + TICK_S, now() + TICK_S / 2)
                     self._tick()
-        except EOFError:
+        except SourceEnded:
             pass
         finally:
             self._leds.show(Scene())
@@ -93,8 +98,7 @@ class Loop:
         self.station.engine.perform(self.station.engine.desk.cancel_drag())
 
     def stop_flicker(self) -> None:
-        engine = self.station.engine
-        engine.perform(engine.controller.sleep(self.station.profile.settings.safety.hotkey_rest_s))
+        self.station.sleep(self.station.profile.settings.safety.hotkey_rest_s)
         self.show()
 
     def use(self, profile: Profile) -> None:
@@ -136,7 +140,7 @@ class Loop:
         known = describe(station.engine)
         if not station.decoding:
             known |= {"channels": {"ssvep": [], "blink": []}, "clicking": False}
-        live["supervised"] = self.supervised
+        live |= {"supervised": self.supervised, "headset_off": station.loss.headset_off}
         return known | live | {"notices": [*filter(None, problems), *known["notices"]]}
 
     def _timing(self) -> dict[str, Any]:
@@ -154,7 +158,7 @@ class Loop:
 
     def _tick(self) -> None:
         station = self.station
-        self._mind_lapses()
+        elapsed_s = self._mind_lapses()
         for highlight, clock in self._overlay.take_shown():
             station.engine.note_shown(highlight, clock)
         if self.follower and now() - self._followed > FOLLOW_EVERY_S:
@@ -165,19 +169,21 @@ class Loop:
                 self.use(changed)
         if (chunk := station.tick()) and self._taping:
             self._taping.add(station.profile, station.engine.info, chunk)
-        display = self._overlay.wait_for_display()
-        if replace(display, refresh_hz=station.display.refresh_hz) != station.display:
+        if _differs(display := self._overlay.wait_for_display(), station.display):
             station.use_display(display)
+        station.watch_for_loss(min(elapsed_s, ABSENT_S))
         self.show()
         if self._exposure and not station.engine.info.simulated:
             self._exposure.note(station.profile.name, self._scene, now(), self._timing())
 
-    def _mind_lapses(self) -> None:
+    def _mind_lapses(self) -> float:
+        """Acts on a suspend, a hold-up or a failing overlay. Returns the seconds since the last tick."""
         engine, before = self.station.engine, self._ticked_at
         self._ticked_at = now_through_suspend()
         if (away_s := self._ticked_at - before) > ABSENT_S:
             log.info("It was suspended or held up for %.1f s.", away_s)
             engine.controller.note_absence()
+            engine.perform(self.station.loss.note_suspend(engine.controller, away_s))
             self._overlay.excuse()
         engine.unseen = not self._overlay.is_up
         if self._overlay.take_hopeless():
@@ -185,6 +191,7 @@ class Loop:
             engine.perform(engine.controller.go("help"))
         if away_s > HELD_UP_S or self._overlay.is_faltering:
             self.let_go()
+        return away_s
 
     def _publish(self, events: list[Event]) -> None:
         self._marking.note(self.station.engine, self._scene, events, now())
@@ -197,7 +204,7 @@ class Loop:
             self.on_event(event)
 
     def _note_sleep(self) -> None:
-        if self._asleep != (state := (self.station.profile.name, self.station.engine.controller.asleep)):
+        if self._asleep != (state := (self.station.profile.name, self.station.engine.controller.returns_to_sleep)):
             self._asleep, self._is_saving = state, True
             try:
                 self.on_sleep(state[1])
@@ -214,3 +221,8 @@ class Loop:
             self._exposure.save(self._timing())
             self._exposure.close()
             self._taping.close()
+
+
+def _differs(new: Display, old: Display) -> bool:
+    same_rate = math.isclose(new.refresh_hz, old.refresh_hz, rel_tol=REFRESH_TOLERANCE)
+    return not same_rate or replace(new, refresh_hz=old.refresh_hz) != old

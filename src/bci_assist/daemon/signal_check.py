@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from bci_assist.control.alert import Contact
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Channels
-from bci_assist.signals.electrodes import judge_electrodes
+from bci_assist.signals.electrodes import SWING_UV, Verdict, judge_electrodes
 from bci_assist.signals.positions import is_unused, known_position, with_positions
 from bci_assist.signals.roles import assign_roles, find_channels
 from bci_assist.values.eeg import Chunk, StreamInfo
 
 KEPT_S = 3.0
+# More of them would add to the time that a check takes, and little to what it says.
+JUDGED_FOR_EACH_ROLE = 4
 
 
 class SignalCheck:
@@ -25,6 +28,7 @@ class SignalCheck:
         self._places = describe_channels(info.labels, channels)
         self._length = max(1, round(KEPT_S * info.rate))
         self._chunks: deque[Chunk] = deque()
+        self._seen_calm: set[int] = set()
 
     def feed(self, chunk: Chunk) -> None:
         if self._chunks and chunk.start != self._chunks[-1].end:
@@ -37,9 +41,30 @@ class SignalCheck:
         """For when the signal has stopped: what came before says nothing of the electrodes now."""
         self._chunks.clear()
 
-    def report(self) -> dict[str, Any]:
+    def contact(self) -> Contact:
+        """Says whether the electrodes in use touch the skin. A loose one need not be flat: it may swing wildly."""
+        blink, ssvep = (
+            [index for index, place in enumerate(self._places) if place["role"] == role][:JUDGED_FOR_EACH_ROLE]
+            for role in ("blink", "ssvep")
+        )
+        touching = set()
+        for index, verdict in zip(blink + ssvep, self._judge(blink + ssvep), strict=True):
+            if verdict.quality not in ("waiting", "flat", "railed") and verdict.rms_uv <= SWING_UV:
+                self._seen_calm.add(index)
+            # A channel that has always swung that far is not in true µV.
+            swings = verdict.rms_uv > SWING_UV and index in self._seen_calm
+            if verdict.quality not in ("flat", "railed") and not swings:
+                touching.add(index)
+        if not touching:
+            return Contact.NONE
+        return Contact.GOOD if not blink or touching.intersection(blink) else Contact.NONE_BY_THE_EYES
+
+    def _judge(self, channels: Sequence[int]) -> list[Verdict]:
         samples = np.concatenate([np.empty((0, len(self._places))), *(chunk.samples for chunk in self._chunks)])
-        verdicts = judge_electrodes(samples[-self._length :], self._info.rate)
+        return judge_electrodes(samples[-self._length :, list(channels)], self._info.rate)
+
+    def report(self) -> dict[str, Any]:
+        verdicts = self._judge(range(len(self._places)))
         channels = [
             {
                 **place,

@@ -6,7 +6,7 @@ from contextlib import closing
 from typing import Any
 
 from bci_assist.daemon.client import NotRunning, replies
-from bci_assist.daemon.feed import STALLED_AFTER_S, Feed
+from bci_assist.daemon.feed import STALLED_AFTER_S, Feed, SourceEnded
 from bci_assist.daemon.signal_check import SignalCheck, describe_channels
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Channels
@@ -86,7 +86,7 @@ class _Reader:
                 try:
                     if self._check and (chunk := self._feed.read()):
                         self._check.feed(chunk)
-                except EOFError:
+                except SourceEnded:
                     self._ended = True
 
 

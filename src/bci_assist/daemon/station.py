@@ -7,7 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from bci_assist.daemon.engine import Engine
+from bci_assist.control.alert import Contact, LossMonitor
+from bci_assist.daemon.engine import Engine, allows_flicker
 from bci_assist.daemon.feed import Feed
 from bci_assist.daemon.signal_check import SignalCheck
 from bci_assist.desktop.protocol import Desktop
@@ -26,13 +27,14 @@ log = logging.getLogger(__name__)
 
 # With no amplifier yet, an engine on these channels still sleeps, wakes and says what is wrong.
 _STAND_IN = StreamInfo(256.0, ("Oz", "Fp1"))
+CONTACT_CHECKED_EVERY_S = 2.0
 # Changes that must not interrupt the person, who makes some of them while typing.
 _QUIET_SETTINGS: Any = {
     **dict.fromkeys(("person", "recording"), True),
     "source": {"lsl_markers", "lsl_network"},
     "leds": {"brightness"},
     "keyboard": {"phrases", "learn"},
-    "help": {"command", "run_command"},
+    "help": {"command", "run_command", "alert_after_s"},
     "safety": {"hotkey", "hotkey_rest_s"},
 }
 
@@ -53,6 +55,8 @@ class Station:
         self._make_source, self._desktop, self._store = make_source, desktop, store
         self.problem = ""
         self.check: SignalCheck | None = None
+        self.loss = LossMonitor()
+        self._contact, self._contact_age_s = Contact.GOOD, 0.0
         self._info = None if patient else feed.info  # that the engine was made for, or could not be
         self.decoding = self._info is not None
         self.engine = self._assemble(self._info, None)
@@ -61,13 +65,14 @@ class Station:
         self._follow_feed()
 
     def use(self, profile: Profile) -> None:
+        self.engine.consent &= allows_flicker(profile)
         if profile.settings.source.spec != self.profile.settings.source.spec:
             self.feed.close()
             self.feed, self._info = Feed(partial(self._make_source, profile.settings.source)), None
             self.decoding = False
         if profile.name != self.profile.name:
             self.profile = profile
-            self._reassemble(asleep=profile.asleep or self.engine.controller.asleep)
+            self._reassemble(asleep=profile.asleep or self.engine.controller.returns_to_sleep)
         else:
             self.profile, self._pending = profile, True
             self._catch_up()
@@ -92,6 +97,22 @@ class Station:
     def use_display(self, display: Display) -> None:
         self.display = display
         self.engine.controller.use_display(display)
+        self._pending |= not self.engine.suits(display)
+
+    def sleep(self, unwakeable_s: float = 0.0, headset_off: bool = False) -> None:
+        """Puts eye control to sleep on a carer's word. That ends an alert, but not the person's own call."""
+        controller = self.engine.controller
+        self.engine.perform(controller.sleep(unwakeable_s))
+        self.engine.perform(controller.end_call() if controller.alert else ())
+        self.loss.note_carers_sleep(headset_off)
+
+    def watch_for_loss(self, seconds: float) -> None:
+        """Alerts a carer if the person has been without control for too long. `seconds` have passed."""
+        self._contact_age_s += seconds
+        if self._contact_age_s >= CONTACT_CHECKED_EVERY_S:
+            self._contact, self._contact_age_s = self.check.contact() if self.check else Contact.GOOD, 0.0
+        after_s = self.profile.settings.help.alert_after_s
+        self.engine.perform(self.loss.update(self.engine.controller, seconds, after_s, self._contact))
 
     def _follow_feed(self) -> None:
         if self.feed.info != self._info:
@@ -103,13 +124,14 @@ class Station:
         engine, wanted = self.engine, self.profile
         if not self._pending or self._must_wait:
             return
-        if self.decoding and _essence(wanted) == _essence(engine.profile):
+        if self.decoding and _essence(wanted) == _essence(engine.profile) and engine.suits(self.display):
             if (reaction := wanted.calibration.reaction) != engine.profile.calibration.reaction:
                 engine.keyboards.use_reaction(ReactionTime(reaction.mean_s, reaction.jitter_s) if reaction else None)
             engine.profile, self._pending, self.problem = wanted, False, ""
+            engine.consent = allows_flicker(wanted)
             engine.keyboards.use_settings(wanted.settings.keyboard)
         else:
-            self._reassemble(engine.controller.asleep)
+            self._reassemble(engine.controller.returns_to_sleep)
 
     @property
     def _must_wait(self) -> bool:

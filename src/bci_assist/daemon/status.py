@@ -24,6 +24,7 @@ def describe(engine: Engine) -> dict[str, Any]:
         "decoder": engine.profile.settings.decoder.name,
         "rate_hz": engine.info.rate,
         "simulated": engine.info.simulated,
+        "alert": controller.alert or None,
         "channels": {"ssvep": engine.info.pick(roles.ssvep).labels, "blink": engine.info.pick(roles.blink).labels},
         "clicking": bool(roles.blink) and not controller.signal.blink_fault and not controller.standing.shut_out,
         "notices": [*_signal_notices(engine), *engine.keyboards.notices],
@@ -43,6 +44,10 @@ def _signal_notices(engine: Engine) -> list[str]:
     controller, roles = engine.controller, engine.roles
     standing = engine.desktop.standing()
     notices = [*filter(None, [standing.notice]), *standing.remarks]
+    if controller.alert:
+        notices.append(f"Calling a carer, because the person cannot. {controller.alert} Moving the mouse ends this.")
+    if controller.look_notice:
+        notices.append(controller.look_notice)
     if controller.no_signal:
         notices.append(f"No signal: {controller.no_signal}. Check the electrodes and the amplifier.")
     if not roles.ssvep and not engine.profile.settings.blinks_alone:

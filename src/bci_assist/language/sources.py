@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import zlib
 from collections.abc import Iterator
 from importlib.util import find_spec
 from itertools import islice
@@ -37,7 +38,10 @@ def word_frequencies(language: str) -> dict[str, float]:
     if not path.is_file():
         return {}
     # After a header, bucket n holds the words whose frequency is -n centibels.
-    _, *buckets = msgpack.unpackb(gzip.decompress(path.read_bytes()))
+    try:
+        _, *buckets = msgpack.unpackb(gzip.decompress(path.read_bytes()))
+    except (OSError, EOFError, ValueError, zlib.error):
+        raise UserError(f"The word list {path} is damaged. Install bci-assist again.") from None
     entries = ((word, 10 ** (-n / 100)) for n, bucket in enumerate(buckets) for word in bucket)
     return dict(islice(entries, _MOST_WORDS))
 

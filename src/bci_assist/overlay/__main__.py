@@ -51,14 +51,28 @@ def _notches() -> tuple[Rect, ...]:
     return notches(pixels_to_a_point())
 
 
+def _stated_refresh(screen: QScreen) -> float | None:
+    return screen.refreshRate() if screen.refreshRate() >= 20 else None
+
+
+def _monitors(primary: QScreen) -> tuple[Monitor, ...]:
+    """Mirrored monitors count as one, at the slower rate."""
+    monitors: dict[Rect, Monitor] = {}
+    for screen in primary.virtualSiblings():
+        rect, stated = _rect(screen.geometry()), None if screen is primary else _stated_refresh(screen)
+        first = monitors.get(rect, Monitor(rect, _scale(screen)))
+        monitors[rect] = first._replace(refresh_hz=min(filter(None, (stated, first.refresh_hz)), default=None))
+    return tuple(monitors.values())
+
+
 def describe_display() -> Display:
     screen = QGuiApplication.primaryScreen()
     return Display(
         screen=_rect(screen.geometry()),
         desktop=_rect(screen.virtualGeometry()),
-        refresh_hz=screen.refreshRate() if screen.refreshRate() >= 20 else 60.0,
+        refresh_hz=_stated_refresh(screen) or 60.0,
         scale=_scale(screen),
-        monitors=tuple(dict.fromkeys(Monitor(_rect(one.geometry()), _scale(one)) for one in screen.virtualSiblings())),
+        monitors=_monitors(screen),
         notches=_notches(),
     )
 
@@ -105,7 +119,8 @@ class Overlay:
 
     def _keep_house(self) -> None:
         if (display := describe_display()) != self._display:
-            self._display, self._pacer.stated_hz = display, display.refresh_hz
+            self._display = display
+            self._pacer.use_stated_rate(display.refresh_hz)
             self._window.use_display(display)
         if self._window.isVisible():
             self._window.raise_()  # menus and tooltips open above everything, us included

@@ -48,6 +48,12 @@ class Pacer:
     def refresh_hz(self) -> float:
         return 1 / self._period if self._period else self.stated_hz
 
+    def use_stated_rate(self, hz: float) -> None:
+        """A new rate counts at once: the measured one would take seconds to follow."""
+        if hz != self.stated_hz:
+            self.stated_hz, self._period = hz, None
+            self._blanks.clear()
+
     def _follow_blanks(self, window: int) -> None:
         from bci_assist.overlay.vblank import VerticalBlank
 

@@ -187,6 +187,7 @@ class VirtualWorld:
         self.screen = VirtualScreen(display, self.desktop)
         self.person = Person(traits, self.screen, seed)
         self.engine = Engine(profile, INFO, display, self.desktop, store)
+        self.engine.consent = True  # no real person sees this screen
         self.events: list[Event] = []
         self.amplifier: Callable[[Floats], Floats] = lambda samples: samples
         self.frames_per_lump = 3  # as amplifiers do, it delivers in lumps

@@ -26,7 +26,8 @@ class Ward:
         tether.is_working = lambda: loop.is_working
         resume, engine = tether.orders.get("resume", {}), loop.station.engine
         if resume.get("unwakeable") and engine.controller.asleep:
-            loop.stop_flicker()
+            engine.perform(engine.controller.sleep(engine.profile.settings.safety.hotkey_rest_s))
+        loop.station.loss.resume(*(bool(resume.get(key)) for key in ("armed", "headset_off", "alerting")))
         if resume.get("calling"):
             engine.perform(engine.controller.go("help"))
         self._first_notices = loop.status()["notices"]
@@ -49,9 +50,12 @@ class Ward:
         engine, help_settings = station.engine, station.profile.settings.help
         return {
             "profile": station.profile.name,
-            "asleep": engine.controller.asleep,
+            "asleep": engine.controller.returns_to_sleep,
             "unwakeable": engine.desk.wakes_from > engine.t,
-            "calling": engine.controller.screen_name == "help",
+            "calling": engine.controller.is_calling and not engine.controller.alert,
+            "armed": station.loss.is_armed,
+            "headset_off": station.loss.headset_off,
+            "alerting": bool(engine.controller.alert),
             "notices": self._first_notices,
             "help_command": help_settings.command if help_settings.run_command else "",
         }

@@ -68,6 +68,7 @@ class Rect(NamedTuple):
 class Monitor(NamedTuple):
     rect: Rect
     scale: float = 1.0
+    refresh_hz: float | None = None  # as it states; None for the primary monitor, whose rate is measured
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,13 @@ class Display:
 
     @property
     def monitor(self) -> Monitor:
-        return Monitor(self.screen, self.scale)
+        stated = next((monitor.refresh_hz for monitor in self.monitors if monitor.rect == self.screen), None)
+        return Monitor(self.screen, self.scale, stated)
+
+    @property
+    def slowest_refresh_hz(self) -> float:
+        """The rate that limits the flicker: frames are drawn at the primary monitor's, and seen at this one's."""
+        return min(self.refresh_hz, self.monitor.refresh_hz or math.inf)
 
     @property
     def stage(self) -> Rect:

@@ -72,6 +72,10 @@ class Scene:
     monitor: Monitor | None = None  # the one for the notice and the hint
     leds: bool = False  # the LED frame is there
 
+    @property
+    def flickers(self) -> bool:
+        return any(target.hz for target in self.targets)
+
     def by_led(self, target: Target) -> bool:
         """Then the screen shows its badge alone."""
         return self.leds and bool(target.led)

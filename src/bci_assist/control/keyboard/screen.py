@@ -36,15 +36,20 @@ class Keys(Screen):
 
     def __init__(self, desk: Desk, rules: KeyboardRules, layout: KeyboardLayout, writer: Writer) -> None:
         super().__init__(desk)
-        self._layout, self._writer = layout, writer
+        self._layout, self._writer, self._rules = layout, writer, rules
+        self._placement = Placement()
+        self._keys: list[Key] = []
+        self._take_chooser()
+
+    def _take_chooser(self) -> None:
+        desk, layout, rules = self.desk, self._layout, self._rules
+        self._made_for = desk.chooser
         # In blink-only access nothing flickers, whatever the layout asks for.
         self.synchrony_at = self._fixed = () if desk.scanning else tuple(sorted(set(layout.frequencies.values())))
         self._sequences = Sequences(desk.reaction) if self._fixed else None
         self._board = Board(self._sequences or desk.chooser)
         self._share = PAPERS_SHARE_OF_SCREEN if self._fixed else SHARE_OF_SCREEN
         self._pause_s = CHOICE_SHOWN_S + PAPERS_REST_S if self._fixed else rules.pause_s
-        self._placement = Placement()
-        self._keys: list[Key] = []
 
     @property
     def next_hold(self) -> str:
@@ -118,6 +123,8 @@ class KeyboardScreen(Keys):
         super().__init__(desk, rules, layout, self._composer)
 
     def enter(self, t: float, invited: bool = False) -> None:
+        if self._made_for is not self.desk.chooser:
+            self._take_chooser()
         self._owed: list[Outcome] = [*(self._follow_focus() or ())]
         self._avoid_caret()
         super().enter(t, invited)

@@ -1,0 +1,36 @@
+"""Only the end of the source ends a run cleanly."""
+
+import gzip
+
+import pytest
+
+from bci_assist.language import sources
+from bci_assist.values.actions import Learn
+
+
+def end_of_file(*_):
+    raise EOFError
+
+
+def test_the_end_of_the_source_ends_the_run(room):
+    room.amplifier.read = end_of_file
+    room.loop.run()
+    assert not room.overlay.scene.flickers
+
+
+def test_any_other_end_of_a_file_is_a_crash_so_that_the_supervisor_restarts_it(room):
+    room.desktop.focus = end_of_file
+    with pytest.raises(EOFError):
+        room.loop.run()
+    assert not room.overlay.scene.flickers
+
+
+def test_a_truncated_word_list_leaves_a_keyboard_without_prediction(make_room, monkeypatch, tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "small_en.msgpack.gz").write_bytes(gzip.compress(bytes(range(256)))[:40])
+    monkeypatch.setattr(sources, "_installed", lambda package: tmp_path)
+    room = make_room()
+    status = room.tell("keyboard")
+    room.station.engine.perform([Learn("hello")])
+    assert "a" in [target["name"] for target in status["targets"]]
+    assert any(notice.startswith("Word prediction is off. The word list") for notice in status["notices"])
