@@ -2,6 +2,8 @@
 
 import subprocess
 import sys
+import threading
+import time
 from contextlib import closing
 
 import psutil
@@ -37,6 +39,24 @@ def test_a_healthy_run_warns_of_nothing_and_its_key_listener_is_never_beside_qt(
         ask("stop")
         assert child.communicate(timeout=20)[1] == ""
     assert subprocess.check_output([sys.executable, "-c", QT_PROCESSES], text=True).split() == ["True", "False"]
+
+
+def test_the_stop_keys_are_heard_from_the_first_moment_however_slowly_the_listener_starts(display, monkeypatch):
+    from Xlib.ext import record
+
+    from bci_assist.desktop.x11.hotkey import Hotkey
+    from bci_assist.desktop.x11.listeners import end_listener
+
+    enable = record.EnableContext
+    monkeypatch.setattr(record, "EnableContext", lambda **request: time.sleep(0.5) or enable(**request))
+    pressed = threading.Event()
+    hotkey = Hotkey(pressed.set)
+    hotkey.use("ctrl+alt+space")
+    try:
+        xdotool("key", "ctrl+alt+space")
+        wait_for(pressed.is_set, what="the stop keys")
+    finally:
+        end_listener(hotkey._listener)
 
 
 def test_a_click_lands_on_its_pixel_on_a_second_monitor(display, tmp_path):

@@ -5,7 +5,7 @@ from typing import Any
 
 from pynput import keyboard
 
-from bci_assist.desktop.x11.listeners import end_listener
+from bci_assist.desktop.x11.listeners import end_listener, start_listener
 from bci_assist.errors import UserError
 
 
@@ -27,8 +27,7 @@ class Hotkey:
             raise UserError(
                 f"Cannot read the hotkey {combination!r}. Set safety.hotkey like this: ctrl+alt+space"
             ) from None
-        listener.start()
-        listener.wait()
+        start_listener(listener)
         if self._listener:
             end_listener(self._listener)
         self._combination, self._listener = combination, listener

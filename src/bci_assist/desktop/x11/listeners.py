@@ -1,5 +1,6 @@
 """Starting and ending pynput's listeners, which on their own can hang at either."""
 
+import threading
 from contextlib import closing, suppress
 from typing import Any
 
@@ -19,6 +20,25 @@ def require_extensions() -> None:
             "This desktop does not let eye control use the mouse and keyboard. "
             f"Ask whoever looks after this computer to switch on these X server extensions: {', '.join(missing)}."
         )
+
+
+def start_listener(listener: Any) -> None:
+    """Starts a listener, and returns once the X server reports events to it.
+
+    pynput's own `wait` returns before it has asked the server to record, so a key pressed just then would be lost.
+    The server's first answer, which holds no event, marks the start.
+    """
+    recording, handle = threading.Event(), listener._handler
+
+    def note_start(answer: Any) -> None:
+        recording.set()
+        handle(answer)
+
+    listener._handler = note_start
+    listener.start()
+    while not recording.wait(0.1):
+        if not listener.is_alive():
+            raise UserError("The X server does not report the mouse and keyboard. Log out and in again.")
 
 
 def end_listener(listener: Any) -> None:

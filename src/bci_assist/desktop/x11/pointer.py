@@ -5,7 +5,7 @@ from collections import Counter
 
 from pynput import mouse
 
-from bci_assist.desktop.x11.listeners import end_listener, require_extensions
+from bci_assist.desktop.x11.listeners import end_listener, require_extensions, start_listener
 from bci_assist.values.geometry import Point
 
 
@@ -20,8 +20,7 @@ class Pointer:
             on_click=lambda _x, _y, button, pressed: self._heard.put((button.name, pressed)),
             on_scroll=lambda *_: self._heard.put(("wheel", False)),
         )
-        self._listener.start()
-        self._listener.wait()
+        start_listener(self._listener)
 
     def position(self) -> Point:
         x, y = self._controller.position
