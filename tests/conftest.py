@@ -42,8 +42,6 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: turn_of(item)[0])
     for item in items:
         item.add_marker(pytest.mark.xdist_group(turn_of(item)[1]))
-        if item.get_closest_marker("realtime"):
-            item.add_marker(pytest.mark.flaky(reruns=2))
 
 
 def pytest_runtest_setup(item):

@@ -44,7 +44,7 @@ def rig(opened_rig):
     yield rig
     print(*rig.witness.events[rig.start :], sep="\n")  # shown if the test has failed
     rig.mouse.release(None)
-    wait_for(lambda: not rig.witness.held(), 5, "the release of every key and button")
+    wait_for(lambda: not rig.witness.held(), what="the release of every key and button")
 
 
 @pytest.fixture

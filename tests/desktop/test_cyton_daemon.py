@@ -1,12 +1,12 @@
 """The real daemon on a Cyton that is emulated on a pty."""
 
-import time
+from collections import defaultdict
 
 import numpy as np
 import pytest
 
 from support.boards import CytonRig
-from support.live import pointer, status, wait_for
+from support.live import let_signal_pass, pointer, signal_time, status, wait_for
 
 pytestmark = [pytest.mark.realtime, pytest.mark.usefixtures("display")]
 
@@ -17,7 +17,6 @@ class Wearer(CytonRig):
     looks_at_hz, random = 0.0, np.random.default_rng(0)
 
     def signal(self, seconds):
-        self.last_sent = time.monotonic()
         response = np.outer(np.sin(2 * np.pi * self.looks_at_hz * seconds), [0, 0, 0, 0, 0, 0, 8, 5])
         return self.random.normal(0, 5, response.shape) + response
 
@@ -25,36 +24,30 @@ class Wearer(CytonRig):
 def test_switching_the_board_off_stops_the_pointer_and_switching_it_on_gives_control_back(daemon, tmp_path):
     def moves():
         before = pointer()
-        wait_for(lambda: pointer() != before, 10, "movement")
-        return time.monotonic()
+        wait_for(lambda: pointer() != before, what="movement")
 
-    board = Wearer(tmp_path)
+    def is_lost():
+        t, place = signal_time(), pointer()
+        if signal_time() == t:
+            places[t].add(place)
+        return status()["source"] == "lost"
+
+    board, places = Wearer(tmp_path), defaultdict(set)
     try:
         board.switch_on()
         daemon("--source", board.spec, "--mode", "analogue", "--frequencies", "right=13")
         wait_for(lambda: status()["state"] == "awake")
-        time.sleep(2)  # for the decoder to learn the noise
+        let_signal_pass(2)  # for the decoder to learn the noise
         board.looks_at_hz = 13
         moves(), moves()
 
         board.switch_off()
-        off = moved = board.last_sent
-        place, noticed = pointer(), None
-        while (now := status())["source"] != "lost":
-            if place != (place := pointer()):
-                moved = time.monotonic()
-            noticed = noticed or (now["state"] == "no-signal" and time.monotonic())
-            assert time.monotonic() - off < 5
-            time.sleep(0.02)
-        assert moved - off < 0.5
-        assert noticed and noticed - off < 2
+        wait_for(is_lost, what="the loss")
+        assert places[signal_time()] == {pointer()}, "it moved after the last sample"
+        assert status()["state"] == "no-signal"
 
         board.switch_on()
-        on = time.monotonic()
-        wait_for(lambda: status()["state"] == "awake", 5)
-        awake, again = time.monotonic(), moves()
-        assert again - on < 5
-        print(f"still {moved - off:.2f} s, no-signal {noticed - off:.2f} s", end=", ")
-        print(f"awake {awake - on:.2f} s, moving {again - on:.2f} s")
+        wait_for(lambda: status()["state"] == "awake")
+        moves()
     finally:
         board.dispose()

@@ -1,7 +1,6 @@
 """The simulated person works real applications by eye alone. The test only watches, and tells it where things are."""
 
 import subprocess
-import time
 from contextlib import closing
 
 import pytest
@@ -15,7 +14,17 @@ from bci_assist.values.geometry import Point, Rect
 from bci_assist.values.widgets import Context
 from support.accessibility import QUIET, chromium_command, require, wait_for_window
 from support.data import ROOT
-from support.live import flickers, pointer, run_command, screenshot, status, wait_for, watch_pixel, xdotool
+from support.live import (
+    flickers,
+    let_signal_pass,
+    pointer,
+    run_command,
+    screenshot,
+    status,
+    wait_for,
+    watch_pixel,
+    xdotool,
+)
 
 pytestmark = [pytest.mark.realtime, pytest.mark.timeout(600)]
 
@@ -39,7 +48,7 @@ def does(person):
         for _ in range(3):
             person.begin(behaviour)
             assert person.done.wait(120), f"the person is stuck at {what or behaviour}: {status()}"
-            if any(until() or time.sleep(0.1) for _ in range(20)):
+            if any(until() or let_signal_pass(0.1) for _ in range(20)):
                 return
         pytest.fail(f"{what or behaviour} had no effect: {status()}")
 
@@ -89,7 +98,7 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
         *wait_for(lambda: [r for r in seen(Context.TITLE_BAR, left_half) if (r.x, r.y) == (250, 220)])[0].centre,
     )
     wait_for(lambda: status()["context"] == "title-bar")
-    time.sleep(1.5)
+    let_signal_pass(1.5)
 
     def menu(name, **state):
         does(lambda me: User(me).from_menu(name), lambda: status().items() >= state.items(), name)

@@ -6,17 +6,30 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import edfio
 import numpy as np
 import pytest
 from PIL import Image
 
+from bci_assist.errors import UserError
+from bci_assist.profiles.store import ProfileStore
 from bci_assist.simulation.behaviour import Steerer, close_eyes, look
 from bci_assist.values.eeg import Recording, StreamInfo
 from bci_assist.values.geometry import Rect
 from support.data import DATA, ROOT, needs_data, noise_with_looks, write_edf
-from support.live import COMMAND, json_lines, pointer, run_command, status, wait_for, xdotool
+from support.live import (
+    COMMAND,
+    json_lines,
+    let_signal_pass,
+    pointer,
+    run_command,
+    signal_time,
+    status,
+    wait_for,
+    xdotool,
+)
 
 pytestmark = pytest.mark.realtime
 
@@ -27,8 +40,9 @@ def application(start, *button):
 
 
 def clicks_seen_by(window):
-    window.terminate()
-    return window.stdout.read().split()
+    """A window takes its events in order, so once Esc has closed it, it has told of every click."""
+    xdotool("key", "Escape")
+    return window.communicate(timeout=20)[0].split()
 
 
 def test_the_person_steers_to_a_button_and_clicks_it_once(person, start):
@@ -37,7 +51,7 @@ def test_the_person_steers_to_a_button_and_clicks_it_once(person, start):
 
     person.begin(lambda me: Steerer(me).click(button.grown(-10)))
     assert person.done.wait(150)
-    time.sleep(1)
+    let_signal_pass(1)
 
     assert clicks_seen_by(window) == ["clicked"]
     assert run_command("stop").returncode == 0
@@ -53,18 +67,25 @@ def test_a_hand_on_the_mouse_wins(person, start):
     person.begin(lambda me: look(me, "right", 60))
     wait_for(lambda: pointer()[0] > 1000, 30, "movement")
 
-    xdotool("mousemove", 300, 300)
-    time.sleep(0.3)
-    assert pointer() == (300, 300)
-    wait_for(lambda: pointer()[0] > 320, 15, "eye control coming back")
+    # A hand sends a stream of moves. A single one can fall between the daemon's look at the pointer and its move.
+    for x in range(280, 301, 5):
+        let_signal_pass(0.05)
+        touched = signal_time()
+        xdotool("mousemove", x, 300)
+    wait_for(lambda: pointer() != (300, 300), 30, "eye control coming back")
+    assert signal_time() - touched >= ProfileStore().load("default").settings.pointer.carer_pause_s
+    wait_for(lambda: pointer()[0] > 320, 30, "steering from where the hand left it")
 
     xdotool("mousedown", 3)
-    time.sleep(0.3)
-    held_at = pointer()
-    person.begin(close_eyes)
-    time.sleep(2.5)
-    assert pointer() == held_at
-    xdotool("mouseup", 3)
+    try:
+        let_signal_pass(0.3)
+        held_at = pointer()
+        person.begin(close_eyes)
+        wait_for(person.done.is_set, what="the held blink")
+        let_signal_pass(1.5)
+        assert pointer() == held_at
+    finally:
+        xdotool("mouseup", 3)
     assert "clicked" not in clicks_seen_by(window)
 
 
@@ -78,13 +99,14 @@ def test_a_real_recording_moves_the_pointer_the_way_the_person_looked(display, d
     child = daemon("--source", f"file:{tmp_path}/part.edf", "--frequencies", "up=13,right=17,down=21")
     assert [target["name"] for target in status()["targets"]] == ["up", "down", "right"]
 
-    began, path = time.monotonic(), []
-    while child.poll() is None:
-        path.append((time.monotonic() - began, *pointer()))
-        time.sleep(0.1)
+    path = []
+    with suppress(UserError, StopIteration):  # the run ends with its file
+        while True:
+            path.append((signal_time(), *pointer()))
+            time.sleep(0.1)
     t, x, y = np.array(path).T
 
-    assert child.returncode == 0
+    assert child.wait(20) == 0
     resting = t < 15
     assert np.ptp(x[resting]) + np.ptp(y[resting]) < 30
     looks = [note for note in edf.annotations if note.text.startswith("look") and note.onset + 7 < t[-1]]

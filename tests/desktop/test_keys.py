@@ -78,7 +78,7 @@ def form(start, tmp_path):
 
 def expect(read, wanted):
     with suppress(pytest.fail.Exception):
-        wait_for(lambda: read() == wanted, 10)
+        wait_for(lambda: read() == wanted)
     assert read() == wanted
 
 
@@ -184,6 +184,6 @@ def test_a_killed_typist_leaves_no_key_down_and_no_key_borrowed_for_good(server,
         wait_for(lambda: server.xkb.keymap().spare() != spare)
         typist.kill()
         typist.wait()
-        wait_for(lambda: server.is_at_rest(locks=CAPS), 5, "every key up")
+        wait_for(lambda: server.is_at_rest(locks=CAPS), what="every key up")
     Keys().close()
     assert server.xkb.keymap().spare() == spare

@@ -37,7 +37,7 @@ def becomes(display):
                     overlay.show(Scene(notice="Seen", warning=True))
                 return sentries[0].standing() == standing
 
-            wait_for(reached, 10, standing)
+            wait_for(reached, what=standing)
 
         yield wait
 

@@ -1,7 +1,6 @@
 """The Mac's pointer, keys and stop keys, on a model of macOS."""
 
 import threading
-import time
 from contextlib import closing
 
 import pytest
@@ -170,9 +169,10 @@ def test_the_modifiers_alone_stop_the_flicker_only_while_keys_cannot_be_heard(ma
     with closing(mac.backend.hotkey(lambda: heard.append(True))) as hotkey:
         hotkey.use("ctrl+alt+space")
         mac.cg.keys = {59, 58}
-        time.sleep(0.15)
+        wait_for(lambda: hotkey._polls > 10)
         assert not heard
         vars(mac).update(deafness)
         wait_for(lambda: heard)
-        time.sleep(0.05)
+        polls = hotkey._polls
+        wait_for(lambda: hotkey._polls > polls + 3)
     assert len(heard) == 1

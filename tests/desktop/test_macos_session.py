@@ -39,9 +39,9 @@ def test_the_permission_is_asked_for_once_and_followed_though_the_process_rememb
     with closing(mac.backend.sentry()) as sentry:
         assert sentry.standing().shut_out and "Privacy & Security > Accessibility" in sentry.standing().notice
         mac.trusted = True
-        wait_for(lambda: not sentry.standing().shut_out and not sentry.standing().notice, 5)
+        wait_for(lambda: not sentry.standing().shut_out and not sentry.standing().notice)
         mac.trusted = False
-        wait_for(lambda: sentry.standing().shut_out, 5)
+        wait_for(lambda: sentry.standing().shut_out)
     assert mac.dialogs == ["Accessibility"]
 
 
@@ -51,9 +51,9 @@ def test_a_locked_or_switched_session_shuts_the_person_out_until_it_is_back(mac,
     with closing(mac.backend.sentry()) as sentry:
         assert sentry.standing() == Standing() and not mac.dialogs and mac.activities
         usual, mac.session = mac.session, mac.session | change
-        wait_for(lambda: sentry.standing()[:2] == (True, True), 5)
+        wait_for(lambda: sentry.standing()[:2] == (True, True))
         mac.session = usual
-        wait_for(lambda: sentry.standing() == Standing(), 5)
+        wait_for(lambda: sentry.standing() == Standing())
     assert not mac.activities
 
 
@@ -87,7 +87,7 @@ def test_speech_goes_down_a_pipe_as_plain_text_in_a_voice_of_its_language(mac, t
     with closing(mac.backend.voice()) as voice:
         for text, language in (("-o x [[volm 0]]", "en"), ("Grüße", "de"), ("Merci", "fr")):
             voice.say(text, language)
-        wait_for(lambda: heard.read_text().count("\n") == 3, 5)
+        wait_for(lambda: heard.read_text().count("\n") == 3)
     assert heard.read_text("utf-8").splitlines() == ["-f - <-o x ((volm 0))>", "-v Anna -f - <Grüße>", "-f - <Merci>"]
 
 
@@ -97,7 +97,7 @@ def test_a_deep_home_is_reached_without_proc(tmp_path, monkeypatch):
     monkeypatch.setattr(address, "_DESCRIPTORS", tmp_path / "none")
     with control_server() as server, address.connect(5) as connection:
         connection.sendall(b'{"command": "status"}\n')
-        assert wait_for(lambda: server.commands(0.1), 5)
+        assert wait_for(lambda: server.commands(0.1))
 
 
 @pytest.mark.skipif(sys.platform != "darwin", reason="It needs a Mac")

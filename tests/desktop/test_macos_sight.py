@@ -1,6 +1,5 @@
 """The Mac's survey and focus, on a model of macOS with two pixels to a point."""
 
-import time
 from contextlib import closing
 
 import pytest
@@ -62,7 +61,7 @@ def test_controls_are_cut_to_what_shows_and_no_text_is_read(mac, sight):
         *(("button", (110, 310, 280, 20)), ("button", (110, 300, 280, 10)), ("scrollbar", (395, 300, 15, 100))),
         *(("slider", (450, 150, 50, 20)), ("button", (108, 106, 16, 16)), ("title-bar", (100, 100, 600, 28))),
     ]
-    wait_for(lambda: widgets(sight) == expected, 5)
+    wait_for(lambda: widgets(sight) == expected)
     assert not editor.asked & {"AXValue", "AXDescription", "AXSelectedText"}
 
 
@@ -75,17 +74,16 @@ def test_the_dock_the_menu_bar_and_an_open_menu(mac, sight):
     mac.show(Application(mac, "Dock", icons, in_dock=False), (0, 0, 1440, 900), level=20)
     mac.show(None, (0, 0, 1440, 24), level=24)
     closed = [("menu", (50, 0, 40, 24)), ("button", (600, 840, 60, 60)), ("button", (300, 200, 50, 20))]
-    wait_for(lambda: widgets(sight) == closed, 5)
+    wait_for(lambda: widgets(sight) == closed)
     mac.show(editor, (48, 24, 204, 54), level=101)
-    wait_for(lambda: widgets(sight) == [("menu", (50, 49, 200, 25)), ("menu", (50, 24, 200, 25)), *closed], 5)
+    wait_for(lambda: widgets(sight) == [("menu", (50, 49, 200, 25)), ("menu", (50, 24, 200, 25)), *closed])
     assert [window.application for window in sight.survey(Point(0, 0)).windows] == ["editor"]
 
 
 def test_a_sheet_blocks_its_window(mac, sight):
     sheet = Element("Sheet", (300, 130, 200, 100), Element("Button", (400, 190, 80, 30)))
     mac.show(opened(mac, "Editor", Element("Button", (120, 400, 50, 20)), sheet), sheet.rect)
-    wait_for(lambda: widgets(sight), 5)
-    time.sleep(0.1)
+    wait_for(lambda: ("button", (400, 190, 80, 30)) in widgets(sight))
     assert widgets(sight) == [("button", (400, 190, 80, 30))]
 
 
@@ -93,18 +91,18 @@ def test_scrolling_is_noticed_between_walks(mac, sight, monkeypatch):
     for name in ("_POINTED_S", "_OTHERS_S"):
         monkeypatch.setattr(f"bci_assist.desktop.macos.reader.{name}", 30)
     opened(mac, "Browser", link := Element("Link", (200, 300, 80, 20)))
-    wait_for(lambda: widgets(sight), 5)
+    wait_for(lambda: widgets(sight))
     link.rect = (200, 250, 80, 20)
-    wait_for(lambda: widgets(sight) == [("button", link.rect)], 5)
+    wait_for(lambda: widgets(sight) == [("button", link.rect)])
 
 
 def test_a_hung_application_loses_its_controls_still_covers_and_holds_up_no_other(mac, sight):
     opened(mac, "Under", Element("Button", (650, 200, 100, 20)), frame=(600, 100, 400, 400))
     hung = opened(mac, "Hung", Element("Button", (200, 200, 50, 20)))
-    wait_for(lambda: len(widgets(sight)) == 2, 5)
+    wait_for(lambda: len(widgets(sight)) == 2)
     hung.hung = True
     opened(mac, "New", Element("Slider", (20, 700, 100, 20)), frame=(0, 600, 300, 200))
-    wait_for(lambda: widgets(sight) == [("slider", (20, 700, 100, 20)), ("button", (700, 200, 50, 20))], 5)
+    wait_for(lambda: widgets(sight) == [("slider", (20, 700, 100, 20)), ("button", (700, 200, 50, 20))])
 
 
 def test_minimised_windows_and_other_spaces_can_be_switched_to(mac, sight):
@@ -115,11 +113,11 @@ def test_minimised_windows_and_other_spaces_can_be_switched_to(mac, sight):
     def windows():
         return {window.title: window for window in sight.survey(Point(0, 0)).windows}
 
-    wait_for(lambda: [*windows()] == ["Editor window", "Letter", "Film"], 5)
+    wait_for(lambda: [*windows()] == ["Editor window", "Letter", "Film"])
     assert [window.rect for window in windows().values()] == [Rect(200, 200, 1200, 800), None, None]
     for title in ("Letter", "Film"):
         sight.activate(windows()[title].id)
-    wait_for(lambda: all(each.attributes.get("AXFrontmost") for each in (editor, elsewhere)), 5)
+    wait_for(lambda: all(each.attributes.get("AXFrontmost") for each in (editor, elsewhere)))
     assert small.raised and not small.attributes["AXMinimized"] and not editor.children[0].raised
 
 
@@ -127,7 +125,7 @@ def focused(mac, sight, name="Editor", **attributes):
     field = Element("TextArea", (200, 200, 300, 100), **{"Editable": True, **attributes})
     opened(mac, name, field)
     mac.focused = field
-    wait_for(lambda: sight.focus().caret, 5)
+    wait_for(lambda: sight.focus().caret)
     return field
 
 
@@ -155,7 +153,7 @@ def test_in_any_doubt_the_field_is_not_plain(mac, sight, doubt):
     field = focused(mac, sight)
     assert sight.focus().field is Field.PLAIN
     doubt(mac, field)
-    wait_for(lambda: sight.focus().field is Field.UNKNOWN, 5)
+    wait_for(lambda: sight.focus().field is Field.UNKNOWN)
 
 
 def test_secure_input_counts_at_once(mac, sight):
@@ -163,4 +161,4 @@ def test_secure_input_counts_at_once(mac, sight):
     mac.secure = True
     assert sight.focus().field is not Field.PLAIN
     mac.focused = None
-    wait_for(lambda: sight.focus().field is Field.PASSWORD, 5)
+    wait_for(lambda: sight.focus().field is Field.PASSWORD)

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import time
 
 import numpy as np
 import psutil
@@ -90,7 +89,6 @@ def test_flicker_ends_when_the_daemon_falls_silent(display):
         screen = link.wait_for_display()
         scene = Scene(PointerLayout(Layout.EDGES, {"left": 10.0}, screen, 1.0).targets(screen.screen.centre))
         wait_for(lambda: link.show(scene) or flickers(scene.targets[0].rect))
-        time.sleep(1)
         wait_for(lambda: not flickers(scene.targets[0].rect))
     finally:
         link.close()

@@ -39,7 +39,7 @@ def test_whatever_dies_or_hangs_in_a_drag_nothing_stays_down_and_control_comes_b
             if name == "daemon":
                 press_shift()
             harm(victim := part(name))
-            wait_for(lambda: not held_down(), 10, f"letting go after the {name}")
+            wait_for(lambda: not held_down(), what=f"letting go after the {name}")
             wait_for(lambda: part(name) not in (None, victim), 40, f"a new {name}")  # noqa: B023
         rect = wait_for(in_control)["targets"][0]["rect"]
         wait_for(lambda: flickers(rect))

@@ -215,14 +215,14 @@ def test_a_hung_daemon_lets_go_when_asked_and_a_frozen_one_when_killed(composito
         (tmp_path / "first").touch()
         wait_for(lambda: witness.held() == {"left"}, what="the drag")
         backend().release_all()
-        wait_for(lambda: not witness.held(), 5, "its release")
+        wait_for(lambda: not witness.held(), what="its release")
         (tmp_path / "again").touch()
         wait_for(lambda: witness.held() == {"right", "shift"}, what="the button and the key")
         holder.send_signal(signal.SIGSTOP)
         backend().release_all()
         assert not witness.wait(lambda: not witness.held(), 0.3)
         holder.kill()
-        wait_for(lambda: not witness.held(), 5, "their release")
+        wait_for(lambda: not witness.held(), what="their release")
 
 
 def test_the_daemon_shows_its_lights_and_views_above_a_native_window(compositor, daemon, quiet_file):

@@ -109,7 +109,7 @@ def test_the_synthetic_board_gives_its_eeg_rows_with_their_labels_and_prints_not
         info, chunks = source.open(), read_for(source, 0.4)
     assert (info.rate, len(info.labels), info.labels[:3]) == (250, 16, ("Fz", "C3", "Cz"))
     assert {chunk.samples.shape[1] for chunk in chunks} == {16}
-    wait_for(lambda: not brainflow_drivers(), 5)
+    wait_for(lambda: not brainflow_drivers())
     assert capfd.readouterr() == ("", "")
 
 
@@ -120,7 +120,7 @@ def test_a_playback_has_its_lost_packets_bridged_and_ends_with_its_file(tmp_path
     with closing(source_for(spec)) as source:
         source.open()
         with pytest.raises(EOFError):
-            wait_for(lambda: chunks.extend(filter(None, [source.read()])), 5)
+            wait_for(lambda: chunks.extend(filter(None, [source.read()])))
     samples = np.concatenate([chunk.samples for chunk in chunks])
     assert all(before.end == after.start for before, after in pairwise(chunks))
     assert samples[:100] == pytest.approx(np.add.outer(np.arange(200, 300), np.arange(8)))

@@ -44,7 +44,7 @@ def test_it_is_reset_read_in_microvolts_and_stopped(make, kind, daisy, streaming
     assert info.labels[:8] == ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2")
     assert (info.rate, len(info.labels)) == ((125, 16) if daisy else (250, 8))
     assert np.abs(np.concatenate([chunk.samples for chunk in chunks]) - LEVELS[: rig.channels]).max() < 0.02
-    wait_for(lambda: rig.heard == b"svbs", 2)
+    wait_for(lambda: rig.heard == b"svbs")
 
 
 @pytest.mark.parametrize(("firmware", "remedy"), [(3, "cannot reach the Cyton"), (1, "No Cyton answers")])
@@ -63,10 +63,10 @@ def test_an_unplugged_dongle_is_found_again_but_a_new_daisy_is_not_taken_for_the
     with closing(source_for(rig.spec)) as source:
         source.open()
         rig.unplug()
-        wait_for(lambda: source.lost and "Plug" in source.problem, 2)
+        wait_for(lambda: source.lost and "Plug" in source.problem)
         source.read()
         rig.switch_on()
-        wait_for(source.read, 5)
+        wait_for(source.read)
         assert (source.lost, source.problem) == (False, "")
 
         rig.switch_off()

@@ -8,13 +8,13 @@ import sys
 import threading
 import time
 import uuid
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 
 import mss
 import numpy as np
 import pytest
 
-from bci_assist.daemon.client import ask
+from bci_assist.daemon.client import ask, replies
 from bci_assist.errors import UserError
 from bci_assist.simulation.xvfb import xvfb
 from bci_assist.values.eeg import StreamInfo
@@ -23,18 +23,40 @@ COMMAND = [sys.executable, "-m", "bci_assist"]
 
 
 def wait_for(condition, seconds=20, what="the condition"):
+    """Returns the condition's first true value. `seconds` only ends a test that has failed: it is no speed target."""
     deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
+    while True:
+        is_last = time.monotonic() > deadline  # before asking, in case this process was the one held up
         if result := condition():
             return result
+        if is_last:
+            pytest.fail(f"{what} did not come about in {seconds} s")
         time.sleep(0.02)
-    pytest.fail(f"{what} did not come about in {seconds} s")
 
 
 def status():
     with suppress(UserError):
         return ask("status")
     return {}
+
+
+def status_now():
+    """The status, or nothing if the daemon does not answer at once, as while it hangs or is restarted."""
+    with suppress(UserError), closing(replies("status", patience=0.2)) as answers:
+        return next(answers, {})
+    return {}
+
+
+def signal_time():
+    """The daemon's own clock: the seconds of signal that it has decoded and acted on."""
+    with closing(replies("watch")) as events:
+        return next(events)["t"]
+
+
+def let_signal_pass(seconds):
+    """Waits until the daemon has acted on this much more signal. Use it before asserting that nothing happened."""
+    until = signal_time() + seconds
+    wait_for(lambda: signal_time() >= until, seconds + 20, f"{seconds} s of signal")
 
 
 def run_command(*words, **options):
@@ -70,7 +92,25 @@ def watch_pixel(x, y, seconds):
 
 
 def flickers(rect):
-    return np.count_nonzero(np.diff(watch_pixel(rect[0] + rect[2] // 2, rect[1] + rect[3] // 2, 0.3)[1])) > 2
+    """Whether the middle of the rectangle flickers.
+
+    A starved test or overlay would show no flicker either. So the answer is no only after enough samples, and, while
+    a daemon answers, after its overlay has reported twice that it drew more frames.
+    """
+    x, y, levels, frames = rect[0] + rect[2] // 2, rect[1] + rect[3] // 2, [], set()
+
+    def is_flickering():
+        return np.count_nonzero(np.diff(levels)) > 2
+
+    def is_known():
+        levels.extend(watch_pixel(x, y, 0.15)[1])
+        if is_flickering():
+            return True
+        frames.add(drawn := status_now().get("display", {}).get("frames"))
+        return len(levels) >= 250 and (drawn is None or len(frames - {None}) > 2)
+
+    wait_for(is_known, what="a look at the screen")
+    return is_flickering()
 
 
 @contextmanager

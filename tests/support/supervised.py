@@ -6,11 +6,9 @@ from contextlib import closing, contextmanager, suppress
 import psutil
 from Xlib import XK, X, display
 
-from bci_assist.daemon.client import replies
-from bci_assist.errors import UserError
 from bci_assist.profiles.home import home
 from bci_assist.simulation.behaviour import close_eyes
-from support.live import run_command, status, wait_for
+from support.live import let_signal_pass, run_command, status, status_now, wait_for
 
 _MARKS = {"supervisor": "bci_assist.supervisor", "overlay": "bci_assist.overlay", "tray": "tray"}
 
@@ -30,13 +28,6 @@ def part(name):
         return psutil.Process(status()["pid"])
     with suppress(psutil.Error):
         return next((process for process in ours() if _MARKS[name] in process.cmdline()), None)
-
-
-def status_now():
-    """Without waiting for a restart."""
-    with suppress(UserError), closing(replies("status", patience=0.2)) as answers:
-        return next(answers, {})
-    return {}
 
 
 def in_control():
@@ -70,10 +61,12 @@ def press_shift():
 
 
 def begin_a_drag(person):
+    """The person holds a blink, and holds another if the decoder missed it."""
     for _ in range(5):
         run_command("next-click", "drag")
         person.begin(_wait_and_hold)
         wait_for(person.done.is_set)
+        let_signal_pass(0.7)
         if held_down():
             return
     raise AssertionError("no held blink began a drag")
@@ -82,4 +75,3 @@ def begin_a_drag(person):
 def _wait_and_hold(person):
     yield 1.6
     yield from close_eyes(person)
-    yield 0.7

@@ -24,11 +24,13 @@ class LivePerson(threading.Thread):
         self.done = threading.Event()
         self._traits, self._deliver, self._seed = traits, deliver, seed
         self._behaviours: queue.SimpleQueue[Callable[[Person], Script]] = queue.SimpleQueue()
-        self._leaving = threading.Event()
+        self._leaving, self._ordering = threading.Event(), threading.Lock()
 
     def begin(self, behaviour: Callable[[Person], Script]) -> None:
-        self.done.clear()
-        self._behaviours.put(behaviour)
+        """Replaces what the person is doing. `done` is set when this behaviour ends, and never by an earlier one."""
+        with self._ordering:
+            self.done.clear()
+            self._behaviours.put(behaviour)
 
     def leave(self) -> None:
         self._leaving.set()
@@ -50,8 +52,9 @@ class LivePerson(threading.Thread):
                 sent += len(samples)
                 if len(samples):
                     self._deliver(samples, began + (sent - 1) / INFO.rate)
-                if was_busy and not person.busy:
-                    self.done.set()
+                with self._ordering:
+                    if was_busy and not person.busy and self._behaviours.empty():
+                        self.done.set()
         finally:
             screen.close()
 
