@@ -64,8 +64,7 @@ IN_PARALLEL = ["--numprocesses=3", "--dist=loadgroup", "--no-loadscope-reorder"]
 WINDOWLESS = {
     *("inspect", "decode", "calibrate", "evaluate", "profile", "layout", "--help", "-h", "--version"),
     *("report", "devices", "signal", "autostart", "stop-flicker", "add-brainflow"),
-    *("headset-off", "status", "use-profile"),
-    *("stop", "sleep", "wake", "watch", "keyboard", "pointer", "practice", "next-click"),
+    *("stop", "sleep", "wake", "headset-off", "status", "watch", "keyboard", "pointer", "practice", "next-click"),
 }
 
 

@@ -1,17 +1,21 @@
 """What the tray shows and does, whichever way it is drawn. No method here waits for the daemon."""
 
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from queue import SimpleQueue
 
-from bci_assist.daemon.client import ask, stop
+from bci_assist.daemon.client import NotRunning, ask, stop
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
 
-from .errands import bring_forward, in_background
+from .errands import in_background
 from .launching import run_to_its_end, start_eye_control
-from .remote import NOT_RUNNING, SILENT, STARTING, Watcher, use_profile
+from .remote import NOT_RUNNING, SILENT, STARTING, Watcher, wake
+from .sources import has_simulated_source
+from .switching import use_profile
 
 WINDOWS = {
     "setup": "Set up",
@@ -29,6 +33,10 @@ class View:
     profile: str
     profiles: tuple[str, ...]
     notices: tuple[str, ...]
+    simulated: bool = False
+    calling: bool = False
+    alert: str = ""
+    headset_off: bool = False
 
 
 class Controls:
@@ -37,15 +45,15 @@ class Controls:
         self.messages: SimpleQueue[str] = SimpleQueue()
         self.closed = False
         self._watcher, self._store = Watcher(), ProfileStore()
-        self._starting = False
+        self._idle = threading.Event()  # no start of ours is under way
+        self._idle.set()
         self._failure = ""
-        self._open: dict[str, int] = {}  # each window's process
 
     def view(self) -> View:
         if not self._is_wanted():
             self.close()
         status = self._watcher.status
-        state = STARTING if self._starting and status.state in (NOT_RUNNING, SILENT) else status.state
+        state = STARTING if not self._idle.is_set() and status.state in (NOT_RUNNING, SILENT) else status.state
         if state != NOT_RUNNING:
             self._failure = ""
         notices = (*status.notices, self._failure)
@@ -53,28 +61,30 @@ class Controls:
             profile, profiles = status.profile or self._store.last_used(), tuple(self._store.names())
         except (UserError, OSError) as error:
             profile, profiles, notices = status.profile, (), (*notices, str(error))
-        return View(state, profile, profiles, tuple(filter(None, notices)))
+        simulated = status.simulated or (bool(profile) and has_simulated_source(profile))
+        notices = tuple(notice for notice in notices if notice and not (status.alert and status.alert in notice))
+        return View(state, profile, profiles, notices, simulated, status.calling, status.alert, status.headset_off)
 
-    def tell(self, command: str) -> None:
-        self._do(partial(ask, command))
+    def sleep(self, command: str = "sleep") -> None:
+        """`command` is any of the daemon's that end the flicker."""
+        self._do(partial(self._sleep, command))
+
+    def wake(self) -> None:
+        self._do(wake)
 
     def use(self, profile: str) -> None:
-        self._do(partial(use_profile, profile))
+        self._do(partial(self._use, profile))
 
     def start(self) -> None:
-        if not self._starting:
-            self._starting = True
+        if self._idle.is_set():
+            self._idle.clear()
             in_background(self._start, self._not_started)
 
     def end(self) -> None:
         self._do(stop)
 
     def open(self, window: str) -> None:
-        if window in self._open:
-            self._do(partial(self._show_again, window))
-        else:
-            self._open[window] = 0
-            self._do(partial(self._keep_open, window))
+        self._do(partial(run_to_its_end, "open", window))
 
     def close(self) -> None:
         self.closed = True
@@ -82,6 +92,21 @@ class Controls:
 
     def _do(self, work: Callable[[], object]) -> None:
         in_background(work, self.messages.put)
+
+    def _use(self, profile: str) -> None:
+        if remark := use_profile(profile):
+            self.messages.put(f"{profile} is in use. {remark}")
+
+    def _sleep(self, command: str) -> None:
+        if not self._idle.is_set():
+            # There may be no daemon to tell yet. It reads this mark as it starts.
+            with suppress(UserError, OSError):
+                self._store.set_asleep(self._store.last_used(), True)
+            with suppress(NotRunning):
+                ask(command)
+                return
+            self._idle.wait()
+        ask(command)
 
     def _start(self) -> None:
         try:
@@ -91,18 +116,8 @@ class Controls:
             else:
                 self.open("setup")
         finally:
-            self._starting = False
+            self._idle.set()
 
     def _not_started(self, reason: str) -> None:
         self._failure = f"Eye control could not start. {reason}"
         self.messages.put(self._failure)
-
-    def _keep_open(self, window: str) -> None:
-        try:
-            run_to_its_end("open", window, started=partial(self._open.__setitem__, window))
-        finally:
-            del self._open[window]
-
-    def _show_again(self, window: str) -> None:
-        if not bring_forward(self._open.get(window, 0)):
-            raise UserError(f"“{WINDOWS[window]}” is open already, or on its way. Look for it among the windows.")

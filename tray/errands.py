@@ -20,24 +20,17 @@ def in_background(work: Callable[[], object], failed: Callable[[str], None]) -> 
     threading.Thread(target=attempt, daemon=True).start()
 
 
-def bring_forward(process_id: int) -> bool:
-    """False if that process has no window on the screen, or this desktop cannot say."""
+def activate_window(window_id: int) -> None:
+    """Activates a window on X11 or Windows as a task bar does, also from another workspace."""
     if sys.platform == "win32":
-        from bci_assist.desktop.win32.layers import activate, stack
+        from bci_assist.desktop.win32.layers import activate
 
-        found = [one.id for one in stack() if one.process_id == process_id and one.title]
-        if found:
-            activate(found[0])
-        return bool(found)
-    if sys.platform != "linux" or not process_id:
-        return False
-    from Xlib.error import DisplayError
+        activate(window_id)
+    else:
+        from Xlib.error import DisplayError
 
-    from bci_assist.desktop.x11.windows import Windows
+        from bci_assist.desktop.x11.windows import Windows
 
-    with suppress(DisplayError), closing(Windows()) as windows:
-        for layer in windows.scene().layers:
-            if layer.process_id == process_id and not layer.popup:
-                windows.activate(layer.id)
-                return True
-    return False
+        with suppress(DisplayError), closing(Windows()) as windows:
+            windows.scene()  # it activates only windows that it has seen
+            windows.activate(window_id)

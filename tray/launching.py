@@ -4,7 +4,6 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Callable
 from contextlib import suppress
 from typing import IO
 
@@ -29,11 +28,26 @@ def launch(*words: str, errors: IO[bytes] | int = subprocess.DEVNULL) -> subproc
     return process
 
 
-def run_to_its_end(*words: str, started: Callable[[int], None] = lambda _: None) -> None:
+def launch_watchdog() -> IO[bytes]:
+    """Starts `handback.py`, and returns its input."""
+    process = subprocess.Popen(
+        [sys.executable, "-P", "-m", f"{__package__}.handback"],
+        bufsize=0,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+        creationflags=_APART,
+    )
+    threading.Thread(target=process.wait, daemon=True).start()
+    assert process.stdin
+    return process.stdin
+
+
+def run_to_its_end(*words: str) -> None:
     """Runs one of bci-assist's commands, and raises `UserError` with its last words if it fails."""
     with tempfile.TemporaryFile() as errors:
-        started((process := launch(*words, errors=errors)).pid)
-        if process.wait() > 0:
+        if launch(*words, errors=errors).wait() > 0:
             errors.seek(0)
             lines = errors.read().decode(errors="replace").splitlines() or ["That did not work. Try it again."]
             raise UserError(lines[-1].removeprefix("bci-assist: "))

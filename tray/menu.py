@@ -10,7 +10,8 @@ from .remote import NOT_RUNNING, SILENT, STARTING
 
 # What a plain click on the icon does. Waking starts flicker, so it takes the menu.
 SLEEP = "Sleep"
-_LINE_LENGTH, _MOST_LINES = 70, 6  # so that the menu fits a small screen
+_LINE_LENGTH, _MOST_LINES = 70, 5  # so that the menu fits a small screen
+_LONGEST_TOOLTIP = 127  # Windows refuses more
 _STATES = {"asleep": "asleep: nothing flickers", "no-signal": "getting no signal"}
 
 
@@ -25,11 +26,29 @@ class Item:
 
 
 def headline(view: View) -> str:
-    return f"Eye control is {_STATES.get(view.state, view.state)}"
+    if view.alert:
+        words = "Alert: the person has lost control"
+    elif view.calling:
+        words = "The person is calling for help"
+    elif view.headset_off:
+        words = "Eye control is asleep: the headset is off"
+    else:
+        words = f"Eye control is {_STATES.get(view.state, view.state)}"
+    return f"{words} (simulated)" if view.simulated else words
+
+
+def alarm(view: View) -> str:
+    """The text of the notification for an alert or a call for help. It is empty if there is neither."""
+    return f"{headline(view)}. {view.alert or 'Go to them.'}" if view.alert or view.calling else ""
+
+
+def tooltip(view: View) -> str:
+    return textwrap.shorten(alarm(view) or headline(view), _LONGEST_TOOLTIP, placeholder="…")
 
 
 def news(view: View) -> list[str]:
-    return [headline(view), f"Profile: {view.profile}", *view.notices]
+    source = ", with a simulated signal" if view.simulated else ""
+    return [headline(view), *filter(None, [view.alert]), f"Profile: {view.profile}{source}", *view.notices]
 
 
 def commands(view: View, controls: Controls) -> list[list[Item]]:
@@ -44,16 +63,22 @@ def commands(view: View, controls: Controls) -> list[list[Item]]:
             Item(
                 "Stop flicker now",
                 "The eyes cannot wake it for a while.",
-                partial(controls.tell, "stop-flicker"),
+                partial(controls.sleep, "stop-flicker"),
                 running,
             ),
-            Item(SLEEP, "Nothing flickers until you or the person wake it.", partial(controls.tell, "sleep"), running),
-            Item("Wake", "The flicker begins again.", partial(controls.tell, "wake"), answering),
+            Item(SLEEP, "Nothing flickers until you or the person wake it.", controls.sleep, running),
+            Item(
+                "Take the headset off",
+                "It sleeps, and sounds no alert until the signal has been good again.",
+                partial(controls.sleep, "headset-off"),
+                running,
+            ),
+            Item("Wake", "The flicker begins again.", controls.wake, answering),
             Item("Start eye control", "With the profile that is in use.", controls.start, not running),
             Item(
                 "Switch profile",
                 "Choose whose settings are in use.",
-                enabled=bool(profiles) and (answering or not running),
+                enabled=bool(profiles) and (answering or not running) and not view.calling,
                 children=profiles,
             ),
         ],
@@ -69,3 +94,13 @@ def menu(view: View, controls: Controls) -> list[list[Item]]:
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES - 1 :] = ["Read the rest…"]
     return [[Item(line, "", repeat) for line in lines], *commands(view, controls)]
+
+
+def steady_menu(view: View, controls: Controls) -> list[list[Item]]:
+    """The menu with the news in two rows, whatever its length, for a desktop that redraws a menu while it is open.
+
+    There, a notice that came or went would slide Wake under a pointer that was on Stop.
+    """
+    (first, *rest), *groups = menu(view, controls)
+    more = "…" if len(rest) > 1 else ""
+    return [[first, Item(f"{rest[0].text}{more}", "", rest[0].action, children=tuple(rest) if more else None)], *groups]

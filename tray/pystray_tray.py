@@ -8,27 +8,29 @@ import pystray
 
 from .controls import Controls
 from .icons import icon_for
-from .menu import SLEEP, Item, headline, menu
-from .remote import NOT_RUNNING, POLL_S
+from .menu import SLEEP, Item, alarm, steady_menu, tooltip
+from .remote import POLL_S
 
 _LONGEST_NOTIFICATION = 250  # Windows refuses more
 
 
 def run_pystray(controls: Controls) -> None:
     def follow(icon: pystray.Icon) -> None:
-        shown = None
+        shown, notified = None, ""
         while not controls.closed:
             if (view := controls.view()) != shown:
-                shown, icon.icon, icon.title = view, icon_for(view.state), headline(view)
-                icon.menu = pystray_menu(menu(view, controls))
+                shown, icon.icon, icon.title = view, icon_for(view), tooltip(view)
+                icon.menu = pystray_menu(steady_menu(view, controls))
                 icon.visible = True
+                if notified != (notified := alarm(view)) and notified:
+                    _notify(icon, notified)
             while not controls.messages.empty():
                 _notify(icon, controls.messages.get())
             time.sleep(POLL_S)
         icon.stop()
 
     try:
-        pystray.Icon("bci-assist", icon_for(NOT_RUNNING), "Eye control").run(follow)
+        pystray.Icon("bci-assist", icon_for(controls.view()), "Eye control").run(follow)
     finally:
         controls.close()
 

@@ -18,8 +18,8 @@ _ENDING = (
 )
 
 
-def qt_icon(state: str) -> QIcon:
-    return QIcon(icon_for(state).toqpixmap())
+def qt_icon(view: View) -> QIcon:
+    return QIcon(icon_for(view).toqpixmap())
 
 
 def fill(menu: QMenu, groups: Sequence[Sequence[Item]]) -> None:
@@ -64,23 +64,26 @@ class Panel(QWidget):
         for column, group in enumerate(columns):
             for row, item in enumerate(group, start=1):
                 grid.addWidget(self._button(item), row, 2 * column, 1, 2)
-        for item in last:
-            grid.addWidget(self._button(item), grid.rowCount(), 0, 1, 4)
         self._end = button("End eye control…", "For an upgrade. The person cannot start it again.", self._ask_to_end)
         grid.addWidget(self._end, len(columns[0]) + 1, 0, 1, 2)
+        for item in last:
+            grid.addWidget(self._button(item), grid.rowCount(), 0, 1, 4)
         grid.setColumnMinimumWidth(3, 220)
         layout = QVBoxLayout(self)
         layout.addLayout(grid)
         layout.addWidget(self._news)  # last, so that a notice moves no button
         layout.addStretch()
         self.setFixedWidth(480)
+        # Room for any headline, so that a longer one moves no button.
+        self._state.ensurePolished()
+        self._state.setMinimumHeight(2 * self._state.fontMetrics().lineSpacing() + 4)
 
     def follow(self, view: View) -> None:
-        self.setWindowIcon(icon := qt_icon(view.state))
+        self.setWindowIcon(icon := qt_icon(view))
         self._icon.setPixmap(icon.pixmap(48))
         self._state.setText(headline(view))
         self.setAccessibleDescription(headline(view))
-        self._news.say("\n".join(news(view)[1:]))
+        self._news.say("\n".join(news(view)[1:]), problem=view.simulated or bool(view.alert))
         self._end.setEnabled(view.state not in (NOT_RUNNING, STARTING))
         for item in (item for group in commands(view, self._controls) for item in group):
             self._buttons[item.text].setEnabled(item.enabled)

@@ -9,10 +9,12 @@ from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QSystemTrayIcon
 
 from .controls import Controls, View
-from .menu import headline, menu
+from .menu import alarm, menu, tooltip
 from .qt_menus import Panel, fill, qt_icon
 from .remote import POLL_S
 from .windows.large import enlarge
+
+_NOTIFY_MS = 600_000
 
 
 class QtTray:
@@ -48,17 +50,20 @@ class QtTray:
             self.message.show()
 
     def _show(self, view: View) -> None:
-        self._shown = view
+        before, self._shown = self._shown, view
         if self._icon:
-            self._icon.setIcon(qt_icon(view.state))
-            self._icon.setToolTip(headline(view))
+            self._icon.setIcon(qt_icon(view))
+            self._icon.setToolTip(tooltip(view))
             self._icon.show()
+            # A notification takes no focus, and outlasts the alert, which ends when the carer moves the mouse.
+            if alarm(view) not in ("", before and alarm(before)):
+                self._icon.showMessage("Eye control", alarm(view), QSystemTrayIcon.MessageIcon.Critical, _NOTIFY_MS)
 
     def _clicked(self, how: QSystemTrayIcon.ActivationReason) -> None:
         if how != QSystemTrayIcon.ActivationReason.Trigger or sys.platform == "darwin":
             return  # on a Mac the same click opens the menu
         if self._controls.view().state in ("awake", "no-signal"):
-            self._controls.tell("sleep")
+            self._controls.sleep()
         else:
             self.menu.popup(QCursor.pos())
 

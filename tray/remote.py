@@ -3,11 +3,11 @@
 import threading
 import time
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from bci_assist.daemon.client import NotRunning, ask, replies
+from bci_assist.daemon.client import NotRunning, replies
+from bci_assist.daemon.presence import is_supervised
 from bci_assist.errors import UserError
-from bci_assist.profiles.store import ProfileStore
 
 POLL_S = 0.25
 NOT_RUNNING, STARTING, SILENT = "not running", "starting", "not answering"
@@ -20,6 +20,10 @@ class Status:
     profile: str = ""
     notices: tuple[str, ...] = ()
     application: str = ""
+    simulated: bool = False
+    calling: bool = False  # the call for help is sounding, at the person's wish or as an alert
+    alert: str = ""  # why eye control has called by itself
+    headset_off: bool = False
 
 
 class Watcher:
@@ -30,8 +34,8 @@ class Watcher:
 
     @property
     def status(self) -> Status:
-        silent = time.monotonic() - self._heard_at > _SILENCE_S
-        return replace(self._latest, state=SILENT, notices=()) if silent else self._latest
+        latest, silent = self._latest, time.monotonic() - self._heard_at > _SILENCE_S
+        return Status(SILENT, latest.profile, (), latest.application, latest.simulated) if silent else latest
 
     def close(self) -> None:
         self._closed.set()
@@ -48,18 +52,28 @@ def _ask_status() -> Status:
         with closing(replies("status", patience=None)) as answers:
             reply = next(answers, {})
     except NotRunning:
-        return Status()
+        reply = {}
     except (UserError, OSError) as error:
         return Status(notices=(str(error),))
     if "state" not in reply:
-        return Status()
-    notices = tuple(reply.get("notices", ()))
-    return Status(reply["state"], reply.get("profile", ""), notices, reply.get("application") or "")
+        # A daemon that is being restarted will flicker again, so Stop must stay within reach.
+        return Status(STARTING if is_supervised() else NOT_RUNNING)
+    # After an upgrade the daemon can be an older one, which lacks some of these.
+    return Status(
+        reply["state"],
+        reply.get("profile", ""),
+        tuple(reply.get("notices", ())),
+        reply.get("application") or "",
+        simulated=bool(reply.get("simulated")),
+        calling=reply.get("screen") == "help",
+        alert=reply.get("alert") or "",
+        headset_off=bool(reply.get("headset_off")),
+    )
 
 
-def use_profile(name: str) -> None:
-    try:
-        ask("use-profile", profile=name)
-    except NotRunning:
-        store = ProfileStore()
-        store.mark_used(store.load_or_last_good(name).name)
+def wake() -> None:
+    """Unlike `ask`, it does not wait for a restart: the flicker would begin later, even after a Sleep."""
+    with closing(replies("wake")) as answers:
+        reply = next(answers, {"error": "Eye control is restarting. Choose Wake again."})
+    if "error" in reply:
+        raise UserError(reply["error"])

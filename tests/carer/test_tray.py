@@ -19,7 +19,6 @@ from bci_assist_tray.windows import home
 
 from bci_assist.daemon.address import socket_address
 from bci_assist.daemon.presence import is_supervised
-from bci_assist.errors import UserError
 from bci_assist.profiles.home import make_private, runtime_folder
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Recording, StreamInfo
@@ -34,7 +33,7 @@ QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 TRAYER = ["trayer", "--edge", "top", "--align", "left", "--widthtype", "request", "--height", "32"]
 IRIS, LID = (0x3B, 0x82, 0x11), (0xFF, 0xB8, 0x8F)
 # Presses of Up from the top of the menu, while eye control runs.
-QUIT, SETTINGS, SWITCH, WAKE, STOP_FLICKER = 1, 4, 8, 9, 11
+QUIT, SETTINGS, SWITCH, WAKE, STOP_FLICKER = 1, 4, 8, 9, 12
 
 
 @pytest.fixture
@@ -160,15 +159,12 @@ def test_many_notices_leave_the_menu_on_a_small_screen(tray):
         assert controls.messages.get_nowait().count("Check the electrodes.") == 18
 
 
-def test_without_consent_it_opens_set_up_and_only_once(tray, monkeypatch):
+def test_without_consent_it_opens_set_up(tray, monkeypatch):
     opened = []
     monkeypatch.setattr("bci_assist_tray.controls.in_background", lambda work, _: opened.append(work))
     press(tray.panel, "Start eye control")
     opened.pop()()
-    assert [work.args for work in opened] == [("setup",)]
-    press(tray.panel, "Set up…")
-    with pytest.raises(UserError, match="open already"):
-        opened.pop()()
+    assert [work.args for work in opened] == [("open", "setup")]
 
 
 def test_a_hung_daemon_is_named_and_holds_nothing_up(tray, monkeypatch):

@@ -4,11 +4,13 @@ import gc
 
 import pytest
 
+from bci_assist.desktop.siren import PITCHES_HZ
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.simulation.behaviour import Steerer
 from bci_assist.simulation.cued import follow_cues
 from bci_assist.simulation.head import INFO, PEOPLE
 from bci_assist.simulation.live import LivePerson
+from support import sound
 from support.accessibility import wait_for_window
 from support.carer import adopting_orphans, carer_at
 from support.live import flickers, lsl_outlet, run_command, status, wait_for
@@ -16,6 +18,7 @@ from support.supervised import part
 
 pytestmark = pytest.mark.realtime
 
+no_sound, loudspeaker = sound.no_sound, sound.loudspeaker
 NAME = "Zoe <b>O'Neil & co"
 BUTTONS = ["Back", "Next", "Cancel"]
 TOP_PATCH = (940, 5, 40, 10)
@@ -55,7 +58,7 @@ def answer_and_find_the_amplifier(carer, person):
 
 
 @pytest.mark.parametrize("plan", ["Quick", pytest.param("Standard", marks=pytest.mark.long)])
-def test_from_an_empty_home_to_a_calibrated_profile_that_clicks_a_target(carer, person, commands, home, plan):
+def test_from_an_empty_home_to_a_calibrated_profile_that_clicks_a_target(loudspeaker, carer, person, home, plan):
     assert not home.exists()
     carer.opens("setup", "Set up eye control")
     assert carer.tab_order() == ["The person's name:", "Next", "Cancel"]
@@ -79,6 +82,12 @@ def test_from_an_empty_home_to_a_calibrated_profile_that_clicks_a_target(carer, 
     assert bool(profile.calibration.sweep) == (plan == "Standard")
     wait_for_window("Set up eye control")
     carer.presses("alt+n")
+
+    carer.hears("The call for help")
+    carer.presses("Return")
+    carer.hears("That was the call")
+    assert set(PITCHES_HZ) <= loudspeaker()
+    carer.presses("space", "Return")
 
     carer.hears("Practise")
     carer.presses("Return")
@@ -133,6 +142,11 @@ def test_leaving_in_the_middle_of_practice_gives_control_back_to_whoever_had_it(
     carer.hears("Every electrode is good")
     carer.presses("Return", "alt+n")
     carer.finds("Go on without")
+    carer.presses("alt+g")
+    carer.hears("The call for help")
+    wait_for_window("Set up eye control")
+    carer.presses("alt+n")
+    carer.finds("You have not heard")
     carer.presses("alt+g")
     carer.hears("Practise")
     wait_for_window("Set up eye control")

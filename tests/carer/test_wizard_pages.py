@@ -7,7 +7,6 @@ from bci_assist_tray.windows.panels.command import Command
 from bci_assist_tray.windows.panels.electrodes import ElectrodePanel
 from bci_assist_tray.windows.panels.marks import icon_of
 from bci_assist_tray.windows.setup.practice_stage import PracticeStage
-from bci_assist_tray.windows.setup.wizard import Wizard
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QWidget
@@ -16,53 +15,18 @@ from bci_assist.calibration.sitting import Sitting
 from bci_assist.profiles.calibration import Calibration, ReactionCalibration
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Recording, StreamInfo
-from support import widgets
+from support import widgets, wizard_steps
 from support.data import noise_with_looks, write_edf
 from support.widgets import MARKUP, answer, controls, until, words
+from support.wizard_steps import AGREES, DECLINES, NO, NOT_SURE, YES, answer_safety, connect_to, goes_on
 
-show = widgets.show
-YES, NO, NOT_SURE = range(3)
-AGREES, DECLINES = range(2)
+show, wizard = widgets.show, wizard_steps.wizard
 WORKING = {"safety.flicker_consent": True, "source.spec": "lsl:old", "channels.ssvep": ["E1"]}
 
 
 @pytest.fixture
 def store():
     return ProfileStore()
-
-
-@pytest.fixture
-def wizard(show):
-    wizard = show(lambda: Wizard("Ann"))
-    yield wizard
-    wizard.cancel()
-    for command in wizard.findChildren(Command):
-        command.end()
-
-
-def goes_on(wizard):
-    before = wizard.currentId()
-    wizard.next()
-    return wizard.currentId() > before
-
-
-def answer_safety(wizard, answers=(NO,) * 4, consent=AGREES):
-    assert goes_on(wizard)
-    page = wizard.currentPage()
-    for question, number in zip((*page.questions, page.consent), (*answers, consent), strict=True):
-        if number is not None:
-            question.choices.button(number).click()
-    return page
-
-
-def connect_to(wizard, labels):
-    """As the amplifier's page does once one has answered."""
-    wizard.draft.labels = labels
-    wizard.currentPage()._connected = True
-    wizard.currentPage().spec.setText("file:none.edf")
-    wizard.draft.answers["source.spec"] = "file:none.edf"
-    assert goes_on(wizard)
-    return wizard.currentPage()
 
 
 def buttons(window):
@@ -197,7 +161,7 @@ def test_every_page_fits_a_small_screen_with_many_channels_and_shows_no_markup(w
     assert goes_on(wizard)
     connect_to(wizard, ("Oz", "Fp1", *(f"{MARKUP} {number}" for number in range(62))))
     assert goes_on(wizard)
-    for reply in ("&Go on anyway", "&Go on without", None, None):
+    for reply in ("&Go on anyway", "&Go on without", "&Go on without", None, None):
         if reply:
             answer(reply)
         assert goes_on(wizard)

@@ -13,8 +13,10 @@ from jeepney.io.blocking import open_dbus_connection
 from jeepney.wrappers import unwrap_msg
 
 from bci_assist.desktop.atspi.roles import State
+from bci_assist.values.eeg import Recording, StreamInfo
 from bci_assist.values.geometry import Rect
 from support.accessibility import wait_for_window
+from support.data import noise_with_looks, write_edf
 from support.live import COMMAND, wait_for, xdotool
 
 ATSPI = "org.a11y.atspi"
@@ -121,6 +123,12 @@ class Carer:
     def _call(self, address, interface, method, signature=None, body=()):
         question = new_method_call(DBusAddress(address[1], address[0], f"{ATSPI}.{interface}"), method, signature, body)
         return next(iter(unwrap_msg(self._bus.send_and_get_reply(question, timeout=20))), None)
+
+
+def quiet_source(folder):
+    """The source setting of a two-minute recording, with a channel for looks and one for blinks."""
+    recording = Recording(StreamInfo(128, ("Oz", "Fp1")), noise_with_looks(128, 120, 2))
+    return f"file:{write_edf(folder / 'quiet.edf', recording)}"
 
 
 @contextmanager

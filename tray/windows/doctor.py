@@ -7,10 +7,13 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QListWidget, QListWidgetItem, QStyle, QVBoxLayout, QWidget
 
 from bci_assist.doctor.wording import LEVELS, heading, sentences, verdict
+from bci_assist.profiles.store import ProfileStore
 
+from ..sources import has_simulated_source
 from .large import Message, button, caption, named
 from .panels.command import Command
 from .panels.frame import frame
+from .simulated import SimulatedBanner
 
 EXPLANATION = (
     "This checks all that eye control needs. A small test window opens, and the pointer visits it and comes back, "
@@ -79,6 +82,7 @@ def make(profile: str | None) -> QWidget:
     panel = DoctorPanel(profile)
     window = frame("Check this computer", EXPLANATION, panel)
     named(window.findChildren(QDialogButtonBox)[0].buttons()[0], "Close", "Closes this window.")
+    SimulatedBanner(lambda: has_simulated_source(profile or ProfileStore().last_used())).put_above(window)
     window.finished.connect(panel.command.abandon)
     panel.check()
     return window

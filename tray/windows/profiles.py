@@ -14,12 +14,15 @@ from bci_assist.profiles.store import ProfileStore
 
 from ..errands import in_background
 from ..launching import run_to_its_end
-from ..remote import POLL_S, use_profile
+from ..remote import POLL_S
+from ..sources import has_simulated_source
+from ..switching import use_profile
 from .large import Message, button, caption, enlarge
 from .plain import confirm
-from .profiles_actions import file_to_open, file_to_save, forget_words, restore
+from .profiles_actions import file_to_open, file_to_save, forget_words, may_restore, restore
 from .profiles_dialogs import imported_profile, new_profile
 from .profiles_lists import History, People
+from .simulated import SimulatedBanner
 
 
 class ProfilesWindow(QWidget):
@@ -34,6 +37,7 @@ class ProfilesWindow(QWidget):
         self._finished.connect(self.outcome.say)
         self._arrange()
         self.people.follow(name)
+        SimulatedBanner(lambda: has_simulated_source(self.people.chosen)).put_above(self)
         self.people.currentRowChanged.connect(self.follow)
         self.outcome.say("A profile holds one person's settings and calibration.")
         self.follow()
@@ -88,10 +92,11 @@ class ProfilesWindow(QWidget):
 
         return button(text, description, attempt)
 
-    def _slowly(self, meanwhile: str, work: Callable[[], object], afterwards: str) -> None:
+    def _slowly(self, meanwhile: str, work: Callable[[], str | None], afterwards: str) -> None:
+        """`work` may return a sentence, which follows `afterwards`."""
+
         def to_the_end() -> None:
-            work()
-            self._finished.emit(afterwards, False)
+            self._finished.emit(f"{afterwards} {work() or ''}".strip(), False)
 
         self.outcome.say(meanwhile)
         in_background(to_the_end, lambda reason: self._finished.emit(reason, True))
@@ -130,7 +135,7 @@ class ProfilesWindow(QWidget):
     def _restore(self, name: str) -> None:
         if (number := self.history.chosen) is None:
             raise UserError("Choose a version in the history first.")
-        if confirm(self, f"Put {name} back to version {number}? Later versions are kept.", "Restore"):
+        if may_restore(self, self._store, name, number):
             self.outcome.say(restore(self, self._store, name, number))
 
 

@@ -8,12 +8,27 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from bci_assist.daemon.client import NotRunning, ask
 from bci_assist.errors import UserError
 from bci_assist.profiles.bundle import import_profile
+from bci_assist.profiles.caution import refusals_since
+from bci_assist.profiles.document import edit_settings, parse_settings
 from bci_assist.profiles.store import ProfileStore
 
 from .plain import confirm
-from .settings_checks import command_question, command_to_run, with_titles
+from .settings_checks import command_question, command_to_run, risks, with_titles
 
 _RUN_COMMAND = "help.run_command"
+
+
+def may_restore(parent: QWidget, store: ProfileStore, name: str, number: int) -> bool:
+    """Asks the carer, and also asks what Settings would if that version has flicker that the present one has not."""
+    questions = []
+    with suppress(UserError), store.locked(name) as folder:  # restoring says what is damaged
+        if version := folder.versions.get(number):
+            now = folder.state().settings
+            held = refusals_since(parse_settings(version.settings, ""), now) | {_RUN_COMMAND: False}
+            after = parse_settings(edit_settings(version.settings, held), "")
+            questions = [] if after.blinks_alone else risks(now, after)
+    asking = f"Put {name} back to version {number}? Later versions are kept."
+    return confirm(parent, asking, "Restore") and all(confirm(parent, each, "Yes", "No") for each in questions)
 
 
 def restore(parent: QWidget, store: ProfileStore, name: str, number: int | None = None) -> str:

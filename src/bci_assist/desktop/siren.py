@@ -18,11 +18,16 @@ NOTE_S = 0.35
 PAUSE_S = 1.0
 
 
+def call_sound(folder: Path) -> Sound:
+    """Returns one round of the call for help, which the siren repeats."""
+    phases = 2 * np.pi * np.cumsum(np.repeat(PITCHES_HZ, round(NOTE_S * RATE))) / RATE
+    return Sound(folder / "help.wav", 0.98 * np.tanh(3 * np.sin(phases)))
+
+
 class Siren:
     def __init__(self, folder: Path, command: str) -> None:
         self.command = command
-        phases = 2 * np.pi * np.cumsum(np.repeat(PITCHES_HZ, round(NOTE_S * RATE))) / RATE
-        self._wail = Sound(folder / "help.wav", 0.98 * np.tanh(3 * np.sin(phases)))
+        self._wail = call_sound(folder)
         self._over = threading.Event()
         self._over.set()
 

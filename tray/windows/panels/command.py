@@ -13,7 +13,6 @@ GRACE_MS = 4000
 class Command(QObject):
     """One process at a time. If this program is killed, the command ends because nobody reads its output."""
 
-    said = Signal(str)  # each line
     reported = Signal(dict)  # each line that is a JSON object
     ended = Signal(str)  # what went wrong, or nothing
 
@@ -45,7 +44,10 @@ class Command(QObject):
             self._process.start(COMMAND[0], [*COMMAND[1:], *words])
 
     def stop(self) -> None:
-        """Its last words still arrive."""
+        """Its last words still arrive. A command that was waiting for its turn never begins."""
+        if self._next:
+            self._next = ()
+            self.ended.emit("")
         if self.running and not self._killer.isActive():
             self._process.terminate()
             self._killer.start()
@@ -65,7 +67,6 @@ class Command(QObject):
         while self._process.canReadLine():
             line = bytes(self._process.readLine().data()).decode(errors="replace").strip()
             if self._heeded:
-                self.said.emit(line)
                 with suppress(ValueError):
                     if isinstance(report := json.loads(line), dict):
                         self.reported.emit(report)

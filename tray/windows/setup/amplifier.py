@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QLineEdit, QListWidgetItem, QWidget
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import DEFAULT
 
+from ...sources import SIMULATED
 from ..panels.command import Command
 from ..panels.words import button, caption, choices
 from .page import Page
 
-SIMULATED = "simulated"
 PATIENCE_MS = 30_000
 _SPEC = Qt.ItemDataRole.UserRole
 _TRIAL = {"spec": SIMULATED, "name": "Try without an amplifier", "description": "a simulated person stands in"}

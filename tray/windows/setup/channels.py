@@ -86,6 +86,8 @@ class ChannelsPage(Page):
         if self.positions != self._prefilled or not {*named.ssvep, *named.blink} <= set(self.positions):
             # Roles that were given by name would overrule the map, or name channels that are no longer there.
             self.draft.answers |= {"channels.ssvep": [], "channels.blink": []}
+        real_signal = self.draft.real_signal if self.draft.is_trial else None
+        self.control.before_change(self.draft.name, self.draft.begins_flicker, real_signal)
         self.draft.write()
         return True
 

@@ -1,7 +1,8 @@
 """The answers so far, and how they reach the profile.
 
 The signal check and calibration read the profile, so it has to be written half way. The amplifier and its places are
-written together, once the amplifier has answered, and cancelling puts back what was there.
+written together, once the amplifier has answered, and cancelling puts back what was there. A trial with the simulated
+person puts back the amplifier and its places however it ends.
 """
 
 from collections.abc import Mapping
@@ -10,6 +11,11 @@ from typing import Any
 
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import DEFAULT, ProfileStore
+
+from ...sources import is_simulated
+from ...switching import shows_flicker
+
+_SIGNAL_KEYS = ("source.spec", "channels.positions", "channels.ssvep", "channels.blink")
 
 
 class Draft:
@@ -28,6 +34,23 @@ class Draft:
     def settings(self) -> Settings:
         """As they are on disk."""
         return self.store.load(self.name).settings if self.exists else Settings()
+
+    @property
+    def is_trial(self) -> bool:
+        """Whether the simulated person stands in for the amplifier."""
+        return is_simulated(self.value("source.spec"))
+
+    @property
+    def real_signal(self) -> dict[str, Any]:
+        """The amplifier and its places as set-up found them. It is empty for a profile that is not made yet."""
+        settings = self.settings
+        return {key: self._before.get(key, _value(settings, key)) for key in _SIGNAL_KEYS if self.exists}
+
+    @property
+    def begins_flicker(self) -> bool:
+        """Whether writing the answers would give flicker to a profile that has none."""
+        allowed = self.value("safety.flicker_consent") and not self.value("access.blink_only")
+        return allowed and not shows_flicker(self.settings)
 
     def value(self, key: str) -> Any:
         return self.answers[key] if key in self.answers else _value(self.settings, key)
@@ -58,7 +81,8 @@ class Draft:
 
     def keep(self) -> None:
         """A new calibration belongs to these settings, so from here they stay."""
-        self._before, self.answers = {}, {}
+        replaced = {key: value for key, value in self._before.items() if key in _SIGNAL_KEYS}
+        self._before, self.answers = replaced if self.is_trial else {}, {}
 
     def undo(self) -> None:
         if self._before:

@@ -1,14 +1,18 @@
 """Starting at login, and handing over. Neither happens until Finish is pressed."""
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget, QWizard
 
 from bci_assist.desktop.session import how_to_stop
+from bci_assist.errors import UserError
 
 from ...launching import launch
 from ..panels.command import Command
 from ..plain import label
-from .amplifier import SIMULATED
 from .page import Page
+
+_WHAT_STARTS = "It starts with the profile that was used last. The person cannot type the login password by eye."
+_NOT_AT_LOGIN = "The simulated person never starts at login. Run set-up again when you have an amplifier."
+_TRIAL_ENDS = "The simulated person stops now. An amplifier that this profile had before is put back."
 
 
 class LoginPage(Page):
@@ -16,28 +20,17 @@ class LoginPage(Page):
     explanation = "If eye control starts by itself, the person needs nobody to start it after a restart."
 
     def build(self) -> None:
-        self.was_on: bool | None = None
-        self._touched = False
         self.wanted = QCheckBox("&Start eye control whenever this user logs in")
-        self.wanted.clicked.connect(lambda: setattr(self, "_touched", True))
-        self._asking = Command(self)
-        self._asking.said.connect(self._heard)
-        self._asking.ended.connect(self.message.say)
-        note = "It starts with the profile that was used last. The person cannot type the login password by eye."
-        self.add(self.wanted, label(note))
+        self.wanted.setChecked(True)
+        self._note = label()
+        self.add(self.wanted, self._note)
         self.body.addStretch()
 
     def enter(self) -> QWidget:
-        if not self._touched:
-            # A simulated person who took the pointer at every login would be a nuisance.
-            self.wanted.setChecked(self.was_on or self.draft.settings.source.spec != SIMULATED)
-        self._asking.start("autostart")
-        return self.wanted
-
-    def _heard(self, state: str) -> None:
-        self.was_on = state == "on"
-        if self.was_on and not self._touched:
-            self.wanted.setChecked(True)
+        is_trial = self.draft.is_trial
+        self.wanted.setVisible(not is_trial)
+        self._note.setText(_NOT_AT_LOGIN if is_trial else _WHAT_STARTS)
+        return self.wizard().button(QWizard.WizardButton.NextButton) if is_trial else self.wanted
 
 
 class FinishPage(Page):
@@ -60,30 +53,48 @@ class FinishPage(Page):
         self.body.addStretch()
 
     def enter(self) -> QWidget:
+        is_trial = self.draft.is_trial
         profile = self.draft.store.load(self.draft.name)
         settings, calibration = profile.settings, profile.calibration
         lines = [
             f"Profile: {profile.name}",
             f"Works by: {'blinks alone, with no flicker' if settings.blinks_alone else 'looks and blinks'}",
             f"Calibrated: {'yes' if calibration.looks or calibration.blinks else 'not yet'}",
-            f"Starts at login: {'yes' if self.login.wanted.isChecked() else 'no'}",
+            f"Starts at login: {'yes' if self.login.wanted.isChecked() and not is_trial else 'no'}",
+            *[_TRIAL_ENDS] * is_trial,
             "",
             f"{how_to_stop(settings.safety.hotkey)} Your own mouse always comes first.",
             "The call for help in the menu is no life-safety alarm. Keep another way of calling.",
         ]
         self._summary.setText("\n".join(lines))
         self._start_now.setAccessibleDescription(". ".join(filter(None, lines)))
-        return self._start_now
+        self._start_now.setText("&Start eye control now" + ("" if settings.blinks_alone else ": patches will flicker"))
+        self._start_now.setVisible(not is_trial)
+        return self.wizard().button(QWizard.WizardButton.FinishButton) if is_trial else self._start_now
 
     def leave(self) -> None:
+        self.control.withdraw()
         self._busy = False
 
     def may_go_on(self) -> bool:
         if not self._busy:
             self._busy = True
             self.message.say("Finishing…")
-            self._autostart.start("autostart", "on" if self.login.wanted.isChecked() else "off")
+            if self.draft.is_trial:
+                self._end_trial()
+            else:
+                self._autostart.start("autostart", "on" if self.login.wanted.isChecked() else "off")
         return self._done
+
+    def _end_trial(self) -> None:
+        """The login entry is left alone: it may be there for someone who has an amplifier."""
+        try:
+            self.draft.keep()
+            self.draft.undo()
+        except UserError as error:
+            self._handed_over(str(error))
+        else:
+            self.control.end_trial(self._handed_over)
 
     def _hand_over(self, problem: str) -> None:
         if problem or not self._busy:

@@ -1,5 +1,3 @@
-import math
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget, QWizard
 
@@ -9,34 +7,30 @@ from bci_assist.values.options import Method
 
 from ..panels.words import button
 from ..plain import label
-from .amplifier import SIMULATED
+from ..simulated import OF_THE_PROFILE
+from .gestures import held_blink, how_to_choose, long_closure
 from .page import Page
 from .practice_stage import PracticeStage
 
 
 def lessons(settings: Settings) -> list[str]:
     """Pointing and clicking first."""
-    gestures = settings.gestures
-    hold_s = min(gestures.hold_s + 0.5, (gestures.hold_s + gestures.long_closure_s) / 2)
-    hold = f"close the eyes for about {round(hold_s, 1):g} s"
-    long_closure = f"close the eyes for {math.ceil(gestures.long_closure_s + 0.5)} s"
+    hold, closure, choose = held_blink(settings), long_closure(settings), how_to_choose(settings)
     if settings.blinks_alone:
-        choose = "hold a blink when its row is blue, and again when it alone is"
         pointing = [
             f"Choose: {hold} (a held blink). Places light up in turn. Hold a blink when the right one is blue.",
             "Click: when the pointer is there, choose Left click.",
         ]
     else:
-        choose = "look at it, and blink each time that it turns blue"
         steer = "look at the flickering patch on that side. Look away to stop"
         move = f"find the tag on the target, {choose}" if settings.pointer.method is Method.PICK else steer
         pointing = [f"Move the pointer: {move}.", f"Click: {hold} (a held blink)."]
     return [
         *pointing,
-        f"Menu: {long_closure}. To choose an item, {choose}. The same long closure goes back.",
+        f"Menu: {closure}. To choose an item, {choose}. The same long closure goes back.",
         "Type: choose Keyboard in the menu.",
         f"Sleep: choose Sleep in the menu. {how_to_stop(settings.safety.hotkey)}",
-        f"Wake: {long_closure}, then hold a blink while Wake is blue.",
+        f"Wake: {closure}, then hold a blink while Wake is blue.",
     ]
 
 
@@ -61,7 +55,7 @@ class PracticePage(Page):
         settings = self.draft.settings
         self._lessons.setText("\n\n".join(lessons(settings)))
         self._start.setAccessibleDescription(" ".join(lessons(settings)))
-        if settings.source.spec == SIMULATED:
+        if self.draft.is_trial:
             self.message.say("The simulated person only looks around. It never clicks.")
         return self._start
 
@@ -69,14 +63,15 @@ class PracticePage(Page):
         self.stage.hide()
 
     def _begin(self) -> None:
-        self.stage.begin("\n".join(lessons(self.draft.settings)[:3]))
+        trial = [OF_THE_PROFILE] if self.draft.is_trial else []
+        self.stage.begin("\n".join([*trial, *lessons(self.draft.settings)[:3]]))
         self.control.start(self.draft.name, self._started)
 
     def _started(self, problem: str) -> None:
         if problem:
             self.stage.hide()
             self.message.say(problem, again=True)
-        else:
+        elif self.stage.isVisible():
             self.stage.offer_target()
 
     def _ended(self) -> None:

@@ -41,8 +41,8 @@ class WhoPage(Page):
         if name != typed and not confirm(self, f"{name} has a profile already.", "&Set that one up again"):
             return False
         if name != self.draft.name:
+            self.draft.begin(name)
             self.control.put_back()
-        self.draft.begin(name)
         return True
 
     def _take_known(self) -> None:

@@ -6,10 +6,14 @@ from PySide6.QtWidgets import QApplication, QWizard
 
 from bci_assist.errors import UserError
 
+from ...remote import Watcher
+from ...sources import has_simulated_source, is_simulated
 from ..large import enlarge
 from ..panels.frame import SIZE
 from ..plain import confirm, tell
+from ..simulated import SimulatedBanner
 from .amplifier import AmplifierPage
+from .calling import CallPage
 from .channels import ChannelsPage
 from .control import EyeControl
 from .draft import Draft
@@ -43,11 +47,13 @@ class Wizard(QWizard):
         )
         who.person.setText(profile or "")
         finish.login = login
-        between = (SafetyPage, AmplifierPage, ChannelsPage, ElectrodesPage, CalibrationPage, PracticePage)
+        between = (SafetyPage, AmplifierPage, ChannelsPage, ElectrodesPage, CalibrationPage, CallPage, PracticePage)
         self._pages: list[Page] = [who, *(kind(self.draft, self.control) for kind in between), login, finish]
         self._shown: Page | None = None
+        watcher = Watcher()
         for page in self._pages:
             self.addPage(page)
+            SimulatedBanner(self._is_simulated, watcher).put_above(page)
         self.currentIdChanged.connect(self._turn)
         self.resize(*SIZE)
 
@@ -76,6 +82,10 @@ class Wizard(QWizard):
             self.control.put_back()
             super().reject()
             self.control.wait()
+
+    def _is_simulated(self) -> bool:
+        spec = self.draft.answers.get("source.spec")
+        return self.currentId() > 0 and (is_simulated(spec) if spec else has_simulated_source(self.draft.name))
 
     def _quit(self) -> None:
         with suppress(UserError):

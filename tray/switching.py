@@ -1,0 +1,41 @@
+"""Switching eye control to another profile, without beginning any flicker."""
+
+from bci_assist.daemon.client import NotRunning, ask
+from bci_assist.errors import UserError
+from bci_assist.profiles.settings import Settings
+from bci_assist.profiles.store import ProfileStore
+
+_ASLEEP = "It begins asleep, because this profile shows flicker. Choose Wake when the person is ready."
+
+
+def shows_flicker(settings: Settings) -> bool:
+    return settings.safety.flicker_consent and not settings.blinks_alone
+
+
+def use_profile(name: str) -> str:
+    """Switches now and for the next run, and never starts eye control. Returns what to tell the carer, if anything."""
+    store = ProfileStore()
+    wanted = store.load_or_last_good(name)
+    try:
+        status = ask("status")
+        # Whoever uses blinks alone may be photosensitive, and may still be in front of the screen.
+        begins_flicker = shows_flicker(wanted.settings) and not _has_flicker(store, status["profile"])
+        if to_sleep := begins_flicker and not wanted.asleep:
+            store.set_asleep(name, True)
+        try:
+            ask("use-profile", profile=name)
+        except UserError:
+            if to_sleep:
+                store.set_asleep(name, False)
+            raise
+    except NotRunning:
+        store.mark_used(wanted.name)
+        return ""
+    return _ASLEEP if begins_flicker else ""
+
+
+def _has_flicker(store: ProfileStore, name: str) -> bool:
+    try:
+        return shows_flicker(store.load_or_last_good(name).settings)
+    except UserError:
+        return False
