@@ -111,7 +111,7 @@ class ScenePainter:
         return QRect(screen.centre.x - width // 2, screen.y + below_stimuli, width, text.height() + 2 * pad)
 
     def _place_hint(self) -> QRect:
-        """At the top edge; or at the bottom, if keys are there."""
+        """At the top edge; or at the bottom, if keys or the notice are there."""
         screen, scale = self._display.screen, self._display.scale
         self._hint_font = QFont()
         self._hint_font.setPixelSize(round(16 * scale))
@@ -121,7 +121,8 @@ class ScenePainter:
         gap = round(125 * scale)
         x = screen.centre.x - gap - width if self.scene.hint_at_left else screen.centre.x + gap
         places = [Rect(x, y, width, height) for y in (screen.y, screen.bottom - height)]
-        covered = [sum(place.overlap(t.cap or t.rect) for t in self.scene.targets) for place in places]
+        taken = [Rect(self._notice.x(), self._notice.y(), self._notice.width(), self._notice.height()), *(target.cap or target.rect for target in self.scene.targets)]
+        covered = [sum(map(place.overlap, taken)) for place in places]
         return QRect(*places[covered[1] < covered[0]])
 
     def _click_ring(self) -> QRegion:

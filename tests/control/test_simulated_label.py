@@ -1,0 +1,29 @@
+"""The overlay says so whenever the signal is simulated."""
+
+from dataclasses import replace
+
+import pytest
+
+from bci_assist.overlay.painting import ScenePainter
+from bci_assist.overlay.views import Views
+from bci_assist.simulation.virtual import FULL_HD
+from bci_assist.values.scene import Scene
+from support.widgets import start_qt
+
+
+@pytest.mark.parametrize("simulated", [False, True])
+def test_every_screen_has_the_label_and_so_has_the_status(room, simulated):
+    room.amplifiers["lsl:other"] = replace(room.amplifiers["lsl"], simulated=simulated)
+    room.change({"source.spec": "lsl:other"})
+    room.station.feed.wait(10)
+    for screen in ("pointer", "menu", "keyboard", "sleep", "help"):
+        room.wait(0.2)
+        room.controller.go(screen)
+        assert room.tell("status")["simulated"] == simulated
+        assert ("Simulated" in room.overlay.scene.hint) == simulated
+
+
+def test_a_long_notice_does_not_cover_the_label():
+    start_qt()
+    painter = ScenePainter(Scene(notice="No signal. " * 12, warning=True, hint="Simulated signal"), FULL_HD, Views())
+    assert not painter._hint.intersects(painter._notice)
