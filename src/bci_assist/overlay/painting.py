@@ -121,7 +121,10 @@ class ScenePainter:
         gap = round(125 * scale)
         x = screen.centre.x - gap - width if self.scene.hint_at_left else screen.centre.x + gap
         places = [Rect(x, y, width, height) for y in (screen.y, screen.bottom - height)]
-        taken = [Rect(self._notice.x(), self._notice.y(), self._notice.width(), self._notice.height()), *(target.cap or target.rect for target in self.scene.targets)]
+        taken = [
+            Rect(self._notice.x(), self._notice.y(), self._notice.width(), self._notice.height()),
+            *(target.cap or target.rect for target in self.scene.targets),
+        ]
         covered = [sum(map(place.overlap, taken)) for place in places]
         return QRect(*places[covered[1] < covered[0]])
 
