@@ -1,6 +1,7 @@
 """Bringing a fast amplifier's signal down to a rate that the decoders take."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,7 @@ class Decimator:
 
     def __init__(self, info: StreamInfo) -> None:
         self._factor = _factor(info.rate)
-        self.info = StreamInfo(info.rate / self._factor, info.labels)
+        self.info = replace(info, rate=info.rate / self._factor)
         length = _SPAN * self._factor + 1
         taps = np.sinc((np.arange(length) - length // 2) * 0.8 / self._factor) * np.blackman(length)
         self._taps = taps / taps.sum()
