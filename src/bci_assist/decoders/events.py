@@ -5,7 +5,7 @@ from typing import Any
 
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
 from bci_assist.values.eeg import Chunk, Recording, StreamInfo
-from bci_assist.values.intents import EyesOpened, Gaze, Intent, Reading, SignalChange
+from bci_assist.values.intents import EyesOpened, Gaze, Intent, Reading, Reliability, SignalChange
 
 Event = dict[str, Any]
 _SAMPLES_AT_ONCE = 4096
@@ -26,6 +26,9 @@ class EventWriter:
                     "hz": None if look is None else self._frequencies[look],
                 }
                 yield event if intent.ended_at is None else event | {"ended": round(intent.ended_at, 3)}
+            elif isinstance(intent, Reliability):
+                trusted = intent.doubt is None
+                yield {"t": round(intent.t, 3), "event": "reliability", "trusted": trusted, "reason": intent.doubt}
             elif isinstance(intent, Gaze):
                 yield {"t": round(intent.t, 3), "event": "gaze", "x": round(intent.x, 4), "y": round(intent.y, 4)}
             elif isinstance(intent, EyesOpened) and intent.gesture:

@@ -30,6 +30,10 @@ class Gate:
         stretches = self._stretches + [(since, _FOREVER) for since in self._shut_since.values()]
         cuts = sorted({edge for stretch in stretches for edge in stretch if chunk.start < edge < chunk.end})
         for start, end in zip([chunk.start, *cuts], [*cuts, chunk.end], strict=True):
-            clock = None if chunk.clock is None else chunk.clock + (start - chunk.start) / self._rate
-            part = Chunk(start, chunk.samples[start - chunk.start : end - chunk.start], clock)
-            yield part, not any(since <= start < until for since, until in stretches)
+            yield part_of(chunk, start, end, self._rate), not any(since <= start < until for since, until in stretches)
+
+
+def part_of(chunk: Chunk, start: int, end: int, rate: float) -> Chunk:
+    """The samples from index `start` up to `end`, with their own stimulus clock."""
+    clock = None if chunk.clock is None else chunk.clock + (start - chunk.start) / rate
+    return Chunk(start, chunk.samples[start - chunk.start : end - chunk.start], clock)

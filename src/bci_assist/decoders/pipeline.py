@@ -1,12 +1,14 @@
 """From raw chunks to one ordered stream of intents. A live run, `decode` and the tests all go through here."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from bci_assist.decoders.blink import BlinkDetector
-from bci_assist.decoders.gate import Gate
+from bci_assist.decoders.gate import Gate, part_of
 from bci_assist.decoders.gaze.decoder import GazeDecoder
-from bci_assist.decoders.protocol import BlinkDecoder, LookDecoder, LookSetup, Model
+from bci_assist.decoders.protocol import BlinkDecoder, LookDecoder, LookSetup, Model, SelectiveDecoder
 from bci_assist.decoders.registry import make_decoder
+from bci_assist.decoders.reliability import ReliabilityMonitor, Verdict
 from bci_assist.decoders.synchrony import SynchronyMeter
 from bci_assist.errors import UserError
 from bci_assist.signals.health import Faults, HealthMonitor, HoldLastValue
@@ -29,7 +31,7 @@ LOWEST_RATE, HIGHEST_RATE = 100.0, 2000.0
 ALPHA_AFTER_S = 0.6
 ALPHA_LINGERS_S = 0.2
 
-_ORDER_AT_ONE_TIME = {SignalChange: 0, Reliability: 0, EyesOpened: 1, EyesClosed: 1, Reading: 2, Synchrony: 2, Gaze: 2}
+_ORDER_AT_ONE_TIME = {SignalChange: 0, EyesOpened: 1, EyesClosed: 1, Reading: 2, Synchrony: 2, Gaze: 2, Reliability: 3}
 
 
 @dataclass(frozen=True)
@@ -62,12 +64,16 @@ class Pipeline:
         self._rate = info.rate
         self._health = HealthMonitor(info.rate, len(info.labels))
         self._mend = HoldLastValue(len(info.labels))
-        self._look_gate, self._blink_gate = Gate(info.rate), Gate(info.rate)
+        self._look_gate, self._blink_gate, self._monitor_gate = (Gate(info.rate) for _ in range(3))
+        self._monitor: ReliabilityMonitor | None = None
+        self.doubt: str | None = None  # as the latest `Reliability` gave it
         self._looks: LookDecoder | None = None
         self._blinks: BlinkDecoder | None = None
         if self.roles.ssvep and plan.frequencies:
             setup = LookSetup(info.pick(self.roles.ssvep), plan.frequencies, plan.eagerness, plan.look_model)
-            self._looks = make_decoder(plan.decoder, setup)
+            self._new_decoder = partial(make_decoder, plan.decoder, setup)
+            self._looks = self._new_decoder()
+            self._monitor = ReliabilityMonitor(setup.info, plan.frequencies, isinstance(self._looks, SelectiveDecoder))
         if self.roles.blink:
             self._blinks = BlinkDetector(info.pick(self.roles.blink), plan.gestures, plan.blink_model)
         self._gaze_channels = find_channels(info.labels, plan.gaze_channels)
@@ -99,17 +105,49 @@ class Pipeline:
         samples = self._mend(chunk.samples)
         if self._blinks:
             intents += self._decode_blinks(self._blinks, Chunk(chunk.start, samples[:, self.roles.blink]))
-        if self._looks:
-            intents += self._decode_looks(self._looks, Chunk(chunk.start, samples[:, self.roles.ssvep], chunk.clock))
-        if self._gaze and self._gazes:
-            parts = self._look_gate.split(Chunk(chunk.start, samples[:, self._gaze_channels]))
-            intents += [gaze for part, passes in parts if passes for gaze in self._gaze.feed(part)]
+        mended, start = Chunk(chunk.start, samples, chunk.clock), chunk.start
+        for index, verdict in self._verdicts(Chunk(chunk.start, samples[:, self.roles.ssvep])):
+            intents += self._decode_responses(part_of(mended, start, index, self._rate))
+            intents += self._follow(verdict, index)
+            start = index
+        intents += self._decode_responses(part_of(mended, start, chunk.end, self._rate))
         return sorted(intents, key=lambda intent: (intent.t, _ORDER_AT_ONE_TIME[type(intent)]))
+
+    def _verdicts(self, chunk: Chunk) -> list[tuple[int, Verdict]]:
+        """Closed eyes do not stop the monitor: someone who scans closes them too often to leave it a whole window."""
+        other_flicker = [
+            *(self._meter[0] if self._meter else ()),
+            *(self._gaze.lights.frequencies if self._gaze else ()),
+        ]
+        parts = [part for part, passes in self._monitor_gate.split(chunk) if passes]
+        return [verdict for part in parts if self._monitor for verdict in self._monitor.feed(part, other_flicker)]
+
+    def _follow(self, verdict: Verdict, index: int) -> list[Reliability]:
+        before, self.doubt = self.doubt, verdict.doubt
+        if self.doubt:
+            self._look_gate.shut("doubt", index)
+        elif before:
+            self._look_gate.reopen("doubt", index)
+            self._looks = self._new_decoder()  # the old one learnt from the fault until it was recognised
+        if isinstance(self._looks, SelectiveDecoder):
+            self._looks.leave_out(verdict.jammed)
+        return [] if self.doubt == before else [Reliability((index + 1) / self._rate, self.doubt)]
+
+    def _decode_responses(self, chunk: Chunk) -> list[Intent]:
+        """Decodes all that comes from the response to flicker: looks, synchrony and gaze."""
+        intents: list[Intent] = []
+        if self._looks and len(chunk.samples):
+            intents += self._decode_looks(self._looks, replace(chunk, samples=chunk.samples[:, self.roles.ssvep]))
+        if self._gaze and self._gazes and len(chunk.samples):
+            parts = self._look_gate.split(Chunk(chunk.start, chunk.samples[:, self._gaze_channels]))
+            intents += [gaze for part, passes in parts if passes for gaze in self._gaze.feed(part)]
+        return intents
 
     def _note_faults(self, index: int, faults: Faults) -> list[SignalChange]:
         ssvep_fault, blink_fault = _common_fault(faults, self.roles.ssvep), _common_fault(faults, self.roles.blink)
         fault = ssvep_fault if self._looks else blink_fault
-        for gate, shut in ((self._look_gate, ssvep_fault), (self._blink_gate, blink_fault)):
+        gates = (self._look_gate, ssvep_fault), (self._monitor_gate, ssvep_fault), (self._blink_gate, blink_fault)
+        for gate, shut in gates:
             (gate.shut if shut else gate.reopen)("fault", index)
         if (fault, blink_fault) == self._faults:
             return []

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import EyesClosed, EyesOpened, Reading
@@ -26,6 +26,14 @@ class LookDecoder(Protocol):
         A reading's `t` is the index just past the last sample that it used, over the rate. The readings do not
         depend on where chunks are cut. After missing samples a decoder drops its evidence and keeps what it learnt.
         """
+
+
+@runtime_checkable
+class SelectiveDecoder(Protocol):
+    """A `LookDecoder` that can do without some of the stimuli's harmonics."""
+
+    def leave_out(self, harmonics: frozenset[float]) -> None:
+        """From now on, take no evidence from exactly these frequencies, in Hz."""
 
 
 class BlinkDecoder(Protocol):

@@ -38,7 +38,8 @@ class GazeDecoder:
     def __init__(self, info: StreamInfo, model: Model) -> None:
         self._model, self._window = model, SlidingWindow(info.rate, WINDOW_S, UPDATES_PER_S)
         try:
-            self._estimator = ESTIMATORS[model["estimator"]](info, Lights(*model["lights"]))
+            self.lights = Lights(*model["lights"])
+            self._estimator = ESTIMATORS[model["estimator"]](info, self.lights)
             self.place(np.zeros((self._window.length, len(info.labels))))
         except (LookupError, TypeError, ValueError):
             raise UserError("The gaze calibration is damaged. Calibrate again with --plan gaze.") from None

@@ -11,6 +11,7 @@ from bci_assist.decoders.tracker.expectation import Expectation, expect
 from bci_assist.decoders.tracker.front_end import FrontEnd, Step
 from bci_assist.decoders.tracker.hypotheses import Hypotheses
 from bci_assist.decoders.tracker.idling import Idling
+from bci_assist.decoders.tracker.lines import line_frequencies
 from bci_assist.decoders.tracker.look import LEAD_STEPS, Look, Moment
 from bci_assist.decoders.tracker.model import from_model
 from bci_assist.values.eeg import Chunk
@@ -34,6 +35,19 @@ class Tracker:
         self._hypotheses = Hypotheses(self._expectation())
         self._lead_up: deque[Moment] = deque(maxlen=LEAD_STEPS)
         self._look: Look | None = None
+        self._left_out = np.zeros(self._front_end.usable.shape, bool)
+
+    def leave_out(self, harmonics: frozenset[float]) -> None:
+        """Also forgets the looks at those stimuli, since the interference was there before it was recognised."""
+        before, self._left_out = self._left_out, np.isin(line_frequencies(self._frequencies), list(harmonics))
+        misled = np.flatnonzero((self._left_out & ~before).any(axis=1))
+        for stimulus in misled:
+            self._learnt[stimulus].clear()
+            self._hypotheses.forget(int(stimulus))
+        if len(misled):
+            self._hypotheses.expect(self._expectation())
+        if self._look is not None and self._look.stimulus in misled:
+            self._look = None
 
     def feed(self, chunk: Chunk) -> list[Reading]:
         return [self._read(step) for step in self._front_end.feed(chunk)]
@@ -47,9 +61,10 @@ class Tracker:
             self._lead_up.clear()
         sureness = support = np.zeros(len(self._frequencies))
         if step.evidence is not None:
-            sureness, support = self._hypotheses.update(self._idling.discount(step.evidence))
-            self._idling.learn(step.evidence, sureness)
-            self._lead_up.append(Moment(step.t, step.evidence, support))
+            evidence = step.evidence.without(self._left_out) if self._left_out.any() else step.evidence
+            sureness, support = self._hypotheses.update(self._idling.discount(evidence))
+            self._idling.learn(evidence, sureness)
+            self._lead_up.append(Moment(step.t, evidence, support))
             if self._look is not None:
                 self._look.extend(self._lead_up[-1])
                 if sureness[self._look.stimulus] < STOP:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci_assist.decoders.tracker.algebra import Complexes
+from bci_assist.decoders.tracker.algebra import Complexes, Flags
 from bci_assist.decoders.tracker.background import Background
 from bci_assist.decoders.tracker.blocks import Block, Blocks
 from bci_assist.decoders.tracker.bursts import Bursts, beside_lines
@@ -24,6 +24,11 @@ class Evidence:
     weighted: Complexes  # (stimulus, harmonic, channel)
     precision: Floats  # (stimulus, harmonic, channel, channel); only its real part is ever needed
     clocked: bool  # whether phases are those of the stimulus clock
+
+    def without(self, lines: Flags) -> "Evidence":
+        """The same, with no evidence either way on `lines`, which is (stimulus, harmonic)."""
+        kept = ~lines[..., None]
+        return Evidence(self.weighted * kept, self.precision * kept[..., None], self.clocked)
 
 
 @dataclass(frozen=True, eq=False)

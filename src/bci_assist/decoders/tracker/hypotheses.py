@@ -32,6 +32,11 @@ class Hypotheses:
         self._habits.interrupt(self._weights.sum())
         self._weights[:] = 0
 
+    def forget(self, stimulus: int) -> None:
+        """Drops the evidence for a look at one stimulus."""
+        self._habits.interrupt(self._weights[stimulus].sum())
+        self._weights[stimulus] = self._sums[:, stimulus] = self._precisions[:, stimulus] = 0
+
     def expect(self, expectation: Expectation) -> None:
         rotation = self._expectation.directions.T @ expectation.directions
         self._sums, self._precisions = self._sums @ rotation, self._precisions @ rotation**2
