@@ -55,6 +55,7 @@ def test_an_unknown_origin_is_marked_on_every_page_and_is_no_baseline(report, st
     text = report("Simulated")
     assert "from the file sitting" in text
     assert "ORIGIN UNKNOWN" not in text
+    assert "It is not compared with the others" in text
     assert "in the first calibration" not in text
 
 

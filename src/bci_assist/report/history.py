@@ -66,7 +66,8 @@ def _trend(document: Document, sittings: Sequence[Sitting], noun: str) -> None:
     document.table(("When", "Origin", *_COLUMNS.values()), rows, (20, 12, 9, 12, 15, 15, 9, 11))
     cut = f"The latest {LISTED} of {len(sittings)}. " * (len(sittings) > LISTED)
     if len(known) < len(sittings):
-        cut += f"One of unknown origin may be simulated{', and is not compared with the others' * bool(known)}. "
+        cut += "One of unknown origin may not be the person's own. "
+        cut += "It is not compared with the others. " * bool(known)
     if note := cut + "A dash means not measured that time." * any("–" in row for row in rows):
         document.caption(note)
 
