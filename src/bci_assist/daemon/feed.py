@@ -92,7 +92,7 @@ class Feed:
     def _try_to_open(self) -> bool:
         try:
             source = self._make()
-            decimator = Decimator(info := source.open())
+            decimator = Decimator(source.open())
         except UserError as error:
             self.failure = error
             return False
@@ -103,6 +103,6 @@ class Feed:
             if self._closed.is_set():
                 source.close()
             else:
-                self.info, self.failure = replace(info, rate=decimator.info.rate), None
+                self.info, self.failure = decimator.info, None
                 self._open_as = source, decimator
         return True

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +22,7 @@ _MOST_LOADED = 2**28  # values, which is 2 GiB
 
 
 def steady_info(opened: Opened) -> StreamInfo:
-    return replace(opened.info, rate=Decimator(opened.info).info.rate)
+    return Decimator(opened.info).info
 
 
 def steady_chunks(opened: Opened) -> Iterator[Chunk]:
