@@ -47,8 +47,9 @@ def tooltip(view: View) -> str:
 
 
 def news(view: View) -> list[str]:
+    cause = [f"{view.alert} Moving the mouse ends the alert."] if view.alert else []
     source = ", with a simulated signal" if view.simulated else ""
-    return [headline(view), *filter(None, [view.alert]), f"Profile: {view.profile}{source}", *view.notices]
+    return [headline(view), *cause, f"Profile: {view.profile}{source}", *view.notices]
 
 
 def commands(view: View, controls: Controls) -> list[list[Item]]:

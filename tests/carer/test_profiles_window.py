@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
+from bci_assist.profiles.bundle import export_profile
 from bci_assist.profiles.store import ProfileStore
 from support import widgets
 from support.widgets import MARKUP, answer, check_access, control, press, type_in, until, words
@@ -85,6 +86,20 @@ def test_export_then_import_asks_before_the_help_command_may_run(window, store, 
     settings = store.load("Copy").settings
     assert (settings.pointer.speed, settings.help.run_command, window.people.chosen) == (2, runs, "Copy")
     assert "ring <b>" in said[2]
+
+
+def test_an_import_lists_what_it_switched_off_and_what_needs_a_look(window, store, tmp_path):
+    switches = ("safety.flicker_consent", "safety.sweep_15_to_25_hz", "source.lsl_network", "recording.enabled")
+    doubtful = {"source.spec": "file:a.edf", "frequencies.up": 17, "leds.port": "COM3", "help.alert_after_s": 0}
+    store.change(MARKUP, dict.fromkeys(switches, True) | doubtful | {"source.lsl_markers": True})
+    export_profile(store, MARKUP, path := tmp_path / "a.bci-profile")
+    answer(choose_file(path), lambda dialog: type_in(dialog, "Name", "Copy"))
+    press(window, "Import from a file…")
+    said = window.outcome.text()
+    assert said.count("is switched off") == len(switches) and said.count("•") == 9
+    assert "replays a file" in said and "17 Hz" in said
+    assert "source." not in said and "true" not in said
+    check_access(window)
 
 
 def test_learnt_words_are_erased_only_after_a_yes(window, store):

@@ -22,18 +22,18 @@ from bci_assist.daemon.presence import is_supervised
 from bci_assist.profiles.home import make_private, runtime_folder
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Recording, StreamInfo
-from support import widgets
+from support import sound, widgets
 from support.accessibility import require
 from support.data import noise_with_looks, write_edf
 from support.live import COMMAND, run_command, screenshot, status, wait_for, xdotool
 from support.widgets import MARKUP, answer, check_access, control, press, until, words
 
-show = widgets.show
+show, no_sound = widgets.show, sound.no_sound
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 TRAYER = ["trayer", "--edge", "top", "--align", "left", "--widthtype", "request", "--height", "32"]
-IRIS, LID = (0x3B, 0x82, 0x11), (0xFF, 0xB8, 0x8F)
+IRIS, LID, RED = (0x3B, 0x82, 0x11), (0xFF, 0xB8, 0x8F), (0x18, 0x18, 0xD3)
 # Presses of Up from the top of the menu, while eye control runs.
-QUIT, SETTINGS, SWITCH, WAKE, STOP_FLICKER = 1, 4, 8, 9, 12
+QUIT, SETTINGS, SWITCH, WAKE, HEADSET_OFF, STOP_FLICKER = 1, 4, 8, 9, 10, 12
 
 
 @pytest.fixture
@@ -86,6 +86,22 @@ def test_the_menu_in_a_real_tray(display, start, ready):
     choose(tray, QUIT)
     assert tray.wait(10) == 0
     assert status()["state"] == "asleep"
+
+
+@pytest.mark.realtime
+def test_an_alert_in_a_real_tray(display, no_sound, start, daemon, tmp_path):
+    require("trayer")
+    samples = noise_with_looks(128, 120, 2)
+    samples[6 * 128 :, 1] = 0
+    path = write_edf(tmp_path / "lost.edf", Recording(StreamInfo(128, ("Oz", "Fp1")), samples))
+    ProfileStore().change("default", {"source.spec": f"file:{path}", "help.alert_after_s": 2})
+    start(TRAYER, **QUIET)
+    tray = start([*COMMAND, "tray"])
+    daemon()
+    wait_for(lambda: status()["alert"] and icon(RED), 40, "the bell in the tray")
+    wait_for(lambda: windows("--pid", tray.pid), what="the notification")
+    choose(tray, HEADSET_OFF)
+    wait_for(lambda: status()["headset_off"] and icon(LID))
 
 
 @pytest.mark.realtime

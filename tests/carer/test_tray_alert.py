@@ -65,7 +65,7 @@ def test_an_alert_is_notified_once_with_its_cause_and_the_headset_can_be_taken_o
     assert not tray.notified
     answering.status |= {"screen": "help", "alert": CAUSE}
     comes_to(tray, "Alert: the person has lost control")
-    assert CAUSE in rows(tray) and not rows(tray)["Switch profile"].isEnabled()
+    assert CAUSE in " ".join(rows(tray)) and not rows(tray)["Switch profile"].isEnabled()
     answering.status |= {"notices": ["Another notice."]}
     until(lambda: tray.follow() or "Another notice." in rows(tray))
     assert tray.notified == [f"Alert: the person has lost control. {CAUSE}"]

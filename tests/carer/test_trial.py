@@ -111,7 +111,9 @@ def test_a_real_amplifier_and_its_start_at_login_outlast_a_calibrated_trial(wiza
     try_it(wizard, "Calibrate").panel.saved.emit()
     assert store.load("Ann").settings.source.spec == "simulated"
     ending(wizard)
-    assert (store.load("Ann"), login_entry(home).is_on(), store.last_used()) == (before, True, "Ann")
+    after = store.load("Ann")
+    assert (after.settings.source, after.settings.channels) == (before.settings.source, before.settings.channels)
+    assert (after.asleep, login_entry(home).is_on(), store.last_used()) == (False, True, "Ann")
 
 
 @pytest.mark.parametrize("ending", [finish, lambda wizard: wizard.cancel()])

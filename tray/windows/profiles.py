@@ -104,7 +104,7 @@ class ProfilesWindow(QWidget):
     def _made(self, name: str, outcome: str) -> None:
         if name:
             self.people.follow(name)
-            self.outcome.say(outcome)
+            self.outcome.say(outcome, problem="\n" in outcome)  # further lines are things to look at
 
     def _create(self, _: str) -> None:
         self._made(*new_profile(self, self._store))

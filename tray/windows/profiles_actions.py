@@ -1,5 +1,6 @@
 """Things done to a whole profile, and the questions on the way."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -44,9 +45,12 @@ def restore(parent: QWidget, store: ProfileStore, name: str, number: int | None 
 
 def bring_in(parent: QWidget, store: ProfileStore, path: Path, new_name: str | None) -> tuple[str, str]:
     """Returns its name, and what to tell the carer."""
-    name = import_profile(store, path, new_name).name
-    off = store.load(name).settings.help.command and not _offer_command(parent, store, name)
-    return name, f"Imported {name}." + (" Its help command stays off; Settings can switch it on." if off else "")
+    imported = import_profile(store, path, new_name)
+    name = imported.name
+    notices = [_for_window(notice) for notice in imported.notices if _RUN_COMMAND not in notice]  # that is asked here
+    if store.load(name).settings.help.command and not _offer_command(parent, store, name):
+        notices.append("Its help command stays off; Settings can switch it on.")
+    return name, "\n".join([f"Imported {name}.", *(f"• {notice}" for notice in notices)])
 
 
 def forget_words(store: ProfileStore, name: str) -> None:
@@ -65,6 +69,11 @@ def file_to_save(parent: QWidget, title: str, suggestion: str, suffix: str) -> P
 
 def file_to_open(parent: QWidget, title: str) -> Path | None:
     return _chosen(QFileDialog(parent, title, str(Path.home()), fileMode=QFileDialog.FileMode.ExistingFile))
+
+
+def _for_window(notice: str) -> str:
+    """Words a notice for the switches and titles of Settings, in place of a terminal's keys."""
+    return with_titles(re.sub(r"set (\w+\.\w+) to true", r"switch on \1 in Settings", notice))
 
 
 def _chosen(dialog: QFileDialog) -> Path | None:
