@@ -100,6 +100,8 @@ def test_an_alert_in_a_real_tray(display, no_sound, start, daemon, tmp_path):
     daemon()
     wait_for(lambda: status()["alert"] and icon(RED), 40, "the bell in the tray")
     wait_for(lambda: windows("--pid", tray.pid), what="the notification")
+    xdotool("mousemove", 400, 400)
+    wait_for(lambda: not status()["alert"] and not icon(RED), what="the end of the alert")
     choose(tray, HEADSET_OFF)
     wait_for(lambda: status()["headset_off"] and icon(LID))
 
