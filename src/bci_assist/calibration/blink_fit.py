@@ -22,7 +22,7 @@ from bci_assist.values.intents import EyesOpened, Gesture, GestureTimes
 
 FEWEST = 5  # gestures of one kind
 KEPT_EXAMPLES = 11
-LEAD_IN, LEAD_OUT = 2.0, 1.0  # seconds of signal read before and after a cue
+LEAD_IN, LEAD_OUT = 10.0, 1.0  # seconds read before and after a cue; faint blinks need the noise measured first
 EARLY = 0.15  # seconds by which a gesture may begin before its span
 SHORTEST_HOLD = 0.3  # seconds; a cued hold that falls a little short still shows how this person's lids move
 # Blinks on cue are firmer and more alike than those of daily use, so the thresholds leave room.
@@ -69,8 +69,8 @@ def fit_blinks(recordings: Sequence[Recording]) -> Model:
 
     best = _fit(cued, _first_impression(cued), None)
     holds = sum(cue.kind == "hold" for recording in cued for cue in _cues(recording))
-    if best.merit < GOOD_SHARE * cues and holds >= FEWEST:
-        guessed = _fit_by_guessing(cued)
+    if best.merit < GOOD_SHARE * cues:
+        guessed = _fit_by_guessing(cued, LEAKS if holds >= FEWEST else (None,))
         if guessed.merit > best.merit + CLEAR_GAIN * cues:
             best = guessed
     if best.model is None:
@@ -92,11 +92,15 @@ def _fit(cued: Sequence[Recording], examples: list[Example], leak: float | None)
     return _Fit(model, shown, sum(_merit(recording, model) for recording in cued))
 
 
-def _fit_by_guessing(cued: Sequence[Recording]) -> _Fit:
-    """Faint blinks hide their polarity and the coupling, but cued holds can tell which guess explains them."""
+def _fit_by_guessing(cued: Sequence[Recording], leaks: Sequence[float | None]) -> _Fit:
+    """Fits from each guess at the polarity and the coupling, which faint blinks hide, and keeps the best.
+
+    Only cued holds can tell the coupling. A leak of None leaves it to be learnt.
+    """
     pattern = _rough_pattern(cued)
     guesses = [
-        ([Example(sign * pattern, leak, *USUAL_EDGES)] * KEPT_EXAMPLES, leak) for sign, leak in product((1, -1), LEAKS)
+        ([Example(sign * pattern, leak or 0.0, *USUAL_EDGES)] * KEPT_EXAMPLES, leak)
+        for sign, leak in product((1, -1), leaks)
     ]
     guesses.sort(key=lambda guess: -_measure(cued, *guess)[0])
     return max((_fit(cued, *guess) for guess in guesses[:FINALISTS]), key=lambda fit: fit.merit)
@@ -171,9 +175,10 @@ def _chunks(recording: Recording) -> Iterator[Chunk]:
     for cue in _cues(recording):
         start = max(end, round((cue.onset - LEAD_IN) * rate))
         end = max(start, round((cue.end + LEAD_OUT) * rate))
-        samples = recording.samples[start:end]
-        if np.isfinite(samples).all():
-            yield Chunk(start, samples)
+        missing = np.flatnonzero(~np.isfinite(recording.samples[start:end]).all(axis=1))
+        start += int(missing[-1]) + 1 if len(missing) else 0
+        if not len(missing) or start < cue.onset * rate:
+            yield Chunk(start, recording.samples[start:end])
 
 
 def _first_impression(recordings: Sequence[Recording]) -> list[Example]:

@@ -16,6 +16,7 @@ from .trace import Trace
 LEAST_BLINK, MOST_BLINK = 0.3, 4.0  # of the usual blink's size
 BLINK_SIGMAS = 4.0
 CLEAR_SIGMAS = 6.0  # above the noise, for a blink to be worth learning from
+PLAIN_SIGMAS = 10.0  # above the noise, for blinks to need no matched filter
 FASTEST_EDGE = 0.034  # seconds; a pop is instant, and only our filters give it a duration
 LEAST_POP, LOOSE_FOR = 0.5, FRAME_RATE  # of a blink; frames after one in which the electrode is still not trusted
 SLOWEST_CLOSING, SLOWEST_OPENING = 0.33, 0.4  # the head moves more slowly than lids do
@@ -45,10 +46,23 @@ class Rules:
             and not self.is_muscle(edge.start, edge.end, edge.size)
         )
 
-    def is_blink(self, closing: Edge, opening: Edge) -> bool:
+    def is_blink(self, closing: Edge, opening: Edge, usual_size: float) -> bool:
         if self.is_muscle(closing.start, opening.end, closing.size):
             return False
-        return is_within(outline_of(closing, opening, self._trace.blink_size), self._limits.blink)
+        return is_within(outline_of(closing, opening, usual_size), self._limits.blink)
+
+    def are_blinks_plain(self) -> bool:
+        """Whether the usual blink stands so far above the noise that its edges are seldom missed."""
+        return self._habits.sure and self._trace.blink_size > PLAIN_SIGMAS * self._trace.blink_noise
+
+    def is_faint_blink(self, closing: Edge, opening: Edge) -> bool:
+        """Whether a peak of the matched filter is the lids, and no pop, twitch or knock."""
+        return (
+            closing.seconds >= FASTEST_EDGE
+            and (closing.size <= MOST_BLINK * self._trace.blink_size or not self._habits.sure)
+            and self.is_on_both_eyes(closing)
+            and self.is_blink(closing, opening, closing.size)  # by shape alone, since blinks may have weakened
+        )
 
     def could_be_held(self, closing: Edge) -> bool:
         limits, share = self._limits, closing.size / self._trace.blink_size

@@ -101,7 +101,7 @@ class Trace:
         if frame - FRAME_RATE < self.oldest:
             return self.noise
         lids = self.lids(frame - FRAME_RATE, frame, self._habits.leak) @ self.weights
-        return float(_sigma(lids[SPAN:] - lids[:-SPAN]))
+        return float(quiet_sigma(lids[SPAN:] - lids[:-SPAN]))
 
     def muscle(self, first: int, last: int) -> float:
         rows = self._muscle[max(first - self.oldest, 0) : last + 1 - self.oldest]
@@ -118,10 +118,10 @@ class Trace:
         background = self._level_out(first)
         levels = self.levels(first, self.now)
         changes = levels[SPAN:] - levels[:-SPAN]
-        self.weights = self._habits.weights(_sigma(changes), live.astype(float))
+        self.weights = self._habits.weights(quiet_sigma(changes), live.astype(float))
         self.blink_size = float(self._habits.pattern @ self.weights)
         lids = undo_leak(background @ self.weights, self._habits.leak)
-        noises = np.array([_sigma(lids[SPAN:] - lids[:-SPAN]), _sigma(changes @ self.weights)])
+        noises = np.array([quiet_sigma(lids[SPAN:] - lids[:-SPAN]), quiet_sigma(changes @ self.weights)])
         if len(levels) < FRAME_RATE:  # so short a stretch may be all gesture, or quiet by chance
             noises = noises.clip(self.blink_size / 12, self.blink_size / 8)
         self.noise, self.raw_noise = noises.tolist()
@@ -147,7 +147,8 @@ def undo_leak(levels: Floats, leak: float) -> Floats:
     return undone
 
 
-def _sigma(values: Floats) -> Floats:
+def quiet_sigma(values: Floats) -> Floats:
+    """The standard deviation of each column's noise about zero, which blinks hardly raise."""
     return _quantile(np.abs(values) / QUIET_SIGMAS, QUIET_SHARE)
 
 

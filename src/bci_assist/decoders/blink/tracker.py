@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from math import exp
+from math import exp, inf
 
 from bci_assist.values.intents import Gesture, GestureTimes
 
 from .announcer import Announcer
 from .closure import Closure, seconds_shut
 from .edges import TURN, Edge, EdgeFinder, measure_edge
+from .faint import MatchedFilter, Peak, PeakHistory
 from .frames import FRAME_RATE
 from .habits import FAST_LEAK, Habits
 from .learner import Learner
@@ -24,6 +25,7 @@ LEVEL_TRUSTED = 3.0  # seconds; after that, drift and the amplifier's leak have 
 LONGEST_PAUSE = 60.0
 LONGEST_GUESS = 10.0  # until this person's blinks are known, a knock on the headset can pass for closing eyes
 RUN_GAP = FRAME_RATE * 3 // 4  # frames; blinks nearer each other than this are a run
+EDGES_TRUSTED = 30 * FRAME_RATE  # frames after a gesture; with none for longer, the blinks may have weakened
 STIRRING = FRAME_RATE  # frames after a rest in which the lids may flutter
 
 
@@ -38,11 +40,14 @@ class Tracker:
         self._rules = Rules(self._trace, habits, limits)
         self._learner = Learner(self._trace, habits, self._rules)
         self._edges = EdgeFinder(self._trace)
+        self._filter, self._peaks = MatchedFilter(self._trace, habits), PeakHistory(habits)
         self._closure: Closure | None = None
         self._last: tuple[Edge, Edge] | None = None
         self._previous: Edge | None = None
         self._end_of_blink: Edge | None = None
         self._calm_from = 0.0
+        self._reported_until = -1.0  # the frame at which the last gesture ended
+        self._last_paired = -inf  # the same, for a gesture that was found by its edges
 
     def step(self, levels: list[float], muscle: list[float], frozen: list[bool]) -> None:
         trace = self._trace
@@ -63,6 +68,31 @@ class Tracker:
         elif not self._say.closed and abs(movement) > 0.25 * trace.blink_size:
             self._say.close(self._edges.onset())
         self._learn()
+        if (peak := self._filter.step()) and self._peaks.admits(peak):
+            self._on_peak(peak)
+
+    def _on_peak(self, peak: Peak) -> None:
+        """Report a blink that the edges missed. A peak never clicks, and never ends a closure that might."""
+        trace, closure = self._trace, self._closure
+        if peak.centre - peak.width / 4 < self._reported_until:
+            return
+        if self._rules.are_blinks_plain() and trace.now - self._last_paired < EDGES_TRUSTED:
+            return  # this person's blinks show as edges, so it was something else
+        own = closure is not None and closure.closing.middle > peak.start - SPAN  # one of its edges began the closure
+        if closure and (self._rules.could_be_held(closure.closing) if own else self._say.closed):
+            return
+        top = round(peak.centre)
+        closing = measure_edge(trace, peak.sign, round(peak.start) - 1, top + 2, self._habits.leak)
+        opening = measure_edge(trace, -peak.sign, top - 1, round(peak.end) + 2, self._habits.leak)
+        if not (closing and opening and self._rules.is_faint_blink(closing, opening)):
+            return
+        self._closure = None if own else closure
+        self._say.withdraw()
+        if self._witness:
+            self._witness(self._say.seconds(closing.start), closing, opening, trace.blink_size)
+        self._say.close(closing.start)
+        self._say.open(seconds_shut(closing, opening), Gesture.BLINK)
+        self._reported_until = opening.end
 
     def _learn(self) -> None:
         weights = self._trace.weights
@@ -187,7 +217,7 @@ class Tracker:
             self._witness(self._say.seconds(closing.start), closing, opening, self._trace.blink_size)
         gesture = self._times.classify(seconds)
         if gesture is Gesture.BLINK:
-            real = self._rules.is_blink(closing, opening)
+            real = self._rules.is_blink(closing, opening, self._trace.blink_size)
             self._end_of_blink = opening
             if real and self._habits.sure and closing.size > 0.6 * self._trace.blink_size:
                 self._trace.blinking_until = self._trace.now + RUN_GAP
@@ -206,6 +236,7 @@ class Tracker:
                 self._rules.note_glance(closing)
         if real:
             self._say.close(closing.start)
+            self._reported_until = self._last_paired = opening.end
         self._say.open(seconds, gesture if real else None)
         self._closure, self._last = None, (closing, opening)
         return real
@@ -216,4 +247,5 @@ class Tracker:
 
     def _start_over(self) -> None:
         self._edges, self._last, self._previous = EdgeFinder(self._trace), None, None
+        self._filter, self._peaks = MatchedFilter(self._trace, self._habits), PeakHistory(self._habits)
         self._drop()
