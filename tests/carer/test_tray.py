@@ -25,7 +25,7 @@ from bci_assist.values.eeg import Recording, StreamInfo
 from support import sound, widgets
 from support.accessibility import require
 from support.data import noise_with_looks, write_edf
-from support.live import COMMAND, run_command, screenshot, status, wait_for, xdotool
+from support.live import COMMAND, let_signal_pass, run_command, screenshot, status, wait_for, xdotool
 from support.widgets import MARKUP, answer, check_access, control, press, until, words
 
 show, no_sound = widgets.show, sound.no_sound
@@ -162,7 +162,7 @@ def test_the_menu_entrys_window_starts_eye_control_and_ends_it_only_when_confirm
     said = answer("&Keep it running")
     press(window, "End eye control…")
     assert "cannot start it again by eye" in said[0]
-    time.sleep(0.5)
+    let_signal_pass(0.5)
     assert status()["state"] == "awake"
     answer("&End it")
     press(window, "End eye control…")

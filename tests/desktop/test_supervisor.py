@@ -5,6 +5,7 @@ import pty
 import shutil
 import stat
 import subprocess
+from contextlib import closing
 
 import psutil
 import pytest
@@ -12,8 +13,21 @@ import pytest
 from bci_assist.daemon.client import ask
 from bci_assist.profiles.fallback import latest_version, note_proven
 from bci_assist.profiles.store import ProfileStore
-from support.live import COMMAND, amplifier, flickers, run_command, status, wait_for, xdotool
-from support.supervised import begin_a_drag, held_down, in_control, ours, part, press_shift, started
+from bci_assist.simulation.behaviour import look
+from bci_assist.values.geometry import Point
+from support.live import (
+    COMMAND,
+    amplifier,
+    flickers,
+    let_signal_pass,
+    pointer,
+    run_command,
+    signal_time,
+    status,
+    wait_for,
+    xdotool,
+)
+from support.supervised import Looks, begin_a_drag, held_down, in_control, ours, part, press_shift, started
 
 pytestmark = [pytest.mark.realtime, pytest.mark.usefixtures("display")]
 
@@ -46,6 +60,31 @@ def test_whatever_dies_or_hangs_in_a_drag_nothing_stays_down_and_control_comes_b
         assert run_command("stop").returncode == 0
         assert (flickers(rect), run_command("status").returncode) == (False, 1)
         wait_for(lambda: not ours(), what="the end of every process")
+
+
+def test_a_killed_tray_sends_a_drag_back_to_where_it_began_and_moves_nothing_else(wearer):
+    person, source = wearer
+    with started("--source", source), closing(Looks()) as looks:
+        wait_for(lambda: in_control() and part("tray"), 40, "control")
+        begin_a_drag(person)
+        origin, is_sure = pointer(), not looks.any_since(0)
+        person.begin(lambda me: look(me, "right", 60))
+        wait_for(lambda: pointer()[0] > origin[0] + 200, 60, "the drag")
+        person.begin(lambda me: look(me, Point(700, 400), 1))
+        wait_for(lambda: not looks.going_on, what="the end of the look")
+        let_signal_pass(0.5)
+        assert held_down() and pointer() != origin
+
+        before = looks.ended
+        (tray := part("tray")).kill()
+        wait_for(lambda: not held_down(), what="letting go")
+        places = {pointer()}
+        wait_for(lambda: places.add(pointer()) or part("tray") not in (None, tray), 40, "a new tray")
+        until = signal_time() + 5
+        wait_for(lambda: places.add(pointer()) or signal_time() > until, what="5 s of signal")
+        if looks.any_since(before) or not is_sure:
+            pytest.skip("the person's noise passed for a look, which moves the pointer whatever the tray does")
+        assert places == {origin}
 
 
 def test_a_restart_keeps_the_profile_and_the_sleep_and_never_gives_consent_again():

@@ -1,11 +1,14 @@
 """A supervised run on Xvfb, and the means to harm it. The soak benchmark uses it too."""
 
 import os
+import threading
 from contextlib import closing, contextmanager, suppress
 
 import psutil
 from Xlib import XK, X, display
 
+from bci_assist.daemon.client import replies
+from bci_assist.errors import UserError
 from bci_assist.profiles.home import home
 from bci_assist.simulation.behaviour import close_eyes
 from support.live import let_signal_pass, run_command, status, status_now, wait_for
@@ -45,6 +48,41 @@ def started(*options):
         run_command("stop")
         for process in psutil.wait_procs(ours(), 3)[1]:
             process.kill()
+
+
+class Looks:
+    """Notes each look that a daemon reports, across restarts: its frequency, and None at its end.
+
+    A resting person's noise now and then passes for a look. This tells a move made by that from one made by a fault.
+    """
+
+    def __init__(self):
+        self.reported, self._closed = [], threading.Event()
+        threading.Thread(target=self._follow, daemon=True).start()
+
+    @property
+    def ended(self):
+        return self.reported.count(None)
+
+    @property
+    def going_on(self):
+        return any(self.reported[-1:])
+
+    def any_since(self, ended):
+        """Whether there has been a look since `ended` had this value. One that was going on then counts."""
+        return self.ended > ended or self.going_on
+
+    def close(self):
+        self._closed.set()
+
+    def _follow(self):
+        while not self._closed.wait(0.05):
+            with suppress(UserError, OSError):
+                for event in replies("watch", patience=None):
+                    if event["event"] == "look":
+                        self.reported.append(event["hz"])
+            if self.going_on:
+                self.reported.append(None)
 
 
 def held_down():
