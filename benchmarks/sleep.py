@@ -11,6 +11,7 @@ from bci_assist.simulation.head import INFO, PEOPLE
 from bci_assist.simulation.person import Person, Script
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.eeg import Chunk
+from bci_assist.values.options import ScreenName
 
 STEP_S = 0.25
 
@@ -35,9 +36,9 @@ def main() -> None:
         sent += len(samples)
         engine.note_shown(engine.scene(world.t).highlight, world.t)
         closures.update(event["event"] for event in engine.take_events() if event["event"] != "look")
-        if engine.controller.screen_name != "sleep":
+        if engine.controller.screen_name != ScreenName.SLEEP:
             wakes += 1
-            engine.controller.go("sleep")
+            engine.controller.go(ScreenName.SLEEP)
     print(f"{hours:g} simulated hours with {dict(closures)}: woken or called {wakes} times")
 
 

@@ -16,7 +16,7 @@ from bci_assist.simulation.user import User
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.eeg import Chunk
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.options import Method
+from bci_assist.values.options import Method, ScreenName
 from bci_assist.values.standing import Standing
 
 STEP_S, AFTER_S, ROUND_S = 0.25, 3.0, 600.0
@@ -55,8 +55,9 @@ class Day(VirtualWorld):
         if dragging:
             self.run(lambda person: User(person).from_menu("drag"), 60)
             if self.engine.desk.method is not Method.STEER:  # a wrong item, which this script could not work with
-                self.engine.desk.method, self.wrong_items = Method.STEER, self.wrong_items + 1
-                self.engine.perform(self.engine.controller.go("pointer"))
+                self.engine.desk.state.choose_method(Method.STEER)
+                self.wrong_items += 1
+                self.engine.perform(self.engine.controller.go(ScreenName.POINTER))
             self.wait(2)
             self.run(lambda person: User(person).hold())
         self.rest(3)
@@ -76,7 +77,7 @@ class Day(VirtualWorld):
             self.run(lambda person: User(person).hold())
             self.run(lambda person: User(person).hold() if desktop.pressed_at else iter(()))
         self.stuck += desktop.pressed_at is not None
-        self.engine.perform(self.engine.controller.go("pointer") + self.engine.desk.clicks.let_go(None))
+        self.engine.perform(self.engine.controller.go(ScreenName.POINTER) + self.engine.desk.clicks.let_go(None))
 
     def open_keyboard_once(self) -> None:
         """Its word list is loaded on first use, which belongs to the warm-up."""

@@ -12,6 +12,7 @@ from bci_assist.simulation.head import PEOPLE, Traits
 from bci_assist.simulation.typing_task import practise, recorded_foreheads, stray_selections, type_sentences
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.geometry import Point
+from bci_assist.values.options import ScreenName
 
 SENTENCES = Path(__file__).with_name("sentences.txt").read_text().splitlines()[1:]
 
@@ -38,7 +39,7 @@ def everyday(traits: Traits) -> None:
     seen = {line.casefold() for line in data_lines("en-sentences")}
     assert not seen & {sentence.casefold() for sentence in SENTENCES}, "the predictor has seen a sentence"
     world = sitting(traits, 0)
-    world.engine.controller.go("keyboard")
+    world.engine.controller.go(ScreenName.KEYBOARD)
     typed = type_sentences(world, SENTENCES)
     print(f"| Everyday, blinking freely | {100 * (1 - typed.mistakes / typed.selections):.1f} ", end="")
     print(f"| {60 * typed.right / typed.seconds:.1f} | {typed.seconds / typed.selections:.1f} | |")

@@ -18,6 +18,7 @@ from bci_assist.stimuli.limits import within_limits
 from bci_assist.values.cues import Ask
 from bci_assist.values.gaze import PAPER_LIGHTS
 from bci_assist.values.geometry import DIRECTIONS, Display, Point, Rect
+from bci_assist.values.stimulus import stimuli_by_name
 from support.painting import is_drawn
 from support.scenario import Scenario
 
@@ -67,7 +68,7 @@ def test_the_best_four_share_no_harmonic_and_avoid_alpha_and_the_mains():
 def test_every_cue_is_within_the_flash_limit(screen):
     display, frequencies = Display(screen, screen), dict(zip(DIRECTIONS, (8, 9, 11, 13), strict=True))
     for step in {step for part in parts_of("standard", AT_60_HZ) for step in part.steps}:
-        scene = cue_scene(step, True, frequencies, (1, 2), display, 1.0)
+        scene = cue_scene(step, True, stimuli_by_name(frequencies), (1, 2), display, 1.0)
         assert within_limits([target.rect for target in scene.targets if target.hz], display)
 
 
@@ -81,7 +82,7 @@ def test_the_overlay_can_draw_every_cue_of_every_plan(screen, leds):
         if step.place:
             scene = gaze_cue_scene(step.place, Rect.around(*screen.centre, 400, 400), PAPER_LIGHTS, display, 1.0)
         else:
-            scene = cue_scene(step, True, frequencies, (1, 2), display, 1.0)
+            scene = cue_scene(step, True, stimuli_by_name(frequencies), (1, 2), display, 1.0)
         assert is_drawn(scene, display), step
 
 

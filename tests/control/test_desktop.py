@@ -33,13 +33,13 @@ def test_a_scrollbar_that_is_merely_crossed_does_nothing():
 def test_on_a_scrollbar_the_mode_is_discrete_and_only_a_long_look_sideways_leaves():
     bench = Bench(widgets=[BAR])
     bench.put(706, 500)
-    assert bench.desk.context.context is Context.SCROLLBAR
+    assert bench.desk.hover.context is Context.SCROLLBAR
     bench.read(1, ("down", "left"), down=1, left=0.5)
     bench.looks("left", 2.5)
     assert bench.pointer == (706, 560)
     bench.looks("left", 4)
     assert bench.pointer.x < 640
-    assert bench.desk.context.context is Context.DESKTOP
+    assert bench.desk.hover.context is Context.DESKTOP
 
 
 def test_the_context_does_not_flap_at_a_border():
@@ -47,7 +47,7 @@ def test_the_context_does_not_flap_at_a_border():
     bench.put(701, 500)
     for x in (699, 700, 697, 701, 698):
         bench.put(x, 500)
-        seen.add(bench.desk.context.context)
+        seen.add(bench.desk.hover.context)
     assert seen == {Context.SCROLLBAR}
 
 
@@ -234,7 +234,7 @@ def test_a_hold_that_was_meant_for_the_menu_does_not_click_when_the_menu_has_gon
     bench = Bench()
     bench.read(1)
     bench.close_long()
-    bench.desk.chooser.wanted = [target.name for target in bench.scene.targets].index("right-click")
+    bench.desk.access.chooser.wanted = [target.name for target in bench.scene.targets].index("right-click")
     bench.read(0.2)
     bench.hold()
     bench.close_long()
@@ -264,9 +264,9 @@ def test_without_blinks_any_screen_gives_way_to_steering_and_says_why():
 
 def test_a_control_that_keeps_changing_does_not_restart_the_choosing_for_ever():
     bench, offers = Bench(changes={"pointer.method": "pick"}, rate=4), []
-    bench.desk.chooser.offer = lambda *_: offers.append(bench.t)
+    bench.desk.access.chooser.offer = lambda *_: offers.append(bench.t)
     for step in range(30):
-        bench.desk.survey = Survey(tuple(buttons((100, 100), (300 + 40 * step, 100))))
+        bench.desk.observe(survey=Survey(tuple(buttons((100, 100), (300 + 40 * step, 100)))))
         bench.read(1)
     assert offers[-1] - offers[-2] >= 10
 

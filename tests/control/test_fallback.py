@@ -22,7 +22,7 @@ def doubt(bench, cause=CAUSE):
 def test_in_doubt_nothing_flickers_or_moves_and_the_cause_is_shown(bench):
     doubt(bench)
     bench.looks("right", 3)
-    assert (bench.pointer, bench.scene.flickers, bench.desk.scanning) == (START, False, True)
+    assert (bench.pointer, bench.scene.flickers, not bench.desk.access.steers) == (START, False, True)
     assert CAUSE in bench.scene.notice
 
 
@@ -99,15 +99,15 @@ def test_doubt_does_not_wake_it_and_waking_leads_to_scanning(bench):
 def test_electrodes_at_the_back_that_stay_dead_lead_to_scanning_too(bench):
     bench.tell(SignalChange(bench.t, "flat"))
     bench.read(10)
-    assert (bench.controller.no_signal, bench.desk.scanning) == ("the signal is flat", False)
+    assert (bench.controller.health.no_signal, not bench.desk.access.steers) == ("the signal is flat", False)
     bench.read(12)
-    assert (bench.controller.no_signal, bench.desk.scanning) == (None, True)
+    assert (bench.controller.health.no_signal, not bench.desk.access.steers) == (None, True)
 
 
 def test_without_a_blink_channel_it_stays_dark_and_alerts_a_carer(make_room):
     room = make_room({"help.alert_after_s": 10}, labels=("Oz",))
     room.wait(4)
-    room.controller.signal.doubt = CAUSE
+    room.controller.state.signal.doubt = CAUSE
     room.wait(1)
     assert (room.flicker, CAUSE in room.overlay.scene.notice) == ({}, True)
     room.wait(10)
@@ -115,9 +115,9 @@ def test_without_a_blink_channel_it_stays_dark_and_alerts_a_carer(make_room):
 
 
 def test_a_change_of_settings_does_not_end_the_scanning(room):
-    room.controller.signal.doubt = CAUSE
+    room.controller.state.signal.doubt = CAUSE
     room.wait(125)
-    room.controller.signal.doubt = None
+    room.controller.state.signal.doubt = None
     room.change({"pointer.speed": 2})
     assert (room.controller.desk.rules.steering.speed, room.flicker) == (2, {})
     room.wait(0.1)

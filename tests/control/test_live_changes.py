@@ -16,7 +16,7 @@ def test_a_change_applies_at_once_and_time_and_sleep_go_on(room):
     room.controller.sleep(60)
     room.change({"pointer.speed": 2})
     assert (room.controller.asleep, room.station.engine.t) == (True, pytest.approx(0.3))
-    assert room.controller.desk.wakes_from > 60
+    assert room.controller.desk.state.sleep.wakes_from > 60
 
 
 def test_a_change_that_cannot_work_leaves_the_person_in_control_with_a_notice(room):

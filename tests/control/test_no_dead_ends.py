@@ -75,11 +75,11 @@ def state_of(bench):
     )
     remark = bench.scene.panels[1].aside if controller.screen_name == "keyboard" else ""
     # These matter on the pointer screen alone. Elsewhere they are only carried along.
-    pointing = (desk.method, desk.clicks.next, desk.context.context) if controller.screen_name == "pointer" else ()
+    pointing = (desk.method, desk.clicks.next, desk.hover.context) if controller.screen_name == "pointer" else ()
     return (
         controller.screen_name,
         controller.asleep,
-        desk.scanning,
+        not desk.access.steers,
         kinds,
         "Shift" in remark,
         bench.desktop.pressed_at is None,

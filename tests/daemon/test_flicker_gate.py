@@ -9,6 +9,7 @@ from bci_assist.stimuli.gate import NO_CONSENT, TOO_LARGE, refusal
 from bci_assist.stimuli.leds import led_flicker
 from bci_assist.values.geometry import Display, Monitor, Point, Rect
 from bci_assist.values.scene import Scene, Target
+from bci_assist.values.stimulus import Stimulus
 from support.flicker import display
 from support.scenario import Scenario
 
@@ -17,7 +18,7 @@ SMALL, LARGE = Rect(0, 0, 100, 50), Rect(0, 0, 400, 300)
 
 
 def scene_of(hz, rect=SMALL, contrast=1.0, led=""):
-    return Scene((Target("up", hz, rect, SMALL, led=led),), contrast, leds=bool(led))
+    return Scene((Target("up", hz and Stimulus.periodic(hz), rect, SMALL, led=led),), contrast, leds=bool(led))
 
 
 @pytest.mark.parametrize(
@@ -54,7 +55,7 @@ def test_the_products_own_screens_all_pass(size, changes):
             world.wait(0.1)
             controller.go(name)
             world.wait(0.1)
-            assert (world.screen.scene.flickers, controller.refusal) == (True, ""), name
+            assert (world.screen.scene.flickers, controller.health.refusal) == (True, ""), name
 
 
 def test_a_screen_that_slows_down_goes_dark_with_a_notice_and_scans_and_a_fast_one_brings_the_flicker_back(make_room):

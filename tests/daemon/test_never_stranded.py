@@ -41,7 +41,7 @@ def test_someone_who_is_shut_out_gives_no_input_sees_no_flicker_and_gets_control
 @pytest.mark.parametrize(("second", "calls"), [(Gesture.HOLD, True), (Gesture.REST, False)])
 def test_three_long_closures_call_for_help_from_a_screen_that_cannot_be_seen_unless_dozing(second, calls):
     bench = Bench()
-    bench.controller.standing = LOCKED
+    bench.desk.observe(standing=LOCKED)
     for gesture in (Gesture.LONG_CLOSURE, second, Gesture.LONG_CLOSURE, Gesture.LONG_CLOSURE):
         assert not bench.desktop.others
         bench.hold(gesture=gesture, seconds=2.5)
@@ -53,7 +53,7 @@ def test_a_drag_goes_back_when_the_screen_locks():
     bench.from_menu("drag")
     bench.hold()
     bench.looks("right", 1)
-    bench.controller.standing = LOCKED
+    bench.desk.observe(standing=LOCKED)
     bench.read(0.1)
     assert bench.desktop.drags == [(START, START)]
 
@@ -98,7 +98,7 @@ def test_a_restart_with_settings_that_cannot_work_still_leaves_a_way_in(proven, 
     store.change("default", {"frequencies.up": 40})
     feed, desktop = SimpleNamespace(info=INFO), VirtualDesktop(START)
     station = Station(store.load("default"), feed, None, FULL_HD, desktop, store, patient=True)
-    assert (station.decoding, station.engine.desk.scanning, "40 Hz" in station.problem) == (True, scans, True)
+    assert (station.decoding, not station.engine.desk.access.steers, "40 Hz" in station.problem) == (True, scans, True)
 
 
 def test_it_can_wait_for_the_amplifier_on_a_30_hz_screen():

@@ -11,6 +11,7 @@ from bci_assist.daemon.overlay_link import OverlayLink
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.values.options import Layout
 from bci_assist.values.scene import Scene
+from bci_assist.values.stimulus import stimuli_by_name
 from support.data import ROOT
 from support.live import flickers, screenshot, status, wait_for, watch_pixel, x_session, xdotool
 
@@ -87,7 +88,9 @@ def test_flicker_ends_when_the_daemon_falls_silent(display):
     link = OverlayLink()
     try:
         screen = link.wait_for_display()
-        scene = Scene(PointerLayout(Layout.EDGES, {"left": 10.0}, screen, 1.0).targets(screen.screen.centre))
+        scene = Scene(
+            PointerLayout(Layout.EDGES, stimuli_by_name({"left": 10.0}), screen, 1.0).targets(screen.screen.centre)
+        )
         wait_for(lambda: link.show(scene) or flickers(scene.targets[0].rect))
         wait_for(lambda: not flickers(scene.targets[0].rect))
     finally:

@@ -12,6 +12,7 @@ from bci_assist.stimuli.limits import within_limits
 from bci_assist.values.geometry import Display, Point, Rect
 from bci_assist.values.options import Layout
 from bci_assist.values.scene import Scene, Target, View
+from bci_assist.values.stimulus import Stimulus, stimuli_by_name
 from support.live import screenshot, wait_for
 
 FREQUENCIES = {"up": 7.0, "down": 8.0, "left": 9.0, "right": 10.0}
@@ -27,7 +28,7 @@ def test_exactly_the_pixels_that_the_scene_names_flicker_and_a_view_shows_its_so
     monkeypatch.setattr(overlay_link, "qt_environment", lambda: scaled)
     patch, badge = Rect(301, 203, 101, 61), Rect(301, 281, 101, 41)  # all end inside points
     view = View(Rect(700, 200, 200, 200), Rect(251, 151, 200, 200), Point(0, 0))
-    scene = Scene((Target("up", 7.0, patch, badge, detected=True),), views=(view,))
+    scene = Scene((Target("up", Stimulus.periodic(7.0), patch, badge, detected=True),), views=(view,))
     with closing(overlay_link.OverlayLink()) as overlay:
         told, (height, width, _) = overlay.wait_for_display(), screenshot().shape
         assert (told.screen, told.scale) == (Rect(0, 0, width, height), 2)
@@ -52,6 +53,6 @@ def test_exactly_the_pixels_that_the_scene_names_flicker_and_a_view_shows_its_so
 def test_stimuli_keep_clear_of_a_notch_and_within_the_limit(layout):
     screen, notch = Rect(0, 0, 3024, 1964), Rect(0, 0, 3024, 64)
     display = Display(screen, screen, scale=2.0, notches=(notch,))
-    targets = PointerLayout(layout, FREQUENCIES, display, 1.0).targets(Point(1512, 10))
+    targets = PointerLayout(layout, stimuli_by_name(FREQUENCIES), display, 1.0).targets(Point(1512, 10))
     assert min(target.rect.y for target in targets) == notch.bottom
     assert within_limits([target.rect for target in targets], display)

@@ -21,6 +21,7 @@ from bci_assist.desktop.witness.link import Witness
 from bci_assist.stimuli.layouts import PointerLayout, view_beside
 from bci_assist.values.geometry import Display, Point, Rect
 from bci_assist.values.options import Layout
+from bci_assist.values.stimulus import stimuli_by_name
 from bci_assist.values.text import Field
 from bci_assist.values.widgets import Context
 from support.live import run_command, status, wait_for
@@ -240,7 +241,8 @@ def test_the_daemon_shows_its_lights_and_views_above_a_native_window(compositor,
 
         wait_for(seen, what="the flicker")
         display = Display(screen := Rect(0, 0, 1280, 800), screen)
-        layout = PointerLayout(Layout.EDGES, {each["name"]: each["hz"] for each in status()["targets"]}, display, 0.5)
+        stimuli = stimuli_by_name({each["name"]: each["hz"] for each in status()["targets"]})
+        layout = PointerLayout(Layout.EDGES, stimuli, display, 0.5)
         view = view_beside(layout.targets(screen.centre)[0], display)
 
         def filmed():

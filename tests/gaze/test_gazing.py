@@ -97,7 +97,7 @@ def test_the_lights_keep_to_the_flash_limit(size, square_px):
 
 def test_with_the_frame_the_leds_are_the_lights_and_losing_it_leaves_steering():
     bench = gazing(lights=PAPER_LIGHTS._replace(kind="leds"))
-    bench.desk.leds = True
+    bench.desk.state.led_frame.in_use = True
     bench.controller.go("pointer")
     assert shows_the_lights(bench)
     assert [target.led for target in bench.scene.targets] == ["down", "right", "up", "left"]
@@ -105,7 +105,7 @@ def test_with_the_frame_the_leds_are_the_lights_and_losing_it_leaves_steering():
     bench.read(1)
     bench.hold()
     assert (bench.desktop.clicks, shows_the_lights(bench)) == ([("left", ESTIMATE)], True)
-    bench.desk.leds = False
+    bench.desk.state.led_frame.in_use = False
     bench.looks("down", 1)
     assert bench.pointer.y > ESTIMATE.y
 

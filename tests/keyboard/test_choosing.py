@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import pytest
 
-from bci_assist.control.choosing.oddball import Oddball, OddballRules
+from bci_assist.control.choosing.oddball.chooser import Oddball, OddballRules
+from bci_assist.control.choosing.oddball.reaction import Reaction
 from bci_assist.control.choosing.protocol import Choice
-from bci_assist.control.choosing.reaction import Reaction
 from bci_assist.control.choosing.sequence import Sequences
 from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, ReactionTime, Reading, Shown, Synchrony
 

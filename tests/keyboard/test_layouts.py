@@ -15,6 +15,7 @@ from bci_assist.profiles.layouts import layout_file, usable_layout
 from bci_assist.stimuli.waveform import flickering_parts
 from bci_assist.values.geometry import Rect
 from bci_assist.values.keys import KeyboardLayout
+from bci_assist.values.stimulus import stimuli_by_name
 from bci_assist.values.text import Focus
 from support.bench import FREQUENCIES
 from support.flicker import display, most_flashing_pixels
@@ -23,7 +24,7 @@ ENGLISH = layout_file("en").read_text()
 
 
 def opened(layout, screen):
-    keyboard = KeyboardScreen(Desk(ControlRules(FREQUENCIES), screen), KeyboardRules(), layout, None)
+    keyboard = KeyboardScreen(Desk(ControlRules(stimuli_by_name(FREQUENCIES)), screen), KeyboardRules(), layout, None)
     keyboard.enter(0)
     return keyboard
 
@@ -44,7 +45,7 @@ def test_every_page_is_within_the_flash_limit_with_its_neighbours(name, width, h
 def test_the_keyboard_keeps_off_the_caret(lines):
     keyboard = opened(usable_layout("en")[0], display(1920, 1080))
     for y in lines:
-        keyboard.desk.focus = Focus(caret=(caret := Rect(300, y, 2, 20)))
+        keyboard.desk.observe(focus=Focus(caret=(caret := Rect(300, y, 2, 20))))
         keyboard.advance(0)
         assert not any(panel.rect.overlap(caret) for panel in keyboard.scene(0).panels)
 

@@ -13,6 +13,7 @@ from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.stimuli.leds import Flicker, show_line
 from bci_assist.values.options import Layout
 from bci_assist.values.scene import Scene
+from bci_assist.values.stimulus import stimuli_by_name
 from support.live import wait_for
 from support.scenario import profile_with
 from support.uno import SIDES
@@ -23,7 +24,11 @@ LINE = show_line(Flicker((9, 11, 15, 13), 1.0))
 
 
 def scene_of(rates, contrast=1.0):
-    return Scene(PointerLayout(Layout.EDGES, rates, FULL_HD, 1).targets(FULL_HD.screen.centre), contrast, leds=True)
+    return Scene(
+        PointerLayout(Layout.EDGES, stimuli_by_name(rates), FULL_HD, 1).targets(FULL_HD.screen.centre),
+        contrast,
+        leds=True,
+    )
 
 
 def settings(port, brightness=1.0):

@@ -42,7 +42,7 @@ class Puppet:
 class PuppetDesk(Desk):
     def use_reaction(self, reaction):
         super().use_reaction(reaction)
-        self.chooser = Puppet()
+        self.access.chooser = Puppet()
 
 
 class Bench:
@@ -52,7 +52,7 @@ class Bench:
         profile = profile_with({"policy.desktop": mode.value, "pointer.ease_in_s": 0, **(changes or {})})
         rules = control_rules(profile, Roles((0,), (1,)))
         self.desk = PuppetDesk(replace(rules, gaze=replace(rules.gaze, calibrated=gaze_between, radius=0.2)), display)
-        self.desk.survey = Survey(tuple(widgets), tuple(windows))
+        self.desk.observe(survey=Survey(tuple(widgets), tuple(windows)))
         self.keyboard = KeyboardScreen(self.desk, KeyboardRules(), usable_layout("en")[0], None)
         self.desk.steering.place(START)
         self.controller = Controller(self.desk, self._keyboard)
@@ -103,7 +103,7 @@ class Bench:
             self.read(0.25)
             self.hold()
         else:
-            self.desk.chooser.wanted = names.index(name)
+            self.desk.access.chooser.wanted = names.index(name)
         self.read(1)
 
     def from_menu(self, name):

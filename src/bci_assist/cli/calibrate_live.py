@@ -10,6 +10,7 @@ from bci_assist.daemon.client import NotRunning, ask, replies
 from bci_assist.decoders.events import Event
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
+from bci_assist.values.options import Connection
 
 AMPLIFIER_PATIENCE_S = 15.0
 
@@ -89,7 +90,7 @@ def _through_eye_control(args: Namespace, store: ProfileStore, in_use: str, tell
 
 def _wait_for_amplifier() -> None:
     deadline = time.monotonic() + AMPLIFIER_PATIENCE_S
-    while ask("status")["source"] == "connecting" and time.monotonic() < deadline:
+    while ask("status")["source"] == Connection.CONNECTING and time.monotonic() < deadline:
         time.sleep(0.2)
 
 

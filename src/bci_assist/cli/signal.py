@@ -17,6 +17,7 @@ from bci_assist.errors import UserError
 from bci_assist.signals.positions import with_positions
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import StreamInfo
+from bci_assist.values.options import Connection
 
 EVERY_S = 0.5
 PATIENCE_S = 15.0
@@ -53,18 +54,18 @@ def _reports(watch: SignalWatch) -> Iterator[Report]:
 def _settled(watch: SignalWatch) -> Report:
     began = now()
     for report in _reports(watch):
-        connected, waited = report["source"] == "connected", now() - began
+        connected, waited = report["source"] == Connection.CONNECTED, now() - began
         judged = all(channel["quality"] != "waiting" for channel in report["channels"])
-        failed = report["problem"] and (report["source"] != "stalled" or waited > GRACE_S)
+        failed = report["problem"] and (report["source"] != Connection.STALLED or waited > GRACE_S)
         if (judged if connected else failed) or waited > PATIENCE_S:
             break
     if not connected:
-        raise UserError(plain(report["problem"]) or PROBLEMS["stalled"])
+        raise UserError(plain(report["problem"]) or PROBLEMS[Connection.STALLED])
     return report
 
 
 def _in_words(report: Report) -> str:
-    if report["source"] != "connected":
+    if report["source"] != Connection.CONNECTED:
         return plain(report["problem"]) or f"{report['source'].capitalize()}..."
     uses = {"ssvep": "looks", "blink": "blinks", "": "-"}
     rows: list[tuple[str, ...]] = [("Channel", "Position", "Used for", "Quality", "EEG µV", "Hum µV")]

@@ -4,8 +4,9 @@ import math
 from enum import Enum, auto
 
 from bci_assist.control.controller import Controller
-from bci_assist.control.fallback import EXPECTED_BACK_S
+from bci_assist.control.state import EXPECTED_BACK_S
 from bci_assist.values.actions import Action
+from bci_assist.values.options import ScreenName
 
 # A failing electrode comes and goes, so a loss is over only after this much good signal in a row.
 RECOVERED_S = 3.0
@@ -55,15 +56,17 @@ class LossMonitor:
 
     def update(self, controller: Controller, seconds: float, after_s: float, contact: Contact) -> list[Action]:
         """`seconds` have passed. `after_s` is the profile's delay, and 0 means that there is no alert."""
-        cause = controller.loss or (_NO_CONTACT if contact is not Contact.GOOD and controller.blinks_work else "")
-        has_signal = not controller.signal.silence and contact is not Contact.NONE
+        cause = controller.health.loss or (
+            _NO_CONTACT if contact is not Contact.GOOD and controller.health.blinks_work else ""
+        )
+        has_signal = not controller.state.signal.silence and contact is not Contact.NONE
         self._count(seconds, bool(cause), has_signal)
         self._follow_carer(controller, bool(cause), has_signal)
         actions = self._sleep_if_long_dark(controller, seconds)
         is_due = self.is_armed and not self.headset_off and 0 < after_s <= self._lost_s
         if is_due and cause and not controller.is_calling:
-            actions += controller.raise_alert(cause)
-        elif controller.alert and not is_due:
+            actions += controller.go(ScreenName.HELP, alert=cause)
+        elif controller.state.alert and not is_due:
             actions += controller.end_call()
         self._was_calling = controller.is_calling
         return actions
@@ -85,9 +88,9 @@ class LossMonitor:
         taken_off = not has_signal and controller.asleep and self._since_carers_sleep_s < ON_PURPOSE_WITHIN_S
         if (answered and (is_lost or self._lost_s > 0)) or taken_off:
             self._dismiss()
-        elif controller.desk.hand_uses > self._hand_uses:
+        elif controller.state.activity.hand_uses > self._hand_uses:
             self._lost_s = 0.0  # someone is at the computer, but may leave without having noticed
-        self._hand_uses = controller.desk.hand_uses
+        self._hand_uses = controller.state.activity.hand_uses
 
     def _dismiss(self) -> None:
         self.is_armed, self._is_dismissed = False, True
@@ -95,7 +98,8 @@ class LossMonitor:
 
     def _sleep_if_long_dark(self, controller: Controller, seconds: float) -> list[Action]:
         """Before the first signal it waits awake, since a carer is about to switch the amplifier on."""
-        is_dark = controller.is_dark and (self.is_armed or self._is_dismissed)
+        is_dark = controller.health.no_signal or controller.state.alert or controller.desk.standing.shut_out
+        is_dark = bool(is_dark) and (self.is_armed or self._is_dismissed)
         before, self._dark_s = self._dark_s, self._dark_s + seconds if is_dark else 0.0
         return _sleep_if_wakeable(controller) if before < EXPECTED_BACK_S <= self._dark_s else []
 
@@ -103,4 +107,4 @@ class LossMonitor:
 def _sleep_if_wakeable(controller: Controller) -> list[Action]:
     """Without a blink channel the person could not wake it, and without flicker there is no need."""
     rules = controller.desk.rules
-    return controller.sleep() if rules.blinks and rules.frequencies and not controller.asleep else []
+    return controller.sleep() if rules.blinks and rules.stimuli and not controller.asleep else []

@@ -29,7 +29,7 @@ class BallScreen(Screen):
 
     def __init__(self, desk: Desk, seed: int, rounds: int = ROUNDS) -> None:
         super().__init__(desk)
-        self._directions = list(desk.rules.frequencies)
+        self._directions = list(desk.rules.stimuli)
         if len(self._directions) < 2:
             raise UserError("The ball needs flicker in two directions or more. Practise with cue, free or words.")
         shuffler = random.Random(seed)
@@ -71,7 +71,7 @@ class BallScreen(Screen):
             self._unanswered = 0 if heading else self._unanswered + 1
             self._ball = self._beside_ball(heading or (0, 0))
             self._choosing_s += t - self._cue_at
-            self.desk.active_at = t
+            self.desk.state.activity.note(t)
             self.enter(t)
         return []
 

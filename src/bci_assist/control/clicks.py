@@ -17,6 +17,9 @@ class Clicks:
     def words(self) -> str:
         return "drop" if self.dragging_from else "drag" if self.next is NextClick.DRAG else f"{self.next} click"
 
+    def choose(self, kind: NextClick) -> None:
+        self.next = kind
+
     def click(self, t: float, point: Point) -> list[Action]:
         """Each choice lasts for one click, so that nobody is left in a mode that they have forgotten."""
         self._last = t, point

@@ -13,6 +13,7 @@ from bci_assist.values.cues import CUE_SHOWN, Ask, Step
 from bci_assist.values.eeg import Annotation
 from bci_assist.values.intents import EyesOpened, Gesture, Intent, Shown
 from bci_assist.values.scene import Scene
+from bci_assist.values.stimulus import stimuli_by_name
 
 BLINK_LIT_S = 0.3
 HOLD_LIT_S = 1.0
@@ -66,7 +67,7 @@ class CueScreen(Screen):
     def enter(self, t: float, invited: bool = False) -> None:
         """A step that was interrupted begins again. A pause lasts, even into a part that starts afresh."""
         self._began = None
-        if self.desk.paused_by_eyes and self.step and not self.paused:
+        if self.desk.state.sleep.paused_by_eyes and self.step and not self.paused:
             self._pause()
 
     def leave(self) -> list[Action]:
@@ -83,13 +84,13 @@ class CueScreen(Screen):
                 self._pause()
             elif self.paused and is_gesture(intent, Gesture.HOLD):
                 self._to_come[0], self._began = _GOING_ON, None
-                self.desk.paused_by_eyes = False
+                self.desk.state.sleep.note_pause(False)
         return []
 
     def advance(self, t: float) -> list[Outcome]:
         if not (step := self.step):
             return []
-        self.desk.active_at = t
+        self.desk.state.activity.note(t)
         # Someone who is dozing, or whom the flicker distresses, keeps their eyes shut.
         if self.desk.eyes.resting(t) and t > self._closures_count_from + SLOW_COUNTING_S and not self.paused:
             self._pause()
@@ -119,13 +120,13 @@ class CueScreen(Screen):
             if step.place:
                 scene = gaze_cue_scene(step.place, self.desk.gaze_frame, self.desk.lights, display, contrast)
             else:
-                scene = cue_scene(step, lit, self._frequencies, progress, display, contrast)
+                scene = cue_scene(step, lit, stimuli_by_name(self._frequencies), progress, display, contrast)
             self._scene = key, replace(scene, highlight=self._highlight if lit and step.ask is Ask.BLINK else 0)
         return self._scene[1]
 
     def _pause(self) -> None:
         self._to_come.insert(0, _PAUSED)
-        self.desk.paused_by_eyes = True
+        self.desk.state.sleep.note_pause(True)
         self._began = None
 
     def _grace(self, step: Step) -> float:

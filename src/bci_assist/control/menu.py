@@ -3,7 +3,7 @@
 from bci_assist.control.options import Option, OptionsScreen
 from bci_assist.control.screen import HOME, POINTER_BY_LOOKS, Go, Outcome
 from bci_assist.values.actions import Activate, StartCheck
-from bci_assist.values.options import Method, NextClick
+from bci_assist.values.options import Method, NextClick, ScreenName
 
 WINDOWS_IN_A_ROW, WINDOWS_ON_A_PAGE = 4, 11
 _CLICKS = {"left-click": "Left click", "right-click": "Right click", "double-click": "Double click"}
@@ -21,9 +21,9 @@ _METHODS = {Method.STEER: "Steer", Method.HOP: "Hop", Method.PICK: "Pick control
 class MenuScreen(OptionsScreen):
     def enter(self, t: float, invited: bool = False) -> None:
         desk = self.desk
-        ways = [] if desk.scanning else [way for way in _METHODS if way is not Method.GAZE or desk.can_gaze]
+        ways = [way for way in _METHODS if desk.access.steers and (way is not Method.GAZE or desk.can_gaze)]
         methods = [Option(way.value, _METHODS[way], on=way is desk.method) for way in ways]
-        methods += [Option("use-looks", "Use looks again", grave=True)] * desk.fallback.can_end
+        methods += [Option("use-looks", "Use looks again", grave=True)] * desk.health.can_end_fallback
         monitors = [Option("next-monitor", "Next monitor")] * (len(desk.display.all_monitors) > 1)
         rows = [
             [Option("help", "Call for help", grave=True), Option("sleep", "Sleep", grave=True), *methods, *monitors],
@@ -36,9 +36,9 @@ class MenuScreen(OptionsScreen):
     def chose(self, option: Option, t: float) -> list[Outcome]:
         desk = self.desk
         if option.name in _CLICKS:
-            desk.clicks.next = NextClick(option.name.removesuffix("-click"))
+            desk.clicks.choose(NextClick(option.name.removesuffix("-click")))
         elif option.name in _METHODS:
-            desk.method = Method(option.name)
+            desk.state.choose_method(Method(option.name))
         elif option.name == "use-looks":
             return [POINTER_BY_LOOKS]
         elif option.name == "check":
@@ -47,7 +47,7 @@ class MenuScreen(OptionsScreen):
             rects = [monitor.rect for monitor in desk.display.all_monitors]
             desk.steering.place(rects[(rects.index(desk.display.screen) + 1) % len(rects)].centre)
         else:
-            return [Go(option.name)]
+            return [Go(ScreenName(option.name))]
         return [HOME]
 
 

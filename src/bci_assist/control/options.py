@@ -13,8 +13,6 @@ from bci_assist.values.intents import Gesture, Intent
 from bci_assist.values.scene import Mark, Panel, Scene, Target
 
 OPENING_S = 0.6
-GIVES_UP_AFTER_S = 60.0
-SCANNED_STEPS = 40  # two rounds of the most rows, and two of the longest
 CELL_PX = (200, 128)
 HEADING_PX = 40
 
@@ -33,13 +31,13 @@ class OptionsScreen(Screen):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._board = Board(desk.chooser)
+        self._board = Board(desk.access.chooser)
         self._options: Sequence[Option] = ()
         self._offered_at = 0.0
 
     @property
     def next_hold(self) -> str:
-        return "choose what is lit" if self.desk.scanning else "choose, in time with the blue"
+        return self.desk.access.hold_on_options
 
     def chose(self, option: Option, t: float) -> list[Outcome]:
         raise NotImplementedError
@@ -54,9 +52,9 @@ class OptionsScreen(Screen):
 
     def advance(self, t: float) -> list[Outcome]:
         if (index := self._board.chooser.decide(t)) is None:
-            patience = max(GIVES_UP_AFTER_S, SCANNED_STEPS * self.desk.rules.scan_s * self.desk.scanning)
-            return self.give_up(t) if t - self._offered_at > patience and not self.desk.eyes.closed else []
-        self.desk.active_at = t
+            is_overdue = t - self._offered_at > self.desk.access.patience_s
+            return self.give_up(t) if is_overdue and not self.desk.eyes.closed else []
+        self.desk.state.activity.note(t)
         self._board.show_choice(index, t)
         return self.chose(self._options[index], t)
 
@@ -65,14 +63,13 @@ class OptionsScreen(Screen):
 
     def offer(self, options: Sequence[Option], places: Sequence[Place], scene: Scene, t: float, invited: bool) -> None:
         """`scene` holds all but the targets."""
-        frequencies = self.desk.frequencies
-        choices, targets = [], []
+        access, choices, targets = self.desk.access, [], []
         for option, place in zip(options, places, strict=True):
-            stimulus = place.stimulus(max(1, len(frequencies)))
-            choices.append(Choice(stimulus, option.chance, option.grave, place.row))
-            mark, hz = Mark.ON if option.on else Mark.NONE, frequencies[stimulus] if frequencies else None
+            index = place.stimulus(len(access.stimuli))
+            choices.append(Choice(index, option.chance, option.grave, place.row))
+            mark, stimulus = Mark.ON if option.on else Mark.NONE, access.stimulus_for(index)
             targets.append(
-                Target(option.name, hz, place.patch, place.badge, cap=place.cap, label=option.label, mark=mark)
+                Target(option.name, stimulus, place.patch, place.badge, cap=place.cap, label=option.label, mark=mark)
             )
         self._options, self._offered_at = options, t
         scene = replace(scene, targets=tuple(targets), contrast=self.desk.rules.contrast)

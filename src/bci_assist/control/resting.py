@@ -7,10 +7,11 @@ from bci_assist.control.board import Board
 from bci_assist.control.choosing.protocol import Choice
 from bci_assist.control.choosing.scanning import FIRST_STEP, Scanning
 from bci_assist.control.desk import Desk
-from bci_assist.control.screen import HOME, POINTER_BY_LOOKS, Go, Outcome, Screen, is_gesture
+from bci_assist.control.screen import HOME, POINTER_BY_LOOKS, SLEEP, Go, Outcome, Screen, is_gesture
 from bci_assist.stimuli.boards import board
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
+from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Panel, Scene, Target
 
 # Someone who is dozing off closes their eyes again sooner than this, or for too long.
@@ -79,8 +80,8 @@ class TwoSteps(Screen):
 
 class SleepScreen(TwoSteps):
     def options(self, t: float) -> dict[str, tuple[str, Go]]:
-        wake = {"wake": ("Wake", POINTER_BY_LOOKS)} if t >= self.desk.wakes_from else {}
-        return wake | {"help": ("Call for help", Go("help"))}
+        wake = {"wake": ("Wake", POINTER_BY_LOOKS)} if t >= self.desk.state.sleep.wakes_from else {}
+        return wake | {"help": ("Call for help", Go(ScreenName.HELP))}
 
     def backdrop(self) -> Scene:
         seconds = math.ceil(self.desk.rules.gestures.long_closure + 0.5)
@@ -88,21 +89,22 @@ class SleepScreen(TwoSteps):
 
 
 class HelpScreen(TwoSteps):
-    """The call for help. With an `alert`, eye control has called on the person's behalf, and that says why."""
+    """The call for help. It is the person's own, or an alert that eye control raises on their behalf."""
 
-    def __init__(self, desk: Desk, alert: str = "") -> None:
-        super().__init__(desk)
-        self.alert, self.afterwards = alert, HOME
+    def advance(self, t: float) -> list[Outcome]:
+        outcomes = super().advance(t)
+        return [SLEEP] if outcomes == [HOME] and self.desk.state.sleep.asleep else outcomes
 
     def options(self, t: float) -> dict[str, tuple[str, Go]]:
         # Someone in distress may close their eyes again and again, which must not end the call.
-        return {"keep-calling": ("Keep calling", Go("help")), "cancel": ("Cancel the call", self.afterwards)}
+        return {"keep-calling": ("Keep calling", Go(ScreenName.HELP)), "cancel": ("Cancel the call", HOME)}
 
     def backdrop(self) -> Scene:
         screen = self.desk.display.screen
         height = round(BANNER_SHARE * screen.height)
-        message = ALERT_MESSAGE if self.alert else self.desk.rules.help_message
+        alert = self.desk.state.alert
+        message = ALERT_MESSAGE if alert else self.desk.rules.help_message
         banner = Panel(Rect(screen.x, screen.y + height, screen.width, height), message, loud=True)
-        if self.alert:
-            return Scene(panels=(banner,), notice=f"{self.alert} Moving the mouse ends this alert.", warning=True)
+        if alert:
+            return Scene(panels=(banner,), notice=f"{alert} Moving the mouse ends this alert.", warning=True)
         return Scene(panels=(banner,), notice="Calling for help. Moving the mouse ends the call")

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from bci_assist.control.choosing.oddball import OddballRules
+from bci_assist.control.choosing.protocol import OddballRules
 from bci_assist.control.pointing.policy import Policy
 from bci_assist.control.pointing.steering import SteeringRules
 from bci_assist.values.gaze import PAPER_LIGHTS, Lights
 from bci_assist.values.intents import GestureTimes
 from bci_assist.values.options import Layout, Method
+from bci_assist.values.stimulus import Stimulus
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,9 @@ class GazeRules:
 
 @dataclass(frozen=True)
 class ControlRules:
-    frequencies: Mapping[str, float]  # none: blink-only access, by scanning
-    stand_ins: Mapping[str, float] = field(default_factory=dict)  # on the screen, for those too fast for it
+    stimuli: Mapping[str, Stimulus]  # by direction; none in blink-only access
+    substitutes: Mapping[str, Stimulus] = field(default_factory=dict)  # on the screen, for LEDs too fast for it
+    access: str = "oddball"  # the way of choosing, by its name in the registry
     steering: SteeringRules = field(default_factory=SteeringRules)
     policy: Policy = field(default_factory=Policy)
     gestures: GestureTimes = field(default_factory=GestureTimes)

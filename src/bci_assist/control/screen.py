@@ -5,19 +5,20 @@ from dataclasses import dataclass
 from bci_assist.control.desk import Desk
 from bci_assist.values.actions import Action
 from bci_assist.values.intents import EyesOpened, Gesture, Intent
+from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Scene
 
 
 @dataclass(frozen=True)
 class Go:
-    screen: str
+    screen: ScreenName
     by_looks: bool = False  # it ends a fallback to scanning, if that can be
 
 
 Outcome = Action | Go
-HOME = Go("pointer")
-POINTER_BY_LOOKS = Go("pointer", by_looks=True)
-SLEEP = Go("sleep")
+HOME = Go(ScreenName.POINTER)
+POINTER_BY_LOOKS = Go(ScreenName.POINTER, by_looks=True)
+SLEEP = Go(ScreenName.SLEEP)
 
 
 class Screen:

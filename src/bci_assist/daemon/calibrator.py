@@ -31,6 +31,7 @@ from bci_assist.profiles.usage import note_check
 from bci_assist.values.actions import Action, Cued, CuesEnded
 from bci_assist.values.cues import Ask, Step
 from bci_assist.values.eeg import Chunk, StreamInfo
+from bci_assist.values.options import ScreenName
 
 log = logging.getLogger(__name__)
 
@@ -55,14 +56,14 @@ class Calibrator:
         self._profile, self._info, self._controller, self._store = profile, info, controller, store
         self._origin = live_origin(profile.settings.source.spec, info)
         self._parts = parts_of(plan, means)
-        self._frequencies = dict(controller.desk.edge_frequencies)
+        self._frequencies = {name: stimulus.hz for name, stimulus in controller.desk.edge_stimuli.items()}
         self._sitting = None
         if plan != "check":
             assert store
             self._sitting = Sitting(
                 store.folder(profile.name), plan, self._parts, info, resume, means.leds and self._flickers_from(0)
             )
-        self._afterwards = "sleep" if controller.asleep else "pointer"
+        self._afterwards = ScreenName.SLEEP if controller.asleep else ScreenName.POINTER
         self._take, self._swept = Take(info), False
         self._fit: Future[tuple[Calibration, list[str]]] | None = None
         self._screen = CueScreen(controller.desk, (), {})
@@ -124,7 +125,7 @@ class Calibrator:
         if self._ending:
             return self._ending
         total, number = sum(part.seconds for part in self._parts), min(self._done + 1, len(self._parts))
-        done, fault = total if self._fit else self._screen.done_s, self._controller.no_signal
+        done, fault = total if self._fit else self._screen.done_s, self._controller.health.no_signal
         return {
             "state": "fitting" if self._fit else "paused" if fault or self._screen.paused else "running",
             "part": self._parts[number - 1].name,
@@ -138,7 +139,7 @@ class Calibrator:
     def _show(self, steps: Sequence[Step], before_s: float = 0.0, total_s: float = 0.0) -> list[Action]:
         self._screen.leave()  # by our own choice, which is no stop
         self._screen = CueScreen(self._controller.desk, steps, self._frequencies, before_s, total_s)
-        return self._controller.go("calibration", self._screen)
+        return self._controller.go(ScreenName.CALIBRATION, self._screen)
 
     def _keep_part(self) -> list[Action]:
         if self._sitting:

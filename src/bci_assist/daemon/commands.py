@@ -6,7 +6,7 @@ from bci_assist.daemon.loop import Loop
 from bci_assist.daemon.server import Client, Request
 from bci_assist.daemon.signal_watch import signal_report
 from bci_assist.errors import UserError
-from bci_assist.values.options import NextClick
+from bci_assist.values.options import NextClick, ScreenName
 
 
 def obey(loop: Loop, client: Client, request: Request) -> None:
@@ -38,13 +38,13 @@ def obey(loop: Loop, client: Client, request: Request) -> None:
             loop.stop_flicker()
         case "keyboard" | "pointer":
             _require_in_control(loop)
-            if command == "pointer" and engine.desk.fallback.can_end:
+            if command == "pointer" and engine.desk.health.can_end_fallback:
                 engine.perform(controller.point_by_looks())
             elif command != controller.screen_name:
-                engine.perform(controller.go(command))
+                engine.perform(controller.go(ScreenName(command)))
         case "next-click" if request.get("kind") in list(NextClick):
             engine.perform(engine.desk.clicks.let_go(None))
-            engine.desk.clicks.next = NextClick(request["kind"])
+            engine.desk.clicks.choose(NextClick(request["kind"]))
         case "use-profile":
             if not loop.follower:
                 raise UserError("The demo has no profile to switch. End it first with `bci-assist stop`.")
@@ -80,8 +80,10 @@ def calibrate(loop: Loop, plan: str, resume: bool) -> None:
 
 def _require_no_call(loop: Loop) -> None:
     controller = loop.station.engine.controller
-    if controller.alert:
-        raise UserError(f"Eye control is calling a carer. {controller.alert} See to that first, and move the mouse.")
+    if controller.state.alert:
+        raise UserError(
+            f"Eye control is calling a carer. {controller.state.alert} See to that first, and move the mouse."
+        )
     if controller.is_calling:
         raise UserError("The person is calling for help. See to that first; moving the mouse ends the call.")
 
@@ -89,7 +91,7 @@ def _require_no_call(loop: Loop) -> None:
 def _require_in_control(loop: Loop) -> None:
     """Refuses to bring up another screen over a call for help, over sleep, or over a pause that the person made."""
     _require_no_call(loop)
-    if loop.station.engine.desk.paused_by_eyes:
+    if loop.station.engine.desk.state.sleep.paused_by_eyes:
         raise UserError("The person has paused the calibration by closing their eyes. Ask them, then stop it and wake.")
     if loop.station.engine.controller.asleep:
         raise UserError("Eye control is asleep. Wake it first with `bci-assist wake`.")

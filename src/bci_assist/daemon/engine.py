@@ -1,6 +1,7 @@
 """One person's whole flow, from a chunk to the desktop. It has no clock, so it runs as well on a virtual one."""
 
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,8 @@ from bci_assist.control.ball import TASK as BALL
 from bci_assist.control.ball import BallScreen
 from bci_assist.control.controller import Controller
 from bci_assist.control.desk import Desk
+from bci_assist.control.rules import ControlRules
+from bci_assist.control.state import PersistentState
 from bci_assist.daemon.keyboards import Keyboards
 from bci_assist.daemon.listener import Listener, listener_for
 from bci_assist.daemon.rules import control_rules
@@ -27,14 +30,13 @@ from bci_assist.values.actions import Action, Alarm, Cued, CuesEnded, KeptAction
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.geometry import Display
 from bci_assist.values.intents import ReactionTime, Shown
+from bci_assist.values.options import Connection, ScreenName
 from bci_assist.values.scene import Scene
+from bci_assist.values.standing import Standing
+from bci_assist.values.stimulus import Stimulus, stimuli_by_name
 
 if TYPE_CHECKING:
     from bci_assist.daemon.calibrator import Calibrator
-
-NEWS_S = 12.0
-_FRAME_LOST = "The LED frame is not connected. Look at the patches on the screen"
-_FRAME_FOUND = "The LED frame is connected. Look at its LEDs"
 
 
 def allows_flicker(profile: Profile) -> bool:
@@ -65,20 +67,20 @@ class Engine:
         self._listener: Listener = listener_for(info, self._plan, before._listener if before else None)
         self.roles = self._listener.pipeline.roles
         rules = control_rules(profile, self.roles, gazes=self._plan.gaze_model is not None)
-        rules = replace(rules, stand_ins=self._stand_ins(rules.frequencies, display), simulated=info.simulated)
+        rules = replace(rules, substitutes=self._stand_ins(rules.stimuli, display), simulated=info.simulated)
         measured = profile.calibration.reaction
-        self.desk = Desk(rules, display, ReactionTime(measured.mean_s, measured.jitter_s) if measured else None)
-        check_refresh(self.desk.frequencies, display.refresh_hz)
+        reaction = ReactionTime(measured.mean_s, measured.jitter_s) if measured else None
+        self.desk: Desk = Desk(rules, display, reaction, self._state_from(before, rules) if before else None)
+        check_refresh(self._screen_frequencies, display.refresh_hz)
         self._for_stand_ins: Listener | None = None
-        if rules.stand_ins:
+        if rules.substitutes:
             self._for_stand_ins = listener_for(info, self._stand_in_plan(), before._for_stand_ins if before else None)
-        self._frame = "none"
         self.desk.steering.place(desktop.pointer().position)
         self.keyboards: Keyboards = Keyboards(profile, self.desk, store, before.keyboards if before else None)
-        self.controller: Controller = Controller(self.desk, self.keyboards.screen, profile.asleep, self.t)
+        self.controller: Controller = Controller(self.desk, self.keyboards.screen, profile.asleep)
         self.calibrator: Calibrator | None = None
         self._reported: tuple[int, dict[str, Any]] | None = None
-        self._note_standing()
+        self.desk.observe(standing=self._standing())
         if before:
             self._take_over(before)
 
@@ -100,28 +102,22 @@ class Engine:
         if self.calibrator:
             self.perform(self.calibrator.feed(chunk, events))
         pointer = self.desktop.pointer()
-        self.desk.focus, self.desk.survey = self.desktop.focus(), self.desktop.survey(pointer.position)
-        self._note_standing()
+        self.desk.observe(self.desktop.focus(), self.desktop.survey(pointer.position), self._standing())
         self.perform(self.controller.step(self.t, intents, pointer))
 
     def go_without_signal(self, reason: str) -> None:
         self.perform([*self.controller.note_silence(reason), *self.controller.note_pointer(self.desktop.pointer())])
 
-    def note_frame(self, state: str) -> None:
-        """The LED frame is `none`, `connecting`, `connected` or `lost`. A calibration keeps the light it began with."""
-        desk, connected = self.desk, state == "connected"
-        if state != self._frame and state == "lost":
-            desk.news = (_FRAME_LOST, self.t + NEWS_S)
-        self._frame = state
-        if desk.leds and not connected:
-            desk.leds = False
-            self.perform(self.calibrator.lose_frame() if self.calibrator else ())
-        elif connected and not desk.leds and not self.calibrator:
-            desk.leds, desk.news = True, (_FRAME_FOUND, self.t + NEWS_S / 2)
+    def note_frame(self, connection: Connection) -> None:
+        """Follows the state of the LED frame. A calibration keeps the light that it began with, or ends."""
+        had_leds = self.desk.leds
+        self.desk.state.led_frame.note(connection, self.t, may_begin=not self.calibrator)
+        if had_leds and not self.desk.leds and self.calibrator:
+            self.perform(self.calibrator.lose_frame())
 
     def practise(self, task: str, layout: str | None) -> None:
         ball = BallScreen(self.desk, seed=round(self.t)) if task == BALL else None
-        self.perform(self.controller.go("practice", ball or self.keyboards.practice(task, layout)))
+        self.perform(self.controller.go(ScreenName.PRACTICE, ball or self.keyboards.practice(task, layout)))
 
     def calibrate(self, plan: str, resume: bool = False) -> None:
         from bci_assist.daemon.calibrator import Calibrator
@@ -130,7 +126,7 @@ class Engine:
         fastest = HIGHEST_LED_HZ if self.desk.leds else HIGHEST_SHARE_OF_REFRESH * refresh_hz
         highest = min(fastest, HIGHEST_SHARE_OF_RATE * self.info.rate)
         provocative = self.profile.settings.safety.sweep_15_to_25_hz
-        means = Means(tuple(rules.frequencies), rules.blinks, highest, provocative, rules.gestures.hold, self.desk.leds)
+        means = Means(tuple(rules.stimuli), rules.blinks, highest, provocative, rules.gestures.hold, self.desk.leds)
         self.calibrator = Calibrator(self.profile, self.info, self.controller, self._store, plan, means, resume)
         self._reported = None
         self.perform(self.calibrator.next_part())
@@ -174,7 +170,7 @@ class Engine:
 
     def suits(self, display: Display) -> bool:
         """Whether the frequencies that the screen shows in place of the LEDs' are still the right ones."""
-        return self.desk.rules.stand_ins == self._stand_ins(self.desk.rules.frequencies, display)
+        return self.desk.rules.substitutes == self._stand_ins(self.desk.rules.stimuli, display)
 
     def clock_at(self, t: float) -> float:
         return t + (self._clock_at_zero or 0.0)
@@ -183,17 +179,23 @@ class Engine:
         if self._clock_at_zero is not None:
             self.controller.note_shown(Shown(clock - self._clock_at_zero, highlight))
 
-    def _note_standing(self) -> None:
+    def _standing(self) -> Standing:
         standing = self.desktop.standing()
-        self.controller.standing = standing._replace(shut_out=True) if self.unseen else standing
+        return standing._replace(shut_out=True) if self.unseen else standing
 
-    def _stand_ins(self, frequencies: Mapping[str, float], display: Display) -> Mapping[str, float]:
-        return stand_ins(frequencies, display.refresh_hz) if self.profile.settings.leds.port.strip() else {}
+    def _stand_ins(self, stimuli: Mapping[str, Stimulus], display: Display) -> Mapping[str, Stimulus]:
+        if not self.profile.settings.leds.port.strip():
+            return {}
+        return stimuli_by_name(stand_ins({name: each.hz for name, each in stimuli.items()}, display.refresh_hz))
+
+    @property
+    def _screen_frequencies(self) -> tuple[float, ...]:
+        return tuple(stimulus.hz for stimulus in self.desk.screen_stimuli.values())
 
     def _stand_in_plan(self) -> DecodingPlan:
         """By the standard decoder, which needs no calibration at these frequencies."""
         model = self._plan.look_model if self._plan.decoder == "default" else None
-        return replace(self._plan, frequencies=self.desk.frequencies, decoder="default", look_model=model)
+        return replace(self._plan, frequencies=self._screen_frequencies, decoder="default", look_model=model)
 
     def _report_calibration(self, calibrator: "Calibrator") -> None:
         """Each change, and each second while it lasts: a client that has gone is noticed only by writing to it."""
@@ -204,21 +206,25 @@ class Engine:
         if calibrator.over:
             self.calibrator = None
 
+    def _state_from(self, before: "Engine", rules: ControlRules) -> PersistentState:
+        """Returns the state to carry on with. It is a copy, since the engine before stays in use if this one fails."""
+        state = deepcopy(before.desk.state)
+        if self._listener is not before._listener:
+            state.forget_signal()
+        elif before.desk.health.refusal:
+            state.fallback.end(state.now)  # the new settings may pass the flicker gate
+        if not rules.blinks or rules.method != before.desk.rules.method:
+            state.choose_method(None)
+        return state
+
     def _take_over(self, before: "Engine") -> None:
-        typing = before.controller.screen_name == "keyboard" and before.profile.name == self.profile.name
+        """Closes the engine before, and goes on with its typing or its call for help."""
+        left = before.desk.state
         before.perform(before.desk.cancel_drag())
-        before.close(calling := before.controller.is_calling)
+        before.close(calling=before.controller.is_calling)
         self.desk.steering.place(self.desktop.pointer().position)
         self._events = before.take_events()
-        self.desk.wakes_from = before.desk.wakes_from
-        self._frame, self.desk.leds, self.desk.news = before._frame, before.desk.leds, before.desk.news
-        if self._listener is before._listener:
-            self.controller.take_signal_from(before.controller)
-        if self.desk.rules.blinks and self.desk.rules.method == before.desk.rules.method:
-            self.desk.method = before.desk.method
-        if typing and self.desk.rules.blinks:
-            self.perform(self.controller.go("keyboard"))
-        elif before.controller.alert:
-            self.perform(self.controller.raise_alert(before.controller.alert))
-        elif calling:
-            self.perform(self.controller.go("help"))
+        if left.screen == ScreenName.KEYBOARD and before.profile.name == self.profile.name and self.desk.rules.blinks:
+            self.perform(self.controller.go(ScreenName.KEYBOARD))
+        elif left.screen == ScreenName.HELP:
+            self.perform(self.controller.go(ScreenName.HELP, alert=left.alert))

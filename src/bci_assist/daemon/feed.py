@@ -9,6 +9,7 @@ from bci_assist.signals.decimation import Decimator
 from bci_assist.sources.protocol import Absent, Source
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, StreamInfo
+from bci_assist.values.options import Connection
 
 STALLED_AFTER_S = 1.0
 RETRY_AFTER_S = 0.5
@@ -31,14 +32,14 @@ class Feed:
         self._begin()
 
     @property
-    def state(self) -> str:
+    def state(self) -> Connection:
         if self._open_as is None:
-            return "lost" if self.info else "connecting"
+            return Connection.LOST if self.info else Connection.CONNECTING
         if self._open_as[0].lost:
-            return "lost"
+            return Connection.LOST
         if self._heard and now() - self._heard > STALLED_AFTER_S:
-            return "stalled"
-        return "connecting" if self._offset is None else "connected"
+            return Connection.STALLED
+        return Connection.CONNECTING if self._offset is None else Connection.CONNECTED
 
     @property
     def problem(self) -> str:

@@ -12,6 +12,7 @@ from bci_assist.sources.serial_port import Port
 from bci_assist.sources.usb_ports import FramePort
 from bci_assist.stimuli.leds import ASK, BAUD, DARK, VERSION, Answer, Flicker, led_flicker, parse_answer, show_line
 from bci_assist.values.clock import now
+from bci_assist.values.options import Connection
 from bci_assist.values.scene import Scene
 
 # Opening the port resets an Uno, whose bootloader then waits for up to 2 s.
@@ -83,10 +84,10 @@ class LedLink:
         self._finder: FramePort | None = None
 
     @property
-    def state(self) -> str:
+    def state(self) -> Connection:
         if self._link and not self._link.failure:
-            return "connected" if self._link.up else "connecting"
-        return "lost" if self._link or self._refusal else "none"
+            return Connection.CONNECTED if self._link.up else Connection.CONNECTING
+        return Connection.LOST if self._link or self._refusal else Connection.NONE
 
     @property
     def problem(self) -> str:

@@ -36,9 +36,9 @@ class Exposure:
             self.save(timing)
             self._name, self._saved = name, clock
         elapsed, self._last = clock - self._last, clock
-        if elapsed < _LONGEST_TICK_S and (shown := {target.hz for target in scene.targets if target.hz}):
+        if elapsed < _LONGEST_TICK_S and (shown := {target.stimulus for target in scene.targets if target.stimulus}):
             self._seconds, self._contrast = self._seconds + elapsed, max(self._contrast, scene.contrast)
-            self._by_hz.update(dict.fromkeys(shown, elapsed))
+            self._by_hz.update({stimulus.hz: elapsed for stimulus in shown})
 
     def save(self, timing: Mapping[str, Any]) -> None:
         if self._seconds:

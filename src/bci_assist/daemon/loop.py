@@ -23,6 +23,7 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.store import Profile
 from bci_assist.values.clock import now, now_through_suspend
 from bci_assist.values.geometry import Display
+from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Scene
 
 log = logging.getLogger(__name__)
@@ -61,7 +62,7 @@ class Loop:
         self._taping = Taping(follower.store) if follower else None
         self._marking = Marking()
         self._marking.use(station.profile.settings.source)
-        self._asleep = (station.profile.name, station.engine.controller.returns_to_sleep)
+        self._asleep = (station.profile.name, station.engine.controller.state.sleep.must_follow)
         self._followed, self._unequipped = now(), ""
         self._scene = Scene()
         self._targets: list[dict[str, Any]] = []
@@ -188,7 +189,7 @@ class Loop:
         engine.unseen = not self._overlay.is_up
         if self._overlay.take_hopeless():
             log.error("The overlay keeps failing.")
-            engine.perform(engine.controller.go("help"))
+            engine.perform(engine.controller.go(ScreenName.HELP))
         if away_s > HELD_UP_S or self._overlay.is_faltering:
             self.let_go()
         return away_s
@@ -204,7 +205,9 @@ class Loop:
             self.on_event(event)
 
     def _note_sleep(self) -> None:
-        if self._asleep != (state := (self.station.profile.name, self.station.engine.controller.returns_to_sleep)):
+        if self._asleep != (
+            state := (self.station.profile.name, self.station.engine.controller.state.sleep.must_follow)
+        ):
             self._asleep, self._is_saving = state, True
             try:
                 self.on_sleep(state[1])

@@ -8,13 +8,14 @@ from bci_assist.decoders.events import Event
 from bci_assist.profiles.home import runtime_folder
 from bci_assist.profiles.settings import Source
 from bci_assist.sources.lsl_config import configure_lsl
+from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Mark, Scene
 
 if TYPE_CHECKING:
     from bci_assist.sources.lsl_markers import MarkerOutlet
 
 # On these a target's name would say what the person types, or what their windows are.
-_PRIVATE_SCREENS = ("keyboard", "switch-window")
+_PRIVATE_SCREENS = (ScreenName.KEYBOARD, ScreenName.SWITCH_WINDOW)
 
 
 class Marking:

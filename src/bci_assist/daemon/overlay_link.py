@@ -2,19 +2,19 @@
 
 import json
 import logging
+import pickle
 import subprocess
 import sys
 import threading
 from collections import deque
 from contextlib import suppress
-from typing import IO, Any
+from typing import IO, Any, TextIO
 
 from bci_assist.desktop.session import qt_environment
 from bci_assist.errors import UserError
 from bci_assist.values.clock import now
 from bci_assist.values.geometry import Display
 from bci_assist.values.scene import Scene
-from bci_assist.values.wire import pack, unpack
 
 log = logging.getLogger(__name__)
 
@@ -107,13 +107,15 @@ class OverlayLink:
         for thread in self._threads:
             thread.start()
 
-    def _tell(self, stream: IO[str]) -> None:
+    def _tell(self, stream: TextIO) -> None:
+        """Sends each new scene as a pickle. That is safe here: only this process and its own child share the pipe."""
         sent = None
         with suppress(OSError), stream:
             while self._news.wait():
                 self._news.clear()
                 scene = self._scene
-                print("" if scene == sent else json.dumps(pack(scene)), file=stream, flush=True)
+                pickle.dump(None if scene == sent else scene, stream.buffer)
+                stream.flush()
                 sent = scene
 
     def _hear(self, stream: IO[str]) -> None:
@@ -126,7 +128,7 @@ class OverlayLink:
                         continue
                     if report["timing"]["frames"] != self.timing.get("frames") or not self.is_up:
                         self._deadline = now() + SILENCE_S  # it is still drawing
-                    self.display, self.timing = unpack(Display, report["display"]), report["timing"]
+                    self.display, self.timing = pickle.loads(bytes.fromhex(report["display"])), report["timing"]
                     self._reported.set()
 
     def _note_complaints(self, stream: IO[str]) -> None:

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from bci_assist.control.choosing.oddball import OddballRules
+from bci_assist.control.choosing.protocol import OddballRules
+from bci_assist.control.choosing.registry import ODDBALL, SCANNING
 from bci_assist.control.pointing.policy import Manner, Policy
 from bci_assist.control.pointing.steering import SteeringRules
 from bci_assist.control.rules import ControlRules, GazeRules
@@ -14,6 +15,7 @@ from bci_assist.profiles.store import Profile
 from bci_assist.signals.roles import Roles
 from bci_assist.values.gaze import DECODER, Lights
 from bci_assist.values.options import Method, Mode
+from bci_assist.values.stimulus import Stimulus
 from bci_assist.values.widgets import Context
 
 
@@ -26,7 +28,8 @@ def control_rules(profile: Profile, roles: Roles, gazes: bool = False) -> Contro
         raise UserError("Blink-only access needs a blink channel. Add VEOG, Fp1 or Fp2, or set channels.blink.")
     ease_in_s = pointer.ease_in_s if METHODS[look_decoder(profile)].abrupt else 0.0
     return ControlRules(
-        frequencies={str(name): hz for name, hz in settings.frequencies.items()} if flickers else {},
+        stimuli={name: Stimulus.periodic(hz) for name, hz in settings.frequencies.items()} if flickers else {},
+        access=ODDBALL if flickers and settings.frequencies else SCANNING,
         steering=SteeringRules(pointer.speed, ease_in_s, pointer.go_back, pointer.wrap),
         policy=Policy(_manners(settings, ""), {name: _manners(settings, name) for name in settings.applications}),
         gestures=gesture_times(profile),

@@ -12,14 +12,17 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Channels
 from bci_assist.sources.protocol import Source
 from bci_assist.values.clock import now
+from bci_assist.values.options import Connection
 
 Report = dict[str, Any]  # source, problem, rate_hz, channels
 
 READ_EVERY_S = 0.05
 ANSWER_WITHIN_S = 0.45
 PROBLEMS = {
-    "stalled": "The amplifier is connected but sends nothing. Check its battery, and that its program is streaming.",
-    "lost": "The connection to the amplifier is lost. Check that it is switched on, and that its program is running.",
+    Connection.STALLED: "The amplifier is connected but sends nothing. "
+    "Check its battery, and that its program is streaming.",
+    Connection.LOST: "The connection to the amplifier is lost. "
+    "Check that it is switched on, and that its program is running.",
 }
 _ENDED = "The signal has ended. Choose a live amplifier, or a longer recording."
 
@@ -71,7 +74,7 @@ class _Reader:
     def report(self) -> Report:
         with self._lock:
             report = signal_report(self._feed, self._check)
-        return report | {"source": "lost", "problem": _ENDED} if self._ended else report
+        return report | {"source": Connection.LOST, "problem": _ENDED} if self._ended else report
 
     def close(self) -> None:
         self._closed.set()
@@ -91,7 +94,7 @@ class _Reader:
 
 
 def signal_report(feed: Feed, check: SignalCheck | None) -> Report:
-    if check and feed.state != "connected":
+    if check and feed.state != Connection.CONNECTED:
         check.clear()
     found = check.report() if check else {"rate_hz": 0.0, "channels": []}
     return {"source": feed.state, "problem": feed.problem or PROBLEMS.get(feed.state, ""), **found}

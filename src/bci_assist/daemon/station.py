@@ -22,12 +22,14 @@ from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.geometry import Display
 from bci_assist.values.intents import ReactionTime
+from bci_assist.values.options import Connection, ScreenName
 
 log = logging.getLogger(__name__)
 
 # With no amplifier yet, an engine on these channels still sleeps, wakes and says what is wrong.
 _STAND_IN = StreamInfo(256.0, ("Oz", "Fp1"))
 CONTACT_CHECKED_EVERY_S = 2.0
+_BUSY_SCREENS = (ScreenName.CALIBRATION, ScreenName.MENU, ScreenName.SWITCH_WINDOW, ScreenName.PRACTICE)
 # Changes that must not interrupt the person, who makes some of them while typing.
 _QUIET_SETTINGS: Any = {
     **dict.fromkeys(("person", "recording"), True),
@@ -72,7 +74,7 @@ class Station:
             self.decoding = False
         if profile.name != self.profile.name:
             self.profile = profile
-            self._reassemble(asleep=profile.asleep or self.engine.controller.returns_to_sleep)
+            self._reassemble(asleep=profile.asleep or self.engine.controller.state.sleep.must_follow)
         else:
             self.profile, self._pending = profile, True
             self._catch_up()
@@ -90,7 +92,7 @@ class Station:
             return None
         if chunk:
             self.engine.feed(chunk, now())
-        elif self.feed.state in ("stalled", "lost"):
+        elif self.feed.state in (Connection.STALLED, Connection.LOST):
             self.engine.go_without_signal("no samples are arriving")
         return chunk
 
@@ -103,7 +105,7 @@ class Station:
         """Puts eye control to sleep on a carer's word. That ends an alert, but not the person's own call."""
         controller = self.engine.controller
         self.engine.perform(controller.sleep(unwakeable_s))
-        self.engine.perform(controller.end_call() if controller.alert else ())
+        self.engine.perform(controller.end_call() if controller.state.alert else ())
         self.loss.note_carers_sleep(headset_off)
 
     def watch_for_loss(self, seconds: float) -> None:
@@ -131,7 +133,7 @@ class Station:
             engine.consent = allows_flicker(wanted)
             engine.keyboards.use_settings(wanted.settings.keyboard)
         else:
-            self._reassemble(engine.controller.returns_to_sleep)
+            self._reassemble(engine.controller.state.sleep.must_follow)
 
     @property
     def _must_wait(self) -> bool:
@@ -143,8 +145,8 @@ class Station:
             or wanted.stimuli.contrast < used.stimuli.contrast
             or wanted.safety.sweep_15_to_25_hz < used.safety.sweep_15_to_25_hz
         )
-        busy = screen in ("calibration", "menu", "switch-window", "practice") or engine.desk.clicks.dragging_from
-        return self.decoding and (screen == "help" or bool(busy and not gentler))
+        busy = screen in _BUSY_SCREENS or engine.desk.clicks.dragging_from
+        return self.decoding and (screen == ScreenName.HELP or bool(busy and not gentler))
 
     @property
     def _must_stop_flicker(self) -> bool:

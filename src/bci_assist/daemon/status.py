@@ -12,21 +12,23 @@ _OTHER_LIGHTS = "Pointing by gaze is off: it was calibrated with other lights or
 def describe(engine: Engine) -> dict[str, Any]:
     controller, roles, desk = engine.controller, engine.roles, engine.desk
     return {
-        "state": "asleep" if controller.asleep else "no-signal" if controller.no_signal else "awake",
+        "state": "asleep" if controller.asleep else "no-signal" if controller.health.no_signal else "awake",
         "screen": controller.screen_name,
-        "context": desk.context.context.value,
-        "mode": desk.rules.policy.gear(desk.context.widget, desk.context.application).mode.value,
-        "application": desk.context.application,
-        "method": "scan" if desk.scanning else desk.method.value,
+        "context": desk.hover.context.value,
+        "mode": desk.rules.policy.gear(desk.hover.widget, desk.hover.application).mode.value,
+        "application": desk.hover.application,
+        "method": desk.method.value if desk.access.steers else "scan",
         "next_click": desk.clicks.next.value,
         "dragging": desk.clicks.dragging_from is not None,
         "profile": engine.profile.name,
         "decoder": engine.profile.settings.decoder.name,
         "rate_hz": engine.info.rate,
         "simulated": engine.info.simulated,
-        "alert": controller.alert or None,
+        "alert": controller.state.alert or None,
         "channels": {"ssvep": engine.info.pick(roles.ssvep).labels, "blink": engine.info.pick(roles.blink).labels},
-        "clicking": bool(roles.blink) and not controller.signal.blink_fault and not controller.standing.shut_out,
+        "clicking": bool(roles.blink)
+        and not controller.state.signal.blink_fault
+        and not controller.desk.standing.shut_out,
         "notices": [*_signal_notices(engine), *engine.keyboards.notices],
     }
 
@@ -44,18 +46,22 @@ def _signal_notices(engine: Engine) -> list[str]:
     controller, roles = engine.controller, engine.roles
     standing = engine.desktop.standing()
     notices = [*filter(None, [standing.notice]), *standing.remarks]
-    if controller.alert:
-        notices.append(f"Calling a carer, because the person cannot. {controller.alert} Moving the mouse ends this.")
-    if controller.look_notice:
-        notices.append(controller.look_notice)
-    if controller.no_signal:
-        notices.append(f"No signal: {controller.no_signal}. Check the electrodes and the amplifier.")
+    if controller.state.alert:
+        notices.append(
+            f"Calling a carer, because the person cannot. {controller.state.alert} Moving the mouse ends this."
+        )
+    if controller.health.look_notice:
+        notices.append(controller.health.look_notice)
+    if controller.health.no_signal:
+        notices.append(f"No signal: {controller.health.no_signal}. Check the electrodes and the amplifier.")
     if not roles.ssvep and not engine.profile.settings.blinks_alone:
         notices.append("It works by blinks alone: there is no SSVEP channel. Add Oz, O1 or O2, or set channels.ssvep.")
     if not roles.blink:
         notices.append("Clicking is off: there is no blink channel. Add VEOG, Fp1 or Fp2, or set channels.blink.")
-    elif controller.signal.blink_fault:
-        notices.append(f"Clicking is off: the blink channel is {controller.signal.blink_fault}. Check its electrode.")
+    elif controller.state.signal.blink_fault:
+        notices.append(
+            f"Clicking is off: the blink channel is {controller.state.signal.blink_fault}. Check its electrode."
+        )
     if wants_gaze(engine.profile.settings) and not engine.desk.can_gaze:
         notices.append(gaze_refusal(engine.profile.calibration.gaze) or _OTHER_LIGHTS)
     return notices

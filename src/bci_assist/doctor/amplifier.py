@@ -21,6 +21,7 @@ from bci_assist.signals.positions import with_positions
 from bci_assist.sources.protocol import Source
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import StreamInfo
+from bci_assist.values.options import Connection
 
 PATIENCE_S = 8.0
 _GRACE_S = 3.0  # an amplifier can take this long to begin sending
@@ -54,8 +55,8 @@ def _amplifier(
         opener = partial(make_source, profile.settings.source)
         with closing(SignalWatch(spec, opener, profile.settings.channels)) as watch:
             report = _settled(watch.report)
-    if report["source"] != "connected":
-        absent = explained(_NAME, report["problem"] or PROBLEMS["stalled"], fatal=True)
+    if report["source"] != Connection.CONNECTED:
+        absent = explained(_NAME, report["problem"] or PROBLEMS[Connection.STALLED], fatal=True)
         yield absent._replace(remedy=f"{absent.remedy} “Set up” in the menu lists the amplifiers that can be found.")
         return
     count = len(report["channels"])
@@ -69,8 +70,8 @@ def _settled(ask: Callable[[], Report]) -> Report:
     while True:
         report, waited = ask(), now() - began
         judged = all(channel["quality"] != "waiting" for channel in report["channels"])
-        failed = report["problem"] and (report["source"] != "stalled" or waited > _GRACE_S)
-        if (judged if report["source"] == "connected" else failed) or waited > PATIENCE_S:
+        failed = report["problem"] and (report["source"] != Connection.STALLED or waited > _GRACE_S)
+        if (judged if report["source"] == Connection.CONNECTED else failed) or waited > PATIENCE_S:
             return report
         time.sleep(0.2)
 

@@ -8,6 +8,7 @@ from bci_assist.desktop.backend import Finding
 from bci_assist.doctor import running
 from bci_assist.doctor.rounds import explained
 from bci_assist.profiles.store import Profile
+from bci_assist.values.options import Connection
 
 _NAME = "LED frame"
 _ABSENT = "It is not connected, so the screen flickers in its place. Plug its cable in, and check again."
@@ -18,7 +19,7 @@ def frame_checked(profile: Profile, state: running.State) -> Iterator[list[Findi
     """Its port is held meanwhile, so that a search for the amplifier passes it by."""
     if profile.settings.blinks_alone or not profile.settings.leds.port.strip():
         yield []
-    elif state.silent or state.status.get("leds", "none") != "none":
+    elif state.silent or state.status.get("leds", Connection.NONE) != Connection.NONE:
         yield [_in_use(profile, state)]
     else:
         with closing(LedLink()) as link:
@@ -37,5 +38,7 @@ def _in_use(profile: Profile, state: running.State) -> Finding:
 
 def _finding(state: str, problem: str) -> Finding:
     return (
-        Finding(_NAME, "It is connected and answers.") if state == "connected" else explained(_NAME, problem or _ABSENT)
+        Finding(_NAME, "It is connected and answers.")
+        if state == Connection.CONNECTED
+        else explained(_NAME, problem or _ABSENT)
     )

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -19,7 +20,6 @@ from bci_assist.overlay.window import OverlayWindow
 from bci_assist.values.clock import now
 from bci_assist.values.geometry import Display, Monitor, Rect
 from bci_assist.values.scene import Scene
-from bci_assist.values.wire import pack, unpack
 
 # The daemon repeats itself several times a second. If it hangs, its hotkey is dead too, so the flicker must end.
 DAEMON_SILENCE_S = 1.0
@@ -100,9 +100,8 @@ class Overlay:
 
     def _listen(self) -> None:
         try:
-            for line in sys.stdin:
-                if line.strip():
-                    self._wanted = unpack(Scene, json.loads(line))
+            while True:
+                self._wanted = pickle.load(sys.stdin.buffer) or self._wanted  # None only says that it is alive
                 self._heard = now()
         finally:
             os._exit(0)  # the daemon is gone, however it went
@@ -128,7 +127,7 @@ class Overlay:
             pacer = self._pacer
             measured = replace(self._display, refresh_hz=pacer.refresh_hz)
             timing = {"frames": pacer.frames, "late_frames": pacer.late, "paced_by_display": pacer.paced_by_display}
-            print(json.dumps({"display": pack(measured), "timing": timing}), flush=True)
+            print(json.dumps({"display": pickle.dumps(measured).hex(), "timing": timing}), flush=True)
 
 
 def _application() -> QGuiApplication:

@@ -16,11 +16,11 @@ _ONE_LINE = Qt.TextFlag.TextSingleLine | Qt.AlignmentFlag.AlignVCenter
 def paint_key(painter: QPainter, target: Target) -> None:
     assert target.cap
     painter.fillRect(QRect(*target.cap), QColor(*cap_colour(target)))
-    if target.hz:
+    if target.stimulus:
         painter.fillRect(QRect(*target.rect), QColor("black"))
     if not target.label:
         return
-    room = QRect(*(target.badge if target.hz else target.cap)).adjusted(4, 0, -4, 0)
+    room = QRect(*(target.badge if target.stimulus else target.cap)).adjusted(4, 0, -4, 0)
     font = _font(target.badge.height * (0.78 if len(target.label) == 1 else 0.62))
     if (width := QFontMetrics(font).horizontalAdvance(target.label)) > room.width():
         font = _font(font.pixelSize() * room.width() / width - 0.5)

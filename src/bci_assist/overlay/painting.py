@@ -8,9 +8,10 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPolygon, QPoly
 from bci_assist.overlay.keys import FAINT_INK, INK, paint_key, paint_panel
 from bci_assist.overlay.views import Views
 from bci_assist.stimuli import colours
-from bci_assist.stimuli.waveform import flickering_parts, grey_level, luminance
+from bci_assist.stimuli.waveform import flickering_parts, grey_level
 from bci_assist.values.geometry import DIRECTIONS, Display, Rect
 from bci_assist.values.scene import Line, Scene, Target
+from bci_assist.values.stimulus import Stimulus
 
 PANEL = QColor(*colours.PANEL)
 GAUGE = QColor("#4a5870")
@@ -54,14 +55,14 @@ class ScenePainter:
         self.shape = self._click.united(self._notice).united(self._hint).united(self._lines)
         for view in scene.views:
             self.shape = self.shape.united(QRect(*view.rect))
-        self._patches: dict[tuple[float, bool], list[QRect]] = {}
+        self._patches: dict[Stimulus, list[QRect]] = {}
         for panel in scene.panels:
             self.shape = self.shape.united(QRect(*panel.rect))
         for target in scene.targets:
             self.shape = self.shape.united(self._frame(target)).united(QRect(*target.badge))
-            if target.hz and not scene.by_led(target):
+            if target.stimulus and not scene.by_led(target):
                 self.flickering = self.flickering.united(QRect(*target.rect))
-                alike = self._patches.setdefault((target.hz, target.checkered), [])
+                alike = self._patches.setdefault(target.stimulus, [])
                 alike.extend(QRect(*part) for part in flickering_parts(target.rect, target.checkered))
 
     def paint_steady(self, painter: QPainter, stale: QRegion) -> None:
@@ -89,8 +90,8 @@ class ScenePainter:
         painter.drawText(self._notice, _NOTICE_FLAGS, self.scene.notice)
 
     def paint_flicker(self, painter: QPainter, clock: float) -> None:
-        for (hz, square), patches in self._patches.items():
-            grey = grey_level(luminance(hz, clock, self.scene.contrast, square))
+        for stimulus, patches in self._patches.items():
+            grey = grey_level(stimulus.luminance(clock, self.scene.contrast))
             colour = QColor(grey, grey, grey)
             for patch in patches:
                 painter.fillRect(patch, colour)

@@ -14,6 +14,7 @@ from bci_assist.values.eeg import Annotation, Recording
 from bci_assist.values.geometry import DIRECTIONS
 from bci_assist.values.options import Layout
 from bci_assist.values.scene import Scene
+from bci_assist.values.stimulus import stimuli_by_name
 
 LOOK_S = 5.0
 PAUSE_S = 4.0
@@ -25,7 +26,8 @@ def cued_recording(
     """Looks at up to four edge stimuli in random order with rest between, then ordinary and held blinks in turn."""
     directions = dict(zip(DIRECTIONS, frequencies, strict=False))
     screen = VirtualScreen(FULL_HD, VirtualDesktop(FULL_HD.screen.centre))
-    screen.scene = Scene(PointerLayout(Layout.EDGES, directions, FULL_HD, 1.0).targets(FULL_HD.screen.centre))
+    layout = PointerLayout(Layout.EDGES, stimuli_by_name(directions), FULL_HD, 1.0)
+    screen.scene = Scene(layout.targets(FULL_HD.screen.centre))
     person, notes, samples = Person(traits, screen, seed), list[Annotation](), []
     person.begin(partial(_follow_cues, directions, repeats, gestures, notes))
     while person.busy:

@@ -19,6 +19,7 @@ from bci_assist.simulation.typist import FINDING_S, Typist
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.eeg import Floats
 from bci_assist.values.geometry import Point
+from bci_assist.values.options import ScreenName
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Typed:
 def practise(world: VirtualWorld, task: str, layout: str) -> Event:
     """The product's own report."""
     screen = world.engine.keyboards.practice(task, layout)
-    world.engine.perform(world.engine.controller.go("practice", screen))
+    world.engine.perform(world.engine.controller.go(ScreenName.PRACTICE, screen))
 
     def follow_the_task(person: Person) -> Script:
         picker, practice = Picker(person), screen.practice
@@ -76,9 +77,9 @@ def stray_selections(world: VirtualWorld, aim: str | Point, forehead: Floats) ->
     world.frames_per_lump = 6
     world.person.look_at(aim)
     while played < len(forehead):
-        world.engine.desk.active_at = world.t  # or it would go to sleep
-        if world.engine.controller.screen_name != "keyboard":
-            world.engine.controller.go("keyboard")
+        world.engine.desk.state.activity.note(world.t)  # or it would go to sleep
+        if world.engine.controller.screen_name != ScreenName.KEYBOARD:
+            world.engine.controller.go(ScreenName.KEYBOARD)
         world.frame()
         strays += [world.t] if world.screen.chosen() and not marked else []
         marked = bool(world.screen.chosen())

@@ -13,7 +13,7 @@ from bci_assist.simulation.head import INFO, Traits
 from bci_assist.simulation.person import Person, Script
 from bci_assist.simulation.retina import OFFSETS, REACH_PX, SPACING_PX
 from bci_assist.stimuli.colours import PANEL, cap_colour, light_of
-from bci_assist.stimuli.waveform import flickering_parts, luminance
+from bci_assist.stimuli.waveform import flickering_parts
 from bci_assist.values.actions import (
     Action,
     Activate,
@@ -32,8 +32,10 @@ from bci_assist.values.actions import (
 from bci_assist.values.eeg import Chunk, Floats
 from bci_assist.values.geometry import Display, Point, Rect
 from bci_assist.values.intents import Gesture
+from bci_assist.values.options import Connection
 from bci_assist.values.scene import Mark, Scene, Target
 from bci_assist.values.standing import Standing
+from bci_assist.values.stimulus import Stimulus
 from bci_assist.values.text import Field, Focus
 from bci_assist.values.widgets import Survey
 
@@ -141,14 +143,16 @@ class VirtualScreen:
 
     def light_at(self, point: Point) -> float:
         target = next((target for target in self.scene.targets if target.rect.contains(point)), None)
-        return self._light_of(target) if target and target.hz else BACKGROUND
+        return self._light_of(target) if target else BACKGROUND
 
     def _light_of(self, target: Target) -> float:
         """An LED is seen as the patch that it replaces: a square wave, on a clock of its own."""
-        hz, contrast = target.hz or 0.0, self.scene.contrast
+        if not target.stimulus:
+            return BACKGROUND
         if not self.scene.by_led(target):
-            return luminance(hz, self.clock, contrast, target.checkered)
-        return luminance(hz, self.led_clock, contrast, square=True) if self.frame_is_plugged_in else 0.0
+            return target.stimulus.luminance(self.clock, self.scene.contrast)
+        led = Stimulus.periodic(target.stimulus.hz, square=True)
+        return led.luminance(self.led_clock, self.scene.contrast) if self.frame_is_plugged_in else 0.0
 
     def _steady(self, gaze: Point) -> tuple[Floats, _Flicker]:
         """The light that does not flicker, and where each frequency does."""
@@ -159,7 +163,7 @@ class VirtualScreen:
         for target in (target for target in self.scene.targets if in_sight.overlap(target.cap or target.rect)):
             if target.cap:
                 light[_cells(target.cap, gaze)] = light_of(cap_colour(target))
-            if target.hz:
+            if target.stimulus:
                 light[_cells(target.rect, gaze)] = 0
                 parts = flickering_parts(target.rect, target.checkered)
                 flicker += [(target, _cells(part, gaze)) for part in parts]
@@ -202,7 +206,7 @@ class VirtualWorld:
     def plug_frame(self, plugged_in: bool = True) -> None:
         """The LED frame."""
         self.screen.frame_is_plugged_in = plugged_in
-        self.engine.note_frame("connected" if plugged_in else "lost")
+        self.engine.note_frame(Connection.CONNECTED if plugged_in else Connection.LOST)
 
     def frame(self) -> None:
         self._frames += 1

@@ -27,8 +27,8 @@ class Place:
     column: int
 
     def stimulus(self, count: int) -> int:
-        """Which of `count` frequencies it gets, so that its neighbours have others."""
-        return (self.column + max(1, count // 2) * self.row) % count
+        """Returns which of `count` stimuli it gets, so that its neighbours have others. With none, it is 0."""
+        return (self.column + max(1, count // 2) * self.row) % max(1, count)
 
 
 @lru_cache(maxsize=32)

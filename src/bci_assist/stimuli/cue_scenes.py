@@ -12,6 +12,7 @@ from bci_assist.values.gaze import Lights
 from bci_assist.values.geometry import DIRECTIONS, Display, Point, Rect
 from bci_assist.values.options import Layout
 from bci_assist.values.scene import Line, Panel, Scene, Target
+from bci_assist.values.stimulus import Stimulus
 
 # In pixels at 96 dpi.
 HEADING_PX = (1000, 40)
@@ -24,28 +25,30 @@ _LABELS = {Ask.NOTHING: "+", Ask.REST: "+", Ask.EYES_CLOSED: "Close", Ask.BLINK:
 def cue_scene(
     step: Step,
     lit: bool,
-    frequencies: Mapping[str, float],
+    stimuli: Mapping[str, Stimulus],
     progress: tuple[float, float],
     display: Display,
     contrast: float,
 ) -> Scene:
     """`progress` is the seconds that are done, and those of the whole."""
     centre, lines, panels = display.screen.centre, list[Line](), list[Panel]()
+    swept = Stimulus.periodic(step.hz) if step.hz else None
     # As in use, every stimulus flickers during looks and rest, so that what leaks from the others is learnt too.
     steering = step.ask in (Ask.LOOK, Ask.REST)
-    targets = list(PointerLayout(Layout.EDGES, frequencies if steering else {}, display, contrast).targets(centre))
+    targets = list(PointerLayout(Layout.EDGES, stimuli if steering else {}, display, contrast).targets(centre))
     if step.ask is Ask.LOOK:
         targets = [replace(target, lit=target.name == step.direction) for target in targets]
         lines += _arrow(centre, step.direction, display)
         panels.append(Panel(Rect.around(*centre, *[round(ARROW_GROUND_PX * display.scale)] * 2)))
     elif step.direction:  # a sweep on that side's LED, or the gap between two of its frequencies
-        (led,) = PointerLayout(Layout.EDGES, {step.direction: LOWEST_LED_HZ}, display, contrast).targets(centre)
-        targets.append(replace(led, hz=step.hz, lit=True))
-    elif step.hz:
-        (patch,) = PointerLayout(Layout.EDGES, {"up": step.hz}, display, contrast).targets(centre)
+        slowest = {step.direction: Stimulus.periodic(LOWEST_LED_HZ)}
+        (led,) = PointerLayout(Layout.EDGES, slowest, display, contrast).targets(centre)
+        targets.append(replace(led, stimulus=swept, lit=True))
+    elif swept:
+        (patch,) = PointerLayout(Layout.EDGES, {"up": swept}, display, contrast).targets(centre)
         rect = Rect.around(*centre, *patch.rect[2:])
         cap = rect.grown(round(8 * display.scale))
-        targets.append(Target(Ask.SWEEP.value, step.hz, rect, Rect(*cap[:2], 1, 1), cap=cap))
+        targets.append(Target(Ask.SWEEP.value, swept, rect, Rect(*cap[:2], 1, 1), cap=cap))
     else:
         cap = Rect.around(*centre, round(CUE_PX[0] * display.scale), round(CUE_PX[1] * display.scale))
         name, timed = step.ask.value or "wait", step.ask in (Ask.BLINK, Ask.HOLD)

@@ -8,6 +8,7 @@ from bci_assist.stimuli.limits import within_limits
 from bci_assist.stimuli.waveform import check_refresh, flickering_parts
 from bci_assist.values.geometry import Display, Rect
 from bci_assist.values.scene import Scene
+from bci_assist.values.stimulus import Stimulus
 
 NO_CONSENT = "There is no consent to flicker."
 TOO_LARGE = "Too much of the screen would flash. Set stimuli.contrast under 0.1, or use a larger screen."
@@ -24,17 +25,17 @@ def refusal(scene: Scene, display: Display, consent: bool) -> str:
     if not consent:
         return NO_CONSENT
     for target in scene.targets:
-        if target.hz and scene.by_led(target) and not suits_an_led(target.hz):
-            return f"An LED cannot show {target.hz:g} Hz. Use {LOWEST_LED_HZ:g} to {HIGHEST_LED_HZ:g} Hz."
-    patches = tuple((t.hz, t.rect, t.checkered) for t in scene.targets if t.hz and not scene.by_led(t))
+        if target.stimulus and scene.by_led(target) and not suits_an_led(hz := target.stimulus.hz):
+            return f"An LED cannot show {hz:g} Hz. Use {LOWEST_LED_HZ:g} to {HIGHEST_LED_HZ:g} Hz."
+    patches = tuple((t.stimulus, t.rect, t.checkered) for t in scene.targets if t.stimulus and not scene.by_led(t))
     return _screen_refusal(patches, scene.contrast, display) if patches else ""
 
 
 @lru_cache(maxsize=16)  # a keyboard's patches stay the same from one highlight to the next
-def _screen_refusal(patches: tuple[tuple[float, Rect, bool], ...], contrast: float, display: Display) -> str:
+def _screen_refusal(patches: tuple[tuple[Stimulus, Rect, bool], ...], contrast: float, display: Display) -> str:
     try:
-        for hz, rect, _ in patches:
-            check_refresh([hz], display.at(rect.centre).slowest_refresh_hz)
+        for stimulus, rect, _ in patches:
+            check_refresh([stimulus.hz], display.at(rect.centre).slowest_refresh_hz)
     except UserError as error:
         return str(error)
     flashing = [part for _, rect, checkered in patches for part in flickering_parts(rect, checkered)]

@@ -8,6 +8,7 @@ from bci_assist.stimuli.limits import FIELD_HEIGHT, FIELD_WIDTH, within_limits
 from bci_assist.values.gaze import LIGHTS
 from bci_assist.values.geometry import DIRECTIONS, Display, Point, Rect
 from bci_assist.values.scene import Line, Target
+from bci_assist.values.stimulus import Stimulus
 
 # They are seen from the corner of the eye, so they are as large as the flash limit allows.
 SHARE_OF_SIDE = 0.6
@@ -58,4 +59,4 @@ def _light(name: str, hz: float, frame: Rect, depth: int, display: Display) -> T
     length = round(SHARE_OF_SIDE * (frame.height if upright else frame.width))
     depth = depth * FIELD_WIDTH // FIELD_HEIGHT if upright else depth
     badge = at_side(frame, name, round(BADGE_LENGTH * display.scale), round(BADGE_DEPTH * display.scale), depth)
-    return Target(name, hz, at_side(frame, name, length, depth, 0), badge, led=name)
+    return Target(name, Stimulus.periodic(hz), at_side(frame, name, length, depth, 0), badge, led=name)

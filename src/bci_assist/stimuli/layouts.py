@@ -7,6 +7,7 @@ from bci_assist.stimuli.limits import within_limits
 from bci_assist.values.geometry import DIRECTIONS, Display, Point, Rect
 from bci_assist.values.options import Layout
 from bci_assist.values.scene import Target
+from bci_assist.values.stimulus import Stimulus
 
 # In pixels at 96 dpi. The patches and the reticule that they surround are those of Wilson and Palaniappan 2011.
 PATCH_LENGTH, PATCH_DEPTH = 200, 50
@@ -20,9 +21,9 @@ _SHRINK_STEP = 0.98
 class PointerLayout:
     """As large as the paper's patches where the flicker limits allow, and shrunk until they do."""
 
-    def __init__(self, layout: Layout, frequencies: Mapping[str, float], display: Display, contrast: float) -> None:
+    def __init__(self, layout: Layout, stimuli: Mapping[str, Stimulus], display: Display, contrast: float) -> None:
         self._layout = layout
-        self._frequencies = frequencies
+        self._stimuli = stimuli
         self._display = display
         self._size = display.scale
         self._made_for: object = None
@@ -34,8 +35,8 @@ class PointerLayout:
         if (wanted := (frame, self._size, frozenset(aside))) != self._made_for:
             self._made_for = wanted
             self._made = tuple(
-                self._target(name, hz, _shifted(frame, name) if name in aside else frame)
-                for name, hz in self._frequencies.items()
+                self._target(name, stimulus, _shifted(frame, name) if name in aside else frame)
+                for name, stimulus in self._stimuli.items()
             )
         return self._made
 
@@ -52,11 +53,12 @@ class PointerLayout:
         x, y = corners.clamp(pointer.x - side // 2, pointer.y - side // 2)
         return Rect(int(x), int(y), side, side)
 
-    def _target(self, name: str, hz: float, frame: Rect) -> Target:
+    def _target(self, name: str, stimulus: Stimulus, frame: Rect) -> Target:
         length, depth = round(PATCH_LENGTH * self._size), round(PATCH_DEPTH * self._size)
         badge = round(BADGE_LENGTH * self._size), round(BADGE_DEPTH * self._size)
-        led = name if self._layout is Layout.EDGES and suits_an_led(hz) else ""
-        return Target(name, hz, at_side(frame, name, length, depth, 0), at_side(frame, name, *badge, depth), led=led)
+        led = name if self._layout is Layout.EDGES and suits_an_led(stimulus.hz) else ""
+        patch = at_side(frame, name, length, depth, 0)
+        return Target(name, stimulus, patch, at_side(frame, name, *badge, depth), led=led)
 
 
 def at_side(frame: Rect, direction: str, length: int, depth: int, inset: int) -> Rect:

@@ -1,4 +1,4 @@
-"""Flicker as a function of time. Counting frames would turn 10 Hz into 24 Hz on a 144 Hz screen."""
+"""What a screen can show of a stimulus: its grey levels, its checkerboard, and the highest frequency."""
 
 import math
 from collections.abc import Iterable
@@ -8,14 +8,6 @@ from bci_assist.values.geometry import Rect
 
 # Nearer to half the refresh rate, the flicker beats visibly against its own alias.
 HIGHEST_SHARE_OF_REFRESH = 0.46
-# The edges of a square wave take about a frame, so that it keeps its frequency on any screen.
-SQUARE_SLOPE = 2.5
-
-
-def luminance(hz: float, clock: float, contrast: float = 1.0, square: bool = False) -> float:
-    """Relative luminance, from 0 to 1."""
-    wave = math.sin(2 * math.pi * (hz * clock % 1))
-    return 0.5 + 0.5 * contrast * (max(-1.0, min(1.0, SQUARE_SLOPE * wave)) if square else wave)
 
 
 def grey_level(light: float) -> int:
@@ -31,6 +23,7 @@ def flickering_parts(patch: Rect, checkered: bool) -> list[Rect]:
 
 
 def check_refresh(frequencies: Iterable[float], refresh_hz: float) -> None:
+    """Raises `UserError` if a screen of this refresh rate would alias one of the frequencies."""
     for hz in frequencies:
         if hz > HIGHEST_SHARE_OF_REFRESH * refresh_hz:
             raise UserError(

@@ -10,6 +10,7 @@ from bci_assist.daemon.tether import Message, Tether
 from bci_assist.supervisor.child import spawn
 from bci_assist.supervisor.streak import HEALTHY_S
 from bci_assist.values.clock import now
+from bci_assist.values.options import ScreenName
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +30,7 @@ class Ward:
             engine.perform(engine.controller.sleep(engine.profile.settings.safety.hotkey_rest_s))
         loop.station.loss.resume(*(bool(resume.get(key)) for key in ("armed", "headset_off", "alerting")))
         if resume.get("calling"):
-            engine.perform(engine.controller.go("help"))
+            engine.perform(engine.controller.go(ScreenName.HELP))
         self._first_notices = loop.status()["notices"]
         if not tether.orders["restarted"]:
             tether.orders["options"]["profile"] = engine.profile.name
@@ -50,12 +51,12 @@ class Ward:
         engine, help_settings = station.engine, station.profile.settings.help
         return {
             "profile": station.profile.name,
-            "asleep": engine.controller.returns_to_sleep,
-            "unwakeable": engine.desk.wakes_from > engine.t,
-            "calling": engine.controller.is_calling and not engine.controller.alert,
+            "asleep": engine.controller.state.sleep.must_follow,
+            "unwakeable": engine.desk.state.sleep.wakes_from > engine.t,
+            "calling": engine.controller.is_calling and not engine.controller.state.alert,
             "armed": station.loss.is_armed,
             "headset_off": station.loss.headset_off,
-            "alerting": bool(engine.controller.alert),
+            "alerting": bool(engine.controller.state.alert),
             "notices": self._first_notices,
             "help_command": help_settings.command if help_settings.run_command else "",
         }

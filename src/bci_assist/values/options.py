@@ -30,6 +30,32 @@ class NextClick(StrEnum):
     DRAG = "drag"
 
 
+class ScreenName(StrEnum):
+    """The screens of control, as `status` names them."""
+
+    POINTER = "pointer"
+    KEYBOARD = "keyboard"
+    MENU = "menu"
+    SCROLL = "scroll"
+    GRID = "grid"
+    ZOOM = "zoom"
+    SWITCH_WINDOW = "switch-window"
+    PRACTICE = "practice"
+    CALIBRATION = "calibration"
+    SLEEP = "sleep"
+    HELP = "help"
+
+
+class Connection(StrEnum):
+    """The state of an amplifier or of the LED frame, as `status` names it."""
+
+    NONE = "none"  # the profile names no such device
+    CONNECTING = "connecting"
+    CONNECTED = "connected"
+    STALLED = "stalled"  # it is open, but sends nothing
+    LOST = "lost"
+
+
 class Fallback(StrEnum):
     LAST_GOOD = "last-good"
     PLAIN = "plain"

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from bci_assist.values.geometry import Monitor, Point, Rect
+from bci_assist.values.stimulus import Stimulus
 
 
 class Mark(StrEnum):
@@ -20,7 +21,7 @@ class Target:
     """Something to look at: a direction's patch, or a key if it has a cap."""
 
     name: str
-    hz: float | None
+    stimulus: Stimulus | None  # None: it is steady
     rect: Rect  # the flickering area
     badge: Rect  # beside it: its name, and what the decoder makes of it
     lit: bool = False
@@ -31,6 +32,11 @@ class Target:
     mark: Mark = Mark.NONE
     checkered: bool = False
     led: str = ""  # the side whose LED can flicker in its place
+
+    @property
+    def hz(self) -> float | None:
+        """The frequency that `status` and `watch` give for it."""
+        return self.stimulus.hz if self.stimulus else None
 
 
 @dataclass(frozen=True)
@@ -74,7 +80,7 @@ class Scene:
 
     @property
     def flickers(self) -> bool:
-        return any(target.hz for target in self.targets)
+        return any(target.stimulus for target in self.targets)
 
     def by_led(self, target: Target) -> bool:
         """Then the screen shows its badge alone."""

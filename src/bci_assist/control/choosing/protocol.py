@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Protocol
 
-from bci_assist.values.intents import Intent, Shown
+from bci_assist.values.intents import Intent, ReactionTime, Shown
+from bci_assist.values.stimulus import Stimulus
 
 _numbers = count(1)
 
@@ -48,3 +49,39 @@ class Chooser(Protocol):
 
     def decide(self, t: float) -> int | None:
         """The choice that has been made by this moment of the signal."""
+
+
+@dataclass(frozen=True)
+class OddballRules:
+    """How long an oddball highlight lasts, and the posterior probability at which a choice is made."""
+
+    highlight_s: float = 0.2
+    sureness: float = 0.93
+
+
+@dataclass(frozen=True)
+class AccessSetup:
+    """What a profile gives an access method to be made from."""
+
+    stimuli: tuple[Stimulus, ...]  # those that the screen can show
+    oddball: OddballRules
+    scan_s: float
+    reaction: ReactionTime | None  # as calibrated
+
+
+class AccessMethod:
+    """A way of choosing among targets. The keyboard, the menu, the grid and the tags know it only through this."""
+
+    chooser: Chooser
+    stimuli: tuple[Stimulus, ...] = ()  # shared out among the targets; with none, they are steady
+    steers: bool  # looks move the pointer; otherwise it too is placed by choosing
+    hold_chooses: bool  # a held blink makes the choice, so it cannot also click
+    hold_on_options: str  # what the hint says that a held blink does
+    hold_on_keys: str
+    echo_s: float = 0.0  # after a choice, a gesture this soon still belongs to it
+    patience_s: float  # with no choice for this long, a screen of options gives up
+    round_s: float  # about how long one choice among many targets can take
+
+    def stimulus_for(self, index: int) -> Stimulus | None:
+        """Returns the stimulus of a `Choice` that has this index."""
+        return self.stimuli[index] if self.stimuli else None

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from bci_assist.control.choosing.protocol import Choice, Highlight, note_shown
+from bci_assist.control.choosing.protocol import AccessMethod, AccessSetup, Choice, Highlight, note_shown
 from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, Intent, Shown
 
 # Nobody reacts sooner, so a closure that begins this early still belongs to the highlight before.
@@ -62,3 +62,16 @@ class Scanning:
     def decide(self, t: float) -> int | None:
         chosen, self._chosen = self._chosen, None
         return chosen
+
+
+class ScanningAccess(AccessMethod):
+    """The access method that needs only one channel near the eyes, and no flicker."""
+
+    steers = False
+    hold_chooses = True
+    hold_on_options = hold_on_keys = "choose what is lit"
+
+    def __init__(self, setup: AccessSetup) -> None:
+        self.chooser = Scanning(setup.scan_s)
+        self.patience_s = max(60.0, 40 * setup.scan_s)  # two rounds of the most rows, and two of the longest row
+        self.round_s = 18 * setup.scan_s

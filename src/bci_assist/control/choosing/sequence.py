@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bci_assist.control.choosing.answers import NOTICED_WITHIN_S
+from bci_assist.control.choosing.oddball.answers import NOTICED_WITHIN_S
 from bci_assist.control.choosing.protocol import Choice, Highlight, note_shown
 from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, Intent, ReactionTime, Shown, Synchrony
 

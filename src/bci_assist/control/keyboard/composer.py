@@ -12,6 +12,7 @@ from bci_assist.control.screen import Go, Outcome
 from bci_assist.language.text import partial_word
 from bci_assist.values.actions import Action, KeepPhrase, Speak
 from bci_assist.values.keys import GAP, Key, KeyboardLayout, Kind, Rows
+from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Mark
 from bci_assist.values.text import Field, Focus
 
@@ -160,7 +161,7 @@ class Composer:
             self._phrases = list(dict.fromkeys([phrase, *self._phrases]))
             return [KeepPhrase(phrase)]
         elif command == "close":
-            return [Go("pointer")]
+            return [Go(ScreenName.POINTER)]
         elif command == "private":
             lessons = self._start_afresh()
             self._transcript.private = not self._transcript.private

@@ -10,6 +10,7 @@ from bci_assist.control.screen import Go, Outcome
 from bci_assist.values.actions import Action, Practised
 from bci_assist.values.intents import EyesOpened, Gesture, Intent, ReactionTime, Shown
 from bci_assist.values.keys import Key, KeyboardLayout
+from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Scene
 
 SLOWEST_S, QUICKEST_S = 1.1, 0.1
@@ -32,7 +33,7 @@ class PracticeScreen(Keys):
 
     @property
     def _hold_disowns(self) -> bool:
-        return self.practice.task == "free" and not self.desk.scanning
+        return self.practice.task == "free" and not self.desk.access.hold_chooses
 
     @property
     def next_hold(self) -> str:
@@ -61,7 +62,7 @@ class PracticeScreen(Keys):
 
     def advance(self, t: float) -> list[Outcome]:
         if self.practice.finished:
-            return [Go("pointer")] if t > self._last_choice + CLOSING_S else []
+            return [Go(ScreenName.POINTER)] if t > self._last_choice + CLOSING_S else []
         return super().advance(t)
 
     def leave(self) -> list[Action]:
@@ -87,7 +88,7 @@ class PracticeScreen(Keys):
 
     def _reaction_time(self) -> ReactionTime | None:
         """By medians, since some of the blinks were ordinary ones."""
-        if len(self._delays) < FEWEST_ANSWERS or self.desk.scanning:
+        if len(self._delays) < FEWEST_ANSWERS or self.desk.access.hold_chooses:
             return None
         mean = statistics.median(self._delays)
         jitter = 1.4826 * statistics.median(abs(delay - mean) for delay in self._delays)

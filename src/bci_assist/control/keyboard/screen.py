@@ -13,9 +13,10 @@ from bci_assist.control.keyboard.writer import Language, Writer
 from bci_assist.control.screen import HOME, Outcome, Screen, is_gesture
 from bci_assist.stimuli.boards import board
 from bci_assist.values.actions import Action
-from bci_assist.values.intents import Gesture, Intent
+from bci_assist.values.intents import Gesture, Intent, ReactionTime
 from bci_assist.values.keys import Key, KeyboardLayout, Kind
 from bci_assist.values.scene import Mark, Panel, Scene, Target
+from bci_assist.values.stimulus import Stimulus
 
 SHARE_OF_SCREEN = 0.495
 PAPERS_SHARE_OF_SCREEN = 1.0  # it had a monitor to itself
@@ -43,19 +44,17 @@ class Keys(Screen):
 
     def _take_chooser(self) -> None:
         desk, layout, rules = self.desk, self._layout, self._rules
-        self._made_for = desk.chooser
+        self._made_for = desk.access.chooser
         # In blink-only access nothing flickers, whatever the layout asks for.
-        self.synchrony_at = self._fixed = () if desk.scanning else tuple(sorted(set(layout.frequencies.values())))
-        self._sequences = Sequences(desk.reaction) if self._fixed else None
-        self._board = Board(self._sequences or desk.chooser)
+        self.synchrony_at = self._fixed = tuple(sorted(set(layout.frequencies.values()))) if desk.access.stimuli else ()
+        self._sequences = Sequences(desk.reaction or ReactionTime()) if self._fixed else None
+        self._board = Board(self._sequences or desk.access.chooser)
         self._share = PAPERS_SHARE_OF_SCREEN if self._fixed else SHARE_OF_SCREEN
         self._pause_s = CHOICE_SHOWN_S + PAPERS_REST_S if self._fixed else rules.pause_s
 
     @property
     def next_hold(self) -> str:
-        if self._fixed:
-            return "nothing"
-        return "choose what is lit" if self.desk.scanning else "choose, like a blink"
+        return "nothing" if self._fixed else self.desk.access.hold_on_keys
 
     def enter(self, t: float, invited: bool = False) -> None:
         self._offer(t + OPENING_S, invited)
@@ -67,7 +66,7 @@ class Keys(Screen):
     def advance(self, t: float) -> list[Outcome]:
         if (index := self._board.chooser.decide(t)) is None:
             return []
-        self.desk.active_at = t
+        self.desk.state.activity.note(t)
         if not self._writer.secret:
             self._board.show_choice(index, t)
         outcomes = self._press(self._keys[index], t)
@@ -87,7 +86,7 @@ class Keys(Screen):
         self._board.offer(scene, choices, begin, invited)
 
     def _lay_out(self) -> tuple[Scene, list[Choice]]:
-        rows, frequencies, display = self._writer.rows(), self._fixed or self.desk.frequencies, self.desk.display
+        rows, access, display = self._writer.rows(), self.desk.access, self.desk.display
         area, strip = self._placement.areas(display, self._share)
         places = board(area, tuple(map(len, rows)), display, self.desk.rules.contrast, bool(self._fixed))
         self._keys, targets, choices = [], [], []
@@ -95,13 +94,13 @@ class Keys(Screen):
             if key.kind is Kind.GAP:
                 continue
             fixed_hz = self._layout.frequencies[key.name] if self._fixed else None
-            stimulus = frequencies.index(fixed_hz) if fixed_hz else place.stimulus(max(1, len(frequencies)))
+            index = self._fixed.index(fixed_hz) if fixed_hz else place.stimulus(len(access.stimuli))
             self._keys.append(key)
-            choices.append(Choice(stimulus, grave=is_grave(key), row=place.row))
+            choices.append(Choice(index, grave=is_grave(key), row=place.row))
             targets.append(
                 Target(
                     key.name,
-                    frequencies[stimulus] if frequencies else None,
+                    Stimulus.periodic(fixed_hz, square=True) if fixed_hz else access.stimulus_for(index),
                     place.patch,
                     place.badge,
                     cap=place.cap,
@@ -123,7 +122,7 @@ class KeyboardScreen(Keys):
         super().__init__(desk, rules, layout, self._composer)
 
     def enter(self, t: float, invited: bool = False) -> None:
-        if self._made_for is not self.desk.chooser:
+        if self._made_for is not self.desk.access.chooser:
             self._take_chooser()
         self._owed: list[Outcome] = [*(self._follow_focus() or ())]
         self._avoid_caret()
@@ -139,7 +138,7 @@ class KeyboardScreen(Keys):
     def _follow_focus(self) -> list[Action] | None:
         """After a hand has used the mouse, the caret may be elsewhere in the same field."""
         focus = self.desk.focus
-        return self._composer.follow(replace(focus, identity=f"{focus.identity} {self.desk.hand_uses}"))
+        return self._composer.follow(replace(focus, identity=f"{focus.identity} {self.desk.state.activity.hand_uses}"))
 
     def _avoid_caret(self) -> bool:
         return self._placement.avoid(self.desk.focus.caret, self.desk.pointer, self.desk.display, self._share)

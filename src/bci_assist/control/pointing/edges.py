@@ -26,7 +26,7 @@ class Edges:
             desk.follow_pointer()
         if (desk.display, desk.leds) != self._made_for:
             self._made_for, self._aside = (desk.display, desk.leds), frozenset()
-            self._layout = PointerLayout(desk.layout, desk.edge_frequencies, desk.display, rules.contrast)
+            self._layout = PointerLayout(desk.layout, desk.edge_stimuli, desk.display, rules.contrast)
             self._homes = {target.name: self._covered_by(target) for target in self._layout.targets(pointer)}
         if desk.steering.at_rest and desk.layout is Layout.EDGES:
             self._aside = frozenset(name for name, rect in self._homes.items() if rect.contains(pointer))

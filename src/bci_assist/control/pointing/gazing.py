@@ -38,7 +38,7 @@ class GazeScreen(SteerScreen):
     def _is_wanted(self) -> bool:
         """Not while a click that was chosen for this very place is waiting."""
         desk = self.desk
-        mode = desk.rules.policy.gear(desk.context.widget, desk.context.application).mode
+        mode = desk.rules.policy.gear(desk.hover.widget, desk.hover.application).mode
         is_free = desk.clicks.next is NextClick.LEFT and not desk.clicks.dragging_from
         return (desk.method is Method.GAZE or mode is Mode.GAZE) and is_free and desk.can_gaze
 

@@ -54,7 +54,7 @@ class LookScreen(Screen):
             self._heeded_from, self._deaf_until = t, self._deaf_until if self.desk.steering.heading else t
         self.steers = self._heeds and self._glides()
         if self.desk.steering.heading and t - self.desk.steering.look_began > DELIBERATE_S:
-            self.desk.active_at = t
+            self.desk.state.activity.note(t)
         return []
 
     def scene(self, t: float) -> Scene:

@@ -33,20 +33,20 @@ class GridScreen(OptionsScreen):
 
     @property
     def next_hold(self) -> str:
-        return super().next_hold if self.desk.scanning else self.desk.clicks.words
+        return super().next_hold if self.desk.access.hold_chooses else self.desk.clicks.words
 
     def enter(self, t: float, invited: bool = False) -> None:
         self.desk.follow_pointer()
         self._regions = [region for region in self._regions if self.desk.display.screen.overlap(region)]
         self._controls = self._controls_in(self._region)
         options, places, scene = self._tags() or self._cells()
-        if self.desk.scanning:
+        if self.desk.access.hold_chooses:
             extras = [Option(_CLICK, self.desk.clicks.words.capitalize()), Option(_BACK, "Back")]
             options, places = extras + options, self._extra_places() + places
         self.offer(options, places, scene, t, invited)
 
     def notice(self, intent: Intent) -> list[Outcome]:
-        if is_gesture(intent, Gesture.HOLD) and not self.desk.scanning:
+        if is_gesture(intent, Gesture.HOLD) and not self.desk.access.hold_chooses:
             return self._click(intent.t)
         if is_gesture(intent, Gesture.LONG_CLOSURE):
             return self.closed_long()
@@ -92,7 +92,7 @@ class GridScreen(OptionsScreen):
 
     def _tags(self) -> tuple[list[Option], list[Place], Scene] | None:
         display, controls = self.desk.display, self._controls
-        extras = [place.cap for place in self._extra_places()] if self.desk.scanning else []
+        extras = [place.cap for place in self._extra_places()] if self.desk.access.hold_chooses else []
         if not 0 < len(controls) <= MOST_TAGS or not (tags := tags_beside(controls, extras, display)):
             return None
         self._goals = {f"control:{rect.centre.x},{rect.centre.y},{rect.width}": rect for rect in controls}

@@ -4,11 +4,11 @@ from bci_assist.control.pointing.narrowing import GridScreen
 from bci_assist.control.screen import HOME, Go, Outcome, is_gesture
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
-from bci_assist.values.options import NextClick
+from bci_assist.values.options import NextClick, ScreenName
 from bci_assist.values.scene import Scene
 from bci_assist.values.widgets import Survey
 
-FREE_RENEWALS, RENEWED_S, RENEWED_SCANS = 3, 10.0, 18
+FREE_RENEWALS = 3
 
 
 class PickScreen(GridScreen):
@@ -26,7 +26,7 @@ class PickScreen(GridScreen):
     def enter(self, t: float, invited: bool = False) -> None:
         # Scanning begins with a hold, so that the screen is clear for reading; or with a click chosen from the menu.
         expected = self._surveyed is not None or self.desk.clicks.next is not NextClick.LEFT
-        self._waiting = self.desk.scanning and not (invited and expected)
+        self._waiting = self.desk.access.hold_chooses and not (invited and expected)
         self._surveyed = self.desk.survey
         super().enter(t, invited)
 
@@ -41,12 +41,12 @@ class PickScreen(GridScreen):
         if self._waiting:
             return []
         # A screen that never stops changing must not keep the person from ever choosing.
-        restless = t - self._renewed_at < (RENEWED_SCANS * self.desk.rules.scan_s if self.desk.scanning else RENEWED_S)
+        restless = t - self._renewed_at < self.desk.access.round_s
         if self.desk.survey is not self._surveyed and not (restless and self._renewals >= FREE_RENEWALS):
             self._surveyed = self.desk.survey
             if not _much_the_same(self._controls_in(self._region), self._controls):
                 self._renewed_at, self._renewals = t, self._renewals + 1
-                self.enter(t, invited=self.desk.scanning or t - self.desk.active_at < 5)
+                self.enter(t, invited=self.desk.access.hold_chooses or t - self.desk.state.activity.last_at < 5)
         return super().advance(t)
 
     def scene(self, t: float) -> Scene:
@@ -55,14 +55,14 @@ class PickScreen(GridScreen):
     def closed_long(self) -> list[Outcome]:
         if release := self.desk.cancel_drag():
             return [*release, HOME]
-        return [Go("menu")]
+        return [Go(ScreenName.MENU)]
 
     def give_up(self, t: float) -> list[Outcome]:
         return self.done(t, invited=False)
 
     def done(self, t: float, invited: bool) -> list[Outcome]:
         self._regions, self._renewals = [], 0
-        self.enter(t, invited and (not self.desk.scanning or bool(self.desk.clicks.dragging_from)))
+        self.enter(t, invited and (not self.desk.access.hold_chooses or bool(self.desk.clicks.dragging_from)))
         return []
 
 

@@ -8,6 +8,7 @@ from bci_assist.control.pointing.steering import Gear
 from bci_assist.control.screen import Go, Outcome
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Intent, Reading
+from bci_assist.values.options import ScreenName
 
 LEAST_MOVE_PX = 4
 BREAKS_LOCK_S = 3.0
@@ -19,18 +20,18 @@ class PointerScreen(LookScreen):
         """Menu; or, in a drag, back to where it began."""
         if release := self.desk.cancel_drag():
             return [*release]
-        return [Go("menu")]
+        return [Go(ScreenName.MENU)]
 
 
 class SteerScreen(PointerScreen):
     def enter(self, t: float, invited: bool = False) -> None:
         super().enter(t, invited)
         self._rested_at, self._moved_by_eye = self.desk.pointer, False
-        self.desk.steering.gear = self._gear(t)
+        self.desk.steering.use_gear(self._gear(t))
 
     def advance(self, t: float) -> list[Outcome]:
         desk, steering = self.desk, self.desk.steering
-        steering.gear = self._gear(t)
+        steering.use_gear(self._gear(t))
         if steering.at_rest and not desk.eyes.closed and desk.pointer != self._rested_at:
             self._settle()
             self._rested_at = desk.pointer
@@ -39,7 +40,7 @@ class SteerScreen(PointerScreen):
 
     def _gear(self, t: float) -> Gear:
         desk, heading = self.desk, self.desk.steering.heading
-        gear = desk.rules.policy.gear(desk.context.widget, desk.context.application)
+        gear = desk.rules.policy.gear(desk.hover.widget, desk.hover.application)
         across = heading and not gear.axes[heading[0] == 0]
         if across and not desk.clicks.dragging_from and t - desk.steering.look_began > BREAKS_LOCK_S:
             return replace(gear, axes=(True, True))
@@ -60,8 +61,8 @@ class HopScreen(PointerScreen):
 
     def advance(self, t: float) -> list[Outcome]:
         desk, outcomes = self.desk, super().advance(t)
-        widget = desk.context.widget if desk.clicks.dragging_from else None
-        desk.steering.gear = desk.rules.policy.gear(widget, desk.context.application)
+        widget = desk.hover.widget if desk.clicks.dragging_from else None
+        desk.steering.use_gear(desk.rules.policy.gear(widget, desk.hover.application))
         heading = None if self.steers else self._beat(t, *HOP_S)
         if heading and (spot := hop(self._controls(), desk.pointer, heading)):
             desk.steering.jump(spot)

@@ -60,6 +60,12 @@ class Steering:
     def at_rest(self) -> bool:
         return self.heading is None and self._owed_return is None
 
+    def use_display(self, display: Display) -> None:
+        self.display = display
+
+    def use_gear(self, gear: Gear) -> None:
+        self.gear = gear
+
     def place(self, point: Point) -> None:
         """Starts afresh from here: nothing that happened before can pull the pointer back."""
         self._x, self._y = map(float, point)

@@ -1,16 +1,18 @@
-"""Zooming and scrolling by looks."""
+"""The screens that zoom and scroll."""
 
 from dataclasses import replace
 
+from bci_assist.control.options import Option, OptionsScreen
 from bci_assist.control.pointing.looking import LookScreen
 from bci_assist.control.pointing.steering import Gear
 from bci_assist.control.screen import HOME, Outcome
 from bci_assist.values.actions import Scroll
-from bci_assist.values.geometry import Point, Rect
+from bci_assist.values.geometry import DIRECTIONS, Point, Rect
 from bci_assist.values.options import Mode
 from bci_assist.values.scene import Scene, View
 
 SCROLL_S = (0.25, 0.35)
+CHOSEN_NOTCHES = 5
 ZOOM = 10
 ZOOM_PX = (41, 31)
 ZOOM_GEAR = Gear(Mode.DISCRETE, 2 / 60)
@@ -19,7 +21,7 @@ ZOOM_GEAR = Gear(Mode.DISCRETE, 2 / 60)
 class ZoomScreen(LookScreen):
     def enter(self, t: float, invited: bool = False) -> None:
         super().enter(t, invited)
-        self.desk.steering.gear = ZOOM_GEAR
+        self.desk.steering.use_gear(ZOOM_GEAR)
 
     def held(self, t: float) -> list[Outcome]:
         return [*super().held(t), HOME]
@@ -48,3 +50,18 @@ class ScrollScreen(LookScreen):
     def advance(self, t: float) -> list[Outcome]:
         heading = self._beat(t, *SCROLL_S)
         return [*super().advance(t), *([Scroll(*heading)] if heading else [])]
+
+
+class ChosenScrollScreen(OptionsScreen):
+    """Scrolling for someone who cannot steer: each choice of a direction turns the wheel a few notches."""
+
+    def enter(self, t: float, invited: bool = False) -> None:
+        options = [Option(name, name.title()) for name in ("down", "up", "right", "left", "back")]
+        self.offer_rows("Scroll", [options], t, invited)
+
+    def chose(self, option: Option, t: float) -> list[Outcome]:
+        if option.name == "back":
+            return [HOME]
+        self.enter(t, invited=True)
+        dx, dy = DIRECTIONS[option.name]
+        return [Scroll(CHOSEN_NOTCHES * dx, CHOSEN_NOTCHES * dy)]

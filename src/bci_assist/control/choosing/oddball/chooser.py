@@ -1,15 +1,14 @@
 """One decision from all the evidence: the blinks' times, the SSVEP, and what was to be expected."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from bci_assist.control.choosing.answers import Answers
-from bci_assist.control.choosing.belief import Belief
-from bci_assist.control.choosing.looks import Looks
-from bci_assist.control.choosing.protocol import Choice, Highlight, note_shown
-from bci_assist.control.choosing.reaction import Reaction
+from bci_assist.control.choosing.oddball.answers import Answers
+from bci_assist.control.choosing.oddball.belief import Belief
+from bci_assist.control.choosing.oddball.looks import Looks
+from bci_assist.control.choosing.oddball.reaction import Reaction
+from bci_assist.control.choosing.protocol import Choice, Highlight, OddballRules, note_shown
 from bci_assist.values.intents import EyesClosed, EyesOpened, Intent, Reading, Shown
 
 DARK_S = 0.05
@@ -20,12 +19,6 @@ RIVAL = 0.04
 GRAVE_DOUBT = 0.15  # times the usual doubt
 FLOW_S = 10.0
 _LONGEST_STEP_S = 0.5
-
-
-@dataclass(frozen=True)
-class OddballRules:
-    highlight_s: float = 0.2
-    sureness: float = 0.93
 
 
 class Oddball:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from bci_assist.control.choosing.oddball.reaction import DEADLINES, MEANS, density
 from bci_assist.control.choosing.protocol import Highlight
-from bci_assist.control.choosing.reaction import DEADLINES, MEANS, density
 from bci_assist.values.eeg import Floats
 from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture
 

@@ -1,0 +1,22 @@
+"""Oddball access: the person looks at a flickering target, and blinks in time with its highlight."""
+
+from bci_assist.control.choosing.oddball.chooser import Oddball
+from bci_assist.control.choosing.oddball.reaction import Reaction
+from bci_assist.control.choosing.protocol import AccessMethod, AccessSetup
+
+
+class OddballAccess(AccessMethod):
+    """The access method that joins the SSVEP with the timing of blinks."""
+
+    steers = True
+    hold_chooses = False
+    hold_on_options = "choose, in time with the blue"
+    hold_on_keys = "choose, like a blink"
+    # A choice can fall just before the blink that was to confirm it, which must not act on the next screen.
+    echo_s = 0.7
+    patience_s = 60.0
+    round_s = 10.0
+
+    def __init__(self, setup: AccessSetup) -> None:
+        self.stimuli = setup.stimuli
+        self.chooser = Oddball(setup.oddball, len(setup.stimuli), Reaction(setup.reaction))

@@ -1,0 +1,75 @@
+"""Adds the notice and the hint to a screen's scene, or replaces it while the person cannot use it."""
+
+from dataclasses import replace
+
+from bci_assist.control.desk import Desk
+from bci_assist.control.distress import HOW
+from bci_assist.control.input_gate import InputState
+from bci_assist.control.resting import TwoSteps
+from bci_assist.control.screen import Screen
+from bci_assist.values.options import ScreenName
+from bci_assist.values.scene import Scene
+
+SIMULATED = "Simulated signal"
+_EMPTY = Scene()
+
+
+class Presenter:
+    """Makes the scene that leaves control."""
+
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
+        self._last: tuple[Scene, tuple[str, bool, str, bool, bool], Scene] | None = None
+
+    def scene(self, screen: Screen, t: float, input_state: InputState) -> Scene:
+        desk, state = self._desk, self._desk.state
+        if (plain := self._replacement(screen)) is None:
+            plain = screen.scene(t)
+            notice, warning, hint = self._words(screen, plain, input_state)
+            if plain.flickers and desk.eyes.resting(state.now) and state.screen != ScreenName.CALIBRATION:
+                plain = _EMPTY  # closed lids pass flicker, and spread it over the whole field of view
+        else:
+            notice, warning, hint = plain.notice, plain.warning, ""
+        if desk.rules.simulated:
+            hint = f"{SIMULATED}. {hint}" if hint else SIMULATED
+        monitor = desk.display.monitor  # only now: a screen follows the pointer as it makes its scene
+        at_left = desk.pointer.x > monitor.rect.centre.x + monitor.rect.width // 20
+        added = (notice, warning, hint, at_left, desk.leds)
+        # The very same object while nothing changes, so that nobody need compare a keyboard's worth of keys.
+        if not self._last or self._last[0] is not plain or self._last[1] != added:
+            whole = replace(
+                plain, notice=notice, warning=warning, hint=hint, hint_at_left=at_left, monitor=monitor, leds=desk.leds
+            )
+            self._last = plain, added, whole
+        return self._last[2]
+
+    def _replacement(self, screen: Screen) -> Scene | None:
+        """Returns the notice that takes the screen's place while the person cannot use it."""
+        state, health, standing = self._desk.state, self._desk.health, self._desk.standing
+        if state.screen == ScreenName.HELP:
+            return None
+        needs_looks = not isinstance(screen, TwoSteps)
+        if (reason := health.no_signal) and (needs_looks or not health.blinks_work):
+            notice, asleep = f"No signal: {reason}. Check the electrodes and the amplifier.", state.sleep.asleep
+            return Scene(notice=f"Asleep. {notice}" if asleep else notice, warning=not asleep)
+        if standing.shut_out:
+            return Scene(notice=standing.notice and f"{standing.notice} {HOW}", warning=True)
+        if needs_looks and health.look_problem and not state.fallback.is_on:
+            return Scene(notice=health.look_problem, warning=True)
+        return None
+
+    def _words(self, screen: Screen, plain: Scene, input_state: InputState) -> tuple[str, bool, str]:
+        """Returns the notice, whether it is a warning, and the hint."""
+        desk, state, health = self._desk, self._desk.state, self._desk.health
+        asleep = state.sleep.asleep
+        if state.alert:
+            return plain.notice, True, ""
+        if health.are_blinks_lost:
+            return "Clicking is off. Check the electrodes by the eyes.", not asleep, ""
+        hint = "" if screen.next_hold == "nothing" or not desk.rules.blinks else f"Hold: {screen.next_hold}"
+        in_use = "The mouse is in use" if input_state is InputState.HAND_ON_MOUSE and not asleep else ""
+        news = "" if isinstance(screen, TwoSteps) else state.led_frame.news(state.now)
+        notice = in_use or news or ("" if asleep else desk.standing.notice) or plain.notice
+        if not notice and state.screen == ScreenName.POINTER and not plain.targets and health.look_notice:
+            return health.look_notice, bool(health.look_problem), hint
+        return notice, plain.warning, hint
