@@ -5,7 +5,6 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 from contextlib import closing
 
 import numpy as np
@@ -58,7 +57,7 @@ def windows(*how):
 
 
 def choose(tray, ups, *more):
-    time.sleep(2 * remote.POLL_S)  # for the menu to catch up
+    """Wait for the right icon first: the menu changes with it."""
     before = set(windows("--pid", tray.pid))
     xdotool("mousemove", 16, 16, "click", 3)
     wait_for(lambda: set(windows("--pid", tray.pid)) - before, what="the menu")
@@ -76,9 +75,9 @@ def test_the_menu_in_a_real_tray(display, start, ready):
     choose(tray, WAKE)
     wait_for(lambda: status()["state"] == "awake" and icon(IRIS))
     choose(tray, SWITCH, "Right")
-    wait_for(lambda: status().get("profile") == MARKUP)
+    wait_for(lambda: status().get("profile") == MARKUP and status()["state"] == "awake" and icon(IRIS))
     choose(tray, STOP_FLICKER)
-    wait_for(lambda: status()["state"] == "asleep")
+    wait_for(lambda: status()["state"] == "asleep" and icon(LID))
     choose(tray, SETTINGS)
     (settings,) = wait_for(lambda: windows("--name", "^Settings for <b>"))
     os.kill(int(xdotool("getwindowpid", settings)), signal.SIGTERM)

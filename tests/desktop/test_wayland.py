@@ -3,8 +3,8 @@
 import os
 import signal
 import sys
-import time
 from contextlib import ExitStack, closing
+from itertools import cycle
 
 import numpy as np
 import psutil
@@ -42,12 +42,13 @@ HOLDER = """
 import sys, time
 from pathlib import Path
 from bci_assist.desktop.session import backend
+from bci_assist.desktop.wayland.remote import SEEN_S
 pointer, sentry = backend().pointer(Path(sys.argv[1])), backend().sentry()
 while sentry.standing().shut_out or not Path(sys.argv[1], "first").exists():
     time.sleep(0.05)
-for _ in range(2):  # the first only fetches the pointer
-    time.sleep(0.5)
-    pointer.button("left", True)
+pointer.move(pointer.position())
+backend()._link.submit(lambda remote: time.sleep(SEEN_S))  # on the link's thread, so it follows the move
+backend()._link.submit(lambda remote: remote.press("left", pointer.position()), 60)
 while not Path(sys.argv[1], 'again').exists():
     time.sleep(0.05)
 pointer.button("right", True)
@@ -195,9 +196,8 @@ def test_places_are_right_on_a_scaled_monitor_and_beside_it(desktop, compositor)
         witness = desktop.keep(Witness(native_environment()))
         ratio = witness.place("window").width / 1024
         # This mutter may overlook a window that opens under a resting pointer, until that has been elsewhere.
-        for point in (Point(1400, 300), Point(500, 300)):
-            desktop.mouse.move_to(point)
-            time.sleep(0.3)
+        there_and_back = cycle((Point(1400, 300), Point(500, 300), Point(502, 300)))
+        wait_for(lambda: desktop.mouse.move_to(next(there_and_back)) and witness.pointer(), what="the entry")
         for point in (Point(100, 90), Point(1000, 600), Point(990, 630), Point(1300, 300), Point(900, 20)):
             desktop.mouse.move_to(point._replace(x=point.x + 2))
             desktop.mouse.move_to(point)
@@ -220,6 +220,7 @@ def test_a_hung_daemon_lets_go_when_asked_and_a_frozen_one_when_killed(composito
         (tmp_path / "again").touch()
         wait_for(lambda: witness.held() == {"right", "shift"}, what="the button and the key")
         holder.send_signal(signal.SIGSTOP)
+        wait_for(lambda: psutil.Process(holder.pid).status() == psutil.STATUS_STOPPED, what="the freeze")
         backend().release_all()
         assert not witness.wait(lambda: not witness.held(), 0.3)
         holder.kill()

@@ -208,8 +208,9 @@ class Carer:
         self.moves_to(middle.x, middle.y - frame.height // 2 + place.centre.y)
         before = widgets(row)
         self.clicks()
-        time.sleep(0.15)
-        return widgets(row) > before
+        # A click before the window is drawn is lost. Another, while the tick is on its way, would take it off again.
+        with suppress(pytest.fail.Exception):
+            return wait_for(lambda: widgets(row) > before, 1.5)
 
     def _new_dialog(self, ask):
         """Its widgets by role, and its buttons by name."""

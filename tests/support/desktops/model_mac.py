@@ -1,10 +1,10 @@
 """The Mac's back end on a model of a Retina Mac. The witness is an application of that model."""
 
-import time
 from contextlib import contextmanager
 
 from bci_assist.desktop.witness.arrivals import Arrivals
 from support.desktops import Rig
+from support.live import wait_for
 from support.mac import US, Mac
 from support.mac.accessibility import Application, Element
 from support.mac.quartz import DOWNS, KEY_DOWN, KEY_UP, MODIFIER_KEYS, MOVES, UPS, WHEEL, Event
@@ -35,10 +35,14 @@ class ModelRig(Rig):
         self.mac.cg.happen(Event((DOWNS if down else UPS)[0], self.mac.cg.at))
 
     def hand_presses_hotkey(self):
-        for kind in (KEY_DOWN, KEY_UP):
-            for code in (59, 58, 49):
-                self.mac.cg.happen(Event(kind, code=code))
-            time.sleep(0.1)
+        """The back end polls the keys, so they stay down until it has asked about them."""
+        cg, codes = self.mac.cg, (59, 58, 49)
+        cg.found_down.clear()
+        for code in codes:
+            cg.happen(Event(KEY_DOWN, code=code))
+        wait_for(lambda: codes[-1] in cg.found_down, what="a poll of the keys")
+        for code in codes:
+            cg.happen(Event(KEY_UP, code=code))
 
     def strand(self):
         self.mac.cg.happen(Event(KEY_DOWN, code=56))

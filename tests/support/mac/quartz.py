@@ -41,6 +41,7 @@ class Quartz:
     def __init__(self, mac):
         self._mac = mac
         self.at, self.keys, self.buttons, self.counts = (700.0, 400.0), set(), set(), Counter()
+        self.found_down = set()  # the keys that a poll has found down
         self.queue, self.arrived, self.lagging = deque(), [], False
         self.on_event = lambda event: None
         self.suppression_s = 0.25
@@ -108,7 +109,9 @@ class Quartz:
         return button in self.buttons
 
     def CGEventSourceKeyState(self, state, code):
-        return code in self.keys and self._mac.listening and not self._mac.secure
+        if is_down := code in self.keys and self._mac.listening and not self._mac.secure:
+            self.found_down.add(code)
+        return is_down
 
     def CGEventSourceFlagsState(self, state):
         return sum({FLAGS[MODIFIER_KEYS[code]] for code in self.keys if code in MODIFIER_KEYS})
