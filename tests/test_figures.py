@@ -16,12 +16,16 @@ LEAST = {
     "screen": {"hit_pct": 38.5},
     "natural": {"recall_pct": 96, "precision_pct": 96.5},
     "held": {"hold_recall_pct": 95},
+    "noisy": {},
+    "faint": {"recall_pct": 70, "precision_pct": 85},
 }
 MOST = {
     "led": {"wrong_pct": 3, "start_s": 1.9, "drift_pct": 0.5, "false_starts_per_min": 0.35},
     "screen": {"wrong_pct": 2, "stop_s": 0.8, "drift_pct": 2.2, "false_starts_per_min": 1.0},
     "natural": {"false_holds_per_min": 0.1},
     "held": {"short_as_hold_pct": 0},
+    "noisy": {"drift_pct": 3, "false_starts_per_min": 1},
+    "faint": {"false_holds_per_min": 0},
 }
 
 

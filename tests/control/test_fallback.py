@@ -1,9 +1,12 @@
 """When looks cannot be trusted, the pointer stays still, the screen says so, and scanning takes over."""
 
+import numpy as np
 import pytest
 
+from bci_assist.simulation.head import INFO
 from bci_assist.values.intents import Reliability, SignalChange
 from support.bench import START, Bench
+from support.scenario import Scenario
 
 CAUSE = "O2 is far noisier than the rest"
 
@@ -122,3 +125,17 @@ def test_a_change_of_settings_does_not_end_the_scanning(room):
     assert (room.controller.desk.rules.steering.speed, room.flicker) == (2, {})
     room.wait(0.1)
     assert room.tell("pointer")["targets"]
+
+
+@pytest.mark.parametrize("leds", [False, True])
+def test_noise_that_comes_on_every_electrode_leads_through_the_decoders_to_scanning(leds):
+    world = Scenario({"leds.port": "COM4", "frequencies.up": 35} if leds else {})
+    if leds:
+        world.plug_frame()
+    world.rests(30)
+    random, ssvep = np.random.default_rng(0), np.isin(range(len(INFO.labels)), world.engine.roles.ssvep)
+    world.amplifier = lambda samples: samples + random.normal(0, 300, samples.shape) * ssvep
+    world.rests(20)
+    assert (world.screen.scene.flickers, "cannot be trusted" in world.screen.scene.notice) == (False, True)
+    world.closes_eyes(3)
+    assert world.engine.controller.screen_name == "menu"

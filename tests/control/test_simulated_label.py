@@ -6,6 +6,7 @@ import pytest
 
 from bci_assist.overlay.painting import ScenePainter
 from bci_assist.overlay.views import Views
+from bci_assist.profiles.calibration import BlinkCalibration, Calibration, Origin
 from bci_assist.simulation.virtual import FULL_HD
 from bci_assist.values.scene import Scene
 from support.widgets import start_qt
@@ -27,3 +28,17 @@ def test_a_long_notice_does_not_cover_the_label():
     start_qt()
     painter = ScenePainter(Scene(notice="No signal. " * 12, warning=True, hint="Simulated signal"), FULL_HD, Views())
     assert not painter._hint.intersects(painter._notice)
+
+
+def test_the_status_says_when_a_simulated_calibration_is_left_unused(room):
+    blinks = BlinkCalibration(
+        made="2026-01-01T00:00:00+00:00",
+        rate_hz=250,
+        channels=("Fp1",),
+        model={},
+        quality={},
+        origin=Origin(kind="simulation"),
+    )
+    room.store.add_calibration("default", Calibration(blinks=blinks))
+    room.tick()
+    assert any("simulated" in notice for notice in room.tell("status")["notices"])

@@ -29,7 +29,7 @@ from bci_assist.stimuli.waveform import HIGHEST_SHARE_OF_REFRESH, check_refresh
 from bci_assist.values.actions import Action, Alarm, Cued, CuesEnded, KeptAction, Practised, StartCheck
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.geometry import Display
-from bci_assist.values.intents import ReactionTime, Shown
+from bci_assist.values.intents import ReactionTime, Reliability, Shown
 from bci_assist.values.options import Connection, ScreenName
 from bci_assist.values.scene import Scene
 from bci_assist.values.standing import Standing
@@ -98,6 +98,9 @@ class Engine:
         if self._for_stand_ins:
             from_screen = self._for_stand_ins.feed(chunk, screen)
             intents, events = (intents, events) if self.desk.leds and screen.at_edges else from_screen
+            # Either pipeline's doubt counts, or each change of screen could begin or end the fallback to scanning.
+            doubt = self._for_stand_ins.pipeline.doubt or (self._listener.pipeline.doubt if self.desk.leds else None)
+            intents = [*(each for each in intents if not isinstance(each, Reliability)), Reliability(self.t, doubt)]
         self._events += events
         if self.calibrator:
             self.perform(self.calibrator.feed(chunk, events))

@@ -3,6 +3,7 @@
 from typing import Any
 
 from bci_assist.daemon.engine import Engine
+from bci_assist.profiles.decoding import calibration_for, unused_calibration_notice
 from bci_assist.profiles.gaze import gaze_refusal, wants_gaze
 from bci_assist.values.scene import Scene
 
@@ -63,5 +64,5 @@ def _signal_notices(engine: Engine) -> list[str]:
             f"Clicking is off: the blink channel is {controller.state.signal.blink_fault}. Check its electrode."
         )
     if wants_gaze(engine.profile.settings) and not engine.desk.can_gaze:
-        notices.append(gaze_refusal(engine.profile.calibration.gaze) or _OTHER_LIGHTS)
-    return notices
+        notices.append(gaze_refusal(calibration_for(engine.profile, engine.info).gaze) or _OTHER_LIGHTS)
+    return [*notices, *filter(None, [unused_calibration_notice(engine.profile, engine.info)])]

@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from bci_assist.errors import UserError
 from bci_assist.signals.roles import assign_roles
@@ -89,7 +90,7 @@ class LslSource:
         log.info("Reading LSL: %s", ", ".join(f"{tap.name} from {tap.identity.stream.host}" for tap in self._taps))
         if not self._joiner and (self._wants_eog or self._wants_eeg):
             threading.Thread(target=self._look_for_more, daemon=True).start()
-        return self._joiner.info if self._joiner else main.info
+        return replace(self._joiner.info if self._joiner else main.info, name=main.name)
 
     def _main_among(self, seen: Sequence[Stream]) -> Stream:
         if not (before := _handed_over.get(self._wanted)):

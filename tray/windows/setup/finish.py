@@ -55,7 +55,7 @@ class FinishPage(Page):
     def enter(self) -> QWidget:
         is_trial = self.draft.is_trial
         profile = self.draft.store.load(self.draft.name)
-        settings, calibration = profile.settings, profile.calibration
+        settings, calibration = profile.settings, profile.calibration.real_parts
         lines = [
             f"Profile: {profile.name}",
             f"Works by: {'blinks alone, with no flicker' if settings.blinks_alone else 'looks and blinks'}",

@@ -1,6 +1,7 @@
 """Weighs the blinks after each highlight against this person's ordinary blinking."""
 
 import math
+import statistics
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture
 
 ANSWERED_SHARE = 0.8  # of the highlights of the choice that is meant
 ANSWERED_SHARE_UNSEEN = 0.4  # of those that begin behind closed lids
-NOTICED_WITHIN_S = 0.15  # a closure is reported this soon after its onset
+NOTICED_WITHIN_S = 0.15  # a clear closure is reported this soon after its onset; a faint one only when it is over
 # Ordinary blinks a second: at least this many, and more for someone who has lately blinked more.
 LEAST_RATE = 0.25
 RATE_OVER_S = 30.0
@@ -40,6 +41,7 @@ class Answers:
         self._open: list[tuple[Highlight, NDArray[np.bool_]]] = []  # with the reactions that still await an answer
         self._blinks: deque[_Blink] = deque(maxlen=8)
         self._unexplained: deque[float] = deque(maxlen=64)
+        self._report_delays = deque([NOTICED_WITHIN_S] * 2, maxlen=5)
 
     def restart(self, explained_since: float = math.inf) -> None:
         self.closed_since = None
@@ -53,6 +55,8 @@ class Answers:
 
     def notice(self, event: EyesClosed | EyesOpened, in_flow: bool) -> None:
         self.closed_since = event.onset if isinstance(event, EyesClosed) else None
+        if isinstance(event, EyesClosed):
+            self._report_delays.append(max(NOTICED_WITHIN_S, event.t - event.onset))
         if isinstance(event, EyesClosed) or event.gesture not in (Gesture.BLINK, Gesture.HOLD):
             return
         # In the flow of typing, the last few blinks were most likely answers. Otherwise they may be a burst.
@@ -66,7 +70,7 @@ class Answers:
 
     def settle(self, t: float) -> Iterator[tuple[tuple[int, ...], Floats]]:
         """Each highlight's members and likelihood ratios, for the reactions under which its answer is now known."""
-        known_until = min(t - NOTICED_WITHIN_S, self.closed_since or math.inf)
+        known_until = min(t - statistics.median(self._report_delays), self.closed_since or math.inf)
         for highlight, waiting in self._open:
             if (shown := highlight.shown) is None:
                 continue
