@@ -162,3 +162,9 @@ def test_on_a_full_disk_it_starts_restarts_asleep_and_stops(home):
             assert run_command("stop").returncode == 0
     finally:
         subprocess.call(["umount", "--lazy", home])
+
+
+def test_a_simulated_source_that_is_left_in_the_profile_is_asleep_at_login():
+    ProfileStore().change("default", {"source.spec": "simulated"})
+    with started("--at-login"):
+        assert wait_for(status).items() >= {"state": "asleep", "targets": []}.items()

@@ -73,6 +73,8 @@ def prepared_loop(
             profile = profile if has_consent(profile) else without_flicker(profile)
         else:
             profile = adjust(profile)
+        if unattended and not args.source and profile.settings.source.spec.strip().lower() == "simulated":
+            profile = replace(profile, asleep=True)  # left over from a trial, and must not move the real pointer
         patient = unattended or restart is not None
         with (
             native_desktop(profile, inputs) as desktop,
