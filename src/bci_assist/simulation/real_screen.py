@@ -80,6 +80,7 @@ class RealScreen:
     def close(self) -> None:
         self._open = False
         self._camera.close()
+        del self._mouse  # it hangs up as it goes, which fails once the display has closed
 
     def _follow_targets(self) -> None:
         while self._open:
