@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 from scipy import signal
 
-from bci_assist.calibration.blink_fit import fit_blinks
-from bci_assist.calibration.blink_scores import BlinkScores
+from bci_assist.calibration.blink.model_fit import fit_blinks
+from bci_assist.calibration.blink.scores import BlinkScores
 from bci_assist.decoders.events import Event
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
 from bci_assist.decoders.protocol import Model
-from bci_assist.recordings.edf import read_edf
+from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.signals.roles import assign_roles
-from bci_assist.simulation.head import INFO, LID_UV, PEOPLE, Head
-from bci_assist.simulation.lids import Lids
+from bci_assist.simulation.person.head import INFO, LID_UV, PEOPLE, Head
+from bci_assist.simulation.person.lids import Lids
 from bci_assist.values.eeg import Annotation, Chunk, Floats, Recording
 from bci_assist.values.intents import EyesOpened
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation.behaviour import Steerer
-from bci_assist.simulation.clicking_task import attempt, scatter
-from bci_assist.simulation.head import PEOPLE
-from bci_assist.simulation.person import Person, Script
-from bci_assist.simulation.user import User
+from bci_assist.simulation.behaviour.steering import Steerer
+from bci_assist.simulation.behaviour.user import User
+from bci_assist.simulation.person.head import PEOPLE
+from bci_assist.simulation.person.person import Person, Script
+from bci_assist.simulation.tasks.clicking import attempt, scatter
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.geometry import Rect
 

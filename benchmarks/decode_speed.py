@@ -8,11 +8,11 @@ import numpy as np
 import psutil
 from threadpoolctl import threadpool_limits
 
-from bci_assist.calibration.looks import FITS
+from bci_assist.calibration.ssvep.fit import FITS
 from bci_assist.decoders.events import decode_recording
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
-from bci_assist.decoders.registry import METHODS
-from bci_assist.simulation.head import PEOPLE
+from bci_assist.decoders.ssvep.registry import METHODS
+from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.recorded import cued_recording
 from bci_assist.values.eeg import Chunk, Recording
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_assist.calibration.blink_scores import BlinkScores
-from bci_assist.calibration.look_scores import LookScores
-from bci_assist.calibration.session import calibrate_profile
+from bci_assist.calibration.blink.scores import BlinkScores
+from bci_assist.calibration.fitting import calibrate_profile
+from bci_assist.calibration.ssvep.scores import LookScores
 from bci_assist.decoders.events import decode_recording
 from bci_assist.profiles.decoding import decoding_plan
 from bci_assist.profiles.store import Profile
-from bci_assist.recordings.edf import read_edf
+from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.simulation.faults import FAULTS, decode_through
 
 

@@ -18,13 +18,13 @@ import numpy as np
 import psutil
 from Xlib import display
 
-from bci_assist.daemon.client import ask
+from bci_assist.daemon.ipc.client import ask
 from bci_assist.errors import UserError
-from bci_assist.overlay.vblank import VerticalBlank
-from bci_assist.simulation.head import INFO, PEOPLE
+from bci_assist.overlay.platforms.vblank import VerticalBlank
+from bci_assist.simulation.live.xvfb import xvfb
+from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.recorded import cued_recording
-from bci_assist.simulation.xvfb import xvfb
-from bci_assist.sources.lsl_config import configure_lsl
+from bci_assist.sources.lsl.config import configure_lsl
 from bci_assist.values.clock import now
 
 COMMAND = [sys.executable, "-m", "bci_assist"]

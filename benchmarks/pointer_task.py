@@ -5,8 +5,8 @@ import statistics
 
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation.head import PEOPLE
-from bci_assist.simulation.pointer_task import run_trial
+from bci_assist.simulation.person.head import PEOPLE
+from bci_assist.simulation.tasks.pointing import run_trial
 from bci_assist.simulation.virtual import VirtualWorld
 
 ENTRANTS = [("default", "combined"), ("t2circ", "combined"), ("t2circ", "discrete"), ("t2circ", "analogue")]

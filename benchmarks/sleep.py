@@ -6,9 +6,9 @@ from collections import Counter
 import numpy as np
 
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation.behaviour import close_eyes
-from bci_assist.simulation.head import INFO, PEOPLE
-from bci_assist.simulation.person import Person, Script
+from bci_assist.simulation.behaviour.steering import close_eyes
+from bci_assist.simulation.person.head import INFO, PEOPLE
+from bci_assist.simulation.person.person import Person, Script
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.eeg import Chunk
 from bci_assist.values.options import ScreenName

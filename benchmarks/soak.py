@@ -9,15 +9,15 @@ import numpy as np
 import psutil
 
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation.behaviour import Steerer
+from bci_assist.simulation.behaviour.steering import Steerer
+from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.bursts import BURSTS
-from bci_assist.simulation.head import INFO, PEOPLE
-from bci_assist.simulation.user import User
+from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.eeg import Chunk
 from bci_assist.values.geometry import Point, Rect
 from bci_assist.values.options import Method, ScreenName
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 
 STEP_S, AFTER_S, ROUND_S = 0.25, 3.0, 600.0
 FAULTS = (*BURSTS, "unplugged", "suspended", "locked")

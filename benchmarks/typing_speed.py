@@ -8,8 +8,8 @@ from pathlib import Path
 
 from bci_assist.language.sources import data_lines
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation.head import PEOPLE, Traits
-from bci_assist.simulation.typing_task import practise, recorded_foreheads, stray_selections, type_sentences
+from bci_assist.simulation.person.head import PEOPLE, Traits
+from bci_assist.simulation.tasks.typing import practise, recorded_foreheads, stray_selections, type_sentences
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.geometry import Point
 from bci_assist.values.options import ScreenName

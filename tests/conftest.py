@@ -6,8 +6,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from bci_assist.daemon.client import stop
-from bci_assist.sources.lsl_config import configure_lsl
+from bci_assist.daemon.ipc.client import stop
+from bci_assist.sources.lsl.config import configure_lsl
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=25, database=None, suppress_health_check=list(HealthCheck)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 from queue import SimpleQueue
 
-from bci_assist.daemon.client import NotRunning, ask, stop
+from bci_assist.daemon.ipc.client import NotRunning, ask, stop
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
 
-from .errands import in_background
+from .background import in_background
 from .launching import run_to_its_end, start_eye_control
 from .remote import NOT_RUNNING, SILENT, STARTING, Watcher, wake
 from .sources import has_simulated_source

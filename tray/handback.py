@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from bci_assist.daemon.client import NotRunning, ask, stop
+from bci_assist.daemon.ipc.client import NotRunning, ask, stop
 from bci_assist.desktop.autostart import login_entry
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import home

@@ -7,7 +7,7 @@ import threading
 from contextlib import suppress
 from typing import IO
 
-from bci_assist.daemon.client import NotRunning, ask
+from bci_assist.daemon.ipc.client import NotRunning, ask
 from bci_assist.errors import UserError
 
 COMMAND = [sys.executable, "-P", "-m", "bci_assist"]

@@ -74,7 +74,7 @@ def run_qt_tray(controls: Controls, window: bool) -> None:
     application = QApplication(["bci-assist"])
     application.setQuitOnLastWindowClosed(False)
     if sys.platform == "darwin":
-        from bci_assist.overlay.cocoa import after_qt
+        from bci_assist.overlay.platforms.cocoa import after_qt
 
         after_qt()  # under App Nap it would pass for hung
     tray = QtTray(controls, window)

@@ -5,8 +5,8 @@ import time
 from contextlib import closing
 from dataclasses import dataclass
 
-from bci_assist.daemon.client import NotRunning, replies
-from bci_assist.daemon.presence import is_supervised
+from bci_assist.daemon.ipc.client import NotRunning, replies
+from bci_assist.daemon.ipc.supervisor_lock import is_supervised
 from bci_assist.errors import UserError
 
 POLL_S = 0.25

@@ -1,6 +1,6 @@
 """Switching eye control to another profile, without beginning any flicker."""
 
-from bci_assist.daemon.client import NotRunning, ask
+from bci_assist.daemon.ipc.client import NotRunning, ask
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import ProfileStore

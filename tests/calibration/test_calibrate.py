@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 import pytest
 
-from bci_assist.calibration.look_scores import LookScores, bits_per_choice
+from bci_assist.calibration.ssvep.scores import LookScores, bits_per_choice
 from bci_assist.calibration.trials import folds
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.head import PEOPLE, Traits
+from bci_assist.simulation.person.head import PEOPLE, Traits
 from bci_assist.simulation.recorded import cued_recording
 from bci_assist.values.eeg import Annotation, Recording, StreamInfo
 from support.data import write_edf

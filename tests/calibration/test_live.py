@@ -5,13 +5,13 @@ from itertools import combinations
 
 import pytest
 
-from bci_assist.calibration.plans import PLANS, Means, parts_of
-from bci_assist.calibration.sweep import best_four, clash
+from bci_assist.calibration.live.plans import PLANS, Means, parts_of
+from bci_assist.calibration.ssvep.sweep import best_four, clash
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.behaviour import close_eyes
-from bci_assist.simulation.cued import follow_cues
-from bci_assist.simulation.head import ALPHA_HZ, PEOPLE
-from bci_assist.simulation.user import User
+from bci_assist.simulation.behaviour.cued import follow_cues
+from bci_assist.simulation.behaviour.steering import close_eyes
+from bci_assist.simulation.behaviour.user import User
+from bci_assist.simulation.person.head import ALPHA_HZ, PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.stimuli.cue_scenes import cue_scene, gaze_cue_scene
 from bci_assist.stimuli.limits import within_limits

@@ -8,15 +8,15 @@ from functools import cache
 import pytest
 
 from bci_assist.calibration.comparison import choose
+from bci_assist.calibration.fitting import calibrate_profile
 from bci_assist.calibration.origins import live_origin
-from bci_assist.calibration.session import calibrate_profile
 from bci_assist.daemon.engine import Engine
 from bci_assist.profiles.calibration import Calibration, GazeCalibration, Origin
 from bci_assist.profiles.decoding import decoding_plan, unused_calibration_notice
 from bci_assist.profiles.store import Profile, ProfileStore
-from bci_assist.recordings.edf_writer import write_edf
-from bci_assist.simulation.behaviour import look
-from bci_assist.simulation.head import INFO, PEOPLE, Traits
+from bci_assist.recordings.edf.writer import write_edf
+from bci_assist.simulation.behaviour.steering import look
+from bci_assist.simulation.person.head import INFO, PEOPLE, Traits
 from bci_assist.simulation.recorded import cued_recording
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.values.eeg import StreamInfo

@@ -3,7 +3,7 @@
 import pytest
 from bci_assist_tray.windows.setup.calling import lessons
 
-from bci_assist.desktop.siren import PITCHES_HZ
+from bci_assist.desktop.audio.siren import PITCHES_HZ
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import ProfileStore
 from support import sound, widgets, wizard_steps

@@ -1,10 +1,10 @@
 import pytest
-from bci_assist_tray.windows.profiles import make
+from bci_assist_tray.windows.profiles.window import make
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
-from bci_assist.profiles.bundle import export_profile
+from bci_assist.profiles.storage.export import export_profile
 from bci_assist.profiles.store import ProfileStore
 from support import widgets
 from support.widgets import MARKUP, answer, check_access, control, press, type_in, until, words

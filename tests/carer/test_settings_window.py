@@ -1,12 +1,12 @@
 import pytest
-from bci_assist_tray.windows.settings import make
+from bci_assist_tray.windows.settings.window import make
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from bci_assist.profiles.descriptions import descriptions, flattened, sections
-from bci_assist.profiles.document import all_settings
+from bci_assist.profiles.editing.descriptions import descriptions, flattened, sections
+from bci_assist.profiles.editing.document import all_settings
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import ProfileStore
 from support import widgets

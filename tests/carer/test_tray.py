@@ -16,8 +16,8 @@ from bci_assist_tray.qt_menus import fill
 from bci_assist_tray.qt_tray import QtTray
 from bci_assist_tray.windows import home
 
-from bci_assist.daemon.address import socket_address
-from bci_assist.daemon.presence import is_supervised
+from bci_assist.daemon.ipc.address import socket_address
+from bci_assist.daemon.ipc.supervisor_lock import is_supervised
 from bci_assist.profiles.home import make_private, runtime_folder
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Recording, StreamInfo

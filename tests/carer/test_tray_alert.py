@@ -13,7 +13,7 @@ from bci_assist_tray.qt_tray import QtTray
 from bci_assist_tray.windows.opening import make_window
 from PySide6.QtWidgets import QPushButton, QSystemTrayIcon
 
-from bci_assist.daemon.server import control_server
+from bci_assist.daemon.ipc.server import control_server
 from support import widgets, wizard_steps
 from support.widgets import press, until, words
 

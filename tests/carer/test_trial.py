@@ -9,10 +9,10 @@ from bci_assist_tray.menu import headline
 from bci_assist_tray.windows.opening import make_window
 from bci_assist_tray.windows.panels.command import Command
 
-from bci_assist.daemon.presence import is_supervised
+from bci_assist.daemon.ipc.supervisor_lock import is_supervised
 from bci_assist.desktop.autostart import login_entry
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.head import INFO
+from bci_assist.simulation.person.head import INFO
 from support import widgets, wizard_steps
 from support.carer import adopting_orphans, quiet_source
 from support.live import status, wait_for
@@ -24,7 +24,7 @@ REAL = {"safety.flicker_consent": True, "source.spec": "lsl:mine", "channels.pos
 KILLED_IN_PRACTICE = """
 import sys
 from bci_assist_tray.windows.setup.wizard import Wizard
-from bci_assist.simulation.head import INFO
+from bci_assist.simulation.person.head import INFO
 from support import widgets, wizard_steps
 widgets.start_qt()
 wizard = Wizard("Ann")

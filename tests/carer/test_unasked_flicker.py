@@ -7,13 +7,13 @@ from contextlib import closing, contextmanager
 import pytest
 from bci_assist_tray.controls import Controls, View
 from bci_assist_tray.menu import steady_menu
-from bci_assist_tray.windows import profiles
 from bci_assist_tray.windows.panels.calibration import CalibrationPanel
 from bci_assist_tray.windows.panels.command import Command
 from bci_assist_tray.windows.panels.stage import Stage
+from bci_assist_tray.windows.profiles import window as profiles
 
-from bci_assist.daemon.client import ask, stop
-from bci_assist.daemon.presence import is_supervised, supervising
+from bci_assist.daemon.ipc.client import ask, stop
+from bci_assist.daemon.ipc.supervisor_lock import is_supervised, supervising
 from bci_assist.profiles.store import ProfileStore
 from support import widgets, wizard_steps
 from support.carer import quiet_source

@@ -4,12 +4,12 @@ import gc
 
 import pytest
 
-from bci_assist.desktop.siren import PITCHES_HZ
+from bci_assist.desktop.audio.siren import PITCHES_HZ
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.behaviour import Steerer
-from bci_assist.simulation.cued import follow_cues
-from bci_assist.simulation.head import INFO, PEOPLE
-from bci_assist.simulation.live import LivePerson
+from bci_assist.simulation.behaviour.cued import follow_cues
+from bci_assist.simulation.behaviour.steering import Steerer
+from bci_assist.simulation.live.source import LivePerson
+from bci_assist.simulation.person.head import INFO, PEOPLE
 from support import sound
 from support.accessibility import wait_for_window
 from support.carer import adopting_orphans, carer_at

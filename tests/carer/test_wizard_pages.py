@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QWidget
 
-from bci_assist.calibration.sitting import Sitting
+from bci_assist.calibration.live.session import Sitting
 from bci_assist.profiles.calibration import Calibration, ReactionCalibration
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Recording, StreamInfo

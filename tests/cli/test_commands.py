@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.edf import read_edf
+from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.values.eeg import Annotation, Recording, StreamInfo
 from support.data import DATA, needs_data, noise_with_looks, write_edf
 from support.live import json_lines
@@ -105,5 +105,5 @@ def test_edf_files_from_other_software(cli):
 def test_stop_loads_nothing_heavy():
     program = "import sys; from bci_assist.cli.main import main; main(['stop']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout.split()
-    assert "bci_assist.daemon.client" in loaded
+    assert "bci_assist.daemon.ipc.client" in loaded
     assert not {"numpy", "pydantic", "PySide6"} & set(loaded)

@@ -7,8 +7,8 @@ import uuid
 import numpy as np
 import pytest
 
-from bci_assist.daemon.server import control_server
-from bci_assist.daemon.signal_check import SignalCheck
+from bci_assist.daemon.electrodes.check import SignalCheck
+from bci_assist.daemon.ipc.server import control_server
 from bci_assist.profiles.settings import Channels
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Chunk, Recording, StreamInfo

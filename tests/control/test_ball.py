@@ -2,10 +2,10 @@
 
 import pytest
 
-from bci_assist.cli.practice import _report
-from bci_assist.control.ball import BallScreen
+from bci_assist.cli.running.practice import _report
+from bci_assist.control.screens.ball import BallScreen
 from bci_assist.errors import UserError
-from bci_assist.simulation.cued import follow_cues
+from bci_assist.simulation.behaviour.cued import follow_cues
 from bci_assist.values.actions import Practised
 from support.bench import START, Bench
 from support.painting import is_drawn

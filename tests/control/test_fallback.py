@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bci_assist.simulation.head import INFO
+from bci_assist.simulation.person.head import INFO
 from bci_assist.values.intents import Reliability, SignalChange
 from support.bench import START, Bench
 from support.scenario import Scenario

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from bci_assist.daemon.status import describe
-from bci_assist.simulation.behaviour import Steerer
+from bci_assist.simulation.behaviour.steering import Steerer
 from bci_assist.simulation.virtual import FULL_HD
 from bci_assist.values.geometry import DIRECTIONS, Point, Rect
 from bci_assist.values.intents import Gesture

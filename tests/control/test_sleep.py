@@ -6,12 +6,12 @@ import pytest
 
 from bci_assist.daemon.engine import Engine
 from bci_assist.daemon.status import describe
-from bci_assist.desktop.siren import Siren
+from bci_assist.desktop.audio.siren import Siren
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.profiles.store import Profile
-from bci_assist.recordings.edf import read_edf
-from bci_assist.simulation.typist import Typist
-from bci_assist.simulation.user import User
+from bci_assist.recordings.edf.reader import read_edf
+from bci_assist.simulation.behaviour.typist import Typist
+from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
 from bci_assist.values.actions import Alarm
 from bci_assist.values.eeg import Chunk

@@ -2,9 +2,9 @@
 
 import pytest
 
-from bci_assist.control.cues import CueScreen
+from bci_assist.control.screens.cues import CueScreen
 from bci_assist.errors import UserError
-from bci_assist.simulation.behaviour import close_eyes
+from bci_assist.simulation.behaviour.steering import close_eyes
 from bci_assist.values.cues import Ask, Step
 from bci_assist.values.geometry import Point
 from bci_assist.values.intents import EyesClosed, Gesture, SignalChange

@@ -8,17 +8,17 @@ from types import SimpleNamespace
 import pytest
 
 from bci_assist.daemon import logs
-from bci_assist.daemon.following import PROVEN_AFTER_S, Follower
-from bci_assist.daemon.station import Station
+from bci_assist.daemon.engine_manager import Station
+from bci_assist.daemon.profile_watcher import PROVEN_AFTER_S, Follower
 from bci_assist.profiles.fallback import fallen_back, latest_version, note_proven
 from bci_assist.profiles.store import Profile, ProfileStore
-from bci_assist.simulation.head import INFO
+from bci_assist.simulation.person.head import INFO
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
-from bci_assist.supervisor.streak import HEALTHY_S, Streak
+from bci_assist.supervisor.restart_policy import HEALTHY_S, Streak
 from bci_assist.values.actions import Alarm
 from bci_assist.values.intents import Gesture
 from bci_assist.values.options import Fallback
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from support.bench import START, Bench
 from support.live import wait_for
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from bci_assist.calibration.blink_fit import fit_blinks
+from bci_assist.calibration.blink.model_fit import fit_blinks
 from bci_assist.decoders.blink import BlinkDetector
 from bci_assist.errors import UserError
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo

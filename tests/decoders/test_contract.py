@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bci_assist.calibration.looks import FITS
+from bci_assist.calibration.ssvep.fit import FITS
 from bci_assist.decoders.protocol import LookSetup
-from bci_assist.decoders.registry import METHODS, make_decoder
+from bci_assist.decoders.ssvep.registry import METHODS, make_decoder
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 from support.data import noise_with_looks
 

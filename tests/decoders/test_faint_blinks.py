@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from bci_assist.calibration.blink_fit import fit_blinks
-from bci_assist.calibration.blink_scores import BlinkScores
+from bci_assist.calibration.blink.model_fit import fit_blinks
+from bci_assist.calibration.blink.scores import BlinkScores
 from bci_assist.decoders.blink import BlinkDetector
 from bci_assist.decoders.events import decode_recording
 from bci_assist.decoders.pipeline import DecodingPlan
 from bci_assist.errors import UserError
-from bci_assist.recordings.edf import read_edf
+from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.signals.roles import assign_roles
-from bci_assist.simulation.head import INFO, PEOPLE, Head
+from bci_assist.simulation.person.head import INFO, PEOPLE, Head
 from bci_assist.values.eeg import Annotation, Chunk, Recording
 from bci_assist.values.intents import EyesClosed, EyesOpened, GestureTimes
 from support.data import DATA, needs_data

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from scipy import linalg, signal
 
-from bci_assist.calibration.paper_fits import fit_emsi, fit_psd_threshold, fit_svm
+from bci_assist.calibration.ssvep.paper_fits import fit_emsi, fit_psd_threshold, fit_svm
 from bci_assist.decoders.protocol import LookSetup
-from bci_assist.decoders.psd_threshold import OzSpectra
-from bci_assist.decoders.registry import make_decoder
+from bci_assist.decoders.ssvep.psd_threshold import OzSpectra
+from bci_assist.decoders.ssvep.registry import make_decoder
 from bci_assist.errors import UserError
 from bci_assist.signals.synchrony import emsi
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo

@@ -10,7 +10,7 @@ from bci_assist.decoders.events import EventWriter
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
 from bci_assist.errors import UserError
 from bci_assist.signals.roles import assign_roles
-from bci_assist.simulation.head import INFO, PEOPLE
+from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.recorded import cued_recording
 from bci_assist.values.eeg import Chunk, StreamInfo
 

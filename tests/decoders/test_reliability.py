@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from bci_assist.calibration.look_scores import LookScores
-from bci_assist.calibration.tracker_fit import fit_tracker
+from bci_assist.calibration.ssvep.scores import LookScores
+from bci_assist.calibration.ssvep.sequential_fit import fit_tracker
 from bci_assist.decoders.events import EventWriter, decode_recording
 from bci_assist.decoders.gaze.decoder import ESTIMATORS
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
 from bci_assist.decoders.reliability import ReliabilityMonitor
 from bci_assist.signals.roles import assign_roles
 from bci_assist.simulation import recorded
-from bci_assist.simulation.head import INFO, PEOPLE, Head
+from bci_assist.simulation.person.head import INFO, PEOPLE, Head
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 from bci_assist.values.gaze import PAPER_LIGHTS
 from bci_assist.values.intents import Gaze, Reliability, Synchrony

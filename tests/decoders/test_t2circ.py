@@ -4,8 +4,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from bci_assist.decoders import t2circ
 from bci_assist.decoders.protocol import LookSetup
+from bci_assist.decoders.ssvep import t2circ
 from bci_assist.signals.cycles import CycleAnalysis
 from bci_assist.values.eeg import Chunk, StreamInfo
 

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from bci_assist.calibration.tracker_fit import fit_tracker
+from bci_assist.calibration.ssvep.sequential_fit import fit_tracker
 from bci_assist.decoders.protocol import LookSetup
-from bci_assist.decoders.tracker import Tracker
+from bci_assist.decoders.ssvep.sequential import Tracker
 from bci_assist.simulation.bursts import BURSTS
-from bci_assist.simulation.head import INFO, PEOPLE, Head
+from bci_assist.simulation.person.head import INFO, PEOPLE, Head
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 from support.data import noise_with_looks
 

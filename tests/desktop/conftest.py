@@ -1,8 +1,8 @@
 import pytest
 
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.head import INFO, PEOPLE
-from bci_assist.simulation.live import LivePerson
+from bci_assist.simulation.live.source import LivePerson
+from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.values.eeg import Recording, StreamInfo
 from support.data import noise_with_looks, write_edf
 from support.live import lsl_outlet

@@ -12,7 +12,7 @@ from bci_assist.desktop.backend import Finding
 from bci_assist.desktop.mouse import Mouse
 from bci_assist.errors import UserError
 from bci_assist.values.geometry import Point
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from bci_assist.values.text import Field
 from bci_assist.values.widgets import Context
 from support.desktops import NAMES

@@ -11,7 +11,7 @@ import numpy as np
 import psutil
 import pytest
 
-from bci_assist.daemon.address import socket_address
+from bci_assist.daemon.ipc.address import socket_address
 from support.live import COMMAND, amplifier, flickers, run_command, screenshot, status, wait_for, xdotool
 
 pytestmark = [pytest.mark.realtime, pytest.mark.usefixtures("display")]

@@ -6,10 +6,10 @@ from contextlib import closing
 import pytest
 
 from bci_assist.profiles.layouts import usable_layout
-from bci_assist.simulation.behaviour import look
-from bci_assist.simulation.picker import Picker
-from bci_assist.simulation.typist import Typist
-from bci_assist.simulation.user import User
+from bci_assist.simulation.behaviour.picker import Picker
+from bci_assist.simulation.behaviour.steering import look
+from bci_assist.simulation.behaviour.typist import Typist
+from bci_assist.simulation.behaviour.user import User
 from bci_assist.values.geometry import Point, Rect
 from bci_assist.values.widgets import Context
 from support.accessibility import QUIET, chromium_command, require, wait_for_window

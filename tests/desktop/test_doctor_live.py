@@ -6,14 +6,14 @@ from contextlib import closing
 
 import pytest
 
-from bci_assist.daemon.client import ask
+from bci_assist.daemon.ipc.client import ask
 from bci_assist.desktop.mouse import Mouse
 from bci_assist.desktop.session import backend, qt_environment
 from bci_assist.desktop.witness.link import Witness
 from bci_assist.desktop.x11.sentry import X11Sentry
 from bci_assist.doctor import running, trial
 from bci_assist.doctor.rounds import level
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from support import sound
 from support.accessibility import QUIET, require
 from support.live import amplifier, pointer, run_command, status, wait_for, x_session, xdotool

@@ -15,7 +15,7 @@ from PIL import Image
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.behaviour import Steerer, close_eyes, look
+from bci_assist.simulation.behaviour.steering import Steerer, close_eyes, look
 from bci_assist.values.eeg import Recording, StreamInfo
 from bci_assist.values.geometry import Rect
 from support.data import DATA, ROOT, needs_data, noise_with_looks, write_edf

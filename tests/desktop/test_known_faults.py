@@ -9,7 +9,7 @@ from contextlib import closing
 import psutil
 import pytest
 
-from bci_assist.daemon.client import ask
+from bci_assist.daemon.ipc.client import ask
 from bci_assist.desktop.mouse import Mouse
 from bci_assist.desktop.session import backend, qt_environment
 from bci_assist.desktop.witness.link import Witness

@@ -11,12 +11,12 @@ from jeepney.io.blocking import open_dbus_connection
 from Xlib import X
 from Xlib.display import Display
 
-from bci_assist.daemon.overlay_link import OverlayLink
+from bci_assist.daemon.links.overlay import OverlayLink
 from bci_assist.desktop.lock_hints import EVERY_S
 from bci_assist.desktop.x11.keys import Keys
 from bci_assist.desktop.x11.sentry import AWAY, HIDDEN, LOCKED, X11Sentry
 from bci_assist.values.scene import Scene
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from support.accessibility import QUIET, require
 from support.live import screenshot, wait_for
 

@@ -7,11 +7,11 @@ from contextlib import closing
 
 import pytest
 
-from bci_assist.daemon import address
-from bci_assist.daemon.server import control_server
+from bci_assist.daemon.ipc import address
+from bci_assist.daemon.ipc.server import control_server
 from bci_assist.desktop.macos.apple import load
 from bci_assist.errors import UserError
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from support.data import ROOT
 from support.live import wait_for
 from support.mac import Mac
@@ -103,7 +103,7 @@ def test_a_deep_home_is_reached_without_proc(tmp_path, monkeypatch):
 @pytest.mark.skipif(sys.platform != "darwin", reason="It needs a Mac")
 def test_the_real_frameworks_have_every_name_that_is_used_and_the_models_numbers():
     real, model = load(), Mac().apple
-    files = [*(ROOT / "src/bci_assist/desktop/macos").glob("*.py"), ROOT / "src/bci_assist/overlay/cocoa.py"]
+    files = [*(ROOT / "src/bci_assist/desktop/macos").glob("*.py"), ROOT / "src/bci_assist/overlay/platforms/cocoa.py"]
     source = "".join(file.read_text("utf-8") for file in files)
     for owner, name in re.findall(r"(cg|ax|kit|Quartz|AppKit)\.((?:k[A-Z]|CG|CF|AX|NS)\w+)", source):
         part = {"Quartz": "cg", "AppKit": "kit"}.get(owner, owner)

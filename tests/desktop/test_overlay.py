@@ -7,7 +7,7 @@ import numpy as np
 import psutil
 import pytest
 
-from bci_assist.daemon.overlay_link import OverlayLink
+from bci_assist.daemon.links.overlay import OverlayLink
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.values.options import Layout
 from bci_assist.values.scene import Scene

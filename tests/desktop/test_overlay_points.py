@@ -5,7 +5,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from bci_assist.daemon import overlay_link
+from bci_assist.daemon.links import overlay as overlay_link
 from bci_assist.desktop.session import qt_environment
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.stimuli.limits import within_limits

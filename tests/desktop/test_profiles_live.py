@@ -8,7 +8,7 @@ import mne
 import pytest
 
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.recordings.edf import read_edf
+from bci_assist.recordings.edf.reader import read_edf
 from support.live import COMMAND, amplifier, flickers, run_command, status, wait_for, xdotool
 
 pytestmark = [pytest.mark.realtime, pytest.mark.usefixtures("display")]

@@ -3,7 +3,7 @@
 import pytest
 
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.recordings.edf import read_edf
+from bci_assist.recordings.edf.reader import read_edf
 from support.live import run_command, status, wait_for
 
 pytestmark = [pytest.mark.realtime, pytest.mark.usefixtures("display")]

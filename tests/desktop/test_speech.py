@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from bci_assist.desktop.speech import Voice
+from bci_assist.desktop.audio.speech import Voice
 from support.accessibility import QUIET, require
 from support.live import wait_for
 
@@ -143,7 +143,7 @@ def test_the_dispatcher_is_preferred_and_logs_no_text(dispatcher, install, tmp_p
 
 @pytest.mark.parametrize("module", [b"dummy", b"mary-generic", b"espeak-ng"])
 def test_a_dispatcher_with_no_sound_or_no_private_voice_is_not_given_the_text(espeak, address, monkeypatch, module):
-    monkeypatch.setattr("bci_assist.desktop.speech._ANSWER_S", 0.5)
+    monkeypatch.setattr("bci_assist.desktop.audio.speech._ANSWER_S", 0.5)
     espeak.install()
     commands = []
     # As the real one without sound: it begins, and never ends.

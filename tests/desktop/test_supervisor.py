@@ -10,10 +10,10 @@ from contextlib import closing
 import psutil
 import pytest
 
-from bci_assist.daemon.client import ask
+from bci_assist.daemon.ipc.client import ask
 from bci_assist.profiles.fallback import latest_version, note_proven
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.behaviour import look
+from bci_assist.simulation.behaviour.steering import look
 from bci_assist.values.geometry import Point
 from support.live import (
     COMMAND,

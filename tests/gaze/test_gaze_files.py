@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bci_assist.calibration.gaze import calibrate_gaze
+from bci_assist.calibration.gaze.fit import calibrate_gaze
 from bci_assist.decoders.gaze.elimination import aicc, regress
 from bci_assist.values.eeg import Annotation
 from bci_assist.values.gaze import PAPER_LIGHTS

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from bci_assist.simulation.gazer import Gazer, calibrated_for_gaze
-from bci_assist.simulation.head import PEOPLE
+from bci_assist.simulation.behaviour.gazer import Gazer, calibrated_for_gaze
+from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.stimuli.gaze_lights import gaze_frame, gaze_lights
 from bci_assist.stimuli.limits import within_limits

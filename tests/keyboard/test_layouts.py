@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bci_assist.control.desk import Desk
+from bci_assist.control.context import Desk
 from bci_assist.control.keyboard.screen import KeyboardRules, KeyboardScreen
 from bci_assist.control.rules import ControlRules
 from bci_assist.errors import UserError

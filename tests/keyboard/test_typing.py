@@ -8,10 +8,10 @@ import pytest
 from bci_assist.daemon.status import describe
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.head import PEOPLE
-from bci_assist.simulation.picker import Picker
-from bci_assist.simulation.typing_task import practise, recorded_foreheads, stray_selections, type_sentences
-from bci_assist.simulation.typist import Typist
+from bci_assist.simulation.behaviour.picker import Picker
+from bci_assist.simulation.behaviour.typist import Typist
+from bci_assist.simulation.person.head import PEOPLE
+from bci_assist.simulation.tasks.typing import practise, recorded_foreheads, stray_selections, type_sentences
 from bci_assist.values.actions import Learn
 from bci_assist.values.geometry import Point
 from bci_assist.values.text import Field

@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from bci_assist.daemon.client import ask
+from bci_assist.daemon.ipc.client import ask
 from bci_assist.profiles.store import ProfileStore
 from support.live import amplifier, flickers, status, wait_for
 

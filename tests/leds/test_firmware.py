@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from bci_assist.daemon.led_link import LedLink
+from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.simulation.virtual import FULL_HD
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.stimuli.leds import Flicker, show_line

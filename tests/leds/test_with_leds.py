@@ -9,16 +9,16 @@ from dataclasses import replace
 import pytest
 from serial.tools.list_ports_common import ListPortInfo
 
-from bci_assist.calibration.plans import Means, parts_of
-from bci_assist.daemon.led_link import LedLink
-from bci_assist.daemon.led_pace import Pace
+from bci_assist.calibration.live.plans import Means, parts_of
+from bci_assist.daemon.links.led_clock import Pace
+from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.daemon.status import describe_targets
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.head import PEOPLE
+from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
-from bci_assist.sources import usb_ports
 from bci_assist.sources.discovery import serial_devices
+from bci_assist.sources.serial import usb_ports
 from bci_assist.stimuli.cue_scenes import cue_scene
 from bci_assist.stimuli.leds import Flicker, led_flicker, show_line
 from bci_assist.values.cues import Ask

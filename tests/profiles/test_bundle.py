@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.bundle import LARGEST_BYTES, export_profile, import_profile
-from bci_assist.profiles.document import parse_settings
-from bci_assist.profiles.folder import ProfileFolder
+from bci_assist.profiles.editing.document import parse_settings
 from bci_assist.profiles.layouts import usable_layout
+from bci_assist.profiles.storage.export import LARGEST_BYTES, export_profile, import_profile
+from bci_assist.profiles.storage.folder import ProfileFolder
 from bci_assist.profiles.store import ProfileStore
 
 NAME = "Simulated"

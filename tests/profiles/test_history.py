@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.bundle import export_profile
+from bci_assist.profiles.storage.export import export_profile
 from bci_assist.profiles.store import ProfileStore
 
 

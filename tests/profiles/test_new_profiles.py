@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pytest
 
-from bci_assist.calibration.sweep import clash
+from bci_assist.calibration.ssvep.sweep import clash
 from bci_assist.profiles.store import ProfileStore, presets_folder
 from bci_assist.stimuli.limits import is_high_risk
 

@@ -3,7 +3,7 @@ import stat
 
 import pytest
 
-from bci_assist.profiles.document import parse_settings
+from bci_assist.profiles.editing.document import parse_settings
 from bci_assist.profiles.reference import settings_table
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import ProfileStore, preset_text, presets_folder

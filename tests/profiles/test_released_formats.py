@@ -4,12 +4,12 @@ import shutil
 from pathlib import Path
 
 from bci_assist.decoders.events import decode_recording
-from bci_assist.decoders.tracker.model import from_model
+from bci_assist.decoders.ssvep.sequential.model import from_model
 from bci_assist.language.predictor import Predictor
 from bci_assist.profiles.decoding import decoding_plan
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.head import PEOPLE
+from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.recorded import cued_recording
 
 

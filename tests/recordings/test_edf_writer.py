@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from bci_assist.errors import UserError
-from bci_assist.recordings import edf_writer
-from bci_assist.recordings.edf import read_edf
-from bci_assist.recordings.edf_writer import EdfRecorder, write_edf
+from bci_assist.recordings.edf import writer as edf_writer
+from bci_assist.recordings.edf.reader import read_edf
+from bci_assist.recordings.edf.writer import EdfRecorder, write_edf
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 
 INFO = StreamInfo(250.0, ("Oz", "Fp1"))
@@ -174,7 +174,7 @@ import os, random, resource, signal, sys, time
 from pathlib import Path
 import numpy as np
 from bci_assist.errors import UserError
-from bci_assist.recordings.edf_writer import EdfRecorder, write_edf
+from bci_assist.recordings.edf.writer import EdfRecorder, write_edf
 from bci_assist.values.eeg import *
 path, info = Path(sys.argv[1]), StreamInfo(250.0, ("Oz", "Fp1"))
 wave = 100 * np.sin(np.arange(500_000) / 5)[:, None] * [1, -1]

@@ -6,8 +6,8 @@ import json
 import edfio
 import pytest
 
-from bci_assist.daemon.feed import Feed
-from bci_assist.recordings.edf_writer import EdfRecorder, write_edf
+from bci_assist.daemon.links.amplifier import Feed
+from bci_assist.recordings.edf.writer import EdfRecorder, write_edf
 from bci_assist.sources.replay import Replay
 from bci_assist.values.eeg import Chunk, Recording, StreamInfo
 from support.data import noise_with_looks

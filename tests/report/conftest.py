@@ -4,9 +4,9 @@ from functools import cache
 
 import pytest
 
-from bci_assist.calibration.session import calibrate_profile
+from bci_assist.calibration.fitting import calibrate_profile
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation.head import PEOPLE
+from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.recorded import cued_recording
 
 

@@ -3,7 +3,7 @@
 import re
 import shutil
 
-from bci_assist.calibration.looks import TOO_BRIEF, _outcome
+from bci_assist.calibration.ssvep.fit import TOO_BRIEF, _outcome
 from bci_assist.profiles.calibration import Calibration, Origin
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Annotation

@@ -3,14 +3,14 @@ import json
 import numpy as np
 import pytest
 
-from bci_assist.daemon.signal_check import SignalCheck
+from bci_assist.daemon.electrodes.check import SignalCheck
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Channels
-from bci_assist.recordings.edf import read_edf
+from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.signals.electrodes import judge_electrodes
 from bci_assist.signals.positions import known_position, with_positions
 from bci_assist.signals.roles import Roles, assign_roles
-from bci_assist.simulation.head import PEOPLE
+from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.recorded import cued_recording
 from bci_assist.values.eeg import Chunk, StreamInfo
 from support.data import DATA, needs_data, noise_with_looks

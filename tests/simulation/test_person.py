@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from bci_assist.calibration.look_scores import LookScores
+from bci_assist.calibration.ssvep.scores import LookScores
 from bci_assist.decoders.events import decode_recording
 from bci_assist.decoders.pipeline import DecodingPlan
-from bci_assist.recordings.edf import read_edf
+from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.simulation import virtual
-from bci_assist.simulation.head import INFO, PEOPLE, Traits
+from bci_assist.simulation.person.head import INFO, PEOPLE, Traits
 from bci_assist.simulation.recorded import cued_recording
 from support.data import DATA, needs_data
 from support.scenario import Scenario

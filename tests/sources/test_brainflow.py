@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bci_assist.errors import UserError
-from bci_assist.sources.brainflow_counters import SampleNumbers
-from bci_assist.sources.brainflow_source import explain
-from bci_assist.sources.brainflow_spec import parse_spec
+from bci_assist.sources.brainflow.counters import SampleNumbers
+from bci_assist.sources.brainflow.source import explain
+from bci_assist.sources.brainflow.spec import parse_spec
 from support.boards import brainflow_drivers, read_for, source_for, write_playback
 from support.live import wait_for
 

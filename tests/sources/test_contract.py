@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from bci_assist.daemon.feed import Feed
+from bci_assist.daemon.links.amplifier import Feed
 from bci_assist.sources.protocol import BACKLOG_S, Absent
 from support.boards import ArduinoRig, CytonRig, LslRig, PlaybackRig, source_for
 from support.live import wait_for

@@ -5,8 +5,9 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from bci_assist.sources import cyton, serial_source
 from bci_assist.sources.protocol import Absent
+from bci_assist.sources.serial import cyton
+from bci_assist.sources.serial import source as serial_source
 from support.boards import CytonRig, read_for, source_for
 from support.live import wait_for
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from bci_assist.sources.cyton_packets import SIZE, DaisyPairs, Odometer, PacketFinder
+from bci_assist.sources.serial.cyton_packets import SIZE, DaisyPairs, Odometer, PacketFinder
 from support.boards import cyton_packet
 
 EEG = np.random.default_rng(0).normal(0, 30, (600, 8))

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bci_assist.calibration.look_scores import LookScores
+from bci_assist.calibration.ssvep.scores import LookScores
 from bci_assist.decoders.pipeline import DecodingPlan
-from bci_assist.recordings.edf import read_edf
+from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.simulation.faults import FAULTS, decode_through
 from support.data import DATA, needs_data
 

@@ -3,7 +3,7 @@
 import pylsl
 import pytest
 
-from bci_assist.sources.lsl_config import configure_lsl
+from bci_assist.sources.lsl.config import configure_lsl
 
 
 @pytest.mark.parametrize("folder", ["Оля", "cannot-be-written"])

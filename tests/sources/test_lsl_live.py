@@ -9,8 +9,10 @@ import numpy as np
 import pylsl
 import pytest
 
-from bci_assist.daemon.feed import Feed
-from bci_assist.sources import lsl, lsl_markers, lsl_tap
+from bci_assist.daemon.links.amplifier import Feed
+from bci_assist.sources.lsl import inlet as lsl_tap
+from bci_assist.sources.lsl import markers as lsl_markers
+from bci_assist.sources.lsl import source as lsl
 from bci_assist.values.clock import now
 from support.live import wait_for
 

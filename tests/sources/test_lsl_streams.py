@@ -7,9 +7,9 @@ import pylsl
 import pytest
 
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
-from bci_assist.sources import lsl_choice as choice
-from bci_assist.sources.lsl_channels import Scaler, read_layout
-from bci_assist.sources.lsl_join import WAIT_S, Joiner
+from bci_assist.sources.lsl import selection as choice
+from bci_assist.sources.lsl.channels import Scaler, read_layout
+from bci_assist.sources.lsl.join import WAIT_S, Joiner
 from bci_assist.sources.protocol import Absent
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import EyesOpened, Gesture, SignalChange

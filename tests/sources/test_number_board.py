@@ -11,14 +11,14 @@ from bci_assist.daemon.engine import Engine
 from bci_assist.daemon.status import describe
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation.head import INFO, PEOPLE
-from bci_assist.simulation.user import User
+from bci_assist.simulation.behaviour.user import User
+from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
-from bci_assist.sources import number_board
-from bci_assist.sources.number_board import NumberBoard
-from bci_assist.sources.number_lines import LONGEST_LINE, LineReader
-from bci_assist.sources.number_spec import NumberSpec, parse_spec
 from bci_assist.sources.protocol import Absent
+from bci_assist.sources.serial import number_board
+from bci_assist.sources.serial.number_board import NumberBoard
+from bci_assist.sources.serial.number_lines import LONGEST_LINE, LineReader
+from bci_assist.sources.serial.number_spec import NumberSpec, parse_spec
 from bci_assist.values.geometry import Rect
 from bci_assist.values.widgets import Context, Survey, Widget
 

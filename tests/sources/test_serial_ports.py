@@ -9,11 +9,11 @@ import serial
 from serial.tools.list_ports_common import ListPortInfo
 
 from bci_assist.errors import UserError
-from bci_assist.sources import usb_ports
 from bci_assist.sources.discovery import serial_devices
 from bci_assist.sources.protocol import Absent
-from bci_assist.sources.serial_port import Port, explain
-from bci_assist.sources.usb_ports import DonglePort, NamedPort
+from bci_assist.sources.serial import usb_ports
+from bci_assist.sources.serial.port import Port, explain
+from bci_assist.sources.serial.usb_ports import DonglePort, NamedPort
 from support.boards import CytonRig, source_for
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bci_assist.sources.lsl_config import configure_lsl
+from bci_assist.sources.lsl.config import configure_lsl
 from bci_assist.sources.replay import Replay
 from bci_assist.values.eeg import Recording, StreamInfo
 from support.data import noise_with_looks, write_edf
@@ -29,7 +29,7 @@ def test_a_file_replays_in_real_time_skips_what_it_is_late_for_and_ends(tmp_path
 
 @pytest.mark.parametrize(("unit", "microvolts"), [("volts", 2e6), ("microvolts", 2), ("mV", 2e3)])
 def test_lsl_gives_labels_rate_and_microvolts(unit, microvolts):
-    from bci_assist.sources.lsl import LslSource
+    from bci_assist.sources.lsl.source import LslSource
 
     info = StreamInfo(500.0, ("Oz", "VEOG"))
     name, outlet = lsl_outlet(info, unit)

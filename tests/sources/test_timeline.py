@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from bci_assist.sources.protocol import BACKLOG_S
-from bci_assist.sources.timeline import Timeline
+from bci_assist.sources.timing.timeline import Timeline
 
 TEN = np.zeros((10, 1))
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bci_assist.profiles.document import parse_settings
+from bci_assist.profiles.editing.document import parse_settings
 from bci_assist.profiles.store import presets_folder
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.stimuli.limits import within_limits

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from bci_assist.control.choosing.protocol import Highlight
+from bci_assist.control.context import Desk
 from bci_assist.control.controller import Controller
-from bci_assist.control.desk import Desk
 from bci_assist.control.keyboard.screen import KeyboardRules, KeyboardScreen
 from bci_assist.daemon.rules import control_rules
 from bci_assist.profiles.layouts import usable_layout

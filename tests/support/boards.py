@@ -12,7 +12,7 @@ import pytest
 
 from bci_assist.cli.sources import make_source
 from bci_assist.profiles import settings
-from bci_assist.sources.brainflow_source import DRIVER
+from bci_assist.sources.brainflow.source import DRIVER
 from bci_assist.values.eeg import StreamInfo
 from support.live import lsl_outlet
 

@@ -14,9 +14,9 @@ import mss
 import numpy as np
 import pytest
 
-from bci_assist.daemon.client import ask, replies
+from bci_assist.daemon.ipc.client import ask, replies
 from bci_assist.errors import UserError
-from bci_assist.simulation.xvfb import xvfb
+from bci_assist.simulation.live.xvfb import xvfb
 from bci_assist.values.eeg import StreamInfo
 
 COMMAND = [sys.executable, "-m", "bci_assist"]

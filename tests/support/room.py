@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from bci_assist.daemon.commands import obey
-from bci_assist.daemon.feed import Feed
-from bci_assist.daemon.following import Follower
-from bci_assist.daemon.led_link import LedLink
+from bci_assist.daemon.engine_manager import Station
+from bci_assist.daemon.links.amplifier import Feed
+from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.daemon.loop import Loop
-from bci_assist.daemon.station import Station
+from bci_assist.daemon.profile_watcher import Follower
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
 from bci_assist.sources.protocol import Absent

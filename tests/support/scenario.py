@@ -2,10 +2,10 @@
 
 import pytest
 
-from bci_assist.profiles.document import edit_settings, parse_settings
+from bci_assist.profiles.editing.document import edit_settings, parse_settings
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation import behaviour
-from bci_assist.simulation.head import PEOPLE
+from bci_assist.simulation.behaviour import steering as behaviour
+from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bci_assist.desktop import sound
+from bci_assist.desktop.audio import sound
 from support.accessibility import QUIET, require
 from support.live import process, wait_for
 

@@ -7,10 +7,10 @@ from contextlib import closing, contextmanager, suppress
 import psutil
 from Xlib import XK, X, display
 
-from bci_assist.daemon.client import replies
+from bci_assist.daemon.ipc.client import replies
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import home
-from bci_assist.simulation.behaviour import close_eyes
+from bci_assist.simulation.behaviour.steering import close_eyes
 from support.live import let_signal_pass, run_command, status, status_now, wait_for
 
 _MARKS = {"supervisor": "bci_assist.supervisor", "overlay": "bci_assist.overlay", "tray": "tray"}

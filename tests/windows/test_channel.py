@@ -6,8 +6,8 @@ from contextlib import ExitStack, closing, suppress
 
 import pytest
 
-from bci_assist.daemon import loopback
-from bci_assist.daemon.server import ControlServer
+from bci_assist.daemon.ipc import loopback
+from bci_assist.daemon.ipc.server import ControlServer
 
 STOP = b'{"command": "stop"}\n'
 

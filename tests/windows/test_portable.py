@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from bci_assist.desktop import siren
-from bci_assist.profiles import files
+from bci_assist.desktop.audio import siren
+from bci_assist.profiles.storage import files
 from bci_assist.winapi import sharing
 from support.live import wait_for
 

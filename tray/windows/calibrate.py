@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from bci_assist.calibration.plans import PLANS
+from bci_assist.calibration.live.plans import PLANS
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from bci_assist.profiles.store import ProfileStore
 
-from ..errands import activate_window, in_background
+from ..background import activate_window, in_background
 from ..sources import has_simulated_source
 from .instance import Instance
 from .large import Chooser
@@ -18,6 +18,7 @@ from .simulated import SimulatedBanner
 
 # These are about one person, so each person can have their own.
 _FOR_ONE_PERSON = ("settings", "signal", "calibrate")
+_MODULES = {"settings": "settings.window", "profiles": "profiles.window"}
 _REQUEST_POLL_MS = 100
 
 
@@ -41,7 +42,7 @@ def open_window(name: str, profile: str | None) -> None:
 
 
 def make_window(name: str, profile: str | None) -> QWidget:
-    window: QWidget = import_module(f".{name}", __package__).make(profile)
+    window: QWidget = import_module(f".{_MODULES.get(name, name)}", __package__).make(profile)
     if name == "settings":
         (people,) = (each for each in window.findChildren(Chooser) if each.accessibleName() == "Settings for")
         SimulatedBanner(lambda: has_simulated_source(people.currentData())).put_above(window)

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from bci_assist.calibration.looks import USABLE_HIT_PCT
 from bci_assist.calibration.origins import origin_warning
+from bci_assist.calibration.ssvep.fit import USABLE_HIT_PCT
 from bci_assist.profiles.calibration import BlinkCalibration, Calibration, LookCalibration
 
 Kind = Literal["ssvep", "blink-only", "again"]

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bci_assist.calibration.blinks import USABLE_RECALL_PCT, USABLE_SHORT_AS_HOLD_PCT
-from bci_assist.calibration.looks import USABLE_HIT_PCT, USABLE_WRONG_PCT
+from bci_assist.calibration.blink.fit import USABLE_RECALL_PCT, USABLE_SHORT_AS_HOLD_PCT
+from bci_assist.calibration.ssvep.fit import USABLE_HIT_PCT, USABLE_WRONG_PCT
 from bci_assist.calibration.trials import same_montage
 from bci_assist.profiles.calibration import BlinkCalibration, Calibration, GazeCalibration, LookCalibration
 from bci_assist.values.gaze import Lights

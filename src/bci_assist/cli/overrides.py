@@ -8,7 +8,7 @@ from typing import Any
 import tomlkit
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.document import edit_settings, parse_settings, value_from_words
+from bci_assist.profiles.editing.document import edit_settings, parse_settings, value_from_words
 from bci_assist.profiles.settings import AxisLock, Policy
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.values.geometry import DIRECTIONS

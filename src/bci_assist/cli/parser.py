@@ -28,48 +28,53 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_PrintVersion, nargs=0, help="print the version, and quit")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
 
-    demo = _command(commands, "demo", "demo:demo", "watch a simulated person use the real pointer or keyboard")
+    demo = _command(commands, "demo", "running.demo:demo", "watch a simulated person use the real pointer or keyboard")
     demo.add_argument("--task", choices=["pointer", "keyboard", "desktop", "gaze"], default="pointer")
     demo.add_argument("--picture", type=Path, metavar="FILE", help="save an animated GIF of it here")
     _consent_option(demo)
 
-    _run_options(_command(commands, "run", "run:run", "control the pointer from EEG, in the foreground"))
-    start = _command(commands, "start", "start:start", "the same in the background, restarted if it fails")
+    _run_options(_command(commands, "run", "running.run:run", "control the pointer from EEG, in the foreground"))
+    start = _command(commands, "start", "running.start:start", "the same in the background, restarted if it fails")
     start.add_argument("--at-login", action="store_true", help="ask nothing; the tray shows any problem")
     _run_options(start)
 
-    _command(commands, "stop", "remote:stop", "end flicker and input, and quit")
-    _command(commands, "sleep", "remote:sleep", "end flicker and input until woken")
+    _command(commands, "stop", "running.remote:stop", "end flicker and input, and quit")
+    _command(commands, "sleep", "running.remote:sleep", "end flicker and input until woken")
     _command(
-        commands, "stop-flicker", "remote:stop_flicker", "sleep as the hotkey does: the eyes cannot wake it at once"
+        commands,
+        "stop-flicker",
+        "running.remote:stop_flicker",
+        "sleep as the hotkey does: the eyes cannot wake it at once",
     )
-    _command(commands, "wake", "remote:wake", "carry on after sleep")
-    _command(commands, "headset-off", "remote:headset_off", "sleep, and raise no alert while the headset is off")
-    _command(commands, "keyboard", "remote:keyboard", "open the keyboard")
-    _command(commands, "pointer", "remote:pointer", "go back to the pointer")
-    next_click = _command(commands, "next-click", "remote:next_click", "choose what the next held blink does")
+    _command(commands, "wake", "running.remote:wake", "carry on after sleep")
+    _command(
+        commands, "headset-off", "running.remote:headset_off", "sleep, and raise no alert while the headset is off"
+    )
+    _command(commands, "keyboard", "running.remote:keyboard", "open the keyboard")
+    _command(commands, "pointer", "running.remote:pointer", "go back to the pointer")
+    next_click = _command(commands, "next-click", "running.remote:next_click", "choose what the next held blink does")
     next_click.add_argument("kind", type=str.lower, choices=[kind.value for kind in NextClick])
-    practice = _command(commands, "practice", "practice:practice", "set a task, and report how it went")
+    practice = _command(commands, "practice", "running.practice:practice", "set a task, and report how it went")
     practice.add_argument("task", choices=["cue", "free", "words", "ball"])
     practice.add_argument("--layout", metavar="NAME", help="default: the profile's")
     _json_option(practice)
-    _json_option(_command(commands, "status", "remote:status", "say what is going on"))
-    _command(commands, "watch", "remote:watch", "print events as JSON lines, as they happen")
+    _json_option(_command(commands, "status", "running.remote:status", "say what is going on"))
+    _command(commands, "watch", "running.remote:watch", "print events as JSON lines, as they happen")
     _carer_commands(commands)
 
-    inspect = _command(commands, "inspect", "inspect:inspect", "say what a recording holds")
+    inspect = _command(commands, "inspect", "recordings.inspect:inspect", "say what a recording holds")
     inspect.add_argument("file", type=Path, metavar="FILE")
     _file_options(inspect)
     _json_option(inspect)
 
-    decode = _command(commands, "decode", "decode:decode", "print the events in a recording")
+    decode = _command(commands, "decode", "recordings.decode:decode", "print the events in a recording")
     decode.add_argument("file", type=Path, metavar="FILE")
     decode.add_argument("--frequencies", metavar="HZ,HZ,...")
     _file_options(decode, markers=False)
     _decoding_options(decode)
 
     calibrate = _command(
-        commands, "calibrate", "calibrate:calibrate", "fit a profile to the person, live or from recordings"
+        commands, "calibrate", "recordings.calibrate:calibrate", "fit a profile to the person, live or from recordings"
     )
     calibrate.add_argument("--profile", metavar="NAME", required=True, help="created if there is none")
     how = calibrate.add_mutually_exclusive_group()
@@ -86,7 +91,9 @@ def make_parser() -> argparse.ArgumentParser:
     _channel_options(calibrate)
     _file_options(calibrate)
 
-    evaluate = _command(commands, "evaluate", "evaluate:evaluate", "score the decoders on annotated recordings")
+    evaluate = _command(
+        commands, "evaluate", "recordings.evaluate:evaluate", "score the decoders on annotated recordings"
+    )
     evaluate.add_argument("files", type=Path, nargs="+", metavar="FILE")
     _file_options(evaluate)
     _decoding_options(evaluate)
@@ -111,9 +118,9 @@ def _run_options(run: argparse.ArgumentParser) -> None:
 
 
 def _carer_commands(commands: "argparse._SubParsersAction[_Parser]") -> None:
-    tray = _command(commands, "tray", "windows:tray", "show the state and a menu in the system tray")
+    tray = _command(commands, "tray", "setup.windows:tray", "show the state and a menu in the system tray")
     tray.add_argument("--start", action="store_true", help="start eye control too, if it is not running")
-    window = _command(commands, "open", "windows:open_window", "open one of the carer's windows")
+    window = _command(commands, "open", "setup.windows:open_window", "open one of the carer's windows")
     window.add_argument(
         "window",
         type=str.lower,
@@ -121,46 +128,48 @@ def _carer_commands(commands: "argparse._SubParsersAction[_Parser]") -> None:
         default="home",
         choices=["home", "setup", "settings", "profiles", "signal", "calibrate", "doctor"],
     )
-    _json_option(_command(commands, "devices", "devices:devices", "list the amplifiers that can be found"))
-    signal = _command(commands, "signal", "signal:signal", "check each electrode")
+    _json_option(_command(commands, "devices", "setup.devices:devices", "list the amplifiers that can be found"))
+    signal = _command(commands, "signal", "setup.signal:signal", "check each electrode")
     signal.add_argument("--source", metavar="SPEC", help="default: the profile's")
     signal.add_argument("--follow", action="store_true", help="go on until interrupted")
     _json_option(signal)
-    doctor = _command(commands, "doctor", "doctor:doctor", "check this computer, and say how to mend what is wrong")
+    doctor = _command(
+        commands, "doctor", "setup.doctor:doctor", "check this computer, and say how to mend what is wrong"
+    )
     doctor.add_argument("--source", metavar="SPEC", help="default: the one in use, or the profile's")
     _json_option(doctor)
     for command in (window, signal, doctor):
         command.add_argument("--profile", metavar="NAME", help="default: the last one used")
-    autostart = _command(commands, "autostart", "autostart:autostart", "start at login, or say whether it does")
+    autostart = _command(commands, "autostart", "setup.autostart:autostart", "start at login, or say whether it does")
     autostart.add_argument("state", type=str.lower, nargs="?", choices=["on", "off"])
-    report = _command(commands, "report", "report:report", "write a report for a clinician")
+    report = _command(commands, "report", "setup.report:report", "write a report for a clinician")
     report.add_argument("--profile", metavar="NAME", required=True)
     report.add_argument("--out", type=Path, metavar="FILE.pdf", required=True)
 
 
 def _layout_commands(layout: argparse.ArgumentParser) -> None:
     commands = layout.add_subparsers(metavar="COMMAND", required=True)
-    _command(commands, "list", "layout:list_layouts", "name every layout and its file")
-    copy = _command(commands, "copy", "layout:copy", "make a copy to edit, and print its path")
+    _command(commands, "list", "setup.layout:list_layouts", "name every layout and its file")
+    copy = _command(commands, "copy", "setup.layout:copy", "make a copy to edit, and print its path")
     copy.add_argument("name", metavar="NAME")
     copy.add_argument("--as", dest="new_name", metavar="NAME", help="default: the same, in place of the shipped one")
-    _command(commands, "check", "layout:check", "read a layout, and print its keys").add_argument(
+    _command(commands, "check", "setup.layout:check", "read a layout, and print its keys").add_argument(
         "name", metavar="NAME|FILE.toml"
     )
 
 
 def _profile_commands(profile: argparse.ArgumentParser) -> None:
     commands = profile.add_subparsers(metavar="COMMAND", required=True)
-    _command(commands, "list", "profile:list_profiles", "name every profile")
-    create = _command(commands, "create", "profile:create", "make a profile")
-    show = _command(commands, "show", "profile:show", "print a profile's settings")
-    change = _command(commands, "set", "profile:change", "change one setting")
-    forget = _command(commands, "forget", "profile:forget", "erase the words that it has learnt")
-    use = _command(commands, "use", "remote:use_profile", "switch to a profile, now and for the next run")
-    history = _command(commands, "history", "profile:history", "list the earlier versions")
-    restore = _command(commands, "restore", "profile:restore", "go back to an earlier version")
-    export = _command(commands, "export", "profile:export", "write a whole profile to one file")
-    bring = _command(commands, "import", "profile:bring_in", "make a profile from such a file")
+    _command(commands, "list", "setup.profile:list_profiles", "name every profile")
+    create = _command(commands, "create", "setup.profile:create", "make a profile")
+    show = _command(commands, "show", "setup.profile:show", "print a profile's settings")
+    change = _command(commands, "set", "setup.profile:change", "change one setting")
+    forget = _command(commands, "forget", "setup.profile:forget", "erase the words that it has learnt")
+    use = _command(commands, "use", "running.remote:use_profile", "switch to a profile, now and for the next run")
+    history = _command(commands, "history", "setup.profile:history", "list the earlier versions")
+    restore = _command(commands, "restore", "setup.profile:restore", "go back to an earlier version")
+    export = _command(commands, "export", "setup.profile:export", "write a whole profile to one file")
+    bring = _command(commands, "import", "setup.profile:bring_in", "make a profile from such a file")
     for command in (create, show, change, forget, use, history, restore, export):
         command.add_argument("name", metavar="NAME")
     for command in (export, bring):

@@ -16,28 +16,28 @@ def make_source(chosen: settings.Source) -> Source:
 
             return file_source(detail)
         case "lsl":
-            from bci_assist.sources.lsl_config import configure_lsl
+            from bci_assist.sources.lsl.config import configure_lsl
 
             configure_lsl(make_private(runtime_folder()), network=chosen.lsl_network)
-            from bci_assist.sources.lsl import LslSource
+            from bci_assist.sources.lsl.source import LslSource
 
             return LslSource(detail or None)
         case "cyton":
-            from bci_assist.sources.cyton import cyton_source
+            from bci_assist.sources.serial.cyton import cyton_source
 
             return cyton_source(detail.strip())
         case "serial":
-            from bci_assist.sources.number_board import number_source
+            from bci_assist.sources.serial.number_board import number_source
 
             return number_source(detail)
         case "brainflow":
-            from bci_assist.sources.brainflow_source import BrainFlowSource
-            from bci_assist.sources.brainflow_spec import parse_spec
+            from bci_assist.sources.brainflow.source import BrainFlowSource
+            from bci_assist.sources.brainflow.spec import parse_spec
 
             return BrainFlowSource(parse_spec(detail, network=chosen.lsl_network))
         case "simulated" if not detail:
-            from bci_assist.simulation.cued import look_around
-            from bci_assist.simulation.live import SimulatedSource
+            from bci_assist.simulation.behaviour.cued import look_around
+            from bci_assist.simulation.live.source import SimulatedSource
 
             return SimulatedSource(look_around)
     raise UserError(f"There is no source {chosen.spec!r}. Choose from: {SPECS}.")

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable
 
-from bci_assist.control.desk import Desk
+from bci_assist.control.context import Desk
 from bci_assist.control.distress import Distress
 from bci_assist.control.input_gate import UNAWARE_S, InputGate, InputState
 from bci_assist.control.pointing.steer import SteerScreen
 from bci_assist.control.presenter import Presenter
-from bci_assist.control.resting import TwoSteps
-from bci_assist.control.screen import Go, Outcome, Screen, is_gesture
-from bci_assist.control.screens import make_screen
+from bci_assist.control.screens.base import Go, Outcome, Screen, is_gesture
+from bci_assist.control.screens.factory import make_screen
+from bci_assist.control.screens.sleep_and_help import TwoSteps
 from bci_assist.values.actions import Action, Alarm, MoveTo, PointerState
 from bci_assist.values.geometry import Display
 from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, Intent, Reading, Reliability, Shown, SignalChange

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from bci_assist.control.desk import Desk
+from bci_assist.control.context import Desk
 from bci_assist.control.distress import HOW
 from bci_assist.control.input_gate import InputState
-from bci_assist.control.resting import TwoSteps
-from bci_assist.control.screen import Screen
+from bci_assist.control.screens.base import Screen
+from bci_assist.control.screens.sleep_and_help import TwoSteps
 from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Scene
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from bci_assist.daemon.electrodes.watch import signal_report
+from bci_assist.daemon.ipc.server import Client, Request
 from bci_assist.daemon.loop import Loop
-from bci_assist.daemon.server import Client, Request
-from bci_assist.daemon.signal_watch import signal_report
 from bci_assist.errors import UserError
 from bci_assist.values.options import NextClick, ScreenName
 

@@ -5,21 +5,21 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from bci_assist.calibration.plans import Means
-from bci_assist.calibration.practice_scores import practice_figures
-from bci_assist.control.ball import TASK as BALL
-from bci_assist.control.ball import BallScreen
+from bci_assist.calibration.live.plans import Means
+from bci_assist.calibration.live.practice_scores import practice_figures
+from bci_assist.control.context import Desk
 from bci_assist.control.controller import Controller
-from bci_assist.control.desk import Desk
 from bci_assist.control.rules import ControlRules
+from bci_assist.control.screens.ball import TASK as BALL
+from bci_assist.control.screens.ball import BallScreen
 from bci_assist.control.state import PersistentState
+from bci_assist.daemon.decoding_session import Listener, listener_for
 from bci_assist.daemon.keyboards import Keyboards
-from bci_assist.daemon.listener import Listener, listener_for
 from bci_assist.daemon.rules import control_rules
-from bci_assist.daemon.stand_ins import stand_ins
+from bci_assist.daemon.substitute_frequencies import stand_ins
 from bci_assist.decoders.events import Event
 from bci_assist.decoders.pipeline import DecodingPlan
-from bci_assist.decoders.registry import HIGHEST_SHARE_OF_RATE
+from bci_assist.decoders.ssvep.registry import HIGHEST_SHARE_OF_RATE
 from bci_assist.desktop.protocol import Desktop
 from bci_assist.profiles.decoding import decoding_plan
 from bci_assist.profiles.store import Profile, ProfileStore
@@ -32,11 +32,11 @@ from bci_assist.values.geometry import Display
 from bci_assist.values.intents import ReactionTime, Reliability, Shown
 from bci_assist.values.options import Connection, ScreenName
 from bci_assist.values.scene import Scene
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from bci_assist.values.stimulus import Stimulus, stimuli_by_name
 
 if TYPE_CHECKING:
-    from bci_assist.daemon.calibrator import Calibrator
+    from bci_assist.daemon.calibration.calibrator import Calibrator
 
 
 def allows_flicker(profile: Profile) -> bool:
@@ -123,7 +123,7 @@ class Engine:
         self.perform(self.controller.go(ScreenName.PRACTICE, ball or self.keyboards.practice(task, layout)))
 
     def calibrate(self, plan: str, resume: bool = False) -> None:
-        from bci_assist.daemon.calibrator import Calibrator
+        from bci_assist.daemon.calibration.calibrator import Calibrator
 
         rules, refresh_hz = self.desk.rules, self.desk.display.slowest_refresh_hz
         fastest = HIGHEST_LED_HZ if self.desk.leds else HIGHEST_SHARE_OF_REFRESH * refresh_hz

@@ -5,7 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bci_assist.control.desk import Desk
+from bci_assist.control.context import Desk
 from bci_assist.control.keyboard.practice_screen import PracticeScreen
 from bci_assist.control.keyboard.screen import KeyboardRules, KeyboardScreen
 from bci_assist.errors import UserError

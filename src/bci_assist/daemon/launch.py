@@ -10,13 +10,13 @@ from functools import partial
 from typing import Any
 
 from bci_assist.daemon.commands import obey
-from bci_assist.daemon.feed import Feed
-from bci_assist.daemon.following import Follower, has_consent
-from bci_assist.daemon.led_link import LedLink
+from bci_assist.daemon.engine_manager import Station
+from bci_assist.daemon.ipc.server import ControlServer
+from bci_assist.daemon.links.amplifier import Feed
+from bci_assist.daemon.links.led_frame import LedLink
+from bci_assist.daemon.links.overlay import OverlayLink
 from bci_assist.daemon.loop import Loop
-from bci_assist.daemon.overlay_link import OverlayLink
-from bci_assist.daemon.server import ControlServer
-from bci_assist.daemon.station import Station
+from bci_assist.daemon.profile_watcher import Follower, has_consent
 from bci_assist.desktop.native import NativeDesktop
 from bci_assist.desktop.protocol import Desktop
 from bci_assist.desktop.session import backend

@@ -9,14 +9,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from bci_assist.daemon.feed import SourceEnded
-from bci_assist.daemon.following import Follower
-from bci_assist.daemon.led_link import LedLink
-from bci_assist.daemon.ledger import Exposure, Taping
-from bci_assist.daemon.marking import Marking
-from bci_assist.daemon.overlay_link import OverlayLink
-from bci_assist.daemon.server import Client, ControlServer, Request
-from bci_assist.daemon.station import Station
+from bci_assist.daemon.engine_manager import Station
+from bci_assist.daemon.ipc.server import Client, ControlServer, Request
+from bci_assist.daemon.links.amplifier import SourceEnded
+from bci_assist.daemon.links.led_frame import LedLink
+from bci_assist.daemon.links.overlay import OverlayLink
+from bci_assist.daemon.profile_watcher import Follower
+from bci_assist.daemon.recording.markers import Marking
+from bci_assist.daemon.recording.recorders import Exposure, Taping
 from bci_assist.daemon.status import describe, describe_targets
 from bci_assist.decoders.events import Event
 from bci_assist.errors import UserError

@@ -7,7 +7,7 @@ from bci_assist.control.choosing.registry import ODDBALL, SCANNING
 from bci_assist.control.pointing.policy import Manner, Policy
 from bci_assist.control.pointing.steering import SteeringRules
 from bci_assist.control.rules import ControlRules, GazeRules
-from bci_assist.decoders.registry import METHODS
+from bci_assist.decoders.ssvep.registry import METHODS
 from bci_assist.errors import UserError
 from bci_assist.profiles.decoding import gesture_times, look_decoder
 from bci_assist.profiles.settings import Settings

@@ -7,9 +7,9 @@ from bci_assist.decoders.blink import BlinkDetector
 from bci_assist.decoders.gate import Gate, part_of
 from bci_assist.decoders.gaze.decoder import GazeDecoder
 from bci_assist.decoders.protocol import BlinkDecoder, LookDecoder, LookSetup, Model, SelectiveDecoder
-from bci_assist.decoders.registry import make_decoder
 from bci_assist.decoders.reliability import ReliabilityMonitor, Verdict
-from bci_assist.decoders.synchrony import SynchronyMeter
+from bci_assist.decoders.ssvep.registry import make_decoder
+from bci_assist.decoders.ssvep.synchrony import SynchronyMeter
 from bci_assist.errors import UserError
 from bci_assist.signals.health import Faults, HealthMonitor, HoldLastValue
 from bci_assist.signals.roles import Roles, assign_roles, find_channels

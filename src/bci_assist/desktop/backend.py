@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from bci_assist.values.geometry import Point
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from bci_assist.values.text import Focus
 from bci_assist.values.widgets import Survey
 

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from bci_assist.desktop.audio.siren import Siren
+from bci_assist.desktop.audio.tones import Tones
 from bci_assist.desktop.backend import Backend
 from bci_assist.desktop.mouse import Mouse
-from bci_assist.desktop.siren import Siren
-from bci_assist.desktop.tones import Tones
 from bci_assist.values.actions import (
     Action,
     Activate,
@@ -22,7 +22,7 @@ from bci_assist.values.actions import (
     TypeText,
 )
 from bci_assist.values.geometry import Point
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from bci_assist.values.text import Field, Focus
 from bci_assist.values.widgets import Survey
 

@@ -4,7 +4,7 @@ from typing import Protocol
 
 from bci_assist.values.actions import Action, PointerState
 from bci_assist.values.geometry import Point
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from bci_assist.values.text import Focus
 from bci_assist.values.widgets import Survey
 

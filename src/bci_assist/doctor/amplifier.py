@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
 
+from bci_assist.daemon.electrodes.watch import PROBLEMS, Report, SignalWatch
 from bci_assist.daemon.rules import control_rules
-from bci_assist.daemon.signal_watch import PROBLEMS, Report, SignalWatch
 from bci_assist.decoders.pipeline import Pipeline
 from bci_assist.desktop.backend import Finding
 from bci_assist.doctor import running

@@ -11,8 +11,8 @@ from bci_assist.desktop.autostart import login_entry
 from bci_assist.desktop.backend import Finding
 from bci_assist.doctor.rounds import explained
 from bci_assist.profiles.home import home, make_private
-from bci_assist.sources.serial_port import no_permission
-from bci_assist.sources.usb_ports import usb_ports
+from bci_assist.sources.serial.port import no_permission
+from bci_assist.sources.serial.usb_ports import usb_ports
 
 LOW_SPACE_MB = 200
 _PRIVATE = ("profiles", "run", "logs")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
-from bci_assist.daemon.led_link import LedLink
+from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.desktop.backend import Finding
 from bci_assist.doctor import running
 from bci_assist.doctor.rounds import explained

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bci_assist.calibration.origins import origin_warning
-from bci_assist.daemon.following import has_consent
+from bci_assist.daemon.profile_watcher import has_consent
 from bci_assist.desktop.backend import Finding
 from bci_assist.doctor.rounds import explained
 from bci_assist.profiles.store import Profile

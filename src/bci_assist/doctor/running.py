@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any, NamedTuple
 
-from bci_assist.daemon.client import NotRunning, replies
-from bci_assist.daemon.presence import is_supervised
+from bci_assist.daemon.ipc.client import NotRunning, replies
+from bci_assist.daemon.ipc.supervisor_lock import is_supervised
 from bci_assist.desktop.backend import Finding
 from bci_assist.errors import UserError
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from contextlib import closing
 
-from bci_assist.daemon.overlay_link import OverlayLink
-from bci_assist.daemon.stand_ins import stand_ins
+from bci_assist.daemon.links.overlay import OverlayLink
+from bci_assist.daemon.substitute_frequencies import stand_ins
 from bci_assist.desktop.backend import Backend, Finding
 from bci_assist.desktop.session import backend
 from bci_assist.doctor.rounds import explained

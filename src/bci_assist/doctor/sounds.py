@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
-from bci_assist.desktop.audibility import QUIET_PERCENT, check_audibility
+from bci_assist.desktop.audio.audibility import QUIET_PERCENT, check_audibility
 from bci_assist.desktop.backend import Finding, Speaker
 from bci_assist.desktop.session import backend, has_display
 from bci_assist.doctor.wording import SOUND
@@ -43,6 +43,6 @@ def check_sound() -> Iterator[Finding]:
 def _voice() -> Speaker:
     if has_display():
         return backend().voice()
-    from bci_assist.desktop.speech import Voice
+    from bci_assist.desktop.audio.speech import Voice
 
     return Voice()

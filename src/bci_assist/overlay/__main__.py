@@ -12,10 +12,10 @@ from dataclasses import replace
 from PySide6.QtCore import QRect, QTimer
 from PySide6.QtGui import QGuiApplication, QScreen
 
-from bci_assist.overlay.filmed import is_filmed
 from bci_assist.overlay.pacer import Pacer
-from bci_assist.overlay.panes import Panes
-from bci_assist.overlay.scaling import counts_in_points, in_pixels, pixels_to_a_point
+from bci_assist.overlay.platforms.monitor_windows import Panes
+from bci_assist.overlay.platforms.scaling import counts_in_points, in_pixels, pixels_to_a_point
+from bci_assist.overlay.platforms.screen_cast import is_filmed
 from bci_assist.overlay.window import OverlayWindow
 from bci_assist.values.clock import now
 from bci_assist.values.geometry import Display, Monitor, Rect
@@ -46,7 +46,7 @@ def _scale(screen: QScreen) -> float:
 def _notches() -> tuple[Rect, ...]:
     if QGuiApplication.platformName() != "cocoa":
         return ()
-    from bci_assist.overlay.cocoa import notches
+    from bci_assist.overlay.platforms.cocoa import notches
 
     return notches(pixels_to_a_point())
 
@@ -79,7 +79,7 @@ def describe_display() -> Display:
 
 def _window(display: Display) -> OverlayWindow:
     if is_filmed():
-        from bci_assist.overlay.xwayland import XWaylandWindow
+        from bci_assist.overlay.platforms.xwayland import XWaylandWindow
 
         return XWaylandWindow(display)
     return OverlayWindow(display)
@@ -133,7 +133,7 @@ class Overlay:
 def _application() -> QGuiApplication:
     if os.environ.get("QT_QPA_PLATFORM") != "cocoa":
         return QGuiApplication(["bci-assist"])
-    from bci_assist.overlay import cocoa
+    from bci_assist.overlay.platforms import cocoa
 
     cocoa.before_qt()
     application = QGuiApplication(["bci-assist"])

@@ -55,7 +55,7 @@ class Pacer:
             self._blanks.clear()
 
     def _follow_blanks(self, window: int) -> None:
-        from bci_assist.overlay.vblank import VerticalBlank
+        from bci_assist.overlay.platforms.vblank import VerticalBlank
 
         self._vblank = VerticalBlank(window)
         self._notifier = QSocketNotifier(self._vblank.fileno(), QSocketNotifier.Type.Read)

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter, QPen, QRegion
 
-from bci_assist.overlay.filmed import is_filmed, paint_filmed
-from bci_assist.overlay.scaling import in_pixels, pixels_to_a_point, points_over, whole_points
+from bci_assist.overlay.platforms.scaling import in_pixels, pixels_to_a_point, points_over, whole_points
+from bci_assist.overlay.platforms.screen_cast import is_filmed, paint_filmed
 from bci_assist.stimuli.colours import MARKER, PANEL
 from bci_assist.values.geometry import Rect
 from bci_assist.values.scene import Scene, View
@@ -56,7 +56,7 @@ class Views:
 def _may_look() -> bool:
     if QGuiApplication.platformName() != "cocoa":
         return True
-    from bci_assist.overlay.cocoa import may_see_the_screen
+    from bci_assist.overlay.platforms.cocoa import may_see_the_screen
 
     return may_see_the_screen()
 

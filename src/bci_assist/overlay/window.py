@@ -29,7 +29,7 @@ class OverlayWindow(QWindow):
         self.use_display(display)
         self.create()
         if QGuiApplication.platformName() == "windows":
-            from bci_assist.overlay.win32 import adapt
+            from bci_assist.overlay.platforms.win32 import adapt
 
             adapt(self, self._place)
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.files import NewerVersion
+from bci_assist.profiles.storage.files import NewerVersion
 
 FORMAT_VERSION = 1
 NOT_OVER_REAL = (

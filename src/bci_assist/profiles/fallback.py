@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import Calibration
-from bci_assist.profiles.document import parse_settings
-from bci_assist.profiles.files import read_text, write_text
-from bci_assist.profiles.folder import ProfileFolder
+from bci_assist.profiles.editing.document import parse_settings
 from bci_assist.profiles.settings import Settings
+from bci_assist.profiles.storage.files import read_text, write_text
+from bci_assist.profiles.storage.folder import ProfileFolder
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.stimuli.limits import is_high_risk
 from bci_assist.values.options import Fallback

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import GazeCalibration
-from bci_assist.profiles.descriptions import flattened
+from bci_assist.profiles.editing.descriptions import flattened
 from bci_assist.profiles.settings import Settings
 from bci_assist.values.gaze import DECODER, PAPER_LIGHTS, Lights
 from bci_assist.values.options import Method

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.files import read_text, write_text
 from bci_assist.profiles.home import home
 from bci_assist.profiles.layout_file import parse_layout
+from bci_assist.profiles.storage.files import read_text, write_text
 from bci_assist.profiles.store import presets_folder
 from bci_assist.stimuli.waveform import check_refresh
 from bci_assist.values.keys import KeyboardLayout

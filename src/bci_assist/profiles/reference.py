@@ -2,7 +2,7 @@
 
 import json
 
-from bci_assist.profiles.descriptions import Description, descriptions
+from bci_assist.profiles.editing.descriptions import Description, descriptions
 
 
 def settings_table() -> str:

@@ -11,16 +11,16 @@ from typing import Any
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import Calibration, ReactionCalibration
-from bci_assist.profiles.document import edit_settings
-from bci_assist.profiles.files import NewerVersion, read_text, write_text
-from bci_assist.profiles.folder import ProfileFolder, State
+from bci_assist.profiles.editing.document import edit_settings
 from bci_assist.profiles.gaze import refuse_useless_gaze
-from bci_assist.profiles.history import FLICKER_HELD, Restored, Version, list_versions, restore
 from bci_assist.profiles.home import home, make_private
-from bci_assist.profiles.lock import reading, writing
-from bci_assist.profiles.names import DEFAULT as DEFAULT
-from bci_assist.profiles.names import folder_for, folders, name_of
 from bci_assist.profiles.settings import Settings
+from bci_assist.profiles.storage.files import NewerVersion, read_text, write_text
+from bci_assist.profiles.storage.folder import ProfileFolder, State
+from bci_assist.profiles.storage.history import FLICKER_HELD, Restored, Version, list_versions, restore
+from bci_assist.profiles.storage.lock import reading, writing
+from bci_assist.profiles.storage.names import DEFAULT as DEFAULT
+from bci_assist.profiles.storage.names import folder_for, folders, name_of
 from bci_assist.values.intents import ReactionTime
 
 _RESTORE = "`bci-assist profile restore` goes back to the last good version."

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import Origin
-from bci_assist.profiles.files import read_text, write_text
+from bci_assist.profiles.storage.files import read_text, write_text
 
 log = logging.getLogger(__name__)
 

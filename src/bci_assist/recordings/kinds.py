@@ -2,7 +2,7 @@
 
 import re
 
-from bci_assist.recordings.brainvision_text import part_of_set
+from bci_assist.recordings.brainvision.header import part_of_set
 
 HEAD_BYTES = 4096
 _MARKS = {

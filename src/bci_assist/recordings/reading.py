@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.brainvision_text import header_of
-from bci_assist.recordings.edf import open_edf
+from bci_assist.recordings.brainvision.header import header_of
+from bci_assist.recordings.edf.reader import open_edf
 from bci_assist.recordings.guard import cut_short, guarded, guarded_chunks, no_samples, printable
 from bci_assist.recordings.kinds import HEAD_BYTES, kind_of
 from bci_assist.recordings.opened import HIGHEST_RATE, Opened, Pause, check_size
@@ -68,7 +68,7 @@ def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> Opened:
             header = header_of(path, needed=kind == "marker")
     if header or kind == "header":
         with guarded(header or path, "BrainVision"):
-            from bci_assist.recordings.brainvision import open_brainvision
+            from bci_assist.recordings.brainvision.reader import open_brainvision
 
             return open_brainvision(header or path)
     with guarded(path, kind):
@@ -76,11 +76,11 @@ def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> Opened:
             case "EDF" | "BDF":
                 return open_edf(path)
             case "XDF":
-                from bci_assist.recordings.xdf import open_xdf
+                from bci_assist.recordings.xdf.reader import open_xdf
 
                 return open_xdf(path, rate)
             case "FIF":
-                from bci_assist.recordings.fif import open_fif
+                from bci_assist.recordings.fif.reader import open_fif
 
                 return open_fif(path)
             case "gzip" if may_unpack:

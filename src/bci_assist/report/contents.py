@@ -8,9 +8,10 @@ from collections.abc import Callable
 from matplotlib import style
 from matplotlib.backends.backend_pdf import PdfPages
 
-from bci_assist.report import accuracy, blinks, electrodes, exposure, gaze, history, opening, response, screening
 from bci_assist.report.case import Case
 from bci_assist.report.document import SMALL, Document
+from bci_assist.report.sections import accuracy, blinks, electrodes, exposure, gaze, history, response, screening
+from bci_assist.report.sections import summary as opening
 
 log = logging.getLogger(__name__)
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from bci_assist.calibration.blinks import USABLE_RECALL_PCT, USABLE_SHORT_AS_HOLD_PCT
-from bci_assist.calibration.looks import USABLE_HIT_PCT, USABLE_WRONG_PCT
+from bci_assist.calibration.blink.fit import USABLE_RECALL_PCT, USABLE_SHORT_AS_HOLD_PCT
+from bci_assist.calibration.ssvep.fit import USABLE_HIT_PCT, USABLE_WRONG_PCT
 from bci_assist.report.document import Document
 
 NO_LOOKS = "Not measured: the looks have not been calibrated."

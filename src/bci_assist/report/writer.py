@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.files import replace_file, saving
 from bci_assist.profiles.home import home, make_private
+from bci_assist.profiles.storage.files import replace_file, saving
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.report.case import gather
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import signal
 
-from bci_assist.simulation.head import INFO
+from bci_assist.simulation.person.head import INFO
 from bci_assist.values.eeg import Floats
 
 _CHANNELS = len(INFO.labels)

@@ -9,7 +9,7 @@ from scipy.interpolate import CubicSpline
 
 from bci_assist.decoders.events import Event, EventWriter
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
-from bci_assist.sources.timeline import Timeline
+from bci_assist.sources.timing.timeline import Timeline
 from bci_assist.values.eeg import Chunk, Recording
 
 POLL_S = 1 / 60

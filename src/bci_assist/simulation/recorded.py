@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from bci_assist.simulation.behaviour import close_eyes, look
-from bci_assist.simulation.head import INFO, Traits
-from bci_assist.simulation.person import Person, Script
+from bci_assist.simulation.behaviour.steering import close_eyes, look
+from bci_assist.simulation.person.head import INFO, Traits
+from bci_assist.simulation.person.person import Person, Script
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop, VirtualScreen
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.values.eeg import Annotation, Recording

@@ -8,10 +8,10 @@ import numpy as np
 from bci_assist.daemon.engine import Engine
 from bci_assist.decoders.events import Event
 from bci_assist.profiles.store import Profile, ProfileStore
-from bci_assist.simulation.cued import follow_cues
-from bci_assist.simulation.head import INFO, Traits
-from bci_assist.simulation.person import Person, Script
-from bci_assist.simulation.retina import OFFSETS, REACH_PX, SPACING_PX
+from bci_assist.simulation.behaviour.cued import follow_cues
+from bci_assist.simulation.person.head import INFO, Traits
+from bci_assist.simulation.person.person import Person, Script
+from bci_assist.simulation.person.retina import OFFSETS, REACH_PX, SPACING_PX
 from bci_assist.stimuli.colours import PANEL, cap_colour, light_of
 from bci_assist.stimuli.waveform import flickering_parts
 from bci_assist.values.actions import (
@@ -34,7 +34,7 @@ from bci_assist.values.geometry import Display, Point, Rect
 from bci_assist.values.intents import Gesture
 from bci_assist.values.options import Connection
 from bci_assist.values.scene import Mark, Scene, Target
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from bci_assist.values.stimulus import Stimulus
 from bci_assist.values.text import Field, Focus
 from bci_assist.values.widgets import Survey

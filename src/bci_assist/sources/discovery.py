@@ -19,7 +19,7 @@ class Device:
 
 def lsl_devices() -> list[Device]:
     """`configure_lsl` comes first. Those that call themselves EEG lead."""
-    from bci_assist.sources.lsl_choice import look
+    from bci_assist.sources.lsl.selection import look
 
     streams = sorted(look(SEARCH_S), key=lambda stream: stream.kind != "eeg")
     devices: dict[str, Device] = {}
@@ -40,8 +40,8 @@ def lsl_devices() -> list[Device]:
 
 def serial_devices() -> list[Device]:
     """Dongles, then the other USB serial ports."""
-    from bci_assist.sources.serial_port import no_permission
-    from bci_assist.sources.usb_ports import is_cyton_dongle, is_ganglion_dongle, lasting_name, usb_ports
+    from bci_assist.sources.serial.port import no_permission
+    from bci_assist.sources.serial.usb_ports import is_cyton_dongle, is_ganglion_dongle, lasting_name, usb_ports
 
     devices = []
     for port in sorted(usb_ports(), key=lambda port: not (is_cyton_dongle(port) or is_ganglion_dongle(port))):

@@ -10,9 +10,9 @@ from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 
+from bci_assist.daemon.ipc.supervisor_lock import AlreadyRunning, supervising
+from bci_assist.daemon.ipc.supervisor_pipe import Message, send, take_standard_streams
 from bci_assist.daemon.logs import keep_log
-from bci_assist.daemon.presence import AlreadyRunning, supervising
-from bci_assist.daemon.tether import Message, send, take_standard_streams
 from bci_assist.desktop.session import backend
 from bci_assist.errors import UserError
 from bci_assist.supervisor.child import Child

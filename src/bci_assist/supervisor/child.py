@@ -7,7 +7,7 @@ import sys
 import threading
 from contextlib import suppress
 
-from bci_assist.daemon.tether import Message, receive, send
+from bci_assist.daemon.ipc.supervisor_pipe import Message, receive, send
 
 
 def spawn(*words: str, detached: bool = False) -> tuple[int, int, int]:
@@ -46,7 +46,7 @@ class Child:
 
     @classmethod
     def start(cls, role: str) -> "Child":
-        return cls(*spawn("bci_assist.cli.supervised", role))
+        return cls(*spawn("bci_assist.cli.running.supervised", role))
 
     def tell(self, **message: object) -> None:
         send(self._writing, message)

@@ -5,15 +5,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from bci_assist.daemon.tether import Message
+from bci_assist.daemon.ipc.supervisor_pipe import Message
 from bci_assist.desktop.backend import Backend
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import runtime_folder
 from bci_assist.supervisor.child import Child
-from bci_assist.supervisor.streak import LAST_GOOD_AFTER, Streak
+from bci_assist.supervisor.restart_policy import LAST_GOOD_AFTER, Streak
 
 if TYPE_CHECKING:
-    from bci_assist.desktop.siren import Siren
+    from bci_assist.desktop.audio.siren import Siren
 
 log = logging.getLogger(__name__)
 
@@ -136,7 +136,7 @@ class DaemonKeeper:
 
     def _call_for_help(self) -> None:
         """No daemon stays up for long enough to do it."""
-        from bci_assist.desktop.siren import Siren
+        from bci_assist.desktop.audio.siren import Siren
 
         self._siren = self._siren or Siren(runtime_folder(), self._orders["resume"].get("help_command", ""))
         self._siren.start()

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 
 from bci_assist.supervisor.child import Child
-from bci_assist.supervisor.streak import Streak
+from bci_assist.supervisor.restart_policy import Streak
 
 log = logging.getLogger(__name__)
 

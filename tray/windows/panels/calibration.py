@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
 
+from bci_assist.calibration.live.plans import PLANS
 from bci_assist.calibration.origins import origin_warning
-from bci_assist.calibration.plans import PLANS
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import ProfileStore

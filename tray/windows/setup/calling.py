@@ -9,9 +9,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from bci_assist.control.distress import CLOSURES, WITHIN_S
-from bci_assist.desktop.audibility import QUIET_PERCENT, check_audibility
-from bci_assist.desktop.siren import call_sound
-from bci_assist.desktop.sound import players
+from bci_assist.desktop.audio.audibility import QUIET_PERCENT, check_audibility
+from bci_assist.desktop.audio.siren import call_sound
+from bci_assist.desktop.audio.sound import players
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Settings
 from bci_assist.signals.roles import assign_roles

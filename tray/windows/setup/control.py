@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from PySide6.QtCore import QObject, Signal
 
-from bci_assist.daemon.client import ask
+from bci_assist.daemon.ipc.client import ask
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
 

@@ -8,7 +8,7 @@ from bci_assist.control.keyboard.chances import key_chances
 from bci_assist.control.keyboard.draft import Draft, capital, edit
 from bci_assist.control.keyboard.transcript import Transcript
 from bci_assist.control.keyboard.writer import Language
-from bci_assist.control.screen import Go, Outcome
+from bci_assist.control.screens.base import Go, Outcome
 from bci_assist.language.text import partial_word
 from bci_assist.values.actions import Action, KeepPhrase, Speak
 from bci_assist.values.keys import GAP, Key, KeyboardLayout, Kind, Rows

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Sequence
 
-from bci_assist.control.screen import Outcome
+from bci_assist.control.screens.base import Outcome
 from bci_assist.errors import UserError
 from bci_assist.values.keys import GAP, Key, KeyboardLayout, Kind, Rows
 from bci_assist.values.scene import Mark

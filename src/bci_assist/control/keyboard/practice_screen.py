@@ -2,11 +2,11 @@
 
 import statistics
 
-from bci_assist.control.board import CHOICE_SHOWN_S
-from bci_assist.control.desk import Desk
+from bci_assist.control.choosing.selection import CHOICE_SHOWN_S
+from bci_assist.control.context import Desk
 from bci_assist.control.keyboard.practice import OFFSET_S, Practice
 from bci_assist.control.keyboard.screen import OPENING_S, KeyboardRules, Keys
-from bci_assist.control.screen import Go, Outcome
+from bci_assist.control.screens.base import Go, Outcome
 from bci_assist.values.actions import Action, Practised
 from bci_assist.values.intents import EyesOpened, Gesture, Intent, ReactionTime, Shown
 from bci_assist.values.keys import Key, KeyboardLayout

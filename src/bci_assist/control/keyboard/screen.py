@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from bci_assist.control.board import CHOICE_SHOWN_S, Board
 from bci_assist.control.choosing.protocol import Choice
+from bci_assist.control.choosing.selection import CHOICE_SHOWN_S, Board
 from bci_assist.control.choosing.sequence import Sequences
-from bci_assist.control.desk import Desk
+from bci_assist.control.context import Desk
 from bci_assist.control.keyboard.composer import Composer
 from bci_assist.control.keyboard.draft import is_grave
 from bci_assist.control.keyboard.placement import Placement
 from bci_assist.control.keyboard.writer import Language, Writer
-from bci_assist.control.screen import HOME, Outcome, Screen, is_gesture
+from bci_assist.control.screens.base import HOME, Outcome, Screen, is_gesture
 from bci_assist.stimuli.boards import board
 from bci_assist.values.actions import Action
 from bci_assist.values.intents import Gesture, Intent, ReactionTime

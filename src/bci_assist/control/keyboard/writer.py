@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import Protocol
 
-from bci_assist.control.screen import Outcome
+from bci_assist.control.screens.base import Outcome
 from bci_assist.values.keys import Key, Rows
 from bci_assist.values.scene import Mark
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bci_assist.control.desk import Desk
+from bci_assist.control.context import Desk
 from bci_assist.stimuli.layouts import PointerLayout, view_beside
 from bci_assist.values.geometry import Display, Rect
 from bci_assist.values.options import Layout

@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
-from bci_assist.control.desk import Desk
+from bci_assist.control.context import Desk
 from bci_assist.control.pointing.controls import clickable, spot_on
 from bci_assist.control.pointing.steer import SteerScreen
-from bci_assist.control.screen import Outcome
+from bci_assist.control.screens.base import Outcome
 from bci_assist.stimuli.gaze_lights import circle, gaze_lights, point_in
 from bci_assist.values.gaze import WINDOW_S
 from bci_assist.values.geometry import Point

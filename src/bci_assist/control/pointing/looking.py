@@ -1,8 +1,8 @@
 """What the screens that are worked by looking at four stimuli have in common."""
 
-from bci_assist.control.desk import Desk
+from bci_assist.control.context import Desk
 from bci_assist.control.pointing.edges import Edges
-from bci_assist.control.screen import HOME, Outcome, Screen, is_gesture
+from bci_assist.control.screens.base import HOME, Outcome, Screen, is_gesture
 from bci_assist.values.intents import EyesOpened, Gesture, Intent
 from bci_assist.values.scene import Scene
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
-from bci_assist.control.desk import Desk
-from bci_assist.control.options import Option, OptionsScreen
+from bci_assist.control.context import Desk
 from bci_assist.control.pointing.controls import clickable, spot_on
-from bci_assist.control.screen import HOME, Outcome, is_gesture
+from bci_assist.control.screens.base import HOME, Outcome, is_gesture
+from bci_assist.control.screens.options import Option, OptionsScreen
 from bci_assist.stimuli.boards import Place, places_in
 from bci_assist.stimuli.tags import tag_size, tags_beside
 from bci_assist.values.geometry import Point, Rect

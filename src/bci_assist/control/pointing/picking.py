@@ -1,7 +1,7 @@
 """The pointer screen of someone who picks controls, or who scans."""
 
 from bci_assist.control.pointing.narrowing import GridScreen
-from bci_assist.control.screen import HOME, Go, Outcome, is_gesture
+from bci_assist.control.screens.base import HOME, Go, Outcome, is_gesture
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
 from bci_assist.values.options import NextClick, ScreenName

@@ -5,7 +5,7 @@ from dataclasses import replace
 from bci_assist.control.pointing.controls import clickable, hop, settle
 from bci_assist.control.pointing.looking import LookScreen
 from bci_assist.control.pointing.steering import Gear
-from bci_assist.control.screen import Go, Outcome
+from bci_assist.control.screens.base import Go, Outcome
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Intent, Reading
 from bci_assist.values.options import ScreenName

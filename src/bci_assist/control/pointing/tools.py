@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from bci_assist.control.options import Option, OptionsScreen
 from bci_assist.control.pointing.looking import LookScreen
 from bci_assist.control.pointing.steering import Gear
-from bci_assist.control.screen import HOME, Outcome
+from bci_assist.control.screens.base import HOME, Outcome
+from bci_assist.control.screens.options import Option, OptionsScreen
 from bci_assist.values.actions import Scroll
 from bci_assist.values.geometry import DIRECTIONS, Point, Rect
 from bci_assist.values.options import Mode

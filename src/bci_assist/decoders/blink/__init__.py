@@ -1,5 +1,5 @@
 """Blinks, held blinks and long closures from EOG or frontal EEG."""
 
-from .detector import BlinkDetector
+from bci_assist.decoders.blink.detector import BlinkDetector
 
 __all__ = ["BlinkDetector"]

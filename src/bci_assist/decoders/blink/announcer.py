@@ -1,8 +1,7 @@
 """Turns what the tracker believes into events that always come in pairs."""
 
+from bci_assist.decoders.blink.frames import DELAY, FRAME_RATE
 from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture
-
-from .frames import DELAY, FRAME_RATE
 
 
 class Announcer:

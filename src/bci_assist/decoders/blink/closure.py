@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from .edges import TURN, Edge
-from .frames import FRAME_RATE
+from bci_assist.decoders.blink.edges import TURN, Edge
+from bci_assist.decoders.blink.frames import FRAME_RATE
 
 
 @dataclass(eq=False)

@@ -1,14 +1,13 @@
 """The blink decoder: samples in, closures out."""
 
+from bci_assist.decoders.blink.announcer import Announcer
+from bci_assist.decoders.blink.frames import Framer
+from bci_assist.decoders.blink.habits import Habits
+from bci_assist.decoders.blink.model import read_model
+from bci_assist.decoders.blink.tracker import Tracker, Witness
 from bci_assist.decoders.protocol import Model
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import EyesClosed, EyesOpened, GestureTimes
-
-from .announcer import Announcer
-from .frames import Framer
-from .habits import Habits
-from .model import read_model
-from .tracker import Tracker, Witness
 
 PIECE = 2048  # samples framed at once, so that a whole recording takes no more memory than a stream
 

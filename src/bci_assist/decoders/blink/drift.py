@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bci_assist.decoders.blink.frames import FRAME_RATE
+from bci_assist.decoders.blink.habits import FAST_LEAK
 from bci_assist.values.eeg import Floats
-
-from .frames import FRAME_RATE
-from .habits import FAST_LEAK
 
 CLEAR = 1.5  # times the scatter of the slopes
 CLEAR_ON_AC = 2.5

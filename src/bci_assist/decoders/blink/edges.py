@@ -5,10 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from bci_assist.decoders.blink.frames import FRAME_RATE
+from bci_assist.decoders.blink.trace import SPAN, Trace
 from bci_assist.values.eeg import Floats
-
-from .frames import FRAME_RATE
-from .trace import SPAN, Trace
 
 NOISE_SIGMAS = 3.0
 LEAST_SHARE = 0.15  # of a blink, within `SPAN` frames

@@ -6,12 +6,11 @@ from math import sqrt
 
 import numpy as np
 
+from bci_assist.decoders.blink.frames import FRAME_RATE
+from bci_assist.decoders.blink.habits import Habits
+from bci_assist.decoders.blink.templates import KERNELS, WIDTHS, WINDOW, are_pulses
+from bci_assist.decoders.blink.trace import Trace, quiet_sigma
 from bci_assist.values.eeg import Floats
-
-from .frames import FRAME_RATE
-from .habits import Habits
-from .templates import KERNELS, WIDTHS, WINDOW, are_pulses
-from .trace import Trace, quiet_sigma
 
 HOP = 2  # frames between tests
 LEAST_SIGMAS = 3.5

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .edges import Edge, EdgeFinder, measure_edge
-from .frames import FRAME_RATE
-from .habits import FAST_LEAK, Example, Habits
-from .rules import CLEAR_SIGMAS, FASTEST_EDGE, Rules
-from .trace import SPAN, Trace
+from bci_assist.decoders.blink.edges import Edge, EdgeFinder, measure_edge
+from bci_assist.decoders.blink.frames import FRAME_RATE
+from bci_assist.decoders.blink.habits import FAST_LEAK, Example, Habits
+from bci_assist.decoders.blink.rules import CLEAR_SIGMAS, FASTEST_EDGE, Rules
+from bci_assist.decoders.blink.trace import SPAN, Trace
 
 QUIET_BEFORE = 0.25 * FRAME_RATE
 LONGEST_TURN = 0.12 * FRAME_RATE  # between the two edges of a pulse

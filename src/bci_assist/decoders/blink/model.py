@@ -5,11 +5,10 @@ from dataclasses import asdict, dataclass, field
 
 import numpy as np
 
+from bci_assist.decoders.blink.habits import Example
+from bci_assist.decoders.blink.outline import Thresholds
 from bci_assist.decoders.protocol import Model
 from bci_assist.errors import UserError
-
-from .habits import Example
-from .outline import Thresholds
 
 VERSION = 1
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .edges import Edge
-from .frames import FRAME_RATE
+from bci_assist.decoders.blink.edges import Edge
+from bci_assist.decoders.blink.frames import FRAME_RATE
 
 Outline = Mapping[str, float]
 Thresholds = Mapping[str, Sequence[float]]  # feature: (least, most)

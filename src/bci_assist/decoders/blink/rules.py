@@ -5,13 +5,13 @@ from math import inf, log
 
 import numpy as np
 
-from .closure import seconds_shut
-from .edges import Edge
-from .frames import FRAME_RATE
-from .habits import Habits
-from .model import Limits
-from .outline import is_within, outline_of
-from .trace import Trace
+from bci_assist.decoders.blink.closure import seconds_shut
+from bci_assist.decoders.blink.edges import Edge
+from bci_assist.decoders.blink.frames import FRAME_RATE
+from bci_assist.decoders.blink.habits import Habits
+from bci_assist.decoders.blink.model import Limits
+from bci_assist.decoders.blink.outline import is_within, outline_of
+from bci_assist.decoders.blink.trace import Trace
 
 LEAST_BLINK, MOST_BLINK = 0.3, 4.0  # of the usual blink's size
 BLINK_SIGMAS = 4.0

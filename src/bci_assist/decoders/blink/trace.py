@@ -5,11 +5,10 @@ from operator import mul
 
 import numpy as np
 
+from bci_assist.decoders.blink.drift import Drift, tilted
+from bci_assist.decoders.blink.frames import FRAME_RATE
+from bci_assist.decoders.blink.habits import Habits
 from bci_assist.values.eeg import Floats
-
-from .drift import Drift, tilted
-from .frames import FRAME_RATE
-from .habits import Habits
 
 KEPT = 8 * FRAME_RATE
 SPAN = 6  # frames over which movement is measured: one alpha cycle, which so cancels

@@ -4,18 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from math import exp, inf
 
+from bci_assist.decoders.blink.announcer import Announcer
+from bci_assist.decoders.blink.closure import Closure, seconds_shut
+from bci_assist.decoders.blink.edges import TURN, Edge, EdgeFinder, measure_edge
+from bci_assist.decoders.blink.faint import MatchedFilter, Peak, PeakHistory
+from bci_assist.decoders.blink.frames import FRAME_RATE
+from bci_assist.decoders.blink.habits import FAST_LEAK, Habits
+from bci_assist.decoders.blink.learner import Learner
+from bci_assist.decoders.blink.model import Limits
+from bci_assist.decoders.blink.rules import Rules
+from bci_assist.decoders.blink.trace import SPAN, Trace
 from bci_assist.values.intents import Gesture, GestureTimes
-
-from .announcer import Announcer
-from .closure import Closure, seconds_shut
-from .edges import TURN, Edge, EdgeFinder, measure_edge
-from .faint import MatchedFilter, Peak, PeakHistory
-from .frames import FRAME_RATE
-from .habits import FAST_LEAK, Habits
-from .learner import Learner
-from .model import Limits
-from .rules import Rules
-from .trace import SPAN, Trace
 
 Witness = Callable[[float, Edge, Edge, float], None]
 """Told of every closing and opening that pair up, before they are judged: onset, the edges, the usual blink's size."""

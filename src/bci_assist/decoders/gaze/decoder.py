@@ -7,7 +7,7 @@ import numpy as np
 from bci_assist.decoders.gaze.ridge import Ridge
 from bci_assist.decoders.gaze.rings import Rings
 from bci_assist.decoders.protocol import Model
-from bci_assist.decoders.windowed import SlidingWindow
+from bci_assist.decoders.ssvep.windowed import SlidingWindow
 from bci_assist.errors import UserError
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
 from bci_assist.values.gaze import WINDOW_S, Lights

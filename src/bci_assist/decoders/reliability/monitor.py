@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from bci_assist.decoders.reliability.interference import InterferenceFinder, Line
 from bci_assist.decoders.reliability.noise import NoiseLevel, noisy_electrodes
 from bci_assist.decoders.reliability.spectrum import UPDATES_PER_S, WINDOW_S, Spectrum, SpectrumAnalyser
-from bci_assist.decoders.tracker.lines import line_frequencies
-from bci_assist.decoders.windowed import SlidingWindow
+from bci_assist.decoders.ssvep.sequential.lines import line_frequencies
+from bci_assist.decoders.ssvep.windowed import SlidingWindow
 from bci_assist.values.eeg import Chunk, StreamInfo
 
 LASTS_S = 6.0  # before a fault brings doubt; a cough or a knock stays in the window for 4 s

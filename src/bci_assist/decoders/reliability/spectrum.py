@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage, signal
 
-from bci_assist.decoders.tracker.algebra import Complexes
-from bci_assist.decoders.tracker.lines import HIGHEST_HZ, folded
+from bci_assist.decoders.ssvep.sequential.algebra import Complexes
+from bci_assist.decoders.ssvep.sequential.lines import HIGHEST_HZ, folded
 from bci_assist.signals.filters import MAINS_HZ
 from bci_assist.values.eeg import Floats
 

@@ -1,6 +1,6 @@
 """Between Quartz's points and our physical pixels.
 
-The densest monitor's factor serves for all, so that monitors still adjoin. overlay/scaling.py does the same.
+The densest monitor's factor serves for all, so that monitors still adjoin. overlay/platforms/scaling.py does the same.
 """
 
 import threading

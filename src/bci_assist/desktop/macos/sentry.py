@@ -6,7 +6,7 @@ import threading
 from bci_assist.desktop.macos import permissions as said
 from bci_assist.desktop.macos.apple import Apple
 from bci_assist.desktop.macos.permissions import ask, session, trusted
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 
 _log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ import subprocess
 from contextlib import suppress
 from functools import cached_property
 
-from bci_assist.desktop.utterances import QueuedVoice
+from bci_assist.desktop.audio.speech_queue import QueuedVoice
 
 # The list is alphabetical, and begins with joke voices.
 _SOBER = ("Samantha", "Daniel", "Anna", "Thomas", "Amélie", "Mónica", "Paulina", "Alice")

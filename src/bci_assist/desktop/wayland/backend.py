@@ -10,7 +10,7 @@ from Xlib import display
 from bci_assist.desktop.backend import Finding, HotkeyListener, Keyboard, PointerDevice, Sentry, Sight, Speaker
 from bci_assist.desktop.wayland import words
 from bci_assist.desktop.wayland.detect import NO_SERVER
-from bci_assist.desktop.wayland.plea import plead
+from bci_assist.desktop.wayland.release_request import plead
 from bci_assist.errors import UserError
 from bci_assist.values import film
 
@@ -63,7 +63,7 @@ class Wayland:
         return sight
 
     def voice(self) -> Speaker:
-        from bci_assist.desktop.speech import Voice
+        from bci_assist.desktop.audio.speech import Voice
 
         return Voice()
 

@@ -14,8 +14,8 @@ from bci_assist.desktop.atspi.alarm import Alarm
 from bci_assist.desktop.wayland import words
 from bci_assist.desktop.wayland.camera import Camera, Film
 from bci_assist.desktop.wayland.permission import Grant, Token, ViewOnlyError, obtain
-from bci_assist.desktop.wayland.plea import take_plea
 from bci_assist.desktop.wayland.portal import DeclinedError, Portal
+from bci_assist.desktop.wayland.release_request import take_plea
 from bci_assist.desktop.wayland.remote import FEEL_EVERY_S, Remote
 from bci_assist.desktop.wayland.screens import divisors, match, monitors
 from bci_assist.desktop.x11.keymap import Xkb

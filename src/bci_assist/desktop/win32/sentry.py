@@ -3,7 +3,7 @@
 import threading
 
 from bci_assist.desktop.win32.reach import on_our_desktop, outranks_us
-from bci_assist.values.standing import Standing
+from bci_assist.values.session import Standing
 from bci_assist.winapi import access, session, windows
 
 POLL_S = 0.1

@@ -4,7 +4,7 @@ import threading
 import time
 from contextlib import suppress
 
-from bci_assist.desktop.utterances import QueuedVoice, longest_s
+from bci_assist.desktop.audio.speech_queue import QueuedVoice, longest_s
 from bci_assist.winapi import sapi
 
 _PRIMARY_LANGUAGE = 0x3FF

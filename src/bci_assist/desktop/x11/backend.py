@@ -42,7 +42,7 @@ class X11:
         return Applications()
 
     def voice(self) -> Speaker:
-        from bci_assist.desktop.speech import Voice
+        from bci_assist.desktop.audio.speech import Voice
 
         return Voice()
 

@@ -8,17 +8,17 @@ from bci_assist.recordings.breaks import Breaks
 from bci_assist.recordings.guard import cut_short, no_samples
 from bci_assist.recordings.opened import LONGEST_S, Opened, check_size
 from bci_assist.recordings.steady import BRIDGED_S
-from bci_assist.recordings.tables.brainflow import brainflow_layout
+from bci_assist.recordings.tables.devices.brainflow import brainflow_layout
+from bci_assist.recordings.tables.devices.muse import mind_monitor_layout, muse_lsl_layout
+from bci_assist.recordings.tables.devices.openbci import openbci_layout
+from bci_assist.recordings.tables.devices.unicorn import unicorn_layout
 from bci_assist.recordings.tables.gaps import GapFinder
 from bci_assist.recordings.tables.head import Head, read_head
 from bci_assist.recordings.tables.layout import Layout
 from bci_assist.recordings.tables.marks import MarkerColumn
-from bci_assist.recordings.tables.muse import mind_monitor_layout, muse_lsl_layout
-from bci_assist.recordings.tables.openbci import openbci_layout
 from bci_assist.recordings.tables.plain import plain_layout
 from bci_assist.recordings.tables.rows import RowReader
 from bci_assist.recordings.tables.timing import Timing, find_timing
-from bci_assist.recordings.tables.unicorn import unicorn_layout
 from bci_assist.values.eeg import StreamInfo
 
 

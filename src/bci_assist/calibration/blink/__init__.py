@@ -1,0 +1,1 @@
+"""Fitting and scoring the blink detector, and measuring the person's reaction time."""

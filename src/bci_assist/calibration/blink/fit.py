@@ -1,0 +1,45 @@
+"""Fits the blink detector to one person, and estimates how well it will do."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+from bci_assist.calibration.blink.model_fit import fit_blinks
+from bci_assist.calibration.blink.scores import BlinkScores
+from bci_assist.calibration.blink.shapes import GestureShapes
+from bci_assist.calibration.electrode_details import describe_electrodes
+from bci_assist.calibration.trials import folds
+from bci_assist.decoders.events import decode_recording
+from bci_assist.decoders.pipeline import DecodingPlan
+from bci_assist.errors import UserError
+from bci_assist.profiles.calibration import BlinkCalibration
+from bci_assist.values.eeg import Recording
+from bci_assist.values.intents import GestureTimes
+
+USABLE_RECALL_PCT = 70.0
+USABLE_SHORT_AS_HOLD_PCT = 10.0
+
+
+def calibrate_blinks(recordings: Sequence[Recording], times: GestureTimes) -> BlinkCalibration:
+    info, model, scores = recordings[0].info, fit_blinks(recordings), BlinkScores()
+    shapes = GestureShapes(info, model)
+    for training, held_out in folds(recordings):
+        try:
+            fold_model = fit_blinks(training)
+        except UserError:
+            fold_model = None  # too few are left to fit, and the uncalibrated detector has seen none of them
+        plan = DecodingPlan((), gestures=times, blink_channels=info.labels, blink_model=fold_model)
+        for recording, notes in zip(recordings, held_out, strict=True):
+            events = list(decode_recording(recording, plan))
+            scores.add(events, notes, recording.seconds, cued=True)
+            shapes.add(recording, events, notes)
+    figures = scores.figures()
+    found_pct = figures.get("hold_recall_pct", figures.get("recall_pct", 0.0))
+    usable = found_pct >= USABLE_RECALL_PCT and figures.get("short_as_hold_pct", 0.0) <= USABLE_SHORT_AS_HOLD_PCT
+    return BlinkCalibration(
+        made=datetime.now(UTC).isoformat(timespec="seconds"),
+        channels=info.labels,
+        rate_hz=info.rate,
+        quality=figures | {"usable": usable, "gestures": scores.confusion.total()},
+        details={"electrodes": describe_electrodes(recordings)} | shapes.summary(),
+        model=dict(model),
+    )

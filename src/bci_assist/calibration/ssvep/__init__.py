@@ -1,0 +1,1 @@
+"""Fitting and scoring the SSVEP decoders, and choosing a person's frequencies."""

@@ -1,0 +1,64 @@
+"""The spectra of a person's looks and rest, small enough to keep for the report."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import signal
+
+from bci_assist.calibration.ssvep.sequential_fit import REACTION_SECONDS
+from bci_assist.values.eeg import Floats, Recording
+
+STEP_HZ = 0.25
+LOWEST_HZ, USUAL_TOP_HZ = 3.0, 40.0
+BESIDE_HZ = (0.75, 3.0)
+SEGMENT_S, SHORTEST_S = 3.0, 1.0
+
+
+def describe_looks(recordings: Sequence[Recording], frequencies: Sequence[float]) -> dict[str, Any]:
+    """On the channel that responds most. Empty if the looks are too short to have a spectrum."""
+    info = recordings[0].info
+    hz = np.fft.rfftfreq(round(info.rate / STEP_HZ), 1 / info.rate)
+    spectra = _spectra_db(recordings)
+    if not all(shown in spectra for shown in frequencies):
+        return {}
+
+    def response_db(shown: float, harmonic: int) -> Floats:
+        """By channel, against the other spectra (alpha cancels) and the frequencies beside it (muscle does)."""
+        rise = spectra[shown] - np.median([spectrum for other, spectrum in spectra.items() if other != shown], axis=0)
+        away = np.abs(hz - harmonic * shown)
+        above: Floats = rise[away.argmin()] - np.median(rise[(away >= BESIDE_HZ[0]) & (away <= BESIDE_HZ[1])], axis=0)
+        return above
+
+    best = int(np.mean([response_db(shown, 1) for shown in frequencies], axis=0).argmax())
+    top_hz = min(0.48 * info.rate, max(USUAL_TOP_HZ, 2 * max(frequencies) + 3))
+    kept = (hz >= LOWEST_HZ) & (hz <= top_hz)
+    return {
+        "spectra": {
+            "channel": info.labels[best],
+            "hz": hz[kept].round(2).tolist(),
+            "looks": [[shown, spectra[shown][kept, best].round(1).tolist()] for shown in frequencies],
+            "rest": spectra[None][kept, best].round(1).tolist() if None in spectra else None,
+        },
+        "responses_db": [
+            [shown, *(round(float(response_db(shown, k)[best]), 1) if k * shown < top_hz else None for k in (1, 2))]
+            for shown in frequencies
+        ],
+    }
+
+
+def _spectra_db(recordings: Sequence[Recording]) -> dict[float | None, Floats]:
+    """As (frequency, channel); None is rest. Segments are averaged in decibels, so that no cough outweighs the rest."""
+    rate = recordings[0].info.rate
+    segments: dict[float | None, list[Floats]] = defaultdict(list)
+    for recording in recordings:
+        for note in (note for note in recording.annotations if note.hz or note.kind == "rest"):
+            span = recording.samples[round((note.onset + REACTION_SECONDS) * rate) : round(note.end * rate)]
+            if len(span) >= SHORTEST_S * rate and np.isfinite(span).all():
+                length = min(len(span), round(SEGMENT_S * rate))
+                _, _, power = signal.spectrogram(
+                    span, rate, "hann", length, 2 * length // 3, round(rate / STEP_HZ), "linear", axis=0
+                )
+                segments[note.hz].append(10 * np.log10(power + 1e-30))
+    return {shown: np.concatenate(found, axis=2).mean(axis=2) for shown, found in segments.items()}

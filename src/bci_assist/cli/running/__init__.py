@@ -1,0 +1,1 @@
+"""The commands that start eye control, or that speak to it while it runs."""

@@ -1,0 +1,83 @@
+"""What `run`, `start` and a live `calibrate` share: the profile, the person's consent, and a loop that is ready."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
+
+from bci_assist.cli.overrides import chosen_profile, with_changes, with_options
+from bci_assist.cli.running.consent import obtain_consent
+from bci_assist.cli.sources import make_source
+from bci_assist.daemon.ipc.server import control_server
+from bci_assist.daemon.launch import live_loop, native_desktop
+from bci_assist.daemon.loop import Loop
+from bci_assist.daemon.profile_watcher import Follower, has_consent, without_flicker
+from bci_assist.desktop.session import require_display
+from bci_assist.profiles.decoding import require_gaze
+from bci_assist.profiles.fallback import fallen_back
+from bci_assist.profiles.store import Profile, ProfileStore
+from bci_assist.values.gaze import DECODER
+from bci_assist.values.options import Fallback, Mode
+
+_CONSENT = {"safety.flicker_consent": True}
+
+
+class Restart(NamedTuple):
+    """How a daemon that has failed left things. Nobody is there to be asked or told anything."""
+
+    profile: str | None
+    asleep: bool
+    fallback: Fallback | None
+
+
+def _asks_for_gaze(args: Namespace) -> bool:
+    return (getattr(args, "decoder", None) or "").strip().lower() == DECODER or getattr(args, "mode", None) == Mode.GAZE
+
+
+@contextmanager
+def prepared_loop(
+    args: Namespace, inputs: bool = True, restart: Restart | None = None, unattended: bool = False
+) -> Iterator[tuple[Loop, ProfileStore]]:
+    store = ProfileStore()
+    stored = chosen_profile(Namespace(profile=restart.profile) if restart and restart.profile else args)
+    meant_for = args.profile if restart and restart.profile else stored.name
+
+    def adjust(profile: Profile) -> Profile:
+        """The amplifier stays when the profile is switched; the other options were meant for this person."""
+        if profile.name != meant_for:
+            return with_options(profile, Namespace(source=args.source))
+        profile = with_options(profile, args, getattr(args, "frequencies", None))
+        return with_changes(profile, _CONSENT) if agreed_now and profile.notice else profile
+
+    agreed_now = False
+    profile = adjust(stored)
+    if _asks_for_gaze(args) and not restart:
+        require_gaze(profile)  # what is only stored must not keep the person from steering
+    with control_server() as server:
+        if not restart:
+            make_source(profile.settings.source)  # a mistake in its name is told before anything is asked
+        require_display()
+        # A restart never gives consent: it may have been withdrawn since the command was typed.
+        if not has_consent(profile) and not restart:
+            if not args.accept_flicker:
+                obtain_consent(profile.settings.safety.hotkey)
+            # A damaged profile cannot be saved to, so there it holds for this run alone.
+            if not (agreed_now := bool(profile.notice)):
+                store.change(profile.name, _CONSENT)
+        follower = Follower(store, profile.name, adjust)
+        profile = store.load_or_last_good(profile.name)
+        if restart:
+            profile = adjust(fallen_back(store, profile, restart.fallback) if restart.fallback else profile)
+            profile = replace(profile, asleep=profile.asleep or restart.asleep)
+            profile = profile if has_consent(profile) else without_flicker(profile)
+        else:
+            profile = adjust(profile)
+        if unattended and not args.source and profile.settings.source.spec.strip().lower() == "simulated":
+            profile = replace(profile, asleep=True)  # left over from a trial, and must not move the real pointer
+        patient = unattended or restart is not None
+        with (
+            native_desktop(profile, inputs) as desktop,
+            live_loop(profile, make_source, desktop, server, follower, desktop.use_help_command, patient) as loop,
+        ):
+            yield loop, store

@@ -1,0 +1,80 @@
+"""Commands for a daemon that is running."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING
+
+from bci_assist.daemon.ipc import client
+from bci_assist.daemon.ipc.client import NotRunning, ask, replies
+
+if TYPE_CHECKING:
+    from argparse import Namespace
+
+
+def stop(_: Namespace) -> None:
+    client.stop()
+
+
+def sleep(_: Namespace) -> None:
+    ask("sleep")
+
+
+def stop_flicker(_: Namespace) -> None:
+    ask("stop-flicker")
+
+
+def use_profile(args: Namespace) -> None:
+    from bci_assist.profiles.store import ProfileStore
+
+    try:
+        ask("use-profile", profile=args.name)
+    except NotRunning:
+        store = ProfileStore()
+        store.mark_used(store.load(args.name).name)
+
+
+def wake(_: Namespace) -> None:
+    ask("wake")
+
+
+def headset_off(_: Namespace) -> None:
+    ask("headset-off")
+
+
+def keyboard(_: Namespace) -> None:
+    ask("keyboard")
+
+
+def pointer(_: Namespace) -> None:
+    ask("pointer")
+
+
+def next_click(args: Namespace) -> None:
+    ask("next-click", kind=args.kind)
+
+
+def status(args: Namespace) -> None:
+    now = ask("status")
+    if args.json:
+        print(json.dumps(now))
+        return
+    flickering = [target for target in now["targets"] if target["hz"]]
+    stimuli = ", ".join(f"{target['name']} {target['hz']:g} Hz" for target in flickering)
+    rows = {
+        "State": now["state"],
+        "Profile": now["profile"],
+        "Source": f"{now['source']}, {now['rate_hz']:g} Hz" + ", simulated" * now.get("simulated", False),
+        "SSVEP from": ", ".join(now["channels"]["ssvep"]) or "nothing",
+        "Blinks from": ", ".join(now["channels"]["blink"]) or "nothing",
+        "Pointer": f"{now['mode']} mode, {now['context']} context, {now['decoder']} decoder",
+        "Screen": now["screen"],
+        "Stimuli": "off" if not flickering else stimuli if now["screen"] == "pointer" else f"{len(flickering)} targets",
+        "Display": f"{now['display']['refresh_hz']:g} Hz",
+    }
+    print(*(f"{name + ':':<13}{value}" for name, value in rows.items()), *now["notices"], sep="\n")
+
+
+def watch(_: Namespace) -> None:
+    for event in replies("watch", patience=None):
+        print(json.dumps(event), flush=True)

@@ -1,0 +1,77 @@
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+from contextlib import suppress
+
+import tomlkit
+
+from bci_assist.daemon.ipc.client import NotRunning, ask
+from bci_assist.profiles.editing.document import value_from_words
+from bci_assist.profiles.editing.stop_keys import check_stop_keys
+from bci_assist.profiles.layouts import layout_file, read_layout
+from bci_assist.profiles.storage.export import export_profile, import_profile
+from bci_assist.profiles.store import ProfileStore
+
+
+def list_profiles(_: Namespace) -> None:
+    print(*ProfileStore().names(), sep="\n")
+
+
+def create(args: Namespace) -> None:
+    ProfileStore().create(args.name, args.preset)
+
+
+def show(args: Namespace) -> None:
+    profile = ProfileStore().load(args.name)
+    settings = profile.settings.model_dump(mode="json")
+    if args.json:
+        summary = profile.calibration.model_dump(mode="json", exclude={"looks": {"models"}, "blinks": {"model"}})
+        print(json.dumps({"name": profile.name, **settings, "calibration": summary}))
+    else:
+        print(tomlkit.dumps(settings), end="")
+
+
+def change(args: Namespace) -> None:
+    key = args.key.strip().lower().replace("title-bar", "title_bar")
+    if key == "keyboard.layout":
+        read_layout(layout_file(args.value, ProfileStore().folder(args.name)))
+    elif key == "safety.hotkey":
+        check_stop_keys(args.value)
+    ProfileStore().change(args.name, {key: value_from_words(key, args.value)})
+
+
+def forget(args: Namespace) -> None:
+    # A running daemon first, or it would save them again.
+    with suppress(NotRunning):
+        ask("forget", profile=args.name)
+    ProfileStore().forget_words(args.name)
+
+
+def history(args: Namespace) -> None:
+    versions = ProfileStore().history(args.name)
+    for version in versions:
+        print(f"{version.number:>4}  {version.when.astimezone():%Y-%m-%d %H:%M}  {version.summary}")
+    if not versions:
+        print("Nothing has been saved to this profile yet.")
+
+
+def restore(args: Namespace) -> None:
+    restored = ProfileStore().restore(args.name, args.to)
+    print(f"{args.name} is back to version {restored.number}.")
+    _tell(restored.notices)
+
+
+def export(args: Namespace) -> None:
+    _tell(export_profile(ProfileStore(), args.name, args.file))
+
+
+def bring_in(args: Namespace) -> None:
+    imported = import_profile(ProfileStore(), args.file, args.new_name)
+    print(f"Imported {imported.name}.")
+    _tell(imported.notices)
+
+
+def _tell(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(notice, file=sys.stderr)

@@ -1,0 +1,79 @@
+"""The state of each electrode. Nothing flickers."""
+
+import json
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+
+from bci_assist.cli.overrides import chosen_profile, with_options
+from bci_assist.cli.sources import make_source
+from bci_assist.cli.tables import plain, table
+from bci_assist.daemon.electrodes.watch import PROBLEMS, Report, SignalWatch
+from bci_assist.desktop.session import require_display
+from bci_assist.errors import UserError
+from bci_assist.signals.positions import with_positions
+from bci_assist.values.clock import now
+from bci_assist.values.eeg import StreamInfo
+from bci_assist.values.options import Connection
+
+EVERY_S = 0.5
+PATIENCE_S = 15.0
+GRACE_S = 3.0  # an amplifier can take this long to begin sending
+
+
+def signal(args: Namespace) -> None:
+    settings = with_options(chosen_profile(args), args).settings
+    if settings.source.spec.strip().lower() == "simulated":
+        require_display()  # the simulated person sits in front of it
+    with closing(SignalWatch(settings.source.spec, partial(make_source, settings.source), settings.channels)) as watch:
+        shown = None
+        for report in _reports(watch) if args.follow else [_settled(watch)]:
+            gist = report["source"], report["problem"], [channel["quality"] for channel in report["channels"]]
+            if args.json:
+                print(json.dumps({"event": "signal", **report}), flush=True)
+            elif gist != shown:  # a table twice a second could not be read, least of all aloud
+                print(_in_words(report), end="\n\n" if args.follow else "\n", flush=True)
+            shown = gist
+    try:
+        labels = tuple(channel["label"] for channel in report["channels"])
+        with_positions(StreamInfo(report["rate_hz"], labels), settings.channels.positions)
+    except UserError as error:
+        print(f"bci-assist: {error}", file=sys.stderr)
+
+
+def _reports(watch: SignalWatch) -> Iterator[Report]:
+    while True:
+        due = now() + EVERY_S
+        yield watch.report()
+        time.sleep(max(0.0, due - now()))
+
+
+def _settled(watch: SignalWatch) -> Report:
+    began = now()
+    for report in _reports(watch):
+        connected, waited = report["source"] == Connection.CONNECTED, now() - began
+        judged = all(channel["quality"] != "waiting" for channel in report["channels"])
+        failed = report["problem"] and (report["source"] != Connection.STALLED or waited > GRACE_S)
+        if (judged if connected else failed) or waited > PATIENCE_S:
+            break
+    if not connected:
+        raise UserError(plain(report["problem"]) or PROBLEMS[Connection.STALLED])
+    return report
+
+
+def _in_words(report: Report) -> str:
+    if report["source"] != Connection.CONNECTED:
+        return plain(report["problem"]) or f"{report['source'].capitalize()}..."
+    uses = {"ssvep": "looks", "blink": "blinks", "": "-"}
+    rows: list[tuple[str, ...]] = [("Channel", "Position", "Used for", "Quality", "EEG µV", "Hum µV")]
+    needing: dict[str, list[str]] = {}
+    for each in report["channels"]:
+        levels = ("-" if each["quality"] == "waiting" else f"{each[key]:g}" for key in ("rms_uv", "hum_uv"))
+        rows.append((each["label"], each["position"] or "-", uses[each["role"]], each["quality"], *levels))
+        if each["quality"] != "good":
+            needing.setdefault(each["advice"], []).append(plain(each["label"]))
+    advice = [f"{', '.join(labels)}: {words}" for words, labels in needing.items()] or ["Every electrode is good."]
+    return "\n".join([f"Connected, {report['rate_hz']:g} Hz", table(rows), *advice])

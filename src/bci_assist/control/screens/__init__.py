@@ -1,0 +1,1 @@
+"""The screens that are neither the pointer nor the keyboard, and what all screens have in common."""

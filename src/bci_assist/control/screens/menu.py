@@ -1,0 +1,71 @@
+"""The menu, and the list of windows."""
+
+from bci_assist.control.screens.base import HOME, POINTER_BY_LOOKS, Go, Outcome
+from bci_assist.control.screens.options import Option, OptionsScreen
+from bci_assist.values.actions import Activate, StartCheck
+from bci_assist.values.options import Method, NextClick, ScreenName
+
+WINDOWS_IN_A_ROW, WINDOWS_ON_A_PAGE = 4, 11
+_CLICKS = {"left-click": "Left click", "right-click": "Right click", "double-click": "Double click"}
+_CLICKS |= {"middle-click": "Middle click", "drag": "Drag"}
+_SCREENS = {
+    "keyboard": "Keyboard",
+    "scroll": "Scroll",
+    "grid": "Grid",
+    "zoom": "Zoom",
+    "switch-window": "Switch window",
+}
+_METHODS = {Method.STEER: "Steer", Method.HOP: "Hop", Method.PICK: "Pick controls", Method.GAZE: "Gaze"}
+
+
+class MenuScreen(OptionsScreen):
+    def enter(self, t: float, invited: bool = False) -> None:
+        desk = self.desk
+        ways = [way for way in _METHODS if desk.access.steers and (way is not Method.GAZE or desk.can_gaze)]
+        methods = [Option(way.value, _METHODS[way], on=way is desk.method) for way in ways]
+        methods += [Option("use-looks", "Use looks again", grave=True)] * desk.health.can_end_fallback
+        monitors = [Option("next-monitor", "Next monitor")] * (len(desk.display.all_monitors) > 1)
+        rows = [
+            [Option("help", "Call for help", grave=True), Option("sleep", "Sleep", grave=True), *methods, *monitors],
+            [Option(name, text, 3.0 if name == "keyboard" else 1.0) for name, text in _SCREENS.items()],
+            [Option(name, text, on=name.removesuffix("-click") == desk.clicks.next) for name, text in _CLICKS.items()],
+        ]
+        rows[-1].append(Option("check", "Daily check", 0.3))
+        self.offer_rows("Menu", rows, t, invited)
+
+    def chose(self, option: Option, t: float) -> list[Outcome]:
+        desk = self.desk
+        if option.name in _CLICKS:
+            desk.clicks.choose(NextClick(option.name.removesuffix("-click")))
+        elif option.name in _METHODS:
+            desk.state.choose_method(Method(option.name))
+        elif option.name == "use-looks":
+            return [POINTER_BY_LOOKS]
+        elif option.name == "check":
+            return [HOME, StartCheck()]
+        elif option.name == "next-monitor":
+            rects = [monitor.rect for monitor in desk.display.all_monitors]
+            desk.steering.place(rects[(rects.index(desk.display.screen) + 1) % len(rects)].centre)
+        else:
+            return [Go(ScreenName(option.name))]
+        return [HOME]
+
+
+class WindowsScreen(OptionsScreen):
+    _page = 0
+
+    def enter(self, t: float, invited: bool = False) -> None:
+        windows = self.desk.survey.windows
+        pages = max(1, -(-len(windows) // WINDOWS_ON_A_PAGE))
+        shown = windows[self._page % pages * WINDOWS_ON_A_PAGE :][:WINDOWS_ON_A_PAGE]
+        options = [Option(f"window:{window.id}", window.title or window.application) for window in shown]
+        options.append(Option("more", "More") if pages > 1 else Option("back", "Back"))
+        rows = [options[i : i + WINDOWS_IN_A_ROW] for i in range(0, len(options), WINDOWS_IN_A_ROW)]
+        self.offer_rows("Switch window" if windows else "No window is open", rows, t, invited)
+
+    def chose(self, option: Option, t: float) -> list[Outcome]:
+        if option.name == "more":
+            self._page += 1
+            self.enter(t, invited=True)
+            return []
+        return [HOME] if option.name == "back" else [Activate(int(option.name.removeprefix("window:"))), HOME]

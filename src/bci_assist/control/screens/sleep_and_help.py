@@ -1,0 +1,110 @@
+"""Sleep and the call for help. Nothing flickers on either, and leaving takes two steps that blinking will not make."""
+
+import math
+from dataclasses import replace
+
+from bci_assist.control.choosing.protocol import Choice
+from bci_assist.control.choosing.scanning import FIRST_STEP, Scanning
+from bci_assist.control.choosing.selection import Board
+from bci_assist.control.context import Desk
+from bci_assist.control.screens.base import HOME, POINTER_BY_LOOKS, SLEEP, Go, Outcome, Screen, is_gesture
+from bci_assist.stimuli.boards import board
+from bci_assist.values.geometry import Rect
+from bci_assist.values.intents import Gesture, Intent
+from bci_assist.values.options import ScreenName
+from bci_assist.values.scene import Panel, Scene, Target
+
+# Someone who is dozing off closes their eyes again sooner than this, or for too long.
+EYES_OPEN_S = 0.7
+LEAST_STEP_S = 2.5
+OPTION_PX = (280, 110)
+BANNER_SHARE = 0.2
+ALERT_MESSAGE = "Please come: eye control is lost"
+
+
+class TwoSteps(Screen):
+    """A long closure brings up the options, which light once each. A held blink takes the one that is lit."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._step_s = max(LEAST_STEP_S, desk.rules.scan_s)
+        self._board = Board(Scanning(self._step_s))
+        self._options: dict[str, tuple[str, Go]] = {}
+        self._asking_until = -math.inf
+
+    def options(self, t: float) -> dict[str, tuple[str, Go]]:
+        raise NotImplementedError
+
+    def backdrop(self) -> Scene:
+        raise NotImplementedError
+
+    @property
+    def next_hold(self) -> str:
+        return "choose what is lit" if self._options else "nothing"
+
+    def enter(self, t: float, invited: bool = False) -> None:
+        self._options = {}
+
+    def notice(self, intent: Intent) -> list[Outcome]:
+        if self._options:
+            self._board.chooser.notice(intent)
+        if is_gesture(intent, Gesture.LONG_CLOSURE):
+            self._ask(intent.t)
+        elif is_gesture(intent, Gesture.REST):
+            self._options = {}
+        return []
+
+    def advance(self, t: float) -> list[Outcome]:
+        if self._options and (index := self._board.chooser.decide(t)) is not None:
+            return [list(self._options.values())[index][1]]
+        if t > self._asking_until and not self.desk.eyes.closed:
+            self._options = {}
+        return []
+
+    def scene(self, t: float) -> Scene:
+        return self._board.scene(min(t, self._asking_until)) if self._options else self.backdrop()
+
+    def _ask(self, t: float) -> None:
+        self._options, display = self.options(t), self.desk.display
+        width, height = (round(side * display.scale) for side in OPTION_PX)
+        area = Rect.around(*display.screen.centre, width * len(self._options), height)
+        places = board(area, (len(self._options),), display, 0.0, False)
+        targets = tuple(
+            Target(name, None, place.patch, place.badge, cap=place.cap, label=label)
+            for (name, (label, _)), place in zip(self._options.items(), places, strict=True)
+        )
+        scene = replace(self.backdrop(), targets=targets, notice="Hold a blink while your choice is blue")
+        self._board.offer(scene, [Choice(0)] * len(targets), t + EYES_OPEN_S)
+        self._asking_until = t + EYES_OPEN_S + self._step_s * (len(targets) - 1 + FIRST_STEP) - 0.01
+
+
+class SleepScreen(TwoSteps):
+    def options(self, t: float) -> dict[str, tuple[str, Go]]:
+        wake = {"wake": ("Wake", POINTER_BY_LOOKS)} if t >= self.desk.state.sleep.wakes_from else {}
+        return wake | {"help": ("Call for help", Go(ScreenName.HELP))}
+
+    def backdrop(self) -> Scene:
+        seconds = math.ceil(self.desk.rules.gestures.long_closure + 0.5)
+        return Scene(notice=f"Asleep. To wake or call for help, close your eyes for {seconds} s")
+
+
+class HelpScreen(TwoSteps):
+    """The call for help. It is the person's own, or an alert that eye control raises on their behalf."""
+
+    def advance(self, t: float) -> list[Outcome]:
+        outcomes = super().advance(t)
+        return [SLEEP] if outcomes == [HOME] and self.desk.state.sleep.asleep else outcomes
+
+    def options(self, t: float) -> dict[str, tuple[str, Go]]:
+        # Someone in distress may close their eyes again and again, which must not end the call.
+        return {"keep-calling": ("Keep calling", Go(ScreenName.HELP)), "cancel": ("Cancel the call", HOME)}
+
+    def backdrop(self) -> Scene:
+        screen = self.desk.display.screen
+        height = round(BANNER_SHARE * screen.height)
+        alert = self.desk.state.alert
+        message = ALERT_MESSAGE if alert else self.desk.rules.help_message
+        banner = Panel(Rect(screen.x, screen.y + height, screen.width, height), message, loud=True)
+        if alert:
+            return Scene(panels=(banner,), notice=f"{alert} Moving the mouse ends this alert.", warning=True)
+        return Scene(panels=(banner,), notice="Calling for help. Moving the mouse ends the call")

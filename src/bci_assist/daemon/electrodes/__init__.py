@@ -1,0 +1,1 @@
+"""Checking the electrodes of a live amplifier, inside the daemon or from outside it."""

@@ -1,0 +1,83 @@
+"""The client's end of the control socket. Imported by `stop`, so it must load quickly."""
+
+import json
+import time
+from collections.abc import Generator
+from contextlib import ExitStack, closing, suppress
+from typing import Any
+
+from bci_assist.daemon.ipc.address import connect
+from bci_assist.daemon.ipc.supervisor_lock import dismiss_supervisor, is_supervised
+from bci_assist.errors import UserError
+
+# A daemon that is starting answers once it has found its amplifier.
+PATIENCE_S = 20.0
+_POLL_S = 0.05
+# Any other may be what ended the daemon, and must not end the next one too.
+_HARMLESS = ("status", "sleep", "stop-flicker")
+_NO_ANSWER = "Eye control is running but does not answer. End its process and start it again."
+
+
+class NotRunning(UserError):
+    def __init__(self) -> None:
+        super().__init__("Eye control is not running. Start it with `bci-assist start`.")
+
+
+def replies(
+    command: str, patience: float | None = PATIENCE_S, **options: object
+) -> Generator[dict[str, Any], None, None]:
+    """Sends a command, and yields each reply until the daemon hangs up."""
+    with ExitStack() as cleanup:
+        try:
+            connection = cleanup.enter_context(connect(patience))
+            connection.sendall(json.dumps({"command": command, **options}).encode() + b"\n")
+        except PermissionError:
+            raise UserError("This home belongs to another user. Run the command as the user who started it.") from None
+        except TimeoutError:
+            raise UserError(_NO_ANSWER) from None
+        except OSError:
+            raise NotRunning from None
+        try:
+            with connection.makefile("rb") as lines:
+                yield from (json.loads(line) for line in lines if line.endswith(b"\n"))
+        except TimeoutError:
+            raise UserError(_NO_ANSWER) from None
+        except ConnectionError:
+            return
+
+
+def ask(command: str, **options: object) -> dict[str, Any]:
+    """It waits for a daemon that is being restarted, or a `sleep` would be lost and the flicker would come back."""
+    deadline = time.monotonic() + PATIENCE_S
+    while (reply := _first_reply(command, options)) is None:
+        if not is_supervised():
+            raise NotRunning
+        if time.monotonic() > deadline:
+            raise UserError("Eye control keeps failing. Run `bci-assist doctor`, or end it with `bci-assist stop`.")
+        time.sleep(_POLL_S)
+    if "error" in reply:
+        raise UserError(reply["error"])
+    return reply
+
+
+def stop() -> None:
+    """Returns once the flicker has ended and a new run can start."""
+    was_running = dismiss_supervisor()
+    with suppress(NotRunning):
+        was_running |= bool(list(replies("stop")))  # the daemon hangs up last of all
+    deadline = time.monotonic() + PATIENCE_S
+    while is_supervised() and time.monotonic() < deadline:
+        time.sleep(_POLL_S)
+    if not was_running:
+        raise NotRunning
+
+
+def _first_reply(command: str, options: dict[str, object]) -> dict[str, Any] | None:
+    try:
+        with closing(replies(command, PATIENCE_S, **options)) as answers:
+            reply = next(answers, None)
+    except NotRunning:
+        return None
+    if reply is None and command not in _HARMLESS and is_supervised():
+        raise UserError("Eye control failed before it could do that, and is restarting. Try again.")
+    return reply

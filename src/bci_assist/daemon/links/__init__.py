@@ -1,0 +1,1 @@
+"""The daemon's connections to the amplifier, the overlay and the LED frame. None can hold up the loop."""

@@ -1,0 +1,127 @@
+"""The LED frame's driver. Its thread only passes on what the loop has just asked for, so a hung loop means dark."""
+
+import math
+import threading
+import time
+
+from bci_assist.daemon.links.led_clock import Pace
+from bci_assist.errors import UserError
+from bci_assist.profiles.settings import Settings
+from bci_assist.sources.serial.link import Link
+from bci_assist.sources.serial.port import Port
+from bci_assist.sources.serial.usb_ports import FramePort
+from bci_assist.stimuli.leds import ASK, BAUD, DARK, VERSION, Answer, Flicker, led_flicker, parse_answer, show_line
+from bci_assist.values.clock import now
+from bci_assist.values.options import Connection
+from bci_assist.values.scene import Scene
+
+# Opening the port resets an Uno, whose bootloader then waits for up to 2 s.
+BOOT_S = 4.0
+BEAT_S, LISTEN_S = 0.1, 0.01
+# Under the board's own 0.75 s, which is left for when this thread stops too.
+HUNG_S = 0.6
+MOST_UNANSWERED = 10
+_LONGEST_LINE = 64
+
+
+class _Talk:
+    """The part that runs on the link's thread."""
+
+    farewell = DARK
+
+    def __init__(self) -> None:
+        self._wanted: tuple[Flicker | None, float] = (None, -math.inf)
+        self._changed = threading.Event()
+
+    def want(self, flicker: Flicker | None) -> None:
+        before, self._wanted = self._wanted[0], (flicker, now())
+        if flicker != before:
+            self._changed.set()
+
+    def greet(self, port: Port) -> None:
+        self._heard, self._pace, self._unanswered = b"", Pace(), 0
+        self._sent: tuple[Flicker | None, float] = (None, -math.inf)
+        deadline = now() + BOOT_S
+        while now() < deadline:
+            port.write(DARK + ASK)
+            time.sleep(BEAT_S)
+            if answers := self._answers(port):
+                if (version := answers[-1].version) != VERSION:
+                    raise UserError(f"Its firmware is version {version}. Flash version {VERSION}: see docs/leds.md.")
+                return
+        raise UserError(f"Nothing on {port.name} answers as one. Check leds.port, and flash it: see docs/leds.md.")
+
+    def step(self, port: Port) -> None:
+        self._changed.wait(LISTEN_S)
+        self._changed.clear()
+        for answer in self._answers(port):
+            self._unanswered = 0
+            self._pace.note(now(), answer.seconds)
+        flicker, asked_at = self._wanted
+        flicker = flicker if now() - asked_at < HUNG_S else None
+        beat_is_due = now() - self._sent[1] >= BEAT_S
+        if not beat_is_due and flicker == self._sent[0]:
+            return
+        self._unanswered += beat_is_due
+        if self._unanswered > MOST_UNANSWERED:
+            raise UserError(f"The board on {port.name} stopped answering. Unplug it and plug it in again.")
+        port.write(show_line(flicker, self._pace.ratio) if flicker else DARK + ASK)
+        self._sent = flicker, now() if beat_is_due else self._sent[1]
+
+    def _answers(self, port: Port) -> list[Answer]:
+        *lines, rest = (self._heard + port.read_waiting()).split(b"\n")
+        self._heard = rest[-_LONGEST_LINE:]
+        return [answer for line in lines if (answer := parse_answer(line))]
+
+
+class LedLink:
+    """Only `wait` and `close` ever wait."""
+
+    def __init__(self) -> None:
+        self._port, self._brightness, self._refusal = "", 0.0, ""
+        self._talk = _Talk()
+        self._link: Link | None = None
+        self._finder: FramePort | None = None
+
+    @property
+    def state(self) -> Connection:
+        if self._link and not self._link.failure:
+            return Connection.CONNECTED if self._link.up else Connection.CONNECTING
+        return Connection.LOST if self._link or self._refusal else Connection.NONE
+
+    @property
+    def problem(self) -> str:
+        reason = self._refusal or (self._link.failure if self._link else None)
+        return f"The LED frame is not connected, so the screen flickers in its place. {reason}" if reason else ""
+
+    def use(self, settings: Settings) -> None:
+        port = "" if settings.blinks_alone else settings.leds.port.strip()
+        self._brightness, self._refusal = settings.leds.brightness, ""
+        if port and port.lower() in settings.source.spec.lower().replace(",", ":").split(":"):
+            port, self._refusal = "", f"{port} is the amplifier's port. Give leds.port the frame's own."
+        if port != self._port:
+            self._drop(wait=False)
+            self._port, self._talk = port, _Talk()
+            if port:
+                self._finder = FramePort(port)
+                self._link = Link(self._finder, BAUD, self._talk)
+                self._link.begin()
+
+    def wait(self) -> None:
+        """For the first try, so that a run does not begin with the screen's flicker and then change."""
+        if self._link:
+            self._link.wait(BOOT_S)
+
+    def show(self, scene: Scene) -> None:
+        """Call it at every tick: it is the heartbeat."""
+        self._talk.want(led_flicker(scene, self._brightness))
+
+    def close(self) -> None:
+        self._drop(wait=True)
+
+    def _drop(self, wait: bool) -> None:
+        self._talk.want(None)
+        if self._link and self._finder:
+            self._link.close(wait)
+            self._finder.release()
+        self._port, self._link, self._finder = "", None, None

@@ -1,0 +1,52 @@
+"""The extended multivariate synchronization index over 3 s, as in Saravanakumar and Reddy's keyboard (2020)."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy import special
+
+from bci_assist.decoders.protocol import LookSetup
+from bci_assist.decoders.ssvep.psd_threshold import calibrated_thresholds, reading_of
+from bci_assist.decoders.ssvep.windowed import SlidingWindow
+from bci_assist.signals.filters import StreamFilter, eeg_sections
+from bci_assist.signals.synchrony import HARMONICS, SynchronyIndex
+from bci_assist.values.eeg import Chunk, Floats, StreamInfo
+from bci_assist.values.intents import Reading
+
+WINDOW_S = 3.0
+UPDATES_PER_S = 8
+BAND_HZ = (0.1, 40.0)
+NEIGHBOURS_HZ = (-1.0, -2 / 3, 2 / 3, 1.0)  # whole cycles away over the window, so a response does not leak into them
+FALSE_ALARMS = 0.002  # of windows, for each frequency
+
+
+class RelativeSynchrony:
+    """Each frequency's index over the mean index beside it, where nothing flickers: about 1 without a response."""
+
+    def __init__(self, info: StreamInfo, frequencies: Sequence[float]) -> None:
+        sections = eeg_sections(info.rate, BAND_HZ[0], max(BAND_HZ[1], max(frequencies) + 2))
+        self._window = SlidingWindow(info.rate, WINDOW_S, UPDATES_PER_S, StreamFilter(sections))
+        probes = [hz + offset for offset in (0.0, *NEIGHBOURS_HZ) for hz in frequencies]
+        self._index = SynchronyIndex(info.rate, self._window.length, probes)
+        self._count = len(frequencies)
+        # On noise the index is a sum of two squares for each channel and harmonic, so the ratio follows F.
+        freedom = 2 * HARMONICS * np.arange(1, len(info.labels) + 1)
+        self._chance_by_channels: Floats = special.fdtri(freedom, len(NEIGHBOURS_HZ) * freedom, 1 - FALSE_ALARMS)
+        self.chance = float(self._chance_by_channels[-1])  # the score that noise seldom exceeds
+
+    def feed(self, chunk: Chunk) -> Iterator[tuple[float, Floats]]:
+        for t, window in self._window.slide(chunk):
+            indices, channels = self._index(window)
+            indices = indices.reshape(-1, self._count)
+            ratios = indices[0] / np.maximum(indices[1:].mean(axis=0), 1e-12)
+            # With flat or bridged electrodes the ratio is noisier, which must not bring it nearer the threshold.
+            yield t, 1 + (ratios - 1) * (self.chance - 1) / (self._chance_by_channels[max(channels, 1) - 1] - 1)
+
+
+class Emsi:
+    def __init__(self, setup: LookSetup) -> None:
+        self._synchrony = RelativeSynchrony(setup.info, setup.frequencies)
+        self._thresholds = calibrated_thresholds(setup, np.full(len(setup.frequencies), self._synchrony.chance))
+
+    def feed(self, chunk: Chunk) -> list[Reading]:
+        return [reading_of(t, scores, self._thresholds) for t, scores in self._synchrony.feed(chunk)]

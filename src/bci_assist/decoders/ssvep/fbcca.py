@@ -1,0 +1,73 @@
+"""Filter-bank canonical correlation (Chen et al. 2015), with a threshold for "looking at nothing"."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bci_assist.decoders.protocol import LookSetup
+from bci_assist.decoders.ssvep.windowed import SlidingWindow
+from bci_assist.signals.cca import sinusoid_basis, squared_correlations
+from bci_assist.signals.filters import StreamFilter, eeg_sections
+from bci_assist.values.eeg import Chunk, Floats
+from bci_assist.values.intents import Reading
+
+WINDOW_S = 2.0  # unless the calibration names another
+UPDATES_PER_S = 8
+HARMONICS = 3
+TOP_HZ = 88.0
+# Uncalibrated, a score is judged against those of frequencies at these distances, where nothing flickers.
+NEIGHBOURS_HZ = (-1.0, 1.0)
+DEFAULT_RATIO = 2.0
+USUAL_CHANNELS = 8
+
+
+def filter_bank(rate: float, lowest_hz: float) -> tuple[list[StreamFilter], Floats]:
+    """Sub-bands that each start one harmonic higher, and their weights."""
+    lows = [k * lowest_hz - 2 for k in range(1, HARMONICS + 1) if k == 1 or k * lowest_hz < min(0.45 * rate, TOP_HZ)]
+    weights = np.arange(1, len(lows) + 1) ** -1.25 + 0.25
+    return [StreamFilter(eeg_sections(rate, low, TOP_HZ)) for low in lows], weights / weights.sum()
+
+
+class FilterBankScores:
+    """The weighted sum of squared correlations over the sub-bands."""
+
+    def __init__(self, setup: LookSetup, frequencies: tuple[float, ...], window_s: float) -> None:
+        rate = setup.info.rate
+        filters, self._weights = filter_bank(rate, min(setup.frequencies))
+        self._windows = [SlidingWindow(rate, window_s, UPDATES_PER_S, band) for band in filters]
+        self._bases = np.array([sinusoid_basis(hz, HARMONICS, rate, self._windows[0].length) for hz in frequencies])
+
+    def feed(self, chunk: Chunk) -> Iterator[tuple[float, Floats, int]]:
+        """Each update's time, scores and number of independent channels."""
+        for bands in zip(*(window.slide(chunk) for window in self._windows), strict=True):
+            correlations, channels = squared_correlations(np.array([band for _, band in bands]), self._bases)
+            yield bands[0][0], self._weights @ correlations, channels
+
+
+class Fbcca:
+    """Calibrated, each frequency's threshold comes from the person's rest; otherwise from the spectrum round it."""
+
+    def __init__(self, setup: LookSetup) -> None:
+        known = dict(zip(setup.model["frequencies"], setup.model["thresholds"], strict=True)) if setup.model else {}
+        calibrated = all(hz in known for hz in setup.frequencies)
+        self._thresholds = np.array([known[hz] for hz in setup.frequencies]) if calibrated else None
+        offsets = (0.0,) if calibrated else (0.0, *NEIGHBOURS_HZ)
+        # A person's window goes with their thresholds: the ratio to the neighbours holds for the usual one alone.
+        window_s = setup.model.get("window_s", WINDOW_S) if setup.model and calibrated else WINDOW_S
+        scored = tuple(hz + offset for offset in offsets for hz in setup.frequencies)
+        self._scores = FilterBankScores(setup, scored, window_s)
+        self._count = len(setup.frequencies)
+        self._caution = 1.3 ** (1 - 2 * setup.eagerness)
+
+    def feed(self, chunk: Chunk) -> list[Reading]:
+        return [self._judge(t, scores.reshape(-1, self._count), n) for t, scores, n in self._scores.feed(chunk)]
+
+    def _judge(self, t: float, scores: Floats, channels: int) -> Reading:
+        # The fewer the channels, the more widely noise scatters the scores.
+        ratio = DEFAULT_RATIO ** max(1.0, USUAL_CHANNELS / max(1, channels)) ** (1 / 3)
+        thresholds = ratio * scores[1:].mean(axis=0) if self._thresholds is None else self._thresholds
+        ratios = scores[0] / np.maximum(thresholds * self._caution, 1e-9)
+        best = int(ratios.argmax())
+        detected = tuple(bool(i == best and ratios[i] > 1) for i in range(self._count))
+        # Half strength at the threshold, and none at the level of ordinary background.
+        return Reading(t, detected, tuple(np.clip(0.5 + 1.5 * (ratios - 1), 0, 1).tolist()))

@@ -1,0 +1,5 @@
+"""The default SSVEP decoder: a sequential test that decides as soon as the evidence is enough."""
+
+from bci_assist.decoders.ssvep.sequential.decoder import Tracker
+
+__all__ = ["Tracker"]

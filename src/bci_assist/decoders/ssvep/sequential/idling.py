@@ -1,0 +1,84 @@
+"""What shows on each stimulus's own frequency while nobody looks at it: the peak of alpha, or flicker seen sideways."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bci_assist.decoders.ssvep.sequential.algebra import matrix_power, outer
+from bci_assist.decoders.ssvep.sequential.front_end import Evidence
+from bci_assist.decoders.ssvep.sequential.lines import SAME_HZ
+from bci_assist.values.eeg import Floats
+
+WINDOW_STEPS = 8
+MEMORY_WINDOWS = 180
+TYPICAL_WINDOWS = 2.5  # for each channel: the weight of the belief that the background tells all
+CALIBRATION_WINDOWS = 30  # at most, since it was another day
+ALPHA_HZ = (9.0, 12.5)
+ALPHA_EXCESS = 1.2
+LOUDEST = 8.0  # times a window's usual power, so that one artefact cannot deafen a stimulus
+
+
+@dataclass(frozen=True, eq=False)
+class Rest:
+    """One frequency's noise in a calibration's rest, against what the background made of it."""
+
+    hz: float
+    noise: Floats  # (channel, channel)
+    windows: int
+
+
+def window_noise(evidence: Sequence[Evidence]) -> Floats:
+    """(stimulus, channel, channel): on average the identity, if the noise on the line is like that beside it."""
+    weighted = np.sum([step.weighted[:, 0] for step in evidence], axis=0)
+    precision = np.sum([step.precision[:, 0] for step in evidence], axis=0)
+    unit = matrix_power(precision + 1e-3 * np.eye(weighted.shape[-1]), -0.5) @ weighted[..., None]
+    power = (abs(unit) ** 2).mean(axis=1, keepdims=True)
+    noise: Floats = outer(unit[..., 0]).real / np.maximum(1, power / LOUDEST)
+    return noise
+
+
+class Idling:
+    """The background is measured beside each line, and so misses a rhythm that peaks right on it."""
+
+    def __init__(self, frequencies: Sequence[float], channels: int, rests: Sequence[Rest]) -> None:
+        excess = [ALPHA_EXCESS if ALPHA_HZ[0] < hz < ALPHA_HZ[1] else 1.0 for hz in frequencies]
+        self._typical: Floats = np.multiply.outer(excess, np.eye(channels))
+        self._typical_windows = TYPICAL_WINDOWS * channels
+        self._scatter = 0 * self._typical
+        self._windows: Floats = np.zeros((len(frequencies), 1, 1))
+        for rest in rests:
+            same = abs(np.subtract(frequencies, rest.hz)) < SAME_HZ
+            windows = min(rest.windows, CALIBRATION_WINDOWS)
+            self._scatter[same], self._windows[same] = windows * rest.noise, windows
+        self._steps: list[tuple[Evidence, Floats]] = []
+        self._waiting: tuple[Floats, Floats] | None = None
+        self._root = self._fit()
+
+    def restart(self) -> None:
+        self._steps, self._waiting = [], None
+
+    def discount(self, evidence: Evidence) -> Evidence:
+        weighted, precision = evidence.weighted.copy(), evidence.precision.copy()
+        weighted[:, 0] = (self._root @ self._root @ weighted[:, 0, :, None])[..., 0]
+        precision[:, 0] = self._root @ precision[:, 0] @ self._root
+        return Evidence(weighted, precision, evidence.clocked)
+
+    def learn(self, evidence: Evidence, sureness: Floats) -> None:
+        """A window counts as far as neither it nor the next seemed a look, since a look takes time to show."""
+        self._steps.append((evidence, sureness))
+        if len(self._steps) < WINDOW_STEPS:
+            return
+        surest = np.max([sureness for _, sureness in self._steps], axis=0)
+        if self._waiting is not None:
+            noise, surest_then = self._waiting
+            idle = 1 - np.maximum(surest, surest_then)[:, None, None]
+            keep = 1 - idle / MEMORY_WINDOWS
+            self._scatter, self._windows = keep * self._scatter + idle * noise, keep * self._windows + idle
+            self._root = self._fit()
+        self._steps, self._waiting = [], (window_noise([evidence for evidence, _ in self._steps]), surest)
+
+    def _fit(self) -> Floats:
+        """The noise's inverse root. It only ever discounts: a quiet spell is no reason to be bolder."""
+        noise = (self._scatter + self._typical_windows * self._typical) / (self._windows + self._typical_windows)
+        return matrix_power(noise, -0.5, floor=1.0)

@@ -1,0 +1,35 @@
+"""The spectral lines at which a response can show: each stimulus's frequency and its harmonics."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bci_assist.decoders.ssvep.sequential.algebra import Flags
+from bci_assist.signals.filters import MAINS_HZ
+from bci_assist.values.eeg import Floats
+
+HARMONICS = np.arange(1, 5)
+HIGHEST_HZ = 55.0
+SAME_HZ = 0.05
+STEP_SECONDS = 0.125  # the nominal length of a block; rates and memories are counted in these steps
+
+
+def line_frequencies(frequencies: Sequence[float]) -> Floats:
+    """(stimulus, harmonic), in Hz."""
+    return np.outer(np.asarray(frequencies, float), HARMONICS)
+
+
+def usable_lines(frequencies: Sequence[float], rate: float) -> Flags:
+    """Hum is as steady as a response, so a line that it can reach, directly or by aliasing, is no evidence."""
+    lines = line_frequencies(frequencies)
+    usable = lines < min(HIGHEST_HZ, 0.48 * rate)
+    for mains in MAINS_HZ:
+        usable &= abs(lines - folded(mains, rate)) > 1.5
+        for overtone in (2, 3):
+            # These are faint: worth giving up a harmonic for, but not a whole stimulus.
+            usable[:, 1:] &= abs(lines[:, 1:] - folded(overtone * mains, rate)) > 0.5
+    return usable
+
+
+def folded(hz: float, rate: float) -> float:
+    return abs(hz - rate * round(hz / rate))

@@ -1,0 +1,117 @@
+"""Removes what the recent past and the other channels predict, leaving noise of unit variance."""
+
+import numpy as np
+
+from bci_assist.decoders.ssvep.sequential.algebra import Flags, matrix_power
+from bci_assist.decoders.ssvep.sequential.blocks import Block
+from bci_assist.decoders.ssvep.sequential.bursts import Bursts
+from bci_assist.decoders.ssvep.sequential.electrodes import Electrodes
+from bci_assist.values.eeg import Floats
+
+LAG_SECONDS = 0.025  # too short to resolve, and so to cancel, a response
+MEMORY_STEPS = 480
+REFIT_STEPS = 16
+PATIENCE_STEPS = 40  # learning waits this long for a faulty channel, then goes on without it
+RETURN_STEPS = 160  # a working filter is not given up for one fitted on fewer
+LEVEL_STEPS = 40
+BURST_STEPS = 8
+BURST_SHARE = 0.5
+QUIETEST = 0.5  # no block counts as having less than this share of the usual noise
+DEAD = 1e-3
+
+
+class Whitener:
+    """A vector autoregression with a minute's memory, then a one-second correction for bursts of muscle noise."""
+
+    def __init__(self, channels: int, rate: float, bursts: Bursts) -> None:
+        self._lags = round(LAG_SECONDS * rate)
+        self._identity = np.eye(channels)
+        self._electrodes = Electrodes(channels)
+        self._past: Floats = np.zeros((self._lags, channels))
+        self._moments: Floats = np.zeros((channels * (self._lags + 1),) * 2)
+        self._rows_learnt = 0.0
+        self._learnt: Flags = np.ones(channels, bool)  # the channels that the moments describe
+        self._relearning = False
+        self._steps_waited = 0
+        self._steps_since_fit = 0
+        self._fitted: Flags = np.zeros(channels, bool)  # the channels that the filter uses
+        self._filter: Floats = np.zeros((len(self._moments), channels))
+        self._span: Floats = 0 * self._identity  # projects out flat, faulty and duplicated channels
+        self.bursts = bursts
+        self._level = 1.0
+        self._recent: Floats = np.eye(channels)
+
+    def __call__(self, block: Block) -> tuple[Floats, Floats] | None:
+        """The whitened samples, and the gain that a response had on its way into them. None if there is no signal."""
+        rows = self._with_lags(block)
+        sound = self._electrodes.sound(block.samples)
+        if not sound.any():
+            return None
+        working = self._fitted.any() and not (self._fitted & ~sound).any()
+        enough = RETURN_STEPS if working and self._relearning else REFIT_STEPS
+        if self._rows_learnt >= enough * len(rows) * 0.9:
+            usable = sound & self._learnt
+            if usable.any() and (self._steps_since_fit >= REFIT_STEPS or (usable != self._fitted).any()):
+                self._fit(usable)
+                working = True
+        if not working:
+            self._learn(rows, sound, 1.0 / float(np.mean(block.samples[:, sound] ** 2)))
+            return None
+        white = rows @ self._filter
+        power = float(np.vdot(white, white) / (len(white) * self._span.trace()))
+        self.bursts.note(white)
+        if self.bursts.is_on:
+            return None
+        if power < DEAD * self._level:
+            self._level /= 2
+            return None
+        noise = max(power, QUIETEST * self._level)
+        self._learn(rows, sound, 1.0 / max(power, self._level))
+        self._level *= min(max(power / self._level, 1e-2), 1e2) ** (1 / LEVEL_STEPS)
+        white /= np.sqrt(noise)
+        self._recent += (white.T @ white / len(white) - self._recent) / BURST_STEPS
+        calming = matrix_power((1 - BURST_SHARE) * self._identity + BURST_SHARE * self._recent, -0.5)
+        return white @ calming, calming @ self._span * np.sqrt(self._level / noise)
+
+    def _with_lags(self, block: Block) -> Floats:
+        """Each sample beside those before it, oldest first."""
+        past = self._past if block.follows_on else block.samples[self._lags : 0 : -1]
+        run = np.concatenate([past, block.samples])
+        self._past = run[-self._lags :]
+        return np.concatenate([run[lag : lag + len(block.samples)] for lag in range(self._lags + 1)], axis=1)
+
+    def _learn(self, rows: Floats, sound: Flags, weight: float) -> None:
+        self._steps_since_fit += 1
+        if (sound != self._learnt).any():
+            self._steps_waited += 1
+            if self._steps_waited < PATIENCE_STEPS and self._fitted.any():
+                return
+            if (sound & ~self._learnt).any():  # nothing is known of how a returning channel relates to the rest
+                self._moments, self._rows_learnt, self._relearning = 0 * self._moments, 0.0, True
+            self._learnt = sound
+        self._steps_waited = 0
+        keep = 1 - 1 / MEMORY_STEPS
+        self._moments = keep * self._moments + weight * (rows.T @ rows)
+        self._rows_learnt = keep * self._rows_learnt + len(rows)
+
+    def _fit(self, channels: Flags) -> None:
+        count, taps = int(channels.sum()), np.tile(channels, self._lags + 1)
+        moments = self._moments[np.ix_(taps, taps)] / self._rows_learnt
+        # With few samples for so many terms, trust each channel's own past more than its ties to the others.
+        doubt = len(moments) / (len(moments) + self._rows_learnt)
+        own = np.tile(np.eye(count), (self._lags + 1, self._lags + 1))
+        shrunk = moments * (1 - doubt + doubt * own) + np.eye(len(moments)) * 1e-7 * moments.diagonal().mean()
+        innovations = np.linalg.inv(np.linalg.cholesky(shrunk))[-count:]
+        # Of all the rotations that whiten, take the one that keeps each output at its electrode.
+        left, _, right = np.linalg.svd(innovations[:, -count:])
+        whitening = innovations.T @ left @ right
+        powers, directions = np.linalg.eigh(whitening.T @ moments @ whitening)
+        alive = directions[:, powers > 0.2 * powers[-1]]
+        self._filter, self._span = 0 * self._filter, 0 * self._span
+        self._filter[np.ix_(taps, channels)] = whitening @ alive @ alive.T
+        self._span[np.ix_(channels, channels)] = alive @ alive.T
+        if not self._fitted.any():
+            self._level = 1.0
+        if (channels != self._fitted).any():
+            self.bursts.restart()
+        self._fitted, self._steps_since_fit, self._relearning = channels, 0, False

@@ -1,0 +1,57 @@
+"""A support vector machine with an RBF kernel on the 2 s power spectrum of Oz (Thakur 2014)."""
+
+import numpy as np
+
+from bci_assist.decoders.protocol import LookSetup, Model
+from bci_assist.decoders.ssvep.psd_threshold import HARMONICS, OzSpectra, checked
+from bci_assist.errors import UserError
+from bci_assist.values.eeg import Chunk, Floats
+from bci_assist.values.intents import Reading
+
+EAGERNESS_SHIFT = 0.5  # of the margin, at either end of the setting
+
+
+def features_of(peaks: Floats) -> Floats:
+    """One row for each frequency. Nothing in it names the frequency or the person, so one machine serves all."""
+    return np.log1p(peaks)
+
+
+class KernelMachine:
+    """A fitted machine's decision function: positive for SSVEP, with the margins at ±1."""
+
+    def __init__(self, model: Model) -> None:
+        self._vectors = np.array(model["support_vectors"], float).reshape(-1, HARMONICS)
+        self._weights = np.array(model["weights"], float).reshape(len(self._vectors))
+        self._gamma, self._intercept = float(model["gamma"]), float(model["intercept"])
+        self._ceiling = np.array(model["ceiling"], float).reshape(HARMONICS)
+
+    def __call__(self, features: Floats) -> Floats:
+        # An RBF kernel has no opinion far from its training data, so a stronger response must not lie out there.
+        distances = ((np.minimum(features, self._ceiling)[:, np.newaxis] - self._vectors) ** 2).sum(axis=-1)
+        decisions: Floats = np.exp(-self._gamma * distances) @ self._weights + self._intercept
+        return decisions
+
+
+class Svm:
+    def __init__(self, setup: LookSetup) -> None:
+        if not setup.model:
+            raise UserError(
+                "The svm decoder has to be trained for these electrodes. Run `bci-assist calibrate --from` with "
+                "recordings of you or of other people, or choose another decoder."
+            )
+        with checked(setup.model):
+            self._machine = KernelMachine(setup.model)
+            self._threshold = float(setup.model["threshold"]) + EAGERNESS_SHIFT * (1 - 2 * setup.eagerness)
+        self._spectra = OzSpectra(setup.info, setup.frequencies)
+        self._count = len(setup.frequencies)
+
+    def feed(self, chunk: Chunk) -> list[Reading]:
+        return [self._judge(t, peaks) for t, peaks in self._spectra.feed(chunk)]
+
+    def _judge(self, t: float, peaks: Floats | None) -> Reading:
+        if peaks is None:
+            return Reading(t, (False,) * self._count, (0.0,) * self._count)
+        margins = self._machine(features_of(peaks)) - self._threshold
+        best = int(margins.argmax())
+        detected = tuple(bool(i == best and margins[i] > 0) for i in range(self._count))
+        return Reading(t, detected, tuple((0.5 + 0.5 * np.tanh(margins)).tolist()))

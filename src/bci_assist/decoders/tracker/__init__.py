@@ -1,5 +1,0 @@
-"""The default SSVEP decoder: a sequential test that decides as soon as the evidence is enough."""
-
-from bci_assist.decoders.tracker.decoder import Tracker
-
-__all__ = ["Tracker"]

@@ -1,0 +1,1 @@
+"""Tones, the siren and speech."""

@@ -1,0 +1,1 @@
+"""What the overlay's window needs on each window system."""

@@ -1,0 +1,100 @@
+"""The settings as plain data, for the settings window and the manual."""
+
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from bci_assist.profiles.editing.document import all_settings
+from bci_assist.profiles.settings import Application, Hertz, Settings
+
+
+@dataclass(frozen=True)
+class Description:
+    key: str
+    title: str
+    help: str
+    usual: Any
+    kind: type
+    unit: str = ""
+    low: float | None = None
+    high: float | None = None
+    choices: tuple[str, ...] = ()
+    lines: bool = False
+    can_be_off: bool = False
+
+    @property
+    def section(self) -> str:
+        return self.key.partition(".")[0]
+
+    @property
+    def name(self) -> str:
+        return self.key.rpartition(".")[2]
+
+    @property
+    def range(self) -> str:
+        limits = " to ".join(f"{limit:g}" for limit in (self.low, self.high) if limit is not None)
+        return f"{limits} {self.unit}".strip()
+
+
+def descriptions() -> list[Description]:
+    usual = flattened(Settings())
+    return [_describe(key, field, usual.get(key)) for key, field in all_settings()]
+
+
+def sections() -> dict[str, tuple[str, str]]:
+    """The title and the introduction of each."""
+    return {
+        name: (field.title or name.capitalize(), "" if name == "frequencies" else field.description or "")
+        for name, field in Settings.model_fields.items()
+        if name != "version"
+    }
+
+
+def for_application(application: str) -> list[Description]:
+    """With no usual value of their own, these follow the profile's."""
+    return [
+        replace(each, key=f"applications.{application}.{each.key}", usual=None)
+        for each in descriptions()
+        if each.section in Application.model_fields
+    ]
+
+
+def flattened(settings: Settings) -> dict[str, Any]:
+    """Each value by its dotted key."""
+    return _flatten(settings.model_dump(mode="json"), "")
+
+
+def _flatten(table: dict[str, Any], prefix: str) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for name, value in table.items():
+        values |= _flatten(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
+    return values
+
+
+def _describe(key: str, field: FieldInfo, usual: Any) -> Description:
+    extra: dict[str, Any] = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+    section, _, name = key.partition(".")
+    frequency = section == "frequencies"
+    rules = get_args(Hertz)[1].metadata if frequency else field.metadata
+    low, high = (next((getattr(rule, end) for rule in rules if hasattr(rule, end)), None) for end in ("ge", "le"))
+    return Description(
+        key,
+        title=f"Flicker for {name}" if frequency else field.title or name.replace("_", " ").capitalize(),
+        help=field.description or "",
+        usual=usual,
+        kind=float if frequency else type(usual),
+        unit=extra.get("unit", ""),
+        low=low,
+        high=high,
+        choices=_choices(field.annotation),
+        lines=extra.get("lines", False),
+        can_be_off=frequency,
+    )
+
+
+def _choices(kind: Any) -> tuple[str, ...]:
+    if get_origin(kind) is Literal:
+        return get_args(kind)
+    return tuple(member.value for member in kind) if isinstance(kind, type) and issubclass(kind, Enum) else ()

@@ -1,0 +1,1 @@
+"""Profiles as files: their folders, versions, locks and exports."""

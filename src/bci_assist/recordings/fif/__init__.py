@@ -1,0 +1,1 @@
+"""Reading FIF, the format of MNE."""

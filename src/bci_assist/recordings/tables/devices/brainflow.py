@@ -1,0 +1,74 @@
+"""BrainFlow's raw files. They have no header, so the board is told by the place of the time stamp."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bci_assist.recordings.tables.devices import muse, openbci, unicorn
+from bci_assist.recordings.tables.head import Head
+from bci_assist.recordings.tables.layout import Layout, counter_in, mostly, numbered, side_by_side
+from bci_assist.recordings.tables.stamps import epoch_unit, rate_shown, steps_of
+
+
+class Board(NamedTuple):
+    name: str
+    labels: tuple[str, ...]
+    rates: tuple[float, ...]
+    first_eeg: int = 1
+    counter: tuple[int, int] | None = None  # its column and modulus
+    is_shared: bool = False  # with boards that run at 250 Hz
+
+
+_SYNTHETIC = Board(
+    "synthetic board", (*unicorn.POSITIONS, "F5", "F7", "F3", "F1", "F2", "F4", "F6", "F8"), (250,), counter=(0, 256)
+)
+_BY_TIME_COLUMN = {
+    5: Board("Muse 2016", muse.POSITIONS, (256,), is_shared=True),
+    6: Board("Muse 2 or S", muse.POSITIONS, (256,), is_shared=True),
+    9: Board("Muse S Athena", muse.POSITIONS, (256,), is_shared=True),
+    10: Board("Crown", ("CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"), (256,), is_shared=True),
+    13: Board("Ganglion", openbci.POSITIONS[:4], (200,)),
+    17: Board("Unicorn", unicorn.POSITIONS, (250,), first_eeg=0, counter=(15, 2**32)),
+    22: Board("Cyton", openbci.POSITIONS[:8], openbci.RATES[8], counter=(0, 256)),
+    23: Board("Ganglion with WiFi", openbci.POSITIONS[:4], (1600, *openbci.RATES[4])),
+    30: Board("Cyton and Daisy", openbci.POSITIONS, openbci.RATES[16], counter=(0, 256)),
+    33: Board("FreeEEG32", numbered(32), (512,), counter=(0, 256)),
+}
+_MUSE_STEP_UV = 125 / 256
+
+
+def brainflow_layout(head: Head, rate: float | None) -> Layout | None:
+    if head.names:
+        return None
+    # The marker after the time stamp came with version 4.
+    time = next((i for i in (head.width - 2, head.width - 1) if i > 0 and epoch_unit(head.values(i)) == 1), None)
+    if time is None:
+        return None
+    shift = _row_numbers_in_front(head)
+    board = _BY_TIME_COLUMN.get(time - shift)
+    if not board or (board.is_shared and not _is_at_256_hz(head, time, rate, shift)):
+        return None
+    # The synthetic board has a temperature and a battery where a Daisy has an end byte and an analogue input.
+    if time - shift == 30 and mostly(head, 26 + shift, 30, 45) and not mostly(head, 20 + shift, 192, 207):
+        board = _SYNTHETIC
+    return Layout(
+        f"BrainFlow CSV ({board.name})",
+        side_by_side(board.first_eeg + shift, board.labels),
+        rates=board.rates,
+        times=(time,),
+        counter=board.counter and counter_in(head, board.counter[0] + shift, board.counter[1], (1, 2)),
+        markers=tuple(range(time + 1, head.width)),
+    )
+
+
+def _row_numbers_in_front(head: Head) -> int:
+    """1 if pandas has put them there, under a header of `,0,1,2`."""
+    above = head.dialect.split(head.preamble.rpartition("\n")[2])
+    return int([cell.strip() for cell in above[:3]] == ["", "0", "1"])
+
+
+def _is_at_256_hz(head: Head, time: int, rate: float | None, shift: int) -> bool:
+    steps = head.values(1 + shift) / _MUSE_STEP_UV
+    if np.any(steps % 256 > 0) and np.all(np.abs(steps - steps.round()) < 1e-3):
+        return True
+    return abs((rate or rate_shown(steps_of(head.values(time))) or 0) - 256) < 3

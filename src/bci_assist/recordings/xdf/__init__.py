@@ -1,0 +1,1 @@
+"""Reading XDF, the format that LabRecorder writes."""

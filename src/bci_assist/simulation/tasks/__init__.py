@@ -1,0 +1,1 @@
+"""Timed tasks for the simulated person, on the virtual clock."""

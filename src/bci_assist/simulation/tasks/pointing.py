@@ -1,0 +1,44 @@
+"""The task of Wilson and Palaniappan 2011: four moves round the screen, each to a 25 px target."""
+
+from dataclasses import dataclass
+
+from bci_assist.simulation.behaviour.steering import Steerer
+from bci_assist.simulation.virtual import VirtualWorld
+from bci_assist.values.geometry import Point, Rect
+
+TARGET_PX = 25
+INSET_PX = 200
+LONGEST_MOVE_S = 180.0
+
+
+@dataclass(frozen=True)
+class Move:
+    seconds: float
+    steps: int
+    undesired: int  # steps that left the pointer further from the target on either axis
+    arrived: bool
+
+
+def corners(screen: Rect, backwards: bool) -> list[Point]:
+    """From the lower left: right, up, left and down, or the same way back."""
+    inner = screen.grown(-INSET_PX)
+    tour = [(inner.x, inner.bottom), (inner.right, inner.bottom), (inner.right, inner.y), (inner.x, inner.y)]
+    return [Point(*corner) for corner in [*tour, tour[0]][:: -1 if backwards else 1]]
+
+
+def run_trial(world: VirtualWorld, backwards: bool = False) -> list[Move]:
+    """A move ends with the pointer at rest inside the target, as it must be for a click."""
+    world.desktop.position, *goals = corners(world.screen.screen, backwards)
+    steerer = Steerer(world.person)
+    return [_move(world, steerer, goal) for goal in goals]
+
+
+def _move(world: VirtualWorld, steerer: Steerer, goal: Point) -> Move:
+    world.person.begin(lambda _: steerer.reach(Rect.around(*goal, TARGET_PX, TARGET_PX)))
+    began, steps, undesired = world.t, 0, 0
+    while world.person.busy and world.t - began < LONGEST_MOVE_S:
+        before = world.desktop.position
+        world.frame()
+        steps += 1
+        undesired += any(abs(g - a) > abs(g - b) for g, a, b in zip(goal, world.desktop.position, before, strict=True))
+    return Move(world.t - began, steps, undesired, not world.person.busy)

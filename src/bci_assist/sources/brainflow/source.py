@@ -1,0 +1,127 @@
+"""Any board that BrainFlow supports. It runs in a process of its own, which is started again whenever it ends."""
+
+import json
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from dataclasses import asdict
+from subprocess import DEVNULL, PIPE
+from typing import IO
+
+import msgpack
+import numpy as np
+
+from bci_assist.errors import UserError
+from bci_assist.sources.brainflow.counters import SampleNumbers
+from bci_assist.sources.brainflow.spec import BrainFlowSpec
+from bci_assist.sources.protocol import Absent
+from bci_assist.sources.serial.port import Port
+from bci_assist.sources.timing.inbox import Inbox
+from bci_assist.values.eeg import Chunk, StreamInfo
+
+DRIVER = [sys.executable, "-P", "-m", "bci_assist.sources.brainflow.driver"]
+RETRY_AFTER_S = 0.5
+
+
+class BrainFlowSource:
+    def __init__(self, spec: BrainFlowSpec) -> None:
+        self.lost, self._played = True, False
+        self._spec, self._inbox = spec, Inbox()
+        self._failure: UserError | None = None
+        self._orders: IO[bytes] | None = None
+        self._tried, self._closed, self._ordering = threading.Event(), threading.Event(), threading.Lock()
+
+    @property
+    def problem(self) -> str:
+        return str(self._failure or "")
+
+    def open(self) -> StreamInfo:
+        threading.Thread(target=self._keep_up, name="brainflow", daemon=True).start()
+        self._tried.wait()
+        if failure := self._failure:
+            self.close()
+            raise failure
+        return self._inbox.info
+
+    def read(self) -> Chunk | None:
+        played = self._played
+        try:
+            chunk = self._inbox.take()
+        except Absent:
+            self.close()
+            raise
+        if chunk is None and played:
+            raise EOFError
+        return chunk
+
+    def close(self) -> None:
+        """Does not wait: the driver lets go of the board in its own time."""
+        with self._ordering, suppress(OSError):
+            self._closed.set()
+            if self._orders:
+                self._orders.close()
+
+    def _keep_up(self) -> None:
+        while not self._closed.is_set():
+            try:
+                end = self._listen()
+            except (OSError, ValueError):
+                end = "CRASHED"
+            if end == "PLAYED":
+                self._played = True
+                break
+            self._failure, self.lost = explain(end, self._spec), True
+            self._tried.set()
+            self._closed.wait(RETRY_AFTER_S)
+        self._tried.set()
+
+    def _listen(self) -> str:
+        """For the life of one driver. Returns why it ended."""
+        with subprocess.Popen(DRIVER, bufsize=0, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as driver:
+            assert driver.stdin
+            with self._ordering:
+                if self._closed.is_set():
+                    return "CRASHED"
+                self._orders = driver.stdin
+                self._orders.write(json.dumps(asdict(self._spec)).encode() + b"\n")
+            for message in msgpack.Unpacker(driver.stdout):
+                if "labels" in message:
+                    info = StreamInfo(float(message["rate"]), tuple(message["labels"]))
+                    numbers = SampleNumbers(self._spec.layout, info.rate)
+                    self._inbox.begin(info)
+                    self._failure, self.lost = None, False
+                    self._tried.set()
+                elif "rows" in message:
+                    rows = np.frombuffer(message["rows"]).reshape(2 + len(info.labels), -1)
+                    self._inbox.put(rows[2:].T, numbers.count(rows[0], rows[1]), message["arrival"])
+                else:
+                    return str(message["end"])
+        return "CRASHED"
+
+
+def explain(end: str, spec: BrainFlowSpec) -> UserError:
+    """`end` is one of BrainFlow's exit codes, or of our own."""
+    board, file, port = f"{spec.name} board", spec.params.get("file"), spec.params.get("serial_port")
+    match end:
+        case "NO_ROWS":
+            return UserError(f"{file} is not BrainFlow's recording of a {spec.layout} board. Check it and board=.")
+        case "NO_EEG":
+            return UserError(f"BrainFlow has no EEG from the {spec.layout} board. Choose another.")
+        case "NO_LIBRARY" | "UNSUPPORTED_BOARD_ERROR":
+            return UserError(f"BrainFlow cannot run the {board} on this computer. Use the maker's LSL program instead.")
+        case "INVALID_ARGUMENTS_ERROR":
+            return UserError(f"The {board} needs its port or its address. Give it as brainflow:{spec.name}:PORT.")
+        case "SILENT":
+            return Absent(f"The {board} stopped sending. Check its switch and its battery, and bring it nearer.")
+        case "CRASHED":
+            return Absent(f"BrainFlow's driver for the {board} stopped. If this goes on, switch the board off and on.")
+        case "UNABLE_TO_OPEN_PORT_ERROR" if port:
+            try:
+                Port(str(port), 115200).close()
+            except UserError as error:  # which says more than BrainFlow does
+                return error
+    return Absent(
+        f"BrainFlow cannot reach the {board} ({end}). Switch it on, close other programs that use it, and check its "
+        "dongle or that Bluetooth is on."
+    )

@@ -1,0 +1,1 @@
+"""Lab Streaming Layer as a source of EEG, and as an outlet for markers."""

@@ -1,0 +1,123 @@
+"""One LSL stream, on our time line, and found again whenever it is lost."""
+
+import threading
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pylsl
+from pylsl.util import LostError
+from pylsl.util import TimeoutError as LslTimeout
+
+from bci_assist.sources.lsl.channels import Scaler, read_layout
+from bci_assist.sources.lsl.selection import Identity, Stream, look
+from bci_assist.sources.protocol import BACKLOG_S, Absent
+from bci_assist.sources.timing.timeline import Timeline
+from bci_assist.values.clock import now
+from bci_assist.values.eeg import Chunk
+
+# A sender that vanishes without closing its connection leaves an inlet that never reports the loss.
+GIVE_UP_AFTER_S = 3.0
+_BUFFER_S = 4
+_ANSWER_S = 2.0
+_DELAYS_KEPT = 200
+
+
+class _Link:
+    def __init__(self, stream: Stream) -> None:
+        try:
+            self.inlet: Any = pylsl.StreamInlet(stream.handle, max_buflen=_BUFFER_S, recover=False)
+            self.layout = read_layout(self.inlet.info(timeout=_ANSWER_S))
+            self.inlet.open_stream(timeout=_ANSWER_S)
+        except (LostError, LslTimeout):
+            raise Absent(
+                f"The LSL stream {stream.name} does not answer. Restart its program, and let it through the firewall."
+            ) from None
+        self.scale = Scaler(self.layout)
+        self.buffer = np.empty((round(_BUFFER_S * stream.rate) + 1, self.inlet.channel_count), self.inlet.np_dtype)
+        self.heard = now()
+        self.delays: deque[float] = deque(maxlen=_DELAYS_KEPT)
+
+
+class Tap:
+    def __init__(self, stream: Stream, seen: Sequence[Stream]) -> None:
+        link = _Link(stream)
+        self.info, self.name, self.identity = link.layout.info, stream.name, Identity.of(stream, seen)
+        self.lost = self.changed = self._silent = self._replaced = False
+        self._link: _Link | None = link
+        self._timeline = Timeline(self.info.rate)
+        self._closed, self._handing_over = threading.Event(), threading.Lock()
+
+    @property
+    def problem(self) -> str:
+        if self.lost:
+            trouble = "is lost. Start its program again. No other stream takes its place"
+        elif self._silent:
+            trouble = "is open, but sends nothing. Switch the amplifier on, and start it in its program"
+        elif self._replaced:
+            trouble = "came back with another source_id. Check that it is this person's"
+        else:
+            return ""
+        return f"The LSL stream {self.name} {trouble}."
+
+    def delay(self) -> float | None:
+        """How old samples are when they come, by their stamps. None if those are not on the sender's LSL clock."""
+        if (link := self._link) and link.delays:
+            with suppress(LostError, LslTimeout):  # the first estimate takes a moment, and is made in the background
+                delay = min(link.delays) - float(link.inlet.time_correction(timeout=0.0))
+                return delay if abs(delay) < BACKLOG_S else None
+        return None
+
+    def read(self) -> Chunk | None:
+        if (link := self._link) is None:
+            return None
+        try:
+            raw, stamps = link.inlet.pull_chunk(max_samples=len(link.buffer), dest_obj=link.buffer, as_numpy=True)
+        except LostError:
+            self.lost = True
+        else:
+            if len(stamps):
+                return self._place(link, raw, stamps)
+            if now() - link.heard < GIVE_UP_AFTER_S:
+                return None
+            self._silent = True
+        # Closing an inlet can take long, so the last reference to it goes to the other thread.
+        old, self._link = [link], None
+        del link
+        threading.Thread(target=self._reconnect, args=(old,), daemon=True).start()
+        return None
+
+    def close(self) -> None:
+        with self._handing_over:
+            self._closed.set()
+            self._link = None
+
+    def _place(self, link: _Link, raw: Any, stamps: Any) -> Chunk | None:
+        link.heard, self._silent, in_volts = now(), False, link.scale.in_volts
+        link.delays.append(pylsl.local_clock() - float(stamps[-1]))
+        samples = link.scale(raw)
+        if link.scale.in_volts != in_volts:
+            self._timeline.reconnected()  # the gap keeps the step from reading as a blink
+        return self._timeline.place(samples, link.heard, stamps=stamps)
+
+    def _reconnect(self, old: list[_Link]) -> None:
+        while not self._closed.is_set():
+            seen = look()
+            old.clear()
+            if stream := self.identity.find(seen):
+                with suppress(Absent):
+                    self._take(_Link(stream), stream, seen)
+                    return
+            self.lost = True
+
+    def _take(self, link: _Link, stream: Stream, seen: Sequence[Stream]) -> None:
+        self._replaced |= stream.source_id != self.identity.stream.source_id
+        self.identity = Identity.of(stream, seen, self.identity.strangers)
+        with self._handing_over:
+            if link.layout.info != self.info:
+                self.changed = True
+            elif not self._closed.is_set():
+                self._timeline.reconnected()
+                self._link, self.lost = link, False

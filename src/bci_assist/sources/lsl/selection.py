@@ -1,0 +1,152 @@
+"""Which of the LSL streams in sight are this person's. Another person's would move their pointer."""
+
+import re
+import socket
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import pylsl
+
+from bci_assist.errors import UserError
+from bci_assist.signals.electrodes import LOWEST_RATE
+from bci_assist.sources.lsl.channels import is_unicorn
+from bci_assist.sources.protocol import Absent
+
+ROUND_S = 0.6
+# Programs name EEG in many ways or not at all, so only what is surely something else is left out.
+_OTHER_KINDS = re.compile(r"marker|event|audio|video|gaze|mocap|acc|gyr|motion|ppg|batter|telemetr|imped|quality|fft")
+
+
+@dataclass(frozen=True)
+class Stream:
+    name: str
+    kind: str  # eeg, eog, other, or empty where it does not say
+    source_id: str
+    host: str
+    rate: float  # 0 for text, and for what has no steady rate
+    handle: Any = None
+
+    @classmethod
+    def of(cls, handle: Any) -> Self:
+        said = handle.type().strip().lower()
+        kind = "eeg" if said == "eeg" or is_unicorn(handle) else "eog" if "eog" in said else ""
+        text = handle.channel_format() == pylsl.cf_string
+        kind = "other" if text or _OTHER_KINDS.search(said) else kind
+        rate = 0.0 if text else handle.nominal_srate()
+        return cls(handle.name(), kind, handle.source_id(), handle.hostname(), rate, handle)
+
+    @property
+    def addresses(self) -> tuple[str, ...]:
+        return self.name, f"{self.name}@{self.source_id}", f"{self.name}@{self.host}"
+
+    def address_among(self, streams: Sequence["Stream"]) -> str | None:
+        """The shortest way to name it alone."""
+        others = {
+            each for other in streams if other is not self and other.kind == self.kind for each in other.addresses
+        }
+        return next((each for each in self.addresses if each not in others and not each.endswith("@")), None)
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Some programs make up a new source_id at each start, so one that has changed does not prove a stranger."""
+
+    stream: Stream
+    strangers: frozenset[str]  # the source_ids of namesakes that have been seen beside it
+
+    @classmethod
+    def of(cls, stream: Stream, seen: Sequence[Stream], strangers: frozenset[str] = frozenset()) -> Self:
+        ids = {other.source_id for other in seen if other.name == stream.name} - {stream.source_id}
+        return cls(replace(stream, handle=None), strangers | ids)
+
+    def find(self, seen: Sequence[Stream]) -> Stream | None:
+        was = self.stream
+        alike = [each for each in seen if (each.name, each.kind, each.host) == (was.name, was.kind, was.host)]
+        alike = [each for each in alike if each.rate > 0 and each.source_id not in self.strangers]
+        found = [each for each in alike if each.source_id == was.source_id] or alike
+        return found[0] if len(found) == 1 else None
+
+
+def look(seconds: float = ROUND_S) -> list[Stream]:
+    return sorted(map(Stream.of, pylsl.resolve_streams(seconds)), key=lambda stream: stream.name)
+
+
+def split(wanted: str, seen: Sequence[Stream]) -> tuple[str, str | None]:
+    """The names of the EEG and the EOG stream. None leaves the EOG to be found, and an empty name wants none."""
+    if "+" not in wanted or _called(wanted, seen):
+        return wanted, None
+    eeg, _, eog = wanted.rpartition("+")
+    return eeg.strip(), eog.strip()
+
+
+def named(name: str, seen: Sequence[Stream], kind: str = "eeg") -> Stream:
+    """Some programs give one name to their EEG, their markers and the rest."""
+    if not (called := _called(name, seen)):
+        raise _not_found(f"called {name}", seen)
+    if not (steady := [each for each in called if each.rate > 0]):
+        raise (Absent if len(called) > 1 else UserError)(
+            f"The LSL stream {name} carries markers, or has no steady rate. Name another with --source lsl:NAME."
+        )
+    best = [each for each in steady if each.kind == kind] or [each for each in steady if each.kind != "other"] or steady
+    if len(best) > 1:
+        raise _several(best)
+    return best[0]
+
+
+def unnamed(seen: Sequence[Stream]) -> Stream:
+    """The only amplifier, or the only one on this computer. EOG alone will do for blinks."""
+    found = _eeg(seen) or [each for each in seen if each.kind == "eog" and each.rate > 0]
+    if not found:
+        raise _not_found("of type EEG", seen)
+    found = [each for each in found if each.host == socket.gethostname()] or found
+    if not _one_amplifier(found):
+        raise _several(found)
+    return found[0]
+
+
+def eog_beside(eeg: Stream, seen: Sequence[Stream]) -> Stream | None:
+    """One from the same computer that shares its name or source_id, or else that can be nobody else's."""
+    near = [each for each in seen if each.host == eeg.host and each is not eeg and each.rate > 0]
+    eogs, others = [each for each in near if each.kind == "eog"], _eeg(near)
+    kin = [each for each in eogs if _are_kin(each, eeg) and not any(_are_kin(each, other) for other in others)]
+    found = kin or (eogs if _one_amplifier([eeg, *others]) else [])
+    return found[0] if len(found) == 1 else None
+
+
+def _eeg(seen: Sequence[Stream]) -> list[Stream]:
+    return [each for each in seen if each.kind == "eeg" and each.rate >= LOWEST_RATE]
+
+
+def _are_kin(one: Stream, other: Stream) -> bool:
+    return one.name == other.name or bool(one.source_id and one.source_id == other.source_id)
+
+
+def _one_amplifier(streams: Sequence[Stream]) -> bool:
+    """The OpenBCI GUI sends up to three views of one board."""
+    first = streams[0]
+    views = all((each.source_id, each.host) == ("openbcigui", first.host) for each in streams)
+    return len(streams) == 1 or (views and len({each.name for each in streams}) == len(streams))
+
+
+def _called(name: str, seen: Sequence[Stream]) -> list[Stream]:
+    exact = [each for each in seen if name in each.addresses]
+    return exact or [
+        each for each in seen if name.strip().lower() in (each.name.strip().lower(), each.source_id.lower())
+    ]
+
+
+def _not_found(wanted: str, seen: Sequence[Stream]) -> Absent:
+    others = f" These are there: {', '.join(dict.fromkeys(each.name for each in seen))}." if seen else ""
+    return Absent(
+        f"No LSL stream {wanted} was found.{others} Start the amplifier's LSL program, then name its stream "
+        "with --source lsl:NAME. For a stream on another computer, set source.lsl_network in the profile."
+    )
+
+
+def _several(streams: Sequence[Stream]) -> Absent:
+    specs = ", ".join(f"lsl:{each.address_among(streams) or each.name}" for each in streams)
+    return Absent(
+        f"There are several LSL streams, and one may be another person's: {specs}. "
+        "Choose one in set-up or with --source, or stop the others."
+    )

@@ -1,0 +1,1 @@
+"""Boards on a serial port: the OpenBCI Cyton, and any that prints its samples as numbers."""

@@ -1,0 +1,76 @@
+"""Keeping up a conversation with a serial device, on a thread of its own, for as long as it takes."""
+
+import threading
+from collections.abc import Callable
+from contextlib import closing, suppress
+from typing import Protocol
+
+from bci_assist.errors import UserError
+from bci_assist.sources.protocol import Absent
+from bci_assist.sources.serial.port import Port
+
+RETRY_AFTER_S = 0.3
+CLOSING_S = 0.5
+
+
+class Conversation(Protocol):
+    """Either method raises `UserError` to have the port opened anew."""
+
+    farewell: bytes  # sent before the port is closed
+
+    def greet(self, port: Port) -> None: ...
+
+    def step(self, port: Port) -> None:
+        """Called again and again, so it waits a little: `port.read()` does."""
+
+
+class Link:
+    def __init__(self, find: Callable[[], str], baud: int, conversation: Conversation) -> None:
+        self.up = False
+        self.failure: UserError | None = None  # why it is not up
+        self._find, self._baud, self._conversation = find, baud, conversation
+        self._tried, self._closed = threading.Event(), threading.Event()
+        self._thread = threading.Thread(target=self._keep_up, name="serial link", daemon=True)
+
+    def start(self) -> UserError | None:
+        """Waits for the first try, and gives its failure. It goes on trying until it is closed."""
+        self.begin()
+        return self.wait()
+
+    def begin(self) -> None:
+        self._thread.start()
+
+    def wait(self, seconds: float | None = None) -> UserError | None:
+        self._tried.wait(seconds)
+        return self.failure
+
+    def close(self, wait: bool = True) -> None:
+        self._closed.set()
+        if wait and self._thread.is_alive():
+            self._thread.join(CLOSING_S)
+
+    def _keep_up(self) -> None:
+        while not self._closed.is_set():
+            try:
+                with closing(Port(self._find(), self._baud, self._closed)) as port:
+                    self._converse(port)
+            except UserError as error:
+                self.failure = error
+            except Exception as error:  # a driver's surprise must not end the reconnecting
+                self.failure = Absent(f"The serial port failed ({type(error).__name__}). Plug it in afresh.")
+            self.up = False
+            self._tried.set()
+            self._closed.wait(RETRY_AFTER_S)
+        self._tried.set()
+
+    def _converse(self, port: Port) -> None:
+        try:
+            self._conversation.greet(port)
+            self.up, self.failure = True, None
+            self._tried.set()
+            while not self._closed.is_set():
+                self._conversation.step(port)
+        finally:
+            if self._conversation.farewell:
+                with suppress(UserError):
+                    port.write(self._conversation.farewell)

@@ -1,0 +1,98 @@
+"""Which USB serial ports there are, and where one has gone. Nothing here opens a port."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
+
+from bci_assist.sources.protocol import Absent
+from bci_assist.sources.serial.port import missing
+
+_FT231X, _BLED112 = (0x0403, 0x6015), (0x2458, 0x0001)
+LASTING_NAMES = Path("/dev/serial/by-id")
+_frames: list["FramePort"] = []
+
+
+def usb_ports() -> list[ListPortInfo]:
+    """Those that could be an amplifier's. Some Uno boards have the very USB chip of the Cyton's dongle."""
+    taken = set()
+    for frame in tuple(_frames):
+        with suppress(Absent):
+            taken.add(os.path.realpath(frame()).lower())
+    return [port for port in _every_port() if os.path.realpath(port.device).lower() not in taken]
+
+
+def _every_port() -> list[ListPortInfo]:
+    return sorted(port for port in list_ports.comports() if port.vid is not None)
+
+
+def is_cyton_dongle(port: ListPortInfo) -> bool:
+    """The dongle has only its USB chip's ids. Other products with that chip mostly give their own name."""
+    product = (port.product or "ft231x").lower()
+    return (port.vid, port.pid) == _FT231X and ("ft231x" in product or "openbci" in product)
+
+
+def is_ganglion_dongle(port: ListPortInfo) -> bool:
+    return (port.vid, port.pid) == _BLED112
+
+
+def lasting_name(port: ListPortInfo) -> str:
+    """Linux numbers its ports afresh at every start, so a profile is better off with the name of the device."""
+    links = (str(link) for link in sorted(LASTING_NAMES.glob("*")) if os.path.realpath(link) == port.device)
+    return next((link for link in links if "," not in link), str(port.device))
+
+
+class NamedPort:
+    """Called, it gives the present name of the device that first had this one: replugging can rename it."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._known: ListPortInfo | None = None
+
+    def __call__(self) -> str:
+        ports, names = _every_port(), (self._name.lower(), os.path.realpath(self._name).lower())
+        if (known := self._known) is None:
+            self._known = next((port for port in ports if port.device.lower() in names), None)
+            return self._name
+        alike = [port for port in ports if (port.vid, port.pid) == (known.vid, known.pid)]
+        same = [port for port in alike if _identity(port) and _identity(port) == _identity(known)]
+        named = [port for port in same or alike if port.device.lower() in names]
+        if not (found := named or same):
+            raise missing(self._name)
+        return str(found[0].device)
+
+
+class FramePort(NamedPort):
+    """The LED frame's. Until it is released, no search for an amplifier in this process finds it."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        _frames.append(self)
+
+    def release(self) -> None:
+        _frames.remove(self)
+
+
+class DonglePort:
+    """Called, it gives the Cyton dongle's port. It does not guess between two."""
+
+    def __init__(self) -> None:
+        self._last = ""
+
+    def __call__(self) -> str:
+        dongles = [port for port in usb_ports() if is_cyton_dongle(port)]
+        dongles = [port for port in dongles if self._last and _identity(port) == self._last] or dongles
+        if not dongles:
+            raise Absent("No Cyton dongle was found. Plug it in, or name its port with --source cyton:PORT.")
+        if len(dongles) > 1:
+            choices = " or ".join(f"cyton:{port.device}" for port in dongles)
+            raise Absent(f"Several ports could be the Cyton's dongle. Unplug the others, or use --source {choices}.")
+        self._last = _identity(dongles[0])
+        return str(dongles[0].device)
+
+
+def _identity(port: ListPortInfo) -> str:
+    """Cheap adapters have no serial number, and are known by the socket that they are in."""
+    return str(port.serial_number or port.location or "")

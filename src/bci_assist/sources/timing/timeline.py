@@ -1,0 +1,105 @@
+"""Placing a device's samples on our own time line, at the rate that it states, whatever it really does."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bci_assist.signals.resampling import Resampler
+from bci_assist.sources.protocol import BACKLOG_S
+from bci_assist.sources.timing.clock_fit import Pace
+from bci_assist.sources.timing.numbering import Numbering
+from bci_assist.values.eeg import Chunk, Floats
+
+# A shorter loss is bridged by a line, so that the decoders keep their evidence. A longer one could hide a blink.
+BRIDGED_S = 0.14
+# A backlog drains at once. Samples that go on seeming old mean that some were lost without a trace.
+STALE_FOR_S = 1.0
+DRAINS_AT = 1.5  # times real time: no amplifier is faster
+
+
+class Timeline:
+    def __init__(self, rate: float) -> None:
+        self._rate = rate
+        self._pace = Pace(rate)
+        self._next = 0
+        self._rush = self._arrived = 0.0
+        self._ended_at: float | None = None  # our clock, at the sample numbered `_next`
+        self.reconnected()
+
+    @property
+    def true_rate(self) -> float:
+        return 1 / self._pace.period
+
+    def reconnected(self) -> None:
+        """The device's numbers and stamps begin anew."""
+        self._numbering = Numbering()
+        self._pace.forget_origin()
+        self._last: tuple[int, Floats] | None = None
+        self._stale_since: float | None = None
+
+    def place(
+        self,
+        samples: Floats,
+        arrival: float,
+        *,
+        numbers: NDArray[np.int64] | None = None,
+        stamps: Floats | None = None,
+    ) -> Chunk | None:
+        """`arrival` is our clock when the last of them came.
+
+        Losses show in `numbers`, the device's rising count of its samples, or else in `stamps`, which are seconds on
+        any clock. Without either they only lower the rate.
+        """
+        if not len(samples):
+            return None
+        if numbers is None:
+            numbers = self._numbering.count(len(samples), stamps, self._pace.period)
+        if self._is_rushing(len(samples), arrival) or self._is_backlog(int(numbers[-1]), arrival):
+            return None
+        self._pace.note(int(numbers[-1]), arrival)
+        fresh_s = max(0.0, BACKLOG_S - self._pace.lateness(int(numbers[-1]), arrival))
+        samples, first = self._unbroken(samples, numbers, fresh_s)
+        position = first + self._resampler.position
+        if not len(samples := self._resampler.feed(samples, self._pace.step)):
+            return None
+        chunk = Chunk(self._next, samples, self._pace.time_of(position))
+        self._next, self._ended_at = chunk.end, self._pace.time_of(position) + len(samples) / self._rate
+        return chunk
+
+    def _is_rushing(self, count: int, arrival: float) -> bool:
+        """A program that stamps its backlog as it sends it gives itself away only by its haste."""
+        self._rush, self._arrived = max(0.0, self._rush - DRAINS_AT * (arrival - self._arrived)), arrival
+        if rushing := self._rush > BACKLOG_S:
+            self._pace.forget_origin()
+            self._last = None
+        self._rush = min(self._rush + count / self._rate, 1.2 * BACKLOG_S)
+        return rushing
+
+    def _is_backlog(self, number: int, arrival: float) -> bool:
+        if self._pace.lateness(number, arrival) > BACKLOG_S:
+            self._stale_since = self._stale_since or arrival
+            if arrival - self._stale_since < STALE_FOR_S:
+                return True
+            self._pace.forget_origin()
+            self._last = None
+        self._stale_since = None
+        return False
+
+    def _unbroken(self, samples: Floats, numbers: NDArray[np.int64], fresh_s: float) -> tuple[Floats, int]:
+        """The last stretch that is fresh and has no long gap, with its short ones filled, and its first number."""
+        if self._last:
+            samples, numbers = np.vstack([self._last[1], samples]), np.r_[self._last[0], numbers]
+        steps = np.diff(numbers)
+        breaks = np.flatnonzero((steps < 1) | (steps > 1 + BRIDGED_S * self._rate)) + 1
+        begin = int(breaks[-1]) if len(breaks) else 0
+        begin += int(np.searchsorted(numbers[begin:], numbers[-1] - fresh_s * self._rate))
+        goes_on = bool(self._last) and not begin
+        samples, numbers = samples[begin:], numbers[begin:]
+        self._last = int(numbers[-1]), samples[-1:]
+        if numbers[-1] - numbers[0] >= len(numbers):
+            every = np.arange(numbers[0], numbers[-1] + 1)
+            samples = np.column_stack([np.interp(every, numbers, channel) for channel in samples.T])
+        if not goes_on:
+            self._resampler = Resampler()
+            if self._ended_at is not None:
+                self._next += max(1, round((self._pace.time_of(numbers[0]) - self._ended_at) * self._rate))
+        return samples[goes_on:], int(numbers[0]) + goes_on

@@ -1,0 +1,144 @@
+"""The profiles window."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QGridLayout, QPushButton, QVBoxLayout, QWidget
+
+from bci_assist.errors import UserError
+from bci_assist.profiles.storage.export import export_profile
+from bci_assist.profiles.storage.names import name_of
+from bci_assist.profiles.store import ProfileStore
+
+from ...background import in_background
+from ...launching import run_to_its_end
+from ...remote import POLL_S
+from ...sources import has_simulated_source
+from ...switching import use_profile
+from ..large import Message, button, caption, enlarge
+from ..plain import confirm
+from ..simulated import SimulatedBanner
+from .actions import file_to_open, file_to_save, forget_words, may_restore, restore
+from .dialogs import imported_profile, new_profile
+from .lists import History, People
+
+
+class ProfilesWindow(QWidget):
+    _finished = Signal(str, bool)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._store = ProfileStore()
+        self.setWindowTitle("Profiles – Eye control")
+        enlarge(self)
+        self.people, self.history, self.outcome = People(self._store), History(self._store), Message()
+        self._finished.connect(self.outcome.say)
+        self._arrange()
+        self.people.follow(name)
+        SimulatedBanner(lambda: has_simulated_source(self.people.chosen)).put_above(self)
+        self.people.currentRowChanged.connect(self.follow)
+        self.outcome.say("A profile holds one person's settings and calibration.")
+        self.follow()
+        self._timer = QTimer(self, interval=round(2 * POLL_S * 1000))
+        self._timer.timeout.connect(self.follow)
+        self._timer.start()
+        self.resize(1060, 620)
+
+    def follow(self) -> None:
+        self.people.follow(self.people.chosen)
+        self.history.follow(self.people.chosen)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._timer.stop()
+
+    def _arrange(self) -> None:
+        left, right = QVBoxLayout(), QVBoxLayout()
+        grid = QGridLayout(self)
+        grid.addLayout(left, 0, 0)
+        grid.addLayout(right, 0, 1)
+        grid.addWidget(self.outcome, 1, 0, 1, 2)
+        grid.setColumnStretch(0, 2)
+        grid.setColumnStretch(1, 5)
+        grid.setRowStretch(0, 1)
+        left.addWidget(caption("Profiles", self.people))
+        left.addWidget(self.people)
+        left.addWidget(self._button("New profile…", "For another person.", self._create))
+        left.addWidget(self._button("Import from a file…", "One that was exported elsewhere.", self._import))
+        right.addWidget(self.history.title)
+        right.addLayout(actions := QGridLayout())
+        for index, action in enumerate(
+            (
+                ("Use this profile", "Eye control switches to it.", self._use),
+                ("Save the report as PDF…", "On its calibration, for a clinician.", self._report),
+                ("Export to a file…", "The whole profile, to keep or to move.", self._export),
+                ("Erase learnt words…", "The words that the keyboard has learnt from this person.", self._forget),
+            )
+        ):
+            actions.addWidget(self._button(*action), *divmod(index, 2))
+        right.addWidget(self.history.notice)
+        right.addWidget(caption("History, newest first", self.history))
+        right.addWidget(self.history, stretch=1)
+        right.addWidget(self._button("Restore the chosen version…", "Later versions are kept.", self._restore))
+
+    def _button(self, text: str, description: str, action: Callable[[str], None]) -> QPushButton:
+        def attempt() -> None:
+            try:
+                action(self.people.chosen)
+            except UserError as error:
+                self.outcome.say(str(error), problem=True)
+            self.follow()
+
+        return button(text, description, attempt)
+
+    def _slowly(self, meanwhile: str, work: Callable[[], str | None], afterwards: str) -> None:
+        """`work` may return a sentence, which follows `afterwards`."""
+
+        def to_the_end() -> None:
+            self._finished.emit(f"{afterwards} {work() or ''}".strip(), False)
+
+        self.outcome.say(meanwhile)
+        in_background(to_the_end, lambda reason: self._finished.emit(reason, True))
+
+    def _made(self, name: str, outcome: str) -> None:
+        if name:
+            self.people.follow(name)
+            self.outcome.say(outcome, problem="\n" in outcome)  # further lines are things to look at
+
+    def _create(self, _: str) -> None:
+        self._made(*new_profile(self, self._store))
+
+    def _import(self, _: str) -> None:
+        if path := file_to_open(self, "Import a profile"):
+            self._made(*imported_profile(self, self._store, path))
+
+    def _use(self, name: str) -> None:
+        self._slowly(f"Switching to {name}…", partial(use_profile, name), f"{name} is in use.")
+
+    def _report(self, name: str) -> None:
+        if path := file_to_save(self, "Save the report", f"{name} report", "pdf"):
+            write = partial(run_to_its_end, "report", f"--profile={name}", f"--out={path}")
+            self._slowly("Writing the report…", write, f"The report is saved as {path}.")
+
+    def _export(self, name: str) -> None:
+        if path := file_to_save(self, "Export a profile", name, "bci-profile"):
+            notices = export_profile(self._store, name, path)
+            self.outcome.say(" ".join([f"Saved as {path}. It is personal, so keep it safe.", *notices]), bool(notices))
+
+    def _forget(self, name: str) -> None:
+        if confirm(self, f"Erase the words that the keyboard has learnt from {name}? This cannot be undone.", "Erase"):
+            self._slowly(
+                "Erasing…", partial(forget_words, self._store, name), f"The learnt words of {name} are erased."
+            )
+
+    def _restore(self, name: str) -> None:
+        if (number := self.history.chosen) is None:
+            raise UserError("Choose a version in the history first.")
+        if may_restore(self, self._store, name, number):
+            self.outcome.say(restore(self, self._store, name, number))
+
+
+def make(profile: str | None) -> QWidget:
+    store = ProfileStore()
+    return ProfilesWindow(name_of(store.folder(profile or store.last_used())))

@@ -1,0 +1,91 @@
+"""The settings that one application has for itself."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
+
+from bci_assist.errors import UserError
+from bci_assist.profiles.editing.descriptions import for_application
+
+from ..large import Chooser, Message, button, caption, named
+from ..plain import confirm
+from .row import Row, Save
+
+
+class Applications(QWidget):
+    def __init__(self, save: Save, values: Callable[[], dict[str, Any]]) -> None:
+        super().__init__()
+        self._save, self._values = save, values
+        self._added: set[str] = set()
+        self._shown = ""
+        self.rows: list[Row] = []
+        self._name = named(QLineEdit(), "Add an application", "Its short name, such as firefox.")
+        self._name.setPlaceholderText("Its short name, such as firefox")
+        self._name.returnPressed.connect(self._add)
+        self._list = named(Chooser(), "Application", "The one whose settings are below.")
+        self._list.activated.connect(lambda _: self._choose(self._list.currentData()))
+        self._remove = button("Remove", "It follows the other settings again.", self._forget, "Remove the application")
+        self._hint, self._message = Message(), Message()
+        self._seen: list[str] = []
+        grid = QGridLayout()
+        add = button("Add", "Shows its settings below.", self._add, "Add the application")
+        for row, (control, action) in enumerate(((self._name, add), (self._list, self._remove))):
+            for column, widget in enumerate((caption(control.accessibleName(), control), control, action)):
+                grid.addWidget(widget, row, column)
+        grid.setColumnStretch(1, 1)
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.addLayout(grid)
+        self._layout.addWidget(self._hint)
+        self._layout.addWidget(self._message)
+
+    def saw(self, application: str) -> None:
+        if application and application not in self._seen:
+            self._seen = [*self._seen[-7:], application]
+            self._hint.setText(f"The pointer has been over: {', '.join(self._seen)}.")
+            self._hint.show()
+
+    def follow(self) -> None:
+        saved = {key.partition(".")[2].rsplit(".", 2)[0] for key in self._values() if key.startswith("applications.")}
+        names = sorted(saved | self._added)
+        self._choose(self._shown if self._shown in names else names[0] if names else "")
+        self._list.offer({name: name for name in names}, self._shown)
+        for control in (self._list, self._remove):
+            control.setEnabled(bool(names))
+        for row in self.rows:
+            row.follow()
+
+    def _read(self, key: str) -> Any:
+        return self._values().get(key, self._values()[".".join(key.rsplit(".", 2)[1:])])
+
+    def _add(self) -> None:
+        if name := self._name.text().strip().lower():
+            self._name.clear()
+            self._choose(name)
+            self.follow()
+
+    def _choose(self, name: str) -> None:
+        if name == self._shown:
+            return
+        for row in self.rows:
+            row.setParent(None)
+            row.deleteLater()
+        self._shown = name
+        self._added |= {name} - {""}
+        self.rows = [Row(setting, self._save, self._read) for setting in for_application(name)] if name else []
+        for row in self.rows:
+            self._layout.addWidget(row)
+
+    def _forget(self) -> None:
+        if not confirm(self, f"Remove the settings that {self._shown} has for itself?", "Remove"):
+            return
+        try:
+            if own := {row.setting.key: None for row in self.rows if row.setting.key in self._values()}:
+                self._save(own)
+        except UserError as error:
+            self._message.say(f"Not removed. {error}", problem=True)
+            return
+        self._message.say("")
+        self._added.discard(self._shown)
+        self.follow()

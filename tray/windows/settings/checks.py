@@ -1,0 +1,96 @@
+"""Whether a change may be saved, and what to ask first, in the window's own words."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import tomlkit
+from PySide6.QtGui import QGuiApplication
+
+from bci_assist.errors import UserError
+from bci_assist.profiles.editing.descriptions import descriptions
+from bci_assist.profiles.editing.document import edit_settings, parse_settings
+from bci_assist.profiles.editing.stop_keys import check_stop_keys
+from bci_assist.profiles.settings import Settings
+from bci_assist.stimuli.limits import HIGH_RISK_HZ, is_high_risk
+
+_TITLES = {each.key: each.title for each in descriptions()}
+_FLICKER = "Flicker can cause seizures in people with photosensitive epilepsy, and headache or nausea in others."
+_BAND = f"Flicker from {HIGH_RISK_HZ[0]:g} to {HIGH_RISK_HZ[1]:g} Hz is the most likely to cause a seizure."
+
+
+def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:
+    """Raises `UserError` if eye control could not run with the result."""
+    try:
+        after = parse_settings(edit_settings(tomlkit.dumps(settings.model_dump(mode="json")), changes), "")
+    except UserError as error:
+        raise UserError(with_titles(str(error))) from None
+    if new := [hz for direction, hz in after.frequencies.items() if hz != settings.frequencies.get(direction)]:
+        others = [hz for way, hz in after.frequencies.items() if hz == settings.frequencies.get(way)]
+        _check_rates(new, others, leds=bool(after.leds.port.strip()))
+    if after.safety.hotkey != settings.safety.hotkey:
+        check_stop_keys(after.safety.hotkey)
+    if after.source.spec != settings.source.spec:
+        from bci_assist.cli.sources import make_source
+
+        make_source(after.source)  # which opens nothing
+    return after
+
+
+def risks(before: Settings, after: Settings) -> list[str]:
+    """What somebody has to agree to."""
+    was, now = before.safety, after.safety
+    new_rates = [hz for direction, hz in after.frequencies.items() if not _risky(before.frequencies.get(direction))]
+    questions = {
+        f"{_FLICKER} Does the person know this, and agree to see it?": now.flicker_consent > was.flicker_consent,
+        f"{_FLICKER} Has a clinician said it is safe for all who see it?": now.photosensitive < was.photosensitive,
+        f"{_FLICKER} Switch from blinks to flicker?": after.access.blink_only < before.access.blink_only,
+        f"{_BAND} Has a clinician agreed to calibration using it?": now.sweep_15_to_25_hz > was.sweep_15_to_25_hz,
+        f"{_BAND} Has a clinician agreed to this rate?": any(map(_risky, new_rates)),
+        command_question(after.help.command): command_to_run(after) not in ("", command_to_run(before)),
+    }
+    return [question for question, applies in questions.items() if applies]
+
+
+def command_to_run(settings: Settings) -> str:
+    return settings.help.command.strip() if settings.help.run_command else ""
+
+
+def command_question(command: str) -> str:
+    # Line breaks, long gaps and invisible marks could push part of it out of sight.
+    shown = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in re.sub(" +", " ", command))
+    return (
+        f"Each call for help will run this program, which can do anything that you can on this computer:\n\n{shown}\n\n"
+        "Do you know and trust it?"
+    )
+
+
+def with_titles(text: str) -> str:
+    """Puts the window's titles in place of keys."""
+    if within := re.match(r"in (\w+), ", text):
+        text = re.sub(r"\w+", lambda word: _title(f"{within[1]}.{word[0]}", word[0]), text[within.end() :])
+    return re.sub(r"\w+\.\w+", lambda key: _title(key[0], key[0]), text)
+
+
+def without_commands(notice: str) -> str:
+    """A window has a button where the notice gives a command."""
+    return re.sub(r" `bci-assist profile restore`[^.]*\.", "", notice)
+
+
+def _title(key: str, otherwise: str) -> str:
+    return f"“{_TITLES[key]}”" if key in _TITLES else otherwise
+
+
+def _risky(hz: float | None) -> bool:
+    return hz is not None and is_high_risk(hz)
+
+
+def _check_rates(new: list[float], others: list[float], leds: bool) -> None:
+    from bci_assist.decoders.ssvep.registry import check_frequencies
+    from bci_assist.stimuli.leds import HIGHEST_LED_HZ, LOWEST_LED_HZ
+    from bci_assist.stimuli.waveform import check_refresh
+
+    on_screen = [hz for hz in new if not (leds and LOWEST_LED_HZ <= hz <= HIGHEST_LED_HZ)]
+    check_refresh(on_screen, QGuiApplication.primaryScreen().refreshRate())
+    check_frequencies((*others, *new), math.inf)

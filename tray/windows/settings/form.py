@@ -1,0 +1,87 @@
+"""Every setting of one profile, kept in step with its file."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from bci_assist.errors import UserError
+from bci_assist.profiles.editing.descriptions import descriptions, flattened, sections
+from bci_assist.profiles.layouts import layout_file, layout_files, read_layout
+from bci_assist.profiles.settings import Settings
+from bci_assist.profiles.store import ProfileStore
+
+from ..large import heading
+from ..plain import confirm, label
+from .applications import Applications
+from .checks import changed, risks
+from .row import Row
+
+_LAYOUT = "keyboard.layout"
+
+
+class Form(QWidget):
+    saved = Signal(str)
+
+    def __init__(self, store: ProfileStore, name: str) -> None:
+        super().__init__()
+        self._store, self._name = store, name
+        self._values = flattened(Settings())
+        self._rows: list[Row] = []
+        self._headings: dict[str, list[QWidget]] = {}
+        self.applications = Applications(self._save, lambda: self._values)
+        self._nothing = label("No setting has those words. Try fewer, or others.")
+        layout, settings = QVBoxLayout(self), descriptions()
+        for section, (title, about) in sections().items():
+            self._headings[section] = [heading(title), *([label(about)] if about else [])]
+            rows = []
+            for setting in (each for each in settings if each.section == section):
+                if setting.key == _LAYOUT:
+                    setting = replace(setting, choices=tuple(layout_files(store.folder(name))))
+                rows.append(Row(setting, self._save, lambda key: self._values.get(key)))
+            self._rows += rows
+            if section == "applications":
+                self._headings[section].append(self.applications)
+            for widget in (*self._headings[section], *rows):
+                layout.addWidget(widget)
+        layout.addWidget(self._nothing)
+        layout.addStretch()
+
+    @property
+    def rows(self) -> list[Row]:
+        return [*self._rows, *self.applications.rows]
+
+    def follow(self, settings: Settings) -> None:
+        self._values = flattened(settings)
+        for row in self._rows:
+            row.follow()
+        self.applications.follow()
+
+    def narrow(self, section: str, search: str) -> None:
+        """Shows one section, or whatever matches the search."""
+        words, titles = search.casefold().split(), sections()
+        whole = {name for name in titles if all(word in titles[name][0].casefold() for word in words)}
+        whole = whole if words else {section}
+        rows = [row for row in self._rows if row.setting.section in whole or (words and row.matches(words))]
+        for row in self._rows:
+            row.setVisible(row in rows)
+        for name, widgets in self._headings.items():
+            for widget in widgets:
+                widget.setVisible(name in whole or any(row.setting.section == name for row in rows))
+        self._nothing.setVisible(not (rows or whole))
+
+    def _save(self, changes: dict[str, Any]) -> bool:
+        profile = self._store.load(self._name)
+        before = profile.settings
+        looks = (profile.calibration if before.source.spec == "simulated" else profile.calibration.real_parts).looks
+        if changes.get("decoder.name") == "svm" and not (looks and "svm" in looks.models):
+            raise UserError("This method works only after a calibration. Calibrate first.")
+        if _LAYOUT in changes:
+            read_layout(layout_file(changes[_LAYOUT], self._store.folder(self._name)))
+        if not all(confirm(self, risk, "Yes", "No") for risk in risks(before, changed(before, changes))):
+            return False
+        self._store.change(self._name, changes)
+        self.follow(self._store.load(self._name).settings)
+        self.saved.emit(", ".join(row.setting.title for row in self.rows if row.setting.key in changes))
+        return True

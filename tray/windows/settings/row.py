@@ -1,0 +1,80 @@
+"""One setting: its title, help, editor and way back, and what became of the last change."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout
+
+from bci_assist.errors import UserError
+from bci_assist.profiles.editing.descriptions import Description
+
+from ..large import Message, button, caption, named
+from ..plain import label
+from .editors import editor_for, in_words
+
+_UNITS = {"s": "seconds", "min": "minutes", "px": "pixels", "×": "times"}
+
+Save = Callable[[dict[str, Any]], bool]  # False if it was not confirmed
+
+
+class Row(QFrame):
+    def __init__(self, setting: Description, save: Save, read: Callable[[str], Any]) -> None:
+        super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        self.setting, self._save, self._read = setting, save, read
+        self._offering = False
+        self.editor, self.message = editor_for(setting, self._offer), Message()
+        usual = "as in other applications" if setting.usual is None else in_words(setting, setting.usual) or "empty"
+        explanation = f"{setting.help} {f'From {setting.range}. ' if setting.range else ''}Usual value: {usual}."
+        self._control = named(self.editor.controls[0], setting.title, explanation)
+        self._explanation = explanation
+        self.reset = button("Reset", f"Back to: {usual}.", self._reset, f"Reset {setting.title}")
+        title = f"{setting.title} ({_UNITS.get(setting.unit, setting.unit)})" if setting.unit else setting.title
+        controls = QHBoxLayout()
+        controls.setSpacing(6)
+        for control in (*self.editor.controls, self.reset):
+            controls.addWidget(control, stretch=control is self._control, alignment=Qt.AlignmentFlag.AlignTop)
+        grid = QGridLayout(self)
+        grid.addWidget(caption(title, self._control), 0, 0)
+        grid.addWidget(label(explanation), 1, 0, Qt.AlignmentFlag.AlignTop)
+        grid.addLayout(controls, 0, 1, 2, 1)
+        # The controls are at the top and this is below, so that a second click finds them where they were.
+        grid.addWidget(self.message, 2, 0, 1, 2)
+        grid.setHorizontalSpacing(16)
+        grid.setRowStretch(1, 1)
+        grid.setColumnStretch(0, 1)
+        grid.setColumnMinimumWidth(1, 400)
+        self.editor.show(read(setting.key))
+
+    def matches(self, words: list[str]) -> bool:
+        text = f"{self.setting.key} {self.setting.title} {self.setting.help}".casefold()
+        return all(word in text for word in words)
+
+    def follow(self) -> None:
+        """Shows a change made elsewhere, unless somebody is typing here."""
+        if (value := self._read(self.setting.key)) != self.editor.value and not (self.editor.unsaved or self._offering):
+            self.editor.show(value)
+            self._say("")
+
+    def _reset(self) -> None:
+        self._offer(lambda: self.setting.usual)
+
+    def _offer(self, value: Callable[[], Any] | None) -> None:
+        if self._offering:  # a question takes the focus, which offers the value again
+            return
+        self._offering, key = True, self.setting.key
+        try:
+            saved = not value or (new := value()) == self._read(key) or self._save({key: new})
+        except UserError as error:
+            if not self.editor.unsaved:
+                self.editor.show(self._read(key))
+            self._say(f"Not saved. {error}")
+        else:
+            self.editor.show(self._read(key))
+            self._say("" if saved else "Not saved: it is as it was.")
+        finally:
+            self._offering = False
+
+    def _say(self, problem: str) -> None:
+        self.message.say(problem, problem=True)
+        self._control.setAccessibleDescription(f"{problem} {self._explanation}".strip())
