@@ -44,12 +44,12 @@ def memory_mib(recording: Recording, at_minutes: tuple[int, ...]) -> list[float]
 
 def main() -> None:
     threadpool_limits(1)
-    sitting = cued_recording(PEOPLE["median"], FREQUENCIES, repeats=4, gestures=4).pick(CHANNELS)
-    short, long = lengthened(sitting, 10), lengthened(sitting, 100)
+    session = cued_recording(PEOPLE["median"], FREQUENCIES, repeats=4, gestures=4).pick(CHANNELS)
+    short, long = lengthened(session, 10), lengthened(session, 100)
     print("| Decoder | × real time, 10 min | 100 min |\n| --- | --- | --- |")
     for name in METHODS:
-        model = FITS[name]([sitting.pick(range(6))], FREQUENCIES) if name in FITS else None
-        plan = DecodingPlan(FREQUENCIES, name, ssvep_channels=sitting.info.labels[:6], look_model=model)
+        model = FITS[name]([session.pick(range(6))], FREQUENCIES) if name in FITS else None
+        plan = DecodingPlan(FREQUENCIES, name, ssvep_channels=session.info.labels[:6], look_model=model)
         print(f"| {name} | {times_real_time(short, plan):.0f} | {times_real_time(long, plan):.0f} |", flush=True)
     early, late = memory_mib(long, (10, 100))
     print(f"\nMemory of the default decoder's stream, from minute 10 to minute 100: {late - early:+.1f} MiB")

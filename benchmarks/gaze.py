@@ -18,10 +18,10 @@ from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.stimuli.gaze_lights import GRID_SPAN, gaze_frame, grid_places
 from bci_assist.values.eeg import Annotation, Recording, StreamInfo
 from bci_assist.values.gaze import PAPER_LIGHTS
-from bci_assist.values.options import Method
+from bci_assist.values.options import PointingMethod
 
 
-def time_to_click(profile: Profile, person: str, method: Method, trials: int) -> str:
+def time_to_click(profile: Profile, person: str, method: PointingMethod, trials: int) -> str:
     settings = profile.settings
     settings = settings.model_copy(update={"pointer": settings.pointer.model_copy(update={"method": method})})
     world = VirtualWorld(replace(profile, settings=settings), PEOPLE[person], seed=1)
@@ -61,7 +61,7 @@ def main() -> None:
         errors = " | ".join(f"{quality[f'{name}_error_px']:.0f}" for name in (*ESTIMATORS, "centre"))
         times = [
             time_to_click(profile, person, method, args.trials) if allowed and args.trials else "refused"
-            for method, allowed in ((Method.GAZE, quality["usable"]), (Method.STEER, True))
+            for method, allowed in ((PointingMethod.GAZE, quality["usable"]), (PointingMethod.STEER, True))
         ]
         print(f"| {person} | {errors} | {quality['itr_bits_per_min']} | {' | '.join(times)} |", flush=True)
     on_noise()

@@ -16,8 +16,8 @@ from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.eeg import Chunk
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.options import Method, ScreenName
-from bci_assist.values.session import Standing
+from bci_assist.values.options import PointingMethod, ScreenName
+from bci_assist.values.session import SessionState
 
 STEP_S, AFTER_S, ROUND_S = 0.25, 3.0, 600.0
 FAULTS = (*BURSTS, "unplugged", "suspended", "locked")
@@ -54,8 +54,10 @@ class Day(VirtualWorld):
         desktop = self.desktop
         if dragging:
             self.run(lambda person: User(person).from_menu("drag"), 60)
-            if self.engine.desk.method is not Method.STEER:  # a wrong item, which this script could not work with
-                self.engine.desk.state.choose_method(Method.STEER)
+            if (
+                self.engine.context.method is not PointingMethod.STEER
+            ):  # a wrong item, which this script could not work with
+                self.engine.context.state.choose_method(PointingMethod.STEER)
                 self.wrong_items += 1
                 self.engine.perform(self.engine.controller.go(ScreenName.POINTER))
             self.wait(2)
@@ -63,12 +65,12 @@ class Day(VirtualWorld):
         self.rest(3)
         held, before, place = desktop.pressed_at, self._deeds(), desktop.position
         self.drags += held is not None
-        desktop.stands = Standing(locked=True, shut_out=True) if fault == "locked" else Standing()
+        desktop.stands = SessionState(locked=True, shut_out=True) if fault == "locked" else SessionState()
         self.rest(self.random.uniform(1, 20), fault)
         if fault == "suspended":
             self.engine.controller.note_absence()
-            self.engine.perform(self.engine.desk.cancel_drag())
-        desktop.stands = Standing()
+            self.engine.perform(self.engine.context.cancel_drag())
+        desktop.stands = SessionState()
         self.rest(AFTER_S)
         self.faults[fault] += 1
         self.unasked[fault] += self._deeds() != before
@@ -77,7 +79,7 @@ class Day(VirtualWorld):
             self.run(lambda person: User(person).hold())
             self.run(lambda person: User(person).hold() if desktop.pressed_at else iter(()))
         self.stuck += desktop.pressed_at is not None
-        self.engine.perform(self.engine.controller.go(ScreenName.POINTER) + self.engine.desk.clicks.let_go(None))
+        self.engine.perform(self.engine.controller.go(ScreenName.POINTER) + self.engine.context.clicks.let_go(None))
 
     def open_keyboard_once(self) -> None:
         """Its word list is loaded on first use, which belongs to the warm-up."""

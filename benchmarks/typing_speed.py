@@ -17,7 +17,7 @@ from bci_assist.values.options import ScreenName
 SENTENCES = Path(__file__).with_name("sentences.txt").read_text().splitlines()[1:]
 
 
-def sitting(traits: Traits, seed: int) -> VirtualWorld:
+def session(traits: Traits, seed: int) -> VirtualWorld:
     """After one cue-guided practice, which measures the reaction time."""
     world = VirtualWorld(Profile(), traits, seed)
     world.wait(6)
@@ -26,7 +26,7 @@ def sitting(traits: Traits, seed: int) -> VirtualWorld:
 
 
 def paper(traits: Traits, label: str, seeds: int) -> None:
-    runs = [practise(sitting(traits, seed), "words", "paper") for seed in range(seeds)]
+    runs = [practise(session(traits, seed), "words", "paper") for seed in range(seeds)]
     right, selections, seconds = (sum(run[name] for run in runs) for name in ("right", "selections", "seconds"))
     with_pauses, without = (
         sum(run[f"itr{way}_bits_per_min"] for run in runs) / seeds for way in ("", "_without_pauses")
@@ -38,7 +38,7 @@ def paper(traits: Traits, label: str, seeds: int) -> None:
 def everyday(traits: Traits) -> None:
     seen = {line.casefold() for line in data_lines("en-sentences")}
     assert not seen & {sentence.casefold() for sentence in SENTENCES}, "the predictor has seen a sentence"
-    world = sitting(traits, 0)
+    world = session(traits, 0)
     world.engine.controller.go(ScreenName.KEYBOARD)
     typed = type_sentences(world, SENTENCES)
     print(f"| Everyday, blinking freely | {100 * (1 - typed.mistakes / typed.selections):.1f} ", end="")

@@ -15,11 +15,11 @@ from support.data import write_edf
 from support.live import json_lines
 
 LEDS = (13.0, 17.0, 21.0)
-sitting = cache(lambda seed=0: cued_recording(PEOPLE["strong"], LEDS, repeats=3, gestures=9, seed=seed))
+session = cache(lambda seed=0: cued_recording(PEOPLE["strong"], LEDS, repeats=3, gestures=9, seed=seed))
 
 
 def keeping(wanted):
-    return replace(sitting(), annotations=tuple(note for note in sitting().annotations if wanted(note)))
+    return replace(session(), annotations=tuple(note for note in session().annotations if wanted(note)))
 
 
 def stored(home):
@@ -36,7 +36,7 @@ def calibrate(cli, tmp_path):
 
 
 def test_a_calibration_is_plain_data_and_serves_another_sitting(cli, calibrate, tmp_path, caplog):
-    code, output, _ = calibrate(sitting())
+    code, output, _ = calibrate(session())
     assert code == 0
     assert "cross-validated over 9 looks" in output
     assert "too weak" not in output
@@ -45,7 +45,7 @@ def test_a_calibration_is_plain_data_and_serves_another_sitting(cli, calibrate, 
     saved = json.loads((ProfileStore().folder("Ann") / "calibration-1.json").read_text())
     assert set(saved["looks"]["models"]) == {"default", "fbcca", "emsi", "psd-threshold", "svm"}
 
-    other = write_edf(tmp_path / "other.edf", sitting(1))
+    other = write_edf(tmp_path / "other.edf", session(1))
     figures = json.loads(cli("evaluate", other, "--profile", "Ann", "--json")[1])
     assert figures["looks"]["hit_pct"] > 85
     assert figures["looks"]["itr_bits_per_min"] > 12
@@ -53,26 +53,26 @@ def test_a_calibration_is_plain_data_and_serves_another_sitting(cli, calibrate, 
     assert figures["blinks"]["hold_recall_pct"] > 85
     assert "meant / reported" in cli("evaluate", other, "--profile", "Ann")[1]
 
-    shuffled = write_edf(tmp_path / "shuffled.edf", sitting(1).pick(range(9, -1, -1)))
+    shuffled = write_edf(tmp_path / "shuffled.edf", session(1).pick(range(9, -1, -1)))
     assert cli("decode", shuffled, "--profile", "Ann") == cli("decode", other, "--profile", "Ann")
 
-    fewer = write_edf(tmp_path / "fewer.edf", sitting(1).pick([0, 1, 2]))
+    fewer = write_edf(tmp_path / "fewer.edf", session(1).pick([0, 1, 2]))
     assert {event["hz"] for event in json_lines(cli("decode", fewer, "--profile", "Ann")[1])} == {*LEDS, None}
     assert "so it is not used" in caplog.text
 
 
 def test_a_refusal_names_the_cause_and_leaves_the_old_calibration(calibrate, home):
-    calibrate(sitting())
+    calibrate(session())
     before = stored(home)
     for recordings, message in [
         ([keeping(lambda note: note.onset < 45)], "too little data"),
         ([keeping(lambda note: note.hz in (13, None))], "class is missing"),
         ([keeping(lambda note: note.hz != 21)], "no looks at 21 Hz"),
         ([keeping(lambda note: note.kind == "rest")], "nothing to calibrate from"),
-        ([sitting().pick([0, 1, 8, 9])], "montage differs"),
-        ([sitting(), sitting().pick([0, 1, 8, 9])], "montages differ"),
-        ([sitting().pick([8, 9])], "no channel for its `look`"),
-        ([replace(sitting(), annotations=(Annotation(1, 5, "look up"),))], "Cannot read the annotation 'look up'"),
+        ([session().pick([0, 1, 8, 9])], "montage differs"),
+        ([session(), session().pick([0, 1, 8, 9])], "montages differ"),
+        ([session().pick([8, 9])], "no channel for its `look`"),
+        ([replace(session(), annotations=(Annotation(1, 5, "look up"),))], "Cannot read the annotation 'look up'"),
     ]:
         code, _, errors = calibrate(*recordings)
         assert (code, len(errors.splitlines()), stored(home)) == (1, 1, before)
@@ -80,7 +80,7 @@ def test_a_refusal_names_the_cause_and_leaves_the_old_calibration(calibrate, hom
 
 
 def test_new_electrodes_with_no_rest_replace_the_looks_and_keep_the_blinks_and_the_old_file(calibrate):
-    calibrate(sitting())
+    calibrate(session())
     old = ProfileStore().load("Ann").calibration
     code, output, _ = calibrate(keeping(lambda note: note.hz).pick([0, 1, 4]), options=["--replace"])
     new = ProfileStore().load("Ann").calibration
@@ -97,10 +97,10 @@ def test_it_says_when_the_response_is_too_weak(calibrate):
 
 def test_each_trial_is_held_out_once_and_whole():
     seen = []
-    for (training,), (held_out,) in folds([sitting()]):
+    for (training,), (held_out,) in folds([session()]):
         assert not set(training.annotations) & set(held_out)
         seen += [note for note in held_out if note.kind != "rest"]
-    assert sorted(seen, key=lambda note: note.onset) == [n for n in sitting().annotations if n.kind != "rest"]
+    assert sorted(seen, key=lambda note: note.onset) == [n for n in session().annotations if n.kind != "rest"]
 
 
 def test_the_figures_of_a_case_worked_by_hand():
@@ -122,6 +122,6 @@ def test_the_figures_of_a_case_worked_by_hand():
 
 def test_flat_trials_do_not_count(calibrate):
     dead = Recording(
-        StreamInfo(256, ("Oz",)), np.zeros((len(sitting().samples), 1)), keeping(lambda n: n.hz).annotations
+        StreamInfo(256, ("Oz",)), np.zeros((len(session().samples), 1)), keeping(lambda n: n.hz).annotations
     )
     assert "flat" in calibrate(dead)[2]

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import pytest
 
-from bci_assist.calibration.live.plans import PLANS, Means, parts_of
-from bci_assist.calibration.ssvep.sweep import best_four, clash
+from bci_assist.calibration.live.plans import PLANS, Capabilities, parts_of
+from bci_assist.calibration.ssvep.sweep import best_four, frequencies_clash
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.simulation.behaviour.cued import follow_cues
 from bci_assist.simulation.behaviour.steering import close_eyes
@@ -15,14 +15,14 @@ from bci_assist.simulation.person.head import ALPHA_HZ, PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.stimuli.cue_scenes import cue_scene, gaze_cue_scene
 from bci_assist.stimuli.limits import within_limits
-from bci_assist.values.cues import Ask
+from bci_assist.values.cues import CueKind
 from bci_assist.values.gaze import PAPER_LIGHTS
 from bci_assist.values.geometry import DIRECTIONS, Display, Point, Rect
 from bci_assist.values.stimulus import stimuli_by_name
 from support.painting import is_drawn
 from support.scenario import Scenario
 
-AT_60_HZ = Means(tuple(DIRECTIONS), True, 27.6)
+AT_60_HZ = Capabilities(tuple(DIRECTIONS), True, 27.6)
 WITH_LEDS = replace(AT_60_HZ, highest_hz=100)
 
 
@@ -34,29 +34,29 @@ def world_of(traits=PEOPLE["strong"], changes=None, seed=0):
     return VirtualWorld(store.load("Ann"), traits, seed, store=store)
 
 
-def swept(plan, means):
-    return [step.hz for part in parts_of(plan, means) for step in part.steps if step.ask is Ask.SWEEP]
+def swept(plan, capabilities):
+    return [step.hz for part in parts_of(plan, capabilities) for step in part.steps if step.ask is CueKind.SWEEP]
 
 
 def reports(world):
     return [event for event in world.events if event["event"] == "calibration"]
 
 
-@pytest.mark.parametrize("means", [AT_60_HZ, replace(WITH_LEDS, provocative=True)])
-def test_each_plan_keeps_to_its_time(means):
-    seconds = {plan: sum(part.seconds for part in parts_of(plan, means)) for plan in PLANS}
+@pytest.mark.parametrize("capabilities", [AT_60_HZ, replace(WITH_LEDS, high_risk_allowed=True)])
+def test_each_plan_keeps_to_its_time(capabilities):
+    seconds = {plan: sum(part.seconds for part in parts_of(plan, capabilities)) for plan in PLANS}
     assert seconds["standard"] < 280  # the rest of five minutes is for the fit
     assert max(seconds["quick"], seconds["blinks"]) < 120
     assert seconds["check"] <= 60
 
 
 def test_the_full_sweep_is_the_papers_as_far_as_the_light_allows_and_15_to_25_hz_needs_opting_in():
-    everything = swept("sweep", replace(WITH_LEDS, provocative=True))
+    everything = swept("sweep", replace(WITH_LEDS, high_risk_allowed=True))
     assert set(everything) == set(range(5, 60)) - {49, 50, 51}
     assert all(everything.count(hz) == 5 for hz in everything)
     assert set(swept("sweep", AT_60_HZ)) == {*range(5, 15), 26, 27}
     assert not [hz for plan in PLANS for hz in swept(plan, WITH_LEDS) if 15 <= hz <= 25]
-    assert [hz for hz in swept("standard", replace(AT_60_HZ, provocative=True)) if 15 <= hz <= 25]
+    assert [hz for hz in swept("standard", replace(AT_60_HZ, high_risk_allowed=True)) if 15 <= hz <= 25]
 
 
 def test_the_best_four_share_no_harmonic_and_avoid_alpha_and_the_mains():
@@ -77,7 +77,7 @@ def test_every_cue_is_within_the_flash_limit(screen):
 def test_the_overlay_can_draw_every_cue_of_every_plan(screen, leds):
     display, frequencies = Display(screen, screen), dict(zip(DIRECTIONS, (8, 9, 11, 13), strict=True))
     steps = {step for plan in PLANS for part in parts_of(plan, replace(AT_60_HZ, leds=leds)) for step in part.steps}
-    assert {Ask.SWEEP, Ask.LOOK, Ask.HOLD, Ask.GAZE} <= {step.ask for step in steps}
+    assert {CueKind.SWEEP, CueKind.LOOK, CueKind.HOLD, CueKind.GAZE} <= {step.ask for step in steps}
     for step in {replace(step, seconds=1) for step in steps}:
         if step.place:
             scene = gaze_cue_scene(step.place, Rect.around(*screen.centre, 400, 400), PAPER_LIGHTS, display, 1.0)
@@ -99,7 +99,7 @@ def test_the_standard_calibration_finds_the_persons_band_and_its_files_fit_the_s
     ann = store.load("Ann")
     chosen = sorted(ann.settings.frequencies.values())
     assert sum(11 < hz < 15 for hz in chosen) >= 3
-    assert not any(map(clash, combinations(chosen, 2)))
+    assert not any(map(frequencies_clash, combinations(chosen, 2)))
     assert ann.calibration.sweep.alpha_hz == pytest.approx(ALPHA_HZ, abs=0.6)
     assert ann.calibration.reaction.mean_s == pytest.approx(0.45, abs=0.07)
     assert ann.calibration.blinks.quality["gestures"] == 48

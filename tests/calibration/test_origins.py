@@ -29,14 +29,14 @@ AMPLIFIER, SIMULATION = Origin(kind="amplifier", names=("cyton",)), Origin(kind=
 
 
 @cache
-def sitting(traits=PEOPLE["strong"]):
+def session(traits=PEOPLE["strong"]):
     """It bears no mark, so it stands in for a real recording."""
     return cued_recording(traits, LEDS, repeats=3, gestures=9)
 
 
 @cache
 def fitted():
-    return calibrate_profile(Profile(), [("sitting.edf", sitting())])
+    return calibrate_profile(Profile(), [("sitting.edf", session())])
 
 
 def calibration_from(origin, looks=(), blinks=()):
@@ -71,8 +71,8 @@ def store():
 
 def test_each_part_names_its_own_files_and_keeps_them_through_export(cli, store, tmp_path):
     for name, kinds in (("looks", ("look", "rest")), ("blinks", ("blink", "hold"))):
-        notes = tuple(note for note in sitting().annotations if note.kind in kinds)
-        saved(tmp_path / f"{name}.edf", replace(sitting(), annotations=notes))
+        notes = tuple(note for note in session().annotations if note.kind in kinds)
+        saved(tmp_path / f"{name}.edf", replace(session(), annotations=notes))
     output = cli("calibrate", "--profile", "Ann", "--from", tmp_path / "looks.edf", tmp_path / "blinks.edf")[1]
     assert "From the file looks.edf" in output
     cli("profile", "export", "Ann", tmp_path / "ann.json")
@@ -135,7 +135,7 @@ def test_a_simulation_replaces_no_other_calibration_however_poor(cli, store, tmp
     result = world_of(store, SIMULATED).calibrate("blinks")
     assert (result["state"], result["saved"], result["held_back"]) == ("done", False, False)
     assert "not saved" in result["summary"][0]
-    file = saved(tmp_path / "trial.edf", sitting(), simulated=True)
+    file = saved(tmp_path / "trial.edf", session(), simulated=True)
     for options in (["--accept"], ["--from", file, "--replace"]):
         code, _, errors = cli("calibrate", "--profile", "Ann", *options)
         assert (code, "never replaces" in errors) == (1, True)
@@ -155,8 +155,8 @@ def test_going_back_or_damage_brings_no_simulation_in_place_of_a_real_calibratio
 
 
 def test_a_simulated_calibration_runs_on_simulated_signals_alone(cli, store, tmp_path, caplog):
-    trial = saved(tmp_path / "trial.edf", sitting(), simulated=True)
-    real = saved(tmp_path / "real.edf", sitting())
+    trial = saved(tmp_path / "trial.edf", session(), simulated=True)
+    real = saved(tmp_path / "real.edf", session())
     uncalibrated = [cli(command, real, "--profile", "Ann") for command in ("decode", "evaluate")]
     assert "is simulated" in cli("calibrate", "--profile", "Ann", "--from", trial)[1]
     assert [cli(command, real, "--profile", "Ann") for command in ("decode", "evaluate")] == uncalibrated
@@ -177,7 +177,7 @@ def test_a_calibration_of_the_first_release_is_of_unknown_origin_and_gives_way(c
     shutil.copytree(ROOT / "tests/profiles/format-1", home)
     old = ProfileStore().load("Simulated").calibration
     assert old.origin_words == "looks and blinks from an unknown origin"
-    weak = saved(tmp_path / "weak.edf", sitting(Traits(0.0)))  # on other electrodes, too
+    weak = saved(tmp_path / "weak.edf", session(Traits(0.0)))  # on other electrodes, too
     code, output, _ = cli("calibrate", "--profile", "Simulated", "--from", weak)
     assert (code, "of unknown origin, so it is replaced" in output) == (0, True)
     assert ProfileStore().load("Simulated").calibration.origin_words == "looks and blinks from the file weak.edf"
@@ -223,7 +223,7 @@ def test_a_worse_gaze_gives_its_errors():
 
 def test_the_command_gives_the_figures_of_a_worse_result(cli, store, tmp_path):
     store.add_calibration("Ann", calibration_from(AMPLIFIER, {"hit_pct": 93}))
-    output = cli("calibrate", "--profile", "Ann", "--from", saved(tmp_path / "weak.edf", sitting(Traits(0.0))))[1]
+    output = cli("calibrate", "--profile", "Ann", "--from", saved(tmp_path / "weak.edf", session(Traits(0.0))))[1]
     assert "That is from the amplifier cyton" in output
     assert "% now, against 93 %" in output
     assert store.load("Ann").calibration.looks.origin == AMPLIFIER

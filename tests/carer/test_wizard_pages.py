@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QWidget
 
-from bci_assist.calibration.live.session import Sitting
+from bci_assist.calibration.live.session import CalibrationSession
 from bci_assist.profiles.calibration import Calibration, ReactionCalibration
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Recording, StreamInfo
@@ -241,9 +241,9 @@ def test_a_result_offers_what_can_be_done_about_it_and_does_none_of_it_unasked(s
 def test_a_result_that_was_held_back_comes_into_use_by_its_button(show, store):
     store.create("Ann")
     result = Calibration(reaction=ReactionCalibration(mean_s=0.6, jitter_s=0.1))
-    sitting = Sitting(store.folder("Ann"), "quick", (), StreamInfo(256, ("Oz",)), resume=False)
-    sitting.folder.mkdir(parents=True)
-    sitting.conclude(result)
+    session = CalibrationSession(store.folder("Ann"), "quick", (), StreamInfo(256, ("Oz",)), resume=False)
+    session.folder.mkdir(parents=True)
+    session.conclude(result)
     panel = show(CalibrationPanel)
     panel.prepare("Ann", ["quick"], flickers=True)
     panel.show_ending({"state": "done", "held_back": True})

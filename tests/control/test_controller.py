@@ -4,13 +4,13 @@ import pytest
 
 from bci_assist.values.geometry import Point
 from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, SignalChange
-from bci_assist.values.options import Mode
+from bci_assist.values.options import PointerMode
 from support.bench import Bench
 
 
 @pytest.mark.parametrize(
     ("mode", "expected"),
-    [(Mode.DISCRETE, (60, -60)), (Mode.ANALOGUE, (120 - 30, -180)), (Mode.COMBINED, (120, -180))],
+    [(PointerMode.DISCRETE, (60, -60)), (PointerMode.ANALOGUE, (120 - 30, -180)), (PointerMode.COMBINED, (120, -180))],
 )
 def test_one_second_in_each_of_the_papers_modes(mode, expected):
     bench = Bench(mode)

@@ -10,18 +10,18 @@ from bci_assist.simulation.virtual import FULL_HD
 from bci_assist.values.actions import Activate, Scroll
 from bci_assist.values.geometry import Display, Monitor, Point, Rect
 from bci_assist.values.intents import SignalChange
-from bci_assist.values.options import Method
-from bci_assist.values.widgets import Context, Survey, Widget, Window
+from bci_assist.values.options import PointingMethod
+from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget, Window
 from support.bench import START, Bench
 from support.flicker import most_flashing_pixels
 
-BAR = Widget(Context.SCROLLBAR, Rect(700, 100, 14, 800))
+BAR = Widget(PointerContext.SCROLLBAR, Rect(700, 100, 14, 800))
 BIG, SMALL = Monitor(Rect(0, 0, 1920, 1080)), Monitor(Rect(1920, 300, 1600, 1200), 1.5)
 TWO = Display(BIG.rect, Rect(0, 0, 3520, 1500), monitors=(BIG, SMALL))
 
 
 def buttons(*places):
-    return [Widget(Context.BUTTON, Rect(x, y, 24, 24)) for x, y in places]
+    return [Widget(PointerContext.BUTTON, Rect(x, y, 24, 24)) for x, y in places]
 
 
 def test_a_scrollbar_that_is_merely_crossed_does_nothing():
@@ -33,13 +33,13 @@ def test_a_scrollbar_that_is_merely_crossed_does_nothing():
 def test_on_a_scrollbar_the_mode_is_discrete_and_only_a_long_look_sideways_leaves():
     bench = Bench(widgets=[BAR])
     bench.put(706, 500)
-    assert bench.desk.hover.context is Context.SCROLLBAR
+    assert bench.context.hover.context is PointerContext.SCROLLBAR
     bench.read(1, ("down", "left"), down=1, left=0.5)
     bench.looks("left", 2.5)
     assert bench.pointer == (706, 560)
     bench.looks("left", 4)
     assert bench.pointer.x < 640
-    assert bench.desk.hover.context is Context.DESKTOP
+    assert bench.context.hover.context is PointerContext.DESKTOP
 
 
 def test_the_context_does_not_flap_at_a_border():
@@ -47,8 +47,8 @@ def test_the_context_does_not_flap_at_a_border():
     bench.put(701, 500)
     for x in (699, 700, 697, 701, 698):
         bench.put(x, 500)
-        seen.add(bench.desk.hover.context)
-    assert seen == {Context.SCROLLBAR}
+        seen.add(bench.context.hover.context)
+    assert seen == {PointerContext.SCROLLBAR}
 
 
 def test_an_application_has_its_own_policy():
@@ -185,7 +185,7 @@ def test_a_toolbar_gets_tags_and_a_crowd_gets_the_grid_first():
     tags = [target.cap for target in toolbar.scene.targets]
     assert len(tags) == 12
     assert within_flash_limit(toolbar.scene)
-    everything = [*tags, *(widget.rect for widget in toolbar.desk.survey.widgets)]
+    everything = [*tags, *(widget.rect for widget in toolbar.context.ui_snapshot.widgets)]
     assert all(sum(map(tag.overlap, everything)) == tag.width * tag.height for tag in tags)
 
     crowd = Bench(widgets=buttons(*((x, y) for x in range(0, 1900, 100) for y in range(0, 1000, 100))))
@@ -194,7 +194,7 @@ def test_a_toolbar_gets_tags_and_a_crowd_gets_the_grid_first():
     crowd.choose("cell:384,270,384,270")
     crowd.choose("control:612,412,24")
     crowd.hold()
-    assert (crowd.desktop.clicks, crowd.desk.method) == ([("left", (612, 412))], Method.PICK)
+    assert (crowd.desktop.clicks, crowd.context.method) == ([("left", (612, 412))], PointingMethod.PICK)
 
 
 @pytest.mark.parametrize("place", [(960, 10), (960, 120), (5, 540), (1915, 540), (960, 1075)])
@@ -234,7 +234,7 @@ def test_a_hold_that_was_meant_for_the_menu_does_not_click_when_the_menu_has_gon
     bench = Bench()
     bench.read(1)
     bench.close_long()
-    bench.desk.access.chooser.wanted = [target.name for target in bench.scene.targets].index("right-click")
+    bench.context.access.chooser.wanted = [target.name for target in bench.scene.targets].index("right-click")
     bench.read(0.2)
     bench.hold()
     bench.close_long()
@@ -243,7 +243,7 @@ def test_a_hold_that_was_meant_for_the_menu_does_not_click_when_the_menu_has_gon
 
 
 def test_the_pointer_is_pulled_neither_off_a_title_bar_nor_back_onto_a_scrollbar():
-    bench = Bench(widgets=[Widget(Context.TITLE_BAR, Rect(600, 490, 600, 20)), *buttons((790, 515))])
+    bench = Bench(widgets=[Widget(PointerContext.TITLE_BAR, Rect(600, 490, 600, 20)), *buttons((790, 515))])
     bench.read(0.1)
     bench.looks("right", 1)
     crossing = Bench(widgets=[BAR])
@@ -264,9 +264,9 @@ def test_without_blinks_any_screen_gives_way_to_steering_and_says_why():
 
 def test_a_control_that_keeps_changing_does_not_restart_the_choosing_for_ever():
     bench, offers = Bench(changes={"pointer.method": "pick"}, rate=4), []
-    bench.desk.access.chooser.offer = lambda *_: offers.append(bench.t)
+    bench.context.access.chooser.offer = lambda *_: offers.append(bench.t)
     for step in range(30):
-        bench.desk.observe(survey=Survey(tuple(buttons((100, 100), (300 + 40 * step, 100)))))
+        bench.context.observe(ui_snapshot=UiSnapshot(tuple(buttons((100, 100), (300 + 40 * step, 100)))))
         bench.read(1)
     assert offers[-1] - offers[-2] >= 10
 

@@ -25,7 +25,7 @@ def doubt(bench, cause=CAUSE):
 def test_in_doubt_nothing_flickers_or_moves_and_the_cause_is_shown(bench):
     doubt(bench)
     bench.looks("right", 3)
-    assert (bench.pointer, bench.scene.flickers, not bench.desk.access.steers) == (START, False, True)
+    assert (bench.pointer, bench.scene.flickers, not bench.context.access.steers) == (START, False, True)
     assert CAUSE in bench.scene.notice
 
 
@@ -102,9 +102,9 @@ def test_doubt_does_not_wake_it_and_waking_leads_to_scanning(bench):
 def test_electrodes_at_the_back_that_stay_dead_lead_to_scanning_too(bench):
     bench.tell(SignalChange(bench.t, "flat"))
     bench.read(10)
-    assert (bench.controller.health.no_signal, not bench.desk.access.steers) == ("the signal is flat", False)
+    assert (bench.controller.health.no_signal, not bench.context.access.steers) == ("the signal is flat", False)
     bench.read(12)
-    assert (bench.controller.health.no_signal, not bench.desk.access.steers) == (None, True)
+    assert (bench.controller.health.no_signal, not bench.context.access.steers) == (None, True)
 
 
 def test_without_a_blink_channel_it_stays_dark_and_alerts_a_carer(make_room):
@@ -122,7 +122,7 @@ def test_a_change_of_settings_does_not_end_the_scanning(room):
     room.wait(125)
     room.controller.state.signal.doubt = None
     room.change({"pointer.speed": 2})
-    assert (room.controller.desk.rules.steering.speed, room.flicker) == (2, {})
+    assert (room.controller.context.rules.steering.speed, room.flicker) == (2, {})
     room.wait(0.1)
     assert room.tell("pointer")["targets"]
 

@@ -3,7 +3,7 @@
 import pytest
 
 from bci_assist.control.input_gate import InputGate, InputState
-from bci_assist.values.intents import EyesClosed, EyesOpened, Gaze, Gesture, Reading, Synchrony
+from bci_assist.values.intents import EyesClosed, EyesOpened, GazeEstimate, Gesture, SsvepEstimate, SynchronyEstimate
 
 FINE = {"shut_out": False, "faulty": False, "yields_to_hand": True}
 CLOSERS = {
@@ -12,7 +12,7 @@ CLOSERS = {
     InputState.NO_SIGNAL: lambda gate: gate.update(1, **FINE | {"faulty": True}),
     InputState.HAND_ON_MOUSE: lambda gate: gate.yield_to_hand_until(2) or gate.update(1, **FINE),
 }
-LOOKS = [Reading(1, (True,), (1.0,)), Synchrony(1, (0.5,)), Gaze(1, 0.5, 0.5)]
+LOOKS = [SsvepEstimate(1, (True,), (1.0,)), SynchronyEstimate(1, (0.5,)), GazeEstimate(1, 0.5, 0.5)]
 
 
 @pytest.mark.parametrize("state", CLOSERS)

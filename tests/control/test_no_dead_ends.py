@@ -10,11 +10,14 @@ from bci_assist.values.actions import Alarm
 from bci_assist.values.gaze import PAPER_LIGHTS
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Reliability, SignalChange
-from bci_assist.values.widgets import Context, Widget, Window
+from bci_assist.values.widgets import PointerContext, Widget, Window
 from support.bench import Bench
 from support.painting import is_drawn
 
-WIDGETS = [Widget(Context.BUTTON, Rect(700, 490, 24, 24)), Widget(Context.SCROLLBAR, Rect(900, 100, 14, 800))]
+WIDGETS = [
+    Widget(PointerContext.BUTTON, Rect(700, 490, 24, 24)),
+    Widget(PointerContext.SCROLLBAR, Rect(900, 100, 14, 800)),
+]
 WINDOWS = [Window(1, "editor", "Notes", Rect(0, 0, 1000, 1000))]
 # One of each kind: the other characters, cells and controls lead where these do.
 KEYS = {"a", "shift", "enter", "undo", "page:more", "page:letters", "page:editing", "close", "ctrl+s", "left"}
@@ -69,17 +72,19 @@ def choices(bench):
 
 
 def state_of(bench):
-    controller, desk = bench.controller, bench.desk
+    controller, context = bench.controller, bench.context
     kinds = frozenset(
         name.partition(":")[0] if controller.screen_name != "keyboard" else name for name in choices(bench)
     )
     remark = bench.scene.panels[1].aside if controller.screen_name == "keyboard" else ""
     # These matter on the pointer screen alone. Elsewhere they are only carried along.
-    pointing = (desk.method, desk.clicks.next, desk.hover.context) if controller.screen_name == "pointer" else ()
+    pointing = (
+        (context.method, context.clicks.next, context.hover.context) if controller.screen_name == "pointer" else ()
+    )
     return (
         controller.screen_name,
         controller.asleep,
-        not desk.access.steers,
+        not context.access.steers,
         kinds,
         "Shift" in remark,
         bench.desktop.pressed_at is None,
@@ -99,18 +104,18 @@ def test_from_every_state_the_eyes_alone_lead_back_to_the_pointer_with_nothing_h
         changes={"access.blink_only": blink_only}, widgets=WIDGETS, windows=WINDOWS, rate=4, gaze_between=PAPER_LIGHTS
     )
     first.read(1)
-    shared = (first.desk.rules, first.desk.survey, first.desk.display, first.keyboard._layout)
+    shared = (first.context.rules, first.context.ui_snapshot, first.context.display, first.keyboard._layout)
     seen, leads_to, queue = {state_of(first): first}, {}, [first]
     for bench in queue:
         by_eye = BY_EYE | {name: partial(Bench.choose, name=name) for name in choices(bench)}
         leads_to[state_of(bench)] = exits = set()
         for name, step in (by_eye | BY_OTHERS).items():
             step(after := copy.deepcopy(bench, {id(value): value for value in shared}))
-            after.desk.steering._trail.clear()  # only to keep the copies small
-            assert (after.desktop.pressed_at is None) == (after.desk.clicks.dragging_from is None)
+            after.context.steering._trail.clear()  # only to keep the copies small
+            assert (after.desktop.pressed_at is None) == (after.context.clicks.dragging_from is None)
             assert after.desktop.pressed_at is None or after.controller.screen_name == "pointer"
             assert not (blink_only or after.controller.asleep) or not any(t.hz for t in after.scene.targets)
-            assert refusal(after.scene, after.desk.display, consent=not blink_only) == ""
+            assert refusal(after.scene, after.context.display, consent=not blink_only) == ""
             if name in by_eye:
                 exits.add(state_of(after))
             if state_of(after) not in seen:
@@ -124,4 +129,4 @@ def test_from_every_state_the_eyes_alone_lead_back_to_the_pointer_with_nothing_h
     screens = {"pointer", "menu", "keyboard", "scroll", "grid", "zoom", "switch-window", "sleep", "help"}
     assert {state[0] for state in seen} == screens
     assert any(bench.desktop.pressed_at for bench in seen.values())
-    assert [state for state, bench in seen.items() if not is_drawn(bench.scene, bench.desk.display)] == []
+    assert [state for state, bench in seen.items() if not is_drawn(bench.scene, bench.context.display)] == []

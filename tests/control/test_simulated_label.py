@@ -16,7 +16,7 @@ from support.widgets import start_qt
 def test_every_screen_has_the_label_and_so_has_the_status(room, simulated):
     room.amplifiers["lsl:other"] = replace(room.amplifiers["lsl"], simulated=simulated)
     room.change({"source.spec": "lsl:other"})
-    room.station.feed.wait(10)
+    room.manager.feed.wait(10)
     for screen in ("pointer", "menu", "keyboard", "sleep", "help"):
         room.wait(0.2)
         room.controller.go(screen)

@@ -17,7 +17,7 @@ from bci_assist.values.actions import Alarm
 from bci_assist.values.eeg import Chunk
 from bci_assist.values.geometry import Point, Rect
 from bci_assist.values.intents import Gesture, SignalChange
-from bci_assist.values.widgets import Context, Survey, Widget
+from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 from support.bench import FREQUENCIES, START, Bench
 from support.data import DATA, needs_data
 from support.live import wait_for
@@ -118,7 +118,9 @@ def test_real_ordinary_blinking_never_wakes_it(path):
 def test_by_blinks_alone_the_person_clicks_types_sleeps_and_wakes_and_nothing_flickers():
     world = Scenario({"access.blink_only": True, "channels.blink": ["Fp1"]})
     button, blank = Rect(1200, 300, 24, 24), Rect(100, 900, 60, 60)
-    world.desktop.on_screen = Survey((Widget(Context.BUTTON, button), Widget(Context.BUTTON, Rect(50, 50, 80, 24))))
+    world.desktop.on_screen = UiSnapshot(
+        (Widget(PointerContext.BUTTON, button), Widget(PointerContext.BUTTON, Rect(50, 50, 80, 24)))
+    )
 
     def work(person):
         user = User(person, scanning=True)
@@ -145,7 +147,7 @@ def test_by_blinks_alone_the_person_clicks_types_sleeps_and_wakes_and_nothing_fl
 
 
 def test_asleep_no_look_hold_or_nearby_control_moves_the_pointer():
-    bench = Bench(widgets=[Widget(Context.BUTTON, Rect(START.x + 8, START.y - 10, 40, 20))])
+    bench = Bench(widgets=[Widget(PointerContext.BUTTON, Rect(START.x + 8, START.y - 10, 40, 20))])
     bench.perform(bench.controller.sleep())
     for direction in FREQUENCIES:
         bench.looks(direction, 2)

@@ -5,7 +5,7 @@ import pytest
 from bci_assist.control.screens.cues import CueScreen
 from bci_assist.errors import UserError
 from bci_assist.simulation.behaviour.steering import close_eyes
-from bci_assist.values.cues import Ask, Step
+from bci_assist.values.cues import Cue, CueKind
 from bci_assist.values.geometry import Point
 from bci_assist.values.intents import EyesClosed, Gesture, SignalChange
 from support.bench import FREQUENCIES, Bench
@@ -17,8 +17,8 @@ def calibrating(asleep=False):
     bench.read(2)
     if asleep:
         bench.controller.sleep()
-    steps = [Step(Ask.LOOK, 1000, "Look", direction="up")]
-    bench.perform(bench.controller.go("calibration", CueScreen(bench.desk, steps, FREQUENCIES)))
+    steps = [Cue(CueKind.LOOK, 1000, "Look", direction="up")]
+    bench.perform(bench.controller.go("calibration", CueScreen(bench.context, steps, FREQUENCIES)))
     bench.read(1)
     assert bench.scene.flickers
     return bench
@@ -74,7 +74,7 @@ def test_a_change_of_settings_or_a_restart_in_such_a_calibration_leaves_it_aslee
     room.loop.on_sleep = stored.append
     if not paused:
         room.tell("sleep")
-    room.station.engine.calibrate("check")
+    room.manager.engine.calibrate("check")
     room.wait(4)
     if paused:
         room.controller.screen._pause()
@@ -87,7 +87,7 @@ def test_a_change_of_settings_or_a_restart_in_such_a_calibration_leaves_it_aslee
 
 
 def test_a_pause_outlasts_a_gap_in_the_signal(room):
-    room.station.engine.calibrate("check")
+    room.manager.engine.calibrate("check")
     room.wait(4)
     room.controller.screen._pause()
     room.amplifier.sent += 500

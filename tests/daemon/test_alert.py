@@ -132,7 +132,7 @@ def test_the_alert_outlasts_a_change_of_amplifier(room):
 def test_no_command_that_changes_the_screen_ends_a_call_for_help(room, command, asleep):
     if asleep:
         room.controller.sleep()
-    room.station.engine.perform(room.controller.go("help"))
+    room.manager.engine.perform(room.controller.go("help"))
     with pytest.raises(UserError, match="calling for help"):
         room.tell(command, task="cue", plan="check")
     assert (room.controller.screen_name, room.is_sounding) == ("help", True)
@@ -140,7 +140,7 @@ def test_no_command_that_changes_the_screen_ends_a_call_for_help(room, command, 
 
 @pytest.mark.parametrize("command", ["sleep", "stop-flicker", "headset-off"])
 def test_the_persons_own_call_goes_on_through_sleep(room, command):
-    room.station.engine.perform(room.controller.go("help"))
+    room.manager.engine.perform(room.controller.go("help"))
     room.tell(command)
     room.wait(5)
     assert room.is_sounding

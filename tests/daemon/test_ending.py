@@ -31,6 +31,6 @@ def test_a_truncated_word_list_leaves_a_keyboard_without_prediction(make_room, m
     monkeypatch.setattr(sources, "_installed", lambda package: tmp_path)
     room = make_room()
     status = room.tell("keyboard")
-    room.station.engine.perform([Learn("hello")])
+    room.manager.engine.perform([Learn("hello")])
     assert "a" in [target["name"] for target in status["targets"]]
     assert any(notice.startswith("Word prediction is off. The word list") for notice in status["notices"])

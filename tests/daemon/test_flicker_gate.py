@@ -120,14 +120,14 @@ def test_the_leds_go_dark_with_the_consent():
 
 def test_the_screen_gets_frequencies_of_its_own_when_it_becomes_too_slow_for_the_leds(make_room):
     room = make_room({"frequencies.up": 40, "leds.port": "COM4"}, FAST)
-    room.station.use_display(FULL_HD)
+    room.manager.use_display(FULL_HD)
     room.tick()
     assert 0 < room.flicker["up"] < 15
 
 
 def test_a_refusal_ends_a_calibration(make_room):
     room = make_room({"frequencies.up": 40}, FAST)
-    room.station.engine.calibrate("check")
-    room.station.use_display(FULL_HD)
+    room.manager.engine.calibrate("check")
+    room.manager.use_display(FULL_HD)
     room.wait(10)
-    assert (room.controller.screen_name, room.station.engine.calibrator, room.flicker) == ("pointer", None, {})
+    assert (room.controller.screen_name, room.manager.engine.calibrator, room.flicker) == ("pointer", None, {})

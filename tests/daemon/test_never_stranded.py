@@ -8,21 +8,21 @@ from types import SimpleNamespace
 import pytest
 
 from bci_assist.daemon import logs
-from bci_assist.daemon.engine_manager import Station
-from bci_assist.daemon.profile_watcher import PROVEN_AFTER_S, Follower
+from bci_assist.daemon.engine_manager import EngineManager
+from bci_assist.daemon.profile_watcher import PROVEN_AFTER_S, ProfileWatcher
 from bci_assist.profiles.fallback import fallen_back, latest_version, note_proven
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.simulation.person.head import INFO
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
-from bci_assist.supervisor.restart_policy import HEALTHY_S, Streak
+from bci_assist.supervisor.restart_policy import HEALTHY_S, RestartPolicy
 from bci_assist.values.actions import Alarm
 from bci_assist.values.intents import Gesture
-from bci_assist.values.options import Fallback
-from bci_assist.values.session import Standing
+from bci_assist.values.options import CrashFallback
+from bci_assist.values.session import SessionState
 from support.bench import START, Bench
 from support.live import wait_for
 
-LOCKED = Standing(locked=True, shut_out=True, notice="The screen is locked.")
+LOCKED = SessionState(locked=True, shut_out=True, notice="The screen is locked.")
 
 
 def test_someone_who_is_shut_out_gives_no_input_sees_no_flicker_and_gets_control_back(world):
@@ -32,7 +32,7 @@ def test_someone_who_is_shut_out_gives_no_input_sees_no_flicker_and_gets_control
     world.closes_eyes(3)
     assert (world.pointer, world.desktop.clicks, world.screen.scene.targets) == (before, [], ())
     assert world.screen.scene.notice.startswith("The screen is locked. To call for help")
-    world.desktop.stands = Standing()
+    world.desktop.stands = SessionState()
     world.wait(2)
     world.closes_eyes(1)
     assert world.desktop.clicks == [("left", before)]
@@ -41,7 +41,7 @@ def test_someone_who_is_shut_out_gives_no_input_sees_no_flicker_and_gets_control
 @pytest.mark.parametrize(("second", "calls"), [(Gesture.HOLD, True), (Gesture.REST, False)])
 def test_three_long_closures_call_for_help_from_a_screen_that_cannot_be_seen_unless_dozing(second, calls):
     bench = Bench()
-    bench.desk.observe(standing=LOCKED)
+    bench.context.observe(session_state=LOCKED)
     for gesture in (Gesture.LONG_CLOSURE, second, Gesture.LONG_CLOSURE, Gesture.LONG_CLOSURE):
         assert not bench.desktop.others
         bench.hold(gesture=gesture, seconds=2.5)
@@ -53,7 +53,7 @@ def test_a_drag_goes_back_when_the_screen_locks():
     bench.from_menu("drag")
     bench.hold()
     bench.looks("right", 1)
-    bench.desk.observe(standing=LOCKED)
+    bench.context.observe(session_state=LOCKED)
     bench.read(0.1)
     assert bench.desktop.drags == [(START, START)]
 
@@ -97,14 +97,20 @@ def test_a_restart_with_settings_that_cannot_work_still_leaves_a_way_in(proven, 
     note_proven(store, "default", latest_version(store, "default") * proven)
     store.change("default", {"frequencies.up": 40})
     feed, desktop = SimpleNamespace(info=INFO), VirtualDesktop(START)
-    station = Station(store.load("default"), feed, None, FULL_HD, desktop, store, patient=True)
-    assert (station.decoding, not station.engine.desk.access.steers, "40 Hz" in station.problem) == (True, scans, True)
+    manager = EngineManager(store.load("default"), feed, None, FULL_HD, desktop, store, patient=True)
+    assert (manager.decoding, not manager.engine.context.access.steers, "40 Hz" in manager.problem) == (
+        True,
+        scans,
+        True,
+    )
 
 
 def test_it_can_wait_for_the_amplifier_on_a_30_hz_screen():
     slow = replace(FULL_HD, refresh_hz=30.0)
-    station = Station(Profile(), SimpleNamespace(info=None), None, slow, VirtualDesktop(START), None, patient=True)
-    assert "no amplifier" in station.engine.scene(0).notice
+    manager = EngineManager(
+        Profile(), SimpleNamespace(info=None), None, slow, VirtualDesktop(START), None, patient=True
+    )
+    assert "no amplifier" in manager.engine.scene(0).notice
 
 
 def test_going_back_brings_no_brighter_leds_and_no_provocative_frequency():
@@ -112,29 +118,34 @@ def test_going_back_brings_no_brighter_leds_and_no_provocative_frequency():
     store.change("default", {"leds.port": "COM4", "leds.brightness": 1.0, "frequencies.up": 20})
     note_proven(store, "default", latest_version(store, "default"))
     store.change("default", {"leds.brightness": 0.05, "frequencies.up": 40, "frequencies.down": 31})
-    for fallback in Fallback:
+    for fallback in CrashFallback:
         settings = fallen_back(store, store.load("default"), fallback).settings
         assert (settings.leds.port, settings.leds.brightness, settings.frequencies["up"]) == ("COM4", 0.05, 40)
 
 
 def test_failures_in_a_row_fall_back_step_by_step_and_a_good_run_forgives_them():
-    streak, steps = Streak(), []
+    restart_policy, steps = RestartPolicy(), []
     for _ in range(40):
-        streak.failed(after_s=1)
-        steps.append((streak.fallback, streak.is_hopeless))
-    expected = [(None, False), (Fallback.LAST_GOOD, False), (Fallback.PLAIN, False), (Fallback.PLAIN, True)]
-    assert (list(dict.fromkeys(steps)), streak.pause_s) == (expected, 30)
-    streak.failed(after_s=HEALTHY_S)
-    assert (streak.fallback, streak.pause_s) == (None, 0)
+        restart_policy.failed(after_s=1)
+        steps.append((restart_policy.fallback, restart_policy.is_hopeless))
+    expected = [
+        (None, False),
+        (CrashFallback.LAST_GOOD, False),
+        (CrashFallback.PLAIN, False),
+        (CrashFallback.PLAIN, True),
+    ]
+    assert (list(dict.fromkeys(steps)), restart_policy.pause_s) == (expected, 30)
+    restart_policy.failed(after_s=HEALTHY_S)
+    assert (restart_policy.fallback, restart_policy.pause_s) == (None, 0)
 
 
-@pytest.mark.parametrize(("fallback", "speed"), [(Fallback.LAST_GOOD, 2), (Fallback.PLAIN, 1)])
+@pytest.mark.parametrize(("fallback", "speed"), [(CrashFallback.LAST_GOOD, 2), (CrashFallback.PLAIN, 1)])
 def test_a_fallback_is_what_ran_for_a_minute_and_never_flickers_more(fallback, speed):
     store = ProfileStore()
     store.change("default", {"safety.flicker_consent": True, "pointer.speed": 2})
-    Follower(store, "default", lambda profile: profile).note_running(PROVEN_AFTER_S)
+    ProfileWatcher(store, "default", lambda profile: profile).note_running(PROVEN_AFTER_S)
     wait_for((store.folder("default") / "proven.txt").exists)
     store.change("default", {"safety.photosensitive": True, "stimuli.contrast": 0.2, "pointer.speed": 3})
-    Follower(store, "default", lambda profile: profile).note_running(PROVEN_AFTER_S - 1)
+    ProfileWatcher(store, "default", lambda profile: profile).note_running(PROVEN_AFTER_S - 1)
     settings = fallen_back(store, store.load("default"), fallback).settings
     assert (settings.pointer.speed, settings.safety.photosensitive, settings.stimuli.contrast) == (speed, True, 0.2)

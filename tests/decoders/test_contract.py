@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bci_assist.calibration.ssvep.fit import FITS
-from bci_assist.decoders.protocol import LookSetup
+from bci_assist.decoders.protocol import SsvepSetup
 from bci_assist.decoders.ssvep.registry import METHODS, make_decoder
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 from support.data import noise_with_looks
@@ -32,7 +32,7 @@ def model_for(name, info):
 
 def decoder(name, info=INFO, calibrated=False):
     model = model_for(name, info) if calibrated or name == "svm" else None
-    return make_decoder(name, LookSetup(info, FREQUENCIES, model=model))
+    return make_decoder(name, SsvepSetup(info, FREQUENCIES, model=model))
 
 
 def share(readings, begin, end, look):

@@ -9,7 +9,7 @@ import pytest
 from scipy import linalg, signal
 
 from bci_assist.calibration.ssvep.paper_fits import fit_emsi, fit_psd_threshold, fit_svm
-from bci_assist.decoders.protocol import LookSetup
+from bci_assist.decoders.protocol import SsvepSetup
 from bci_assist.decoders.ssvep.psd_threshold import OzSpectra
 from bci_assist.decoders.ssvep.registry import make_decoder
 from bci_assist.errors import UserError
@@ -25,7 +25,7 @@ EACH = pytest.mark.parametrize("name", FITS)
 SPECTRAL = pytest.mark.parametrize("name", ["psd-threshold", "svm"])
 
 
-def sitting(amplitude=3.0, gain=1.0, seed=0, frequencies=FREQUENCIES):
+def session(amplitude=3.0, gain=1.0, seed=0, frequencies=FREQUENCIES):
     """Two looks at each frequency, with no rest annotated."""
     looks = [(2 + 7 * i, 8 + 7 * i, hz) for i, hz in enumerate(frequencies * 2)]
     samples = gain * noise_with_looks(RATE, looks[-1][1] + 1, 3, looks, amplitude, seed)
@@ -34,12 +34,12 @@ def sitting(amplitude=3.0, gain=1.0, seed=0, frequencies=FREQUENCIES):
 
 @cache
 def model_for(name):
-    return json.loads(json.dumps(FITS[name]([sitting()], FREQUENCIES), allow_nan=False))
+    return json.loads(json.dumps(FITS[name]([session()], FREQUENCIES), allow_nan=False))
 
 
 def decode(name, samples, info=INFO, frequencies=FREQUENCIES, **setup):
     setup.setdefault("model", model_for(name))
-    return make_decoder(name, LookSetup(info, frequencies, **setup)).feed(Chunk(0, samples))
+    return make_decoder(name, SsvepSetup(info, frequencies, **setup)).feed(Chunk(0, samples))
 
 
 def share(readings, look, begin=0.0, end=np.inf):
@@ -100,7 +100,7 @@ def test_a_response_far_stronger_than_in_calibration_is_still_a_look(name):
 
 @EACH
 def test_calibrating_on_no_response_leaves_the_pointer_mostly_still(name):
-    model = FITS[name]([sitting(amplitude=0)], FREQUENCIES)
+    model = FITS[name]([session(amplitude=0)], FREQUENCIES)
     assert share(decode(name, looking(11, 0, 60), model=model), None) > 0.9
 
 
@@ -134,7 +134,7 @@ def test_segments_with_movement_or_muscle_are_discarded(name, band):
 
 
 def test_a_threshold_follows_the_average_peak_of_its_own_looks():
-    recording = sitting(amplitude=6)
+    recording = session(amplitude=6)
     recording.samples[:, 0] += noise_with_looks(RATE, recording.seconds, 1, [(2, 8, 9), (30, 36, 9)], 12, seed=3)[:, 0]
     spectra = OzSpectra(INFO, FREQUENCIES)
     segments = spectra.feed(Chunk(0, recording.samples))
@@ -145,7 +145,7 @@ def test_a_threshold_follows_the_average_peak_of_its_own_looks():
 
 
 def test_an_svm_calibrated_from_other_people_serves_a_new_one(cli, tmp_path):
-    people = [sitting(2, 0.2, seed=1), sitting(5, 3.0, seed=2)]
+    people = [session(2, 0.2, seed=1), session(5, 3.0, seed=2)]
     files = [write_edf(tmp_path / f"{i}.edf", person) for i, person in enumerate(people)]
     assert cli("calibrate", "--profile", "shared", "--from", *files)[0] == 0
     newcomer = write_edf(tmp_path / "new.edf", Recording(INFO, 10 * looking(13)))
@@ -168,7 +168,7 @@ def test_a_model_that_cannot_be_read_says_to_calibrate_again(name, damage):
 
 @EACH
 def test_looks_shorter_than_the_window_are_refused(name):
-    recording = sitting()
+    recording = session()
     brief = tuple(replace(note, duration=1.5) for note in recording.annotations)
     with pytest.raises(UserError, match="too little clean signal"):
         FITS[name]([replace(recording, annotations=brief)], FREQUENCIES)
@@ -176,4 +176,4 @@ def test_looks_shorter_than_the_window_are_refused(name):
 
 def test_an_svm_needs_examples_without_a_response():
     with pytest.raises(UserError, match="without a response"):
-        fit_svm([sitting(frequencies=(9.0,))], (9.0,))
+        fit_svm([session(frequencies=(9.0,))], (9.0,))

@@ -19,7 +19,7 @@ from bci_assist.simulation import recorded
 from bci_assist.simulation.person.head import INFO, PEOPLE, Head
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 from bci_assist.values.gaze import PAPER_LIGHTS
-from bci_assist.values.intents import Gaze, Reliability, Synchrony
+from bci_assist.values.intents import GazeEstimate, Reliability, SynchronyEstimate
 from support.data import DATA, needs_data, noise_with_looks
 
 FREQUENCIES = (10.0, 15.0, 12.0, 8.57)
@@ -207,12 +207,12 @@ def test_verdicts_are_causal_and_do_not_depend_on_chunks(size):
     assert [intent for a, b in pairwise(edges) for intent in pipeline.feed(Chunk(a, samples[a:b]))] == whole
 
 
-@pytest.mark.parametrize("kind", [Gaze, Synchrony])
+@pytest.mark.parametrize("kind", [GazeEstimate, SynchronyEstimate])
 def test_gaze_and_synchrony_stop_in_doubt_too(kind):
     info = StreamInfo(256.0, FOUR.labels)
-    gaze_model = _gaze_model(info) if kind is Gaze else None
+    gaze_model = _gaze_model(info) if kind is GazeEstimate else None
     pipeline = Pipeline(info, DecodingPlan(FREQUENCIES, gaze_channels=info.labels, gaze_model=gaze_model, gazes=True))
-    pipeline.measure_synchrony(() if kind is Gaze else (9.0, 11.0))
+    pipeline.measure_synchrony(() if kind is GazeEstimate else (9.0, 11.0))
     intents = pipeline.feed(Chunk(0, loosened()))
     doubt, trust = (intent.t for intent in intents if isinstance(intent, Reliability))
     times = [intent.t for intent in intents if isinstance(intent, kind)]

@@ -11,8 +11,8 @@ import pytest
 from scipy import signal
 
 from bci_assist.calibration.ssvep.sequential_fit import fit_tracker
-from bci_assist.decoders.protocol import LookSetup
-from bci_assist.decoders.ssvep.sequential import Tracker
+from bci_assist.decoders.protocol import SsvepSetup
+from bci_assist.decoders.ssvep.sequential import SequentialSsvepDecoder
 from bci_assist.simulation.bursts import BURSTS
 from bci_assist.simulation.person.head import INFO, PEOPLE, Head
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
@@ -46,7 +46,7 @@ def eeg(who, looks, seconds=None, seed=0):
 
 
 def decode(samples, info=OCCIPITAL, clock=0.0, **setup):
-    readings = Tracker(LookSetup(info, FREQUENCIES, **setup)).feed(Chunk(0, samples, clock))
+    readings = SequentialSsvepDecoder(SsvepSetup(info, FREQUENCIES, **setup)).feed(Chunk(0, samples, clock))
     changes = [next(run) for _, run in groupby(readings, lambda reading: reading.look)] + readings[-1:]
     return [Span(a.t, b.t, FREQUENCIES[a.look], b.ended_at) for a, b in pairwise(changes) if a.look is not None]
 
@@ -206,8 +206,8 @@ def test_a_rhythm_in_the_calibrations_rest_is_discounted():
 
     rested = calibrate(with_rhythm(eeg("weak", [], 60, seed=99)), [], rests=[Annotation(0, 60, "rest")])
     chunk = Chunk(0, with_rhythm(eeg("weak", [], 20)))
-    setup = LookSetup(OCCIPITAL, FREQUENCIES)
-    plain, warned = (Tracker(replace(setup, model=model)).feed(chunk) for model in (None, rested))
+    setup = SsvepSetup(OCCIPITAL, FREQUENCIES)
+    plain, warned = (SequentialSsvepDecoder(replace(setup, model=model)).feed(chunk) for model in (None, rested))
     assert sum(r.strengths[2] for r in warned) < 0.8 * sum(r.strengths[2] for r in plain)
 
 

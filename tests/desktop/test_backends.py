@@ -12,9 +12,9 @@ from bci_assist.desktop.backend import Finding
 from bci_assist.desktop.mouse import Mouse
 from bci_assist.errors import UserError
 from bci_assist.values.geometry import Point
-from bci_assist.values.session import Standing
-from bci_assist.values.text import Field
-from bci_assist.values.widgets import Context
+from bci_assist.values.session import SessionState
+from bci_assist.values.text import FieldKind
+from bci_assist.values.widgets import PointerContext
 from support.desktops import NAMES
 from support.live import wait_for
 
@@ -48,9 +48,9 @@ def rig(opened_rig):
 
 
 @pytest.fixture
-def sight(rig):
-    with closing(rig.backend.sight()) as sight:
-        yield sight
+def accessibility_reader(rig):
+    with closing(rig.backend.accessibility_reader()) as accessibility_reader:
+        yield accessibility_reader
 
 
 def seen(rig, *kinds):
@@ -206,50 +206,59 @@ def test_the_hotkey_is_heard_and_outlasts_one_that_cannot_be_read(rig):
     assert pressed.wait(10)
 
 
-def test_the_survey_finds_the_button_and_its_window(rig, sight):
+def test_the_survey_finds_the_button_and_its_window(rig, accessibility_reader):
     rig.needs("survey")
     point = spot(rig)
 
     def found():
-        survey = sight.survey(point)
-        under = [widget.context for widget in survey.widgets if widget.rect.contains(point)]
-        return under[:1] == [Context.BUTTON] and any(one.rect and one.rect.contains(point) for one in survey.windows)
+        ui_snapshot = accessibility_reader.ui_snapshot(point)
+        under = [widget.context for widget in ui_snapshot.widgets if widget.rect.contains(point)]
+        return under[:1] == [PointerContext.BUTTON] and any(
+            one.rect and one.rect.contains(point) for one in ui_snapshot.windows
+        )
 
     wait_for(found, what="the button")
 
 
-def test_a_password_field_is_never_plain(rig, sight):
+def test_a_password_field_is_never_plain(rig, accessibility_reader):
     enter(rig, "field")
     if "focus" not in rig.cannot:
-        wait_for(lambda: sight.focus().field is Field.PLAIN, what="a plain field")
+        wait_for(lambda: accessibility_reader.focus().field is FieldKind.PLAIN, what="a plain field")
     enter(rig, "password")
-    wait_for(lambda: sight.focus().field is not Field.PLAIN, what="news of the move")
+    wait_for(lambda: accessibility_reader.focus().field is not FieldKind.PLAIN, what="news of the move")
     rig.keys.type("pw")
     fields = set()
-    wait_for(lambda: fields.add(sight.focus().field) or rig.witness.text("password").endswith("pw"), what="the text")
-    assert Field.PLAIN not in fields
+    wait_for(
+        lambda: fields.add(accessibility_reader.focus().field) or rig.witness.text("password").endswith("pw"),
+        what="the text",
+    )
+    assert FieldKind.PLAIN not in fields
     if "focus" not in rig.cannot:
-        wait_for(lambda: sight.focus().field is Field.PASSWORD, what="a password field")
+        wait_for(lambda: accessibility_reader.focus().field is FieldKind.PASSWORD, what="a password field")
 
 
-def test_nothing_waits_for_a_frozen_application(rig, sight):
+def test_nothing_waits_for_a_frozen_application(rig, accessibility_reader):
     """A call that waited would take a time limit, of a quarter of a second or more, each time."""
     rig.needs("freeze")
-    with closing(rig.backend.sentry()) as sentry, rig.frozen():
+    with closing(rig.backend.session_monitor()) as session_monitor, rig.frozen():
         waits = []
         for step in range(10):
             began = time.monotonic()
-            sight.survey(spot(rig, dx=10 * step)), sight.focus(), sentry.standing()
+            (
+                accessibility_reader.ui_snapshot(spot(rig, dx=10 * step)),
+                accessibility_reader.focus(),
+                session_monitor.session_state(),
+            )
             waits.append(time.monotonic() - began)
             time.sleep(0.03)
     assert max(waits) < 0.25
 
 
 def test_a_desktop_in_use_is_neither_locked_nor_shut(rig):
-    with closing(rig.backend.sentry()) as sentry:
-        standing = sentry.standing()
-    assert isinstance(standing, Standing) and not standing.locked and not standing.shut_out
-    assert isinstance(standing.remarks, tuple) and all(remark.endswith(".") for remark in standing.remarks)
+    with closing(rig.backend.session_monitor()) as session_monitor:
+        session_state = session_monitor.session_state()
+    assert isinstance(session_state, SessionState) and not session_state.locked and not session_state.shut_out
+    assert isinstance(session_state.remarks, tuple) and all(remark.endswith(".") for remark in session_state.remarks)
 
 
 def test_findings_are_well_formed_and_none_is_fatal_where_input_arrives(rig):

@@ -12,8 +12,8 @@ from bci_assist.desktop.atspi.applications import Applications
 from bci_assist.desktop.session import qt_environment
 from bci_assist.desktop.wayland.focus import NativeFocus
 from bci_assist.desktop.witness.link import Witness
-from bci_assist.values.text import Field
-from bci_assist.values.widgets import Context
+from bci_assist.values.text import FieldKind
+from bci_assist.values.widgets import PointerContext
 from support.live import wait_for, xdotool
 
 pytestmark = pytest.mark.realtime
@@ -37,27 +37,33 @@ def kill_accessibility_bus():
 
 def test_context_snapping_and_password_detection_come_back(accessibility_bus):
     environment = qt_environment() | {"QT_LINUX_ACCESSIBILITY_ALWAYS_ON": "1"}
-    with closing(Applications()) as sight, closing(NativeFocus()) as native:
+    with closing(Applications()) as accessibility_reader, closing(NativeFocus()) as native:
 
         def under(witness, part):
             point = witness.place(part).centre
-            return [widget.context for widget in sight.survey(point).widgets if widget.rect.contains(point)]
+            return [
+                widget.context
+                for widget in accessibility_reader.ui_snapshot(point).widgets
+                if widget.rect.contains(point)
+            ]
 
         def fields():
-            return {sight.focus().field, native.focus().field}
+            return {accessibility_reader.focus().field, native.focus().field}
 
         def is_understood(witness):
-            for part, field in (("password", Field.PASSWORD), ("field", Field.PLAIN)):
+            for part, field in (("password", FieldKind.PASSWORD), ("field", FieldKind.PLAIN)):
                 xdotool("mousemove", *witness.place(part).centre, "click", 1)
                 wait_for(lambda field=field: fields() == {field}, what=f"the {part}")
-            wanted = [Context.BUTTON], [Context.TEXT]
+            wanted = [PointerContext.BUTTON], [PointerContext.TEXT]
             wait_for(lambda: (under(witness, "button"), under(witness, "field")) == wanted, what="the controls")
 
         with closing(Witness(environment)) as witness:
             is_understood(witness)
             kill_accessibility_bus()
-            wait_for(lambda: Field.PLAIN not in fields() and not under(witness, "button"), what="the doubt")
-            assert any(window.rect for window in sight.survey(witness.place("window").centre).windows)
+            wait_for(lambda: FieldKind.PLAIN not in fields() and not under(witness, "button"), what="the doubt")
+            assert any(
+                window.rect for window in accessibility_reader.ui_snapshot(witness.place("window").centre).windows
+            )
         question = message_bus.NameHasOwner("org.a11y.Bus")
         with open_dbus_connection() as session:
             wait_for(lambda: session.send_and_get_reply(question).body[0], what="our call for a new bus")

@@ -11,7 +11,7 @@ from bci_assist.simulation.behaviour.steering import look
 from bci_assist.simulation.behaviour.typist import Typist
 from bci_assist.simulation.behaviour.user import User
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.widgets import Context
+from bci_assist.values.widgets import PointerContext
 from support.accessibility import QUIET, chromium_command, require, wait_for_window
 from support.data import ROOT
 from support.live import (
@@ -62,7 +62,7 @@ def seen(accessibility_bus):
     with closing(Surveyor()) as surveyor:
 
         def find(context, within=SCREEN):
-            widgets = surveyor.survey(Point(*pointer())).widgets
+            widgets = surveyor.ui_snapshot(Point(*pointer())).widgets
             rects = [w.rect for w in widgets if w.context is context and within.contains(w.rect.centre)]
             return sorted(rects, key=lambda rect: (rect.y, rect.x))
 
@@ -95,7 +95,7 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
     left_half = Rect(0, 0, 1100, 1080)
     xdotool(
         "mousemove",
-        *wait_for(lambda: [r for r in seen(Context.TITLE_BAR, left_half) if (r.x, r.y) == (250, 220)])[0].centre,
+        *wait_for(lambda: [r for r in seen(PointerContext.TITLE_BAR, left_half) if (r.x, r.y) == (250, 220)])[0].centre,
     )
     wait_for(lambda: status()["context"] == "title-bar")
     let_signal_pass(1.5)
@@ -119,16 +119,16 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
         does(lambda me: User(me).hold(), until, "a held blink")
 
     # Drags a window.
-    before, grabbed = seen(Context.TITLE_BAR, left_half)[0], pointer()
+    before, grabbed = seen(PointerContext.TITLE_BAR, left_half)[0], pointer()
     menu("drag", next_click="drag")
     hold(lambda: status()["dragging"])
     steer("down", lambda: pointer()[1] > grabbed[1] + 25)
     hold(lambda: not status()["dragging"])
-    wait_for(lambda: seen(Context.TITLE_BAR, left_half)[0].y > before.y + 15)
+    wait_for(lambda: seen(PointerContext.TITLE_BAR, left_half)[0].y > before.y + 15)
 
     # Drags GTK's overlay scrollbar.
     menu("pick", method="pick")
-    pick(bar := wait_for(lambda: [r for r in seen(Context.SCROLLBAR, left_half) if r.height > r.width])[0])
+    pick(bar := wait_for(lambda: [r for r in seen(PointerContext.SCROLLBAR, left_half) if r.height > r.width])[0])
     menu("steer", method="steer", context="scrollbar", mode="discrete")
     menu("drag", next_click="drag")
     hold(lambda: status()["dragging"])
@@ -142,9 +142,9 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
 
     # Opens File, and in it New Tab; types there.
     menu("pick", method="pick")
-    pick(file := (entries := seen(Context.MENU, left_half))[0])
-    hold(lambda: len(seen(Context.MENU, left_half)) > len(entries))
-    pick(next(rect for rect in seen(Context.MENU, left_half) if rect.y >= file.bottom - 2))
+    pick(file := (entries := seen(PointerContext.MENU, left_half))[0])
+    hold(lambda: len(seen(PointerContext.MENU, left_half)) > len(entries))
+    pick(next(rect for rect in seen(PointerContext.MENU, left_half) if rect.y >= file.bottom - 2))
     hold(lambda: "Untitled" in title())
     does(lambda me: Typist(me, usable_layout("en")[0]).type("e"), lambda: title().startswith("*"), "typing")
 
@@ -154,7 +154,7 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
         yield from Picker(me).pick(f"window:{browser}")
 
     does(switch, lambda: "First" in title(), "switching windows")
-    pick(wait_for(lambda: seen(Context.BUTTON, Rect(1200, 400, 400, 300)))[0])
+    pick(wait_for(lambda: seen(PointerContext.BUTTON, Rect(1200, 400, 400, 300)))[0])
     hold(lambda: "Second" in title())
     assert run_command("next-click", "right").returncode == 0
     hold(lambda: "right-clicked" in title())
@@ -169,20 +169,20 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
 @pytest.mark.parametrize("profile_changes", [{"access.blink_only": True, "channels.blink": ["Fp1"]}], indirect=True)
 def test_clicking_typing_sleeping_and_waking_by_blinks_alone(seen, does, start, tmp_path):
     editor(start, tmp_path)
-    entries = wait_for(lambda: seen(Context.MENU))
+    entries = wait_for(lambda: seen(PointerContext.MENU))
 
     def user(me):
         return User(me, scanning=True)
 
     def click_file(me):
-        yield from user(me).choose_way_to(seen(Context.MENU)[0])
+        yield from user(me).choose_way_to(seen(PointerContext.MENU)[0])
         yield from user(me).click()
 
     does(lambda me: Typist(me, usable_layout("en")[0], scanning=True).type("q"), lambda: title().startswith("*"))
     assert {target["hz"] for target in status()["targets"]} == {None}
     does(lambda me: user(me).from_menu("sleep"), lambda: status()["state"] == "asleep", "sleeping")
     does(lambda me: user(me).wake(), lambda: status()["state"] == "awake", "waking")
-    does(click_file, lambda: len(seen(Context.MENU)) > len(entries), "clicking")
+    does(click_file, lambda: len(seen(PointerContext.MENU)) > len(entries), "clicking")
 
 
 def test_the_view_beside_a_stimulus_shows_the_pointers_place_and_holds_steady(display, daemon, quiet_file, start):

@@ -10,10 +10,10 @@ from bci_assist.daemon.ipc.client import ask
 from bci_assist.desktop.mouse import Mouse
 from bci_assist.desktop.session import backend, qt_environment
 from bci_assist.desktop.witness.link import Witness
-from bci_assist.desktop.x11.sentry import X11Sentry
+from bci_assist.desktop.x11.session_monitor import X11SessionMonitor
 from bci_assist.doctor import running, trial
 from bci_assist.doctor.rounds import level
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 from support import sound
 from support.accessibility import QUIET, require
 from support.live import amplifier, pointer, run_command, status, wait_for, x_session, xdotool
@@ -100,8 +100,8 @@ def test_input_that_is_lost_or_misplaced_is_a_problem_and_nothing_is_pressed_bli
         assert tried(by_hand=lambda: True) == ("note", trial.IN_USE.detail, False)
 
         start(["i3lock", "--nofork"], **QUIET)
-        with closing(backend().sentry()) as sentry:
-            wait_for(lambda: sentry.standing().locked)
+        with closing(backend().session_monitor()) as session_monitor:
+            wait_for(lambda: session_monitor.session_state().locked)
         pressed = []
         assert tried(Faulty(keys, press=pressed.append), button=lambda *how: pressed.append(how))[0] == "note"
         assert not pressed and pointer() == (100, 100)
@@ -109,9 +109,9 @@ def test_input_that_is_lost_or_misplaced_is_a_problem_and_nothing_is_pressed_bli
 
 
 def test_a_permission_that_only_the_check_lacks_is_no_problem(display, monkeypatch):
-    refusal = Standing(shut_out=True, notice="Press Share.")
+    refusal = SessionState(shut_out=True, notice="Press Share.")
     monkeypatch.setattr(trial, "_PERMISSION_S", 0)
-    monkeypatch.setattr(X11Sentry, "standing", lambda _: refusal)
+    monkeypatch.setattr(X11SessionMonitor, "session_state", lambda _: refusal)
     for notices, wanted in (([], "note"), ([refusal.notice], "problem")):
         (finding,) = trial.check_input(running.State(False, {"notices": notices}), threading.Lock())
         assert (level(finding), finding.remedy) == (wanted, refusal.notice)

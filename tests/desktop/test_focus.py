@@ -11,7 +11,7 @@ from Xlib.display import Display
 
 from bci_assist.desktop.atspi.accessibility import Accessibility
 from bci_assist.desktop.x11.keys import Keys
-from bci_assist.values.text import Field, Focus
+from bci_assist.values.text import FieldKind, Focus
 from support.accessibility import (  # noqa: F401
     QUIET,
     Form,
@@ -70,13 +70,17 @@ def is_caret(focus):
 
 def follows_typing(watcher, keys, lines):
     """From an empty field. Returns the first caret."""
-    empty = until(watcher, Field.PLAIN, is_caret)
+    empty = until(watcher, FieldKind.PLAIN, is_caret)
     x, y, _, height = empty.caret
     keys.type("mmmmmmmm")
-    typed = until(watcher, Field.PLAIN, lambda f: is_caret(f) and f.caret.x > x + 50 and abs(f.caret.y - y) < height)
+    typed = until(
+        watcher, FieldKind.PLAIN, lambda f: is_caret(f) and f.caret.x > x + 50 and abs(f.caret.y - y) < height
+    )
     assert typed.identity == empty.identity
     keys.press("enter" if lines else "home")
-    until(watcher, Field.PLAIN, lambda f: is_caret(f) and abs(f.caret.x - x) < 20 and (f.caret.y > y + 8 or not lines))
+    until(
+        watcher, FieldKind.PLAIN, lambda f: is_caret(f) and abs(f.caret.x - x) < 20 and (f.caret.y > y + 8 or not lines)
+    )
     return empty
 
 
@@ -89,21 +93,21 @@ def test_qt_fields_and_carets(bus, watch, keys, start, tmp_path, scale):
         x, y = form["caret"]
         return is_caret(focus) and abs(focus.caret.x - x) < 12 and abs(focus.caret.centre.y - y) < 12
 
-    until(watcher, Field.PLAIN, is_true)
+    until(watcher, FieldKind.PLAIN, is_true)
     seen = [follows_typing(watcher, keys, lines=False).identity]
     keys.press("end")
     keys.type("!")
     wait_for(lambda: "!" in form["line"])
-    until(watcher, Field.PLAIN, is_true)
-    for field in (Field.PASSWORD, Field.UNKNOWN, Field.UNKNOWN, Field.PLAIN):
+    until(watcher, FieldKind.PLAIN, is_true)
+    for field in (FieldKind.PASSWORD, FieldKind.UNKNOWN, FieldKind.UNKNOWN, FieldKind.PLAIN):
         keys.press("tab")
         seen.append(until(watcher, field, lambda focus: focus.identity not in seen).identity)
     follows_typing(watcher, keys, lines=True)
-    until(watcher, Field.PLAIN, is_true)
+    until(watcher, FieldKind.PLAIN, is_true)
     keys.press("tab")
-    until(watcher, Field.PLAIN, lambda focus: focus.identity == seen[0])
+    until(watcher, FieldKind.PLAIN, lambda focus: focus.identity == seen[0])
     keys.press("f2")  # the same field turns into a password
-    until(watcher, Field.PASSWORD)
+    until(watcher, FieldKind.PASSWORD)
 
 
 @pytest.mark.parametrize("scale", ["1", "2"])
@@ -114,12 +118,12 @@ def test_gtk_that_was_there_first(bus, watch, keys, start, scale):
     wait_for_window("Mousepad")
     xdotool("getwindowfocus", "windowmove", 400, 100)
     watcher = watch()
-    until(watcher, Field.PLAIN, lambda focus: 400 <= focus.caret.x < 430 and 130 < focus.caret.y < 230)
+    until(watcher, FieldKind.PLAIN, lambda focus: 400 <= focus.caret.x < 430 and 130 < focus.caret.y < 230)
     editor = follows_typing(watcher, keys, lines=True)
     start(["zenity", "--password"], env=environment, **QUIET)
-    until(watcher, Field.PASSWORD)
+    until(watcher, FieldKind.PASSWORD)
     keys.press("esc")
-    until(watcher, Field.PLAIN, lambda focus: focus.identity == editor.identity)
+    until(watcher, FieldKind.PLAIN, lambda focus: focus.identity == editor.identity)
 
 
 def test_chromium(bus, watch, keys, start, tmp_path):
@@ -129,14 +133,14 @@ def test_chromium(bus, watch, keys, start, tmp_path):
     start([*chromium_command(page, tmp_path), "--force-device-scale-factor=1.5"], **QUIET)
     wait_for_window("Sign in")
     window = int(xdotool("getwindowfocus", "getwindowgeometry", "--shell").split()[1].removeprefix("X="))
-    until(watcher, Field.PLAIN, lambda focus: 300 < focus.caret.x - window < 350)
+    until(watcher, FieldKind.PLAIN, lambda focus: 300 < focus.caret.x - window < 350)
     follows_typing(watcher, keys, lines=False)
-    for field in (Field.PASSWORD, Field.UNKNOWN, Field.PLAIN):
+    for field in (FieldKind.PASSWORD, FieldKind.UNKNOWN, FieldKind.PLAIN):
         keys.press("tab")
         until(watcher, field)
     area = follows_typing(watcher, keys, lines=True)
     keys.press("tab")
-    until(watcher, Field.PLAIN, lambda focus: focus.identity != area.identity and focus.caret.y > area.caret.y + 99)
+    until(watcher, FieldKind.PLAIN, lambda focus: focus.identity != area.identity and focus.caret.y > area.caret.y + 99)
     follows_typing(watcher, keys, lines=True)
 
 
@@ -144,30 +148,30 @@ def test_it_never_stays_plain_in_doubt(bus, watch, start, tmp_path):
     require("xterm")
     watcher = watch()
     form = Form(start, tmp_path)
-    plain = until(watcher, Field.PLAIN)
+    plain = until(watcher, FieldKind.PLAIN)
 
     with closing(Display()) as lock:  # as a screen lock does, which leaves the focus where it is
         assert lock.screen().root.grab_keyboard(False, X.GrabModeAsync, X.GrabModeAsync, X.CurrentTime) == 0
-        until(watcher, Field.UNKNOWN)
-    until(watcher, Field.PLAIN)
+        until(watcher, FieldKind.UNKNOWN)
+    until(watcher, FieldKind.PLAIN)
 
     form.process.send_signal(signal.SIGSTOP)
     try:
-        assert until(watcher, Field.UNKNOWN).identity == plain.identity
+        assert until(watcher, FieldKind.UNKNOWN).identity == plain.identity
         terminal = start(["xterm", "-geometry", "40x10+900+600", "-e", "cat"], **QUIET)
-        assert until(watcher, Field.UNKNOWN, lambda focus: focus.caret.x >= 900).identity != plain.identity
+        assert until(watcher, FieldKind.UNKNOWN, lambda focus: focus.caret.x >= 900).identity != plain.identity
     finally:
         form.process.send_signal(signal.SIGCONT)
     terminal.terminate()
-    until(watcher, Field.PLAIN, lambda focus: focus.identity == plain.identity)
+    until(watcher, FieldKind.PLAIN, lambda focus: focus.identity == plain.identity)
 
 
 def test_it_outlives_the_bus_which_leaves_no_process(bus, watch, start, tmp_path):
     watcher = watch()
     form = Form(start, tmp_path)
-    until(watcher, Field.PLAIN)
+    until(watcher, FieldKind.PLAIN)
     bus.stop()
-    until(watcher, Field.UNKNOWN, lambda focus: focus.caret == (300, 200, 500, 300))
+    until(watcher, FieldKind.UNKNOWN, lambda focus: focus.caret == (300, 200, 500, 300))
     form.process.terminate()
 
     def left():
@@ -177,7 +181,7 @@ def test_it_outlives_the_bus_which_leaves_no_process(bus, watch, start, tmp_path
     wait_for(lambda: not left(), what="the end of the bus's processes")
     bus.start()
     Form(start, tmp_path)
-    until(watcher, Field.PLAIN)
+    until(watcher, FieldKind.PLAIN)
 
 
 def test_without_a_display_or_a_bus(watch, monkeypatch):

@@ -14,9 +14,9 @@ from Xlib.display import Display
 from bci_assist.daemon.links.overlay import OverlayLink
 from bci_assist.desktop.lock_hints import EVERY_S
 from bci_assist.desktop.x11.keys import Keys
-from bci_assist.desktop.x11.sentry import AWAY, HIDDEN, LOCKED, X11Sentry
+from bci_assist.desktop.x11.session_monitor import AWAY, HIDDEN, LOCKED, X11SessionMonitor
 from bci_assist.values.scene import Scene
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 from support.accessibility import QUIET, require
 from support.live import screenshot, wait_for
 
@@ -29,15 +29,15 @@ def becomes(display):
     with ExitStack() as stack:
         sentries = []
 
-        def wait(standing, overlay=None):
-            sentries[:] = sentries or [stack.enter_context(closing(X11Sentry()))]
+        def wait(session_state, overlay=None):
+            sentries[:] = sentries or [stack.enter_context(closing(X11SessionMonitor()))]
 
             def reached():
                 if overlay:
                     overlay.show(Scene(notice="Seen", warning=True))
-                return sentries[0].standing() == standing
+                return sentries[0].session_state() == session_state
 
-            wait_for(reached, what=standing)
+            wait_for(reached, what=session_state)
 
         yield wait
 
@@ -107,7 +107,7 @@ def service(name, answers):
 
 def test_i3lock_hides_the_overlay_and_takes_our_keys_so_the_person_is_shut_out(becomes, overlay, start):
     require("i3lock")
-    becomes(Standing(), overlay)
+    becomes(SessionState(), overlay)
     locker = start(["i3lock", "--nofork", "--color=336699"], **QUIET)
     becomes(HIDDEN, overlay)
     wait_for(lambda: not notice_is_seen(), what="the locker on top")
@@ -115,13 +115,13 @@ def test_i3lock_hides_the_overlay_and_takes_our_keys_so_the_person_is_shut_out(b
     with closing(Keys()) as keys:
         wait_for(lambda: keys.type("a") or (screenshot()[500:580, 920:1000] != before).any(), what="its sign of a key")
     locker.kill()
-    becomes(Standing(), overlay)
+    becomes(SessionState(), overlay)
 
 
 def test_an_unknown_locker_shuts_the_person_out_only_if_it_keeps_the_overlay_under_it(becomes, overlay):
     with cover(stays_on_top=True):
         becomes(HIDDEN, overlay)
-    becomes(Standing(), overlay)
+    becomes(SessionState(), overlay)
     with cover("xscreensaver", "XScreenSaver"):
         until = time.monotonic() + 6 * EVERY_S
         wait_for(lambda: becomes(LOCKED, overlay) or time.monotonic() > until)
@@ -130,15 +130,15 @@ def test_an_unknown_locker_shuts_the_person_out_only_if_it_keeps_the_overlay_und
 
 @pytest.mark.parametrize("classes", [("game", "Game"), ("xclock", "XClock")])
 def test_a_full_screen_application_is_no_locker(display, classes):
-    with cover(*classes, stays_on_top=True), closing(X11Sentry()) as sentry:
-        assert sentry.standing() == Standing()
+    with cover(*classes, stays_on_top=True), closing(X11SessionMonitor()) as session_monitor:
+        assert session_monitor.session_state() == SessionState()
 
 
 def test_a_dark_screen_is_woken(becomes):
     with closing(Display()) as server:
         server.force_screen_saver(X.ScreenSaverActive)
         assert server.screen().root.screensaver_query_info().state
-        becomes(Standing())
+        becomes(SessionState())
         assert not server.screen().root.screensaver_query_info().state
 
 
@@ -155,4 +155,4 @@ def test_what_logind_and_the_screen_savers_say(accessibility_bus, monkeypatch, b
         becomes(LOCKED)
         saver["GetActive"], session["Active"] = None, False  # one that hangs hides nothing else
         becomes(AWAY)
-    becomes(Standing())
+    becomes(SessionState())

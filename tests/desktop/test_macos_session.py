@@ -11,7 +11,7 @@ from bci_assist.daemon.ipc import address
 from bci_assist.daemon.ipc.server import control_server
 from bci_assist.desktop.macos.apple import load
 from bci_assist.errors import UserError
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 from support.data import ROOT
 from support.live import wait_for
 from support.mac import Mac
@@ -29,38 +29,44 @@ fi
 @pytest.fixture
 def mac(monkeypatch):
     for name in ("SESSION_S", "TRUST_S"):
-        monkeypatch.setattr(f"bci_assist.desktop.macos.sentry.{name}", 0.01)
+        monkeypatch.setattr(f"bci_assist.desktop.macos.session_monitor.{name}", 0.01)
     return Mac()
 
 
 @pytest.mark.realtime
 def test_the_permission_is_asked_for_once_and_followed_though_the_process_remembers_its_first_answer(mac):
     mac.trusted = False
-    with closing(mac.backend.sentry()) as sentry:
-        assert sentry.standing().shut_out and "Privacy & Security > Accessibility" in sentry.standing().notice
+    with closing(mac.backend.session_monitor()) as session_monitor:
+        assert (
+            session_monitor.session_state().shut_out
+            and "Privacy & Security > Accessibility" in session_monitor.session_state().notice
+        )
         mac.trusted = True
-        wait_for(lambda: not sentry.standing().shut_out and not sentry.standing().notice)
+        wait_for(lambda: not session_monitor.session_state().shut_out and not session_monitor.session_state().notice)
         mac.trusted = False
-        wait_for(lambda: sentry.standing().shut_out)
+        wait_for(lambda: session_monitor.session_state().shut_out)
     assert mac.dialogs == ["Accessibility"]
 
 
 @pytest.mark.realtime
 @pytest.mark.parametrize("change", [{"CGSSessionScreenIsLocked": True}, {"kCGSSessionOnConsoleKey": False}])
 def test_a_locked_or_switched_session_shuts_the_person_out_until_it_is_back(mac, change):
-    with closing(mac.backend.sentry()) as sentry:
-        assert sentry.standing() == Standing() and not mac.dialogs and mac.activities
+    with closing(mac.backend.session_monitor()) as session_monitor:
+        assert session_monitor.session_state() == SessionState() and not mac.dialogs and mac.activities
         usual, mac.session = mac.session, mac.session | change
-        wait_for(lambda: sentry.standing()[:2] == (True, True))
+        wait_for(lambda: session_monitor.session_state()[:2] == (True, True))
         mac.session = usual
-        wait_for(lambda: sentry.standing() == Standing())
+        wait_for(lambda: session_monitor.session_state() == SessionState())
     assert not mac.activities
 
 
 def test_the_lesser_permissions_are_asked_for_and_remarked_on_but_stop_nothing(mac):
     mac.listening = mac.pictures = False
-    with closing(mac.backend.sentry()) as sentry:
-        assert sentry.standing()[:3] == (False, False, "") and len(sentry.standing().remarks) == 2
+    with closing(mac.backend.session_monitor()) as session_monitor:
+        assert (
+            session_monitor.session_state()[:3] == (False, False, "")
+            and len(session_monitor.session_state().remarks) == 2
+        )
     assert mac.dialogs == ["Input Monitoring", "Screen Recording"]
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from bci_assist.daemon.links.overlay import OverlayLink
 from bci_assist.stimuli.layouts import PointerLayout
-from bci_assist.values.options import Layout
+from bci_assist.values.options import PatchLayout
 from bci_assist.values.scene import Scene
 from bci_assist.values.stimulus import stimuli_by_name
 from support.data import ROOT
@@ -89,7 +89,7 @@ def test_flicker_ends_when_the_daemon_falls_silent(display):
     try:
         screen = link.wait_for_display()
         scene = Scene(
-            PointerLayout(Layout.EDGES, stimuli_by_name({"left": 10.0}), screen, 1.0).targets(screen.screen.centre)
+            PointerLayout(PatchLayout.EDGES, stimuli_by_name({"left": 10.0}), screen, 1.0).targets(screen.screen.centre)
         )
         wait_for(lambda: link.show(scene) or flickers(scene.targets[0].rect))
         wait_for(lambda: not flickers(scene.targets[0].rect))

@@ -10,8 +10,8 @@ from bci_assist.desktop.session import qt_environment
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.stimuli.limits import within_limits
 from bci_assist.values.geometry import Display, Point, Rect
-from bci_assist.values.options import Layout
-from bci_assist.values.scene import Scene, Target, View
+from bci_assist.values.options import PatchLayout
+from bci_assist.values.scene import CloseUp, Scene, Target
 from bci_assist.values.stimulus import Stimulus, stimuli_by_name
 from support.live import screenshot, wait_for
 
@@ -27,7 +27,7 @@ def test_exactly_the_pixels_that_the_scene_names_flicker_and_a_view_shows_its_so
     scaled = qt_environment() | {"QT_SCALE_FACTOR": "2"}
     monkeypatch.setattr(overlay_link, "qt_environment", lambda: scaled)
     patch, badge = Rect(301, 203, 101, 61), Rect(301, 281, 101, 41)  # all end inside points
-    view = View(Rect(700, 200, 200, 200), Rect(251, 151, 200, 200), Point(0, 0))
+    view = CloseUp(Rect(700, 200, 200, 200), Rect(251, 151, 200, 200), Point(0, 0))
     scene = Scene((Target("up", Stimulus.periodic(7.0), patch, badge, detected=True),), views=(view,))
     with closing(overlay_link.OverlayLink()) as overlay:
         told, (height, width, _) = overlay.wait_for_display(), screenshot().shape
@@ -49,7 +49,7 @@ def test_exactly_the_pixels_that_the_scene_names_flicker_and_a_view_shows_its_so
     assert part(changed, patch).all() and changed.sum() == patch.width * patch.height
 
 
-@pytest.mark.parametrize("layout", [Layout.EDGES, Layout.AROUND_POINTER])
+@pytest.mark.parametrize("layout", [PatchLayout.EDGES, PatchLayout.AROUND_POINTER])
 def test_stimuli_keep_clear_of_a_notch_and_within_the_limit(layout):
     screen, notch = Rect(0, 0, 3024, 1964), Rect(0, 0, 3024, 64)
     display = Display(screen, screen, scale=2.0, notches=(notch,))

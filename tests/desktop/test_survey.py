@@ -15,7 +15,7 @@ from Xlib.display import Display
 from bci_assist.desktop.atspi.surveyor import Surveyor
 from bci_assist.desktop.atspi.wire import Wire
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.widgets import Context, Survey
+from bci_assist.values.widgets import PointerContext, UiSnapshot
 from support.accessibility import QUIET, chromium_command, require, wait_for_window
 from support.live import pointer, wait_for, xdotool
 
@@ -41,7 +41,7 @@ class Screen:
         self.surveyor = surveyor
 
     def now(self):
-        return self.surveyor.survey(Point(*pointer()))
+        return self.surveyor.ui_snapshot(Point(*pointer()))
 
     def rects(self, context, within=None):
         return [w.rect for w in self.now().widgets if w.context is context and (not within or w.rect.overlap(within))]
@@ -135,31 +135,37 @@ def assert_discreet(asked, most_objects):
 @pytest.mark.parametrize("scale", ["1", "1.5"])
 def test_qt(asked, screen, start, tmp_path, scale):
     qt = Controls(start, tmp_path, "Controls", 100, scale)
-    kinds = dict.fromkeys(("button", "combo", "cell"), Context.BUTTON)
-    kinds |= {"slider": Context.SLIDER, "line": Context.TEXT, "file": Context.MENU}
-    kinds |= {"bar": Context.SCROLLBAR, "table bar": Context.SCROLLBAR}
+    kinds = dict.fromkeys(("button", "combo", "cell"), PointerContext.BUTTON)
+    kinds |= {"slider": PointerContext.SLIDER, "line": PointerContext.TEXT, "file": PointerContext.MENU}
+    kinds |= {"bar": PointerContext.SCROLLBAR, "table bar": PointerContext.SCROLLBAR}
     screen.until(lambda: all(screen.at(qt[name].centre) is context for name, context in kinds.items()))
     screen.until(lambda: all(screen.has(kinds[name], qt[name]) for name in kinds))
-    assert screen.rects(Context.BUTTON, qt["check"])
+    assert screen.rects(PointerContext.BUTTON, qt["check"])
     assert screen.at(qt["disabled"].centre) is None
     area = qt["area"]
-    assert all(area.grown(2).overlap(r) == r.width * r.height for r in screen.rects(Context.BUTTON, area.grown(-2)))
+    assert all(
+        area.grown(2).overlap(r) == r.width * r.height for r in screen.rects(PointerContext.BUTTON, area.grown(-2))
+    )
 
     click(area.centre, 5, 20)
-    screen.until(lambda: area.contains(qt["last"].centre) and screen.at(qt["last"].centre) is Context.BUTTON)
+    screen.until(lambda: area.contains(qt["last"].centre) and screen.at(qt["last"].centre) is PointerContext.BUTTON)
     click(qt["cell"].centre, 5, 30)
-    screen.until(lambda: screen.has(Context.BUTTON, qt["cell"]))
+    screen.until(lambda: screen.has(PointerContext.BUTTON, qt["cell"]))
 
     click(qt["file"].centre)
-    screen.until(lambda: qt["item"] and screen.has(Context.MENU, qt["item"]) and len(screen.rects(Context.MENU)) == 3)
-    assert not screen.rects(Context.BUTTON, qt["item"])
+    screen.until(
+        lambda: (
+            qt["item"] and screen.has(PointerContext.MENU, qt["item"]) and len(screen.rects(PointerContext.MENU)) == 3
+        )
+    )
+    assert not screen.rects(PointerContext.BUTTON, qt["item"])
     xdotool("key", "Up", "Right")
-    screen.until(lambda: len(screen.rects(Context.MENU)) == 4)
+    screen.until(lambda: len(screen.rects(PointerContext.MENU)) == 4)
     xdotool("key", "Escape", "Escape", "Escape")
     for name, button in (("combo", 1), ("line", 3)):
-        screen.until(lambda: len(screen.rects(Context.MENU)) == 1)
+        screen.until(lambda: len(screen.rects(PointerContext.MENU)) == 1)
         click(qt[name].centre, button)
-        screen.until(lambda: len(screen.rects(Context.MENU)) > 1)
+        screen.until(lambda: len(screen.rects(PointerContext.MENU)) > 1)
         xdotool("key", "Escape")
     assert_discreet(asked, 2000)
 
@@ -171,18 +177,18 @@ def test_gtk(screen, start, tmp_path, scale, own_title_bar):
     environment = os.environ | {"GDK_SCALE": str(scale), "GTK_CSD": own_title_bar}
     start(["mousepad", "--disable-server", tmp_path / "long"], env=environment, **QUIET)
     wait_for_window("Mousepad")
-    [bar] = screen.until(lambda: screen.rects(Context.SCROLLBAR))
+    [bar] = screen.until(lambda: screen.rects(PointerContext.SCROLLBAR))
     window = screen.window("Mousepad")
     assert window.application == "mousepad"
     assert window.rect.right - 8 * scale < bar.right <= window.rect.right
-    screen.until(lambda: screen.at(window.rect.centre) is Context.TEXT)
-    screen.until(lambda: screen.at(Point(window.rect.centre.x, window.rect.y + 10 * scale)) is Context.TITLE_BAR)
+    screen.until(lambda: screen.at(window.rect.centre) is PointerContext.TEXT)
+    screen.until(lambda: screen.at(Point(window.rect.centre.x, window.rect.y + 10 * scale)) is PointerContext.TITLE_BAR)
 
-    entries = sorted(screen.rects(Context.MENU))
+    entries = sorted(screen.rects(PointerContext.MENU))
     click(entries[0].centre)
-    screen.until(lambda: screen.at(Point(entries[0].x + 40, entries[0].bottom + 15 * scale)) is Context.MENU)
+    screen.until(lambda: screen.at(Point(entries[0].x + 40, entries[0].bottom + 15 * scale)) is PointerContext.MENU)
     xdotool("key", "Escape")
-    screen.until(lambda: sorted(screen.rects(Context.MENU)) == entries)
+    screen.until(lambda: sorted(screen.rects(PointerContext.MENU)) == entries)
 
     # Only if the drag takes the scrollbar to the end is the top line not the first.
     drag(bar.centre.x, bar.y + 15 * scale, bar.height - 16 * scale)
@@ -195,9 +201,9 @@ def test_gtk(screen, start, tmp_path, scale, own_title_bar):
 def test_a_long_gtk_list(asked, screen, start):
     require("zenity")
     start(["zenity", "--list", "--title=Rows", "--column=a", "--height=500", *range(3000)], **QUIET)
-    [bar] = screen.until(lambda: screen.rects(Context.SCROLLBAR))
+    [bar] = screen.until(lambda: screen.rects(PointerContext.SCROLLBAR))
     rows = bar._replace(x=bar.x - 60)
-    screen.until(lambda: sum(rect.height for rect in screen.rects(Context.BUTTON, rows)) > 0.75 * bar.height)
+    screen.until(lambda: sum(rect.height for rect in screen.rects(PointerContext.BUTTON, rows)) > 0.75 * bar.height)
     assert_discreet(asked, 300)
 
 
@@ -209,37 +215,43 @@ def test_chromium(asked, screen, start, tmp_path):
 
     def parts():
         """The top left corner of the page is known from the inner scrollbar, which is 300 of its pixels in."""
-        bars = sorted(screen.rects(Context.SCROLLBAR))
+        bars = sorted(screen.rects(PointerContext.SCROLLBAR))
         return len(bars) == 2 and bars[0].y == bars[1].y and bars
 
     def place(x, y):
         inner = screen.until(parts)[0]
         return Point(inner.right + round(1.5 * (x - 300)), inner.y + round(1.5 * y))
 
-    screen.until(lambda: len(screen.rects(Context.BUTTON)) > 50 and screen.at(place(50, 30)) is Context.BUTTON)
-    screen.until(lambda: screen.rects(Context.TITLE_BAR) and screen.at(place(650, 30)) is Context.BUTTON)
+    screen.until(
+        lambda: len(screen.rects(PointerContext.BUTTON)) > 50 and screen.at(place(50, 30)) is PointerContext.BUTTON
+    )
+    screen.until(lambda: screen.rects(PointerContext.TITLE_BAR) and screen.at(place(650, 30)) is PointerContext.BUTTON)
     assert [screen.at(place(*point)) for point in ((150, 30), (250, 80), (350, 80))] == [None] * 3
     prose = Rect(*place(0, 170), 1000, 200)  # in which some links run over two lines
-    screen.until(lambda: all(a.overlap(b) < 999 for a, b in combinations(screen.rects(Context.BUTTON, prose), 2)))
+    screen.until(
+        lambda: all(a.overlap(b) < 999 for a, b in combinations(screen.rects(PointerContext.BUTTON, prose), 2))
+    )
     screen.until(lambda: click(place(50, 30)) or screen.window("Pressed"))
 
     click(place(550, 30))
-    screen.until(lambda: len(screen.rects(Context.MENU)) == 3)
+    screen.until(lambda: len(screen.rects(PointerContext.MENU)) == 3)
     xdotool("key", "Escape")
-    screen.until(lambda: not screen.rects(Context.MENU))
+    screen.until(lambda: not screen.rects(PointerContext.MENU))
 
     inner, outer = screen.until(parts)
     screen.until(lambda: click(Point(inner.centre.x, inner.bottom - 8)) or screen.window("Inner"))
     drag(outer.centre.x, outer.y + 35, 250)
-    screen.until(lambda: screen.window("Outer") and screen.rects(Context.SCROLLBAR) == [outer])
-    screen.until(lambda: len(screen.rects(Context.BUTTON, outer._replace(x=outer.x - 900, width=900, height=150))) > 15)
+    screen.until(lambda: screen.window("Outer") and screen.rects(PointerContext.SCROLLBAR) == [outer])
+    screen.until(
+        lambda: len(screen.rects(PointerContext.BUTTON, outer._replace(x=outer.x - 900, width=900, height=150))) > 15
+    )
     assert_discreet(asked, 3000)
 
 
 def test_windows_move_cover_hang_and_close(screen, start, tmp_path):
     below = Controls(start, tmp_path, "Below", 100)
     above = Controls(start, tmp_path, "Above", 1000)
-    screen.until(lambda: all(screen.has(Context.BUTTON, each["button"]) for each in (below, above)))
+    screen.until(lambda: all(screen.has(PointerContext.BUTTON, each["button"]) for each in (below, above)))
     assert [window.title for window in screen.now().windows] == ["Above", "Below"]
     xdotool("mousemove", *below["button"].centre)
     screen.until(lambda: screen.now().widgets[0].rect.x < 1000)
@@ -247,19 +259,25 @@ def test_windows_move_cover_hang_and_close(screen, start, tmp_path):
 
     below.process.send_signal(signal.SIGSTOP)
     try:
-        screen.until(lambda: screen.at(below["button"].centre) is None and len(screen.rects(Context.TITLE_BAR)) == 2)
+        screen.until(
+            lambda: screen.at(below["button"].centre) is None and len(screen.rects(PointerContext.TITLE_BAR)) == 2
+        )
         old = above["button"]
         xdotool("windowmove", screen.window("Above").id, 90, 110)
-        screen.until(lambda: above["button"] != old and screen.has(Context.BUTTON, above["button"]))
+        screen.until(lambda: above["button"] != old and screen.has(PointerContext.BUTTON, above["button"]))
         assert screen.at(old.centre) is None
     finally:
         below.process.send_signal(signal.SIGCONT)
-    screen.until(lambda: screen.has(Context.MENU, below["file"]))
-    assert not screen.has(Context.SCROLLBAR, below["bar"])
+    screen.until(lambda: screen.has(PointerContext.MENU, below["file"]))
+    assert not screen.has(PointerContext.SCROLLBAR, below["bar"])
     screen.surveyor.activate(screen.window("Below").id)
-    screen.until(lambda: screen.has(Context.SCROLLBAR, below["bar"]) and not screen.has(Context.TEXT, above["line"]))
+    screen.until(
+        lambda: (
+            screen.has(PointerContext.SCROLLBAR, below["bar"]) and not screen.has(PointerContext.TEXT, above["line"])
+        )
+    )
     below.process.terminate()
-    screen.until(lambda: screen.has(Context.TEXT, above["line"]) and not screen.window("Below"))
+    screen.until(lambda: screen.has(PointerContext.TEXT, above["line"]) and not screen.window("Below"))
 
 
 def test_windows_without_a_bus(private_desktop, start):
@@ -277,7 +295,7 @@ def test_windows_without_a_bus(private_desktop, start):
             cover.set_wm_name(title)
             cover.map()
         x.sync()
-        screen.until(lambda: [rect[:2] for rect in screen.rects(Context.TITLE_BAR)] == [(100, 100)])
+        screen.until(lambda: [rect[:2] for rect in screen.rects(PointerContext.TITLE_BAR)] == [(100, 100)])
 
         for away in (("windowminimize", first.id), ("set_desktop_for_window", first.id, 1)):
             xdotool(*away)
@@ -292,5 +310,5 @@ def test_windows_without_a_bus(private_desktop, start):
 def test_without_a_display():
     with closing(Surveyor()) as surveyor:
         surveyor.activate(1)
-        assert surveyor.survey(Point(0, 0)) == Survey()
+        assert surveyor.ui_snapshot(Point(0, 0)) == UiSnapshot()
     surveyor.activate(1)

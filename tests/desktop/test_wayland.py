@@ -20,10 +20,10 @@ from bci_assist.desktop.wayland.detect import is_wayland
 from bci_assist.desktop.witness.link import Witness
 from bci_assist.stimuli.layouts import PointerLayout, view_beside
 from bci_assist.values.geometry import Display, Point, Rect
-from bci_assist.values.options import Layout
+from bci_assist.values.options import PatchLayout
 from bci_assist.values.stimulus import stimuli_by_name
-from bci_assist.values.text import Field
-from bci_assist.values.widgets import Context
+from bci_assist.values.text import FieldKind
+from bci_assist.values.widgets import PointerContext
 from support.live import run_command, status, wait_for
 from support.services import Service
 from support.wayland import (
@@ -71,14 +71,17 @@ class Desktop:
     def __init__(self, compositor, folder, stack):
         self.carer, self.keep = compositor.carer, lambda part: stack.enter_context(closing(part))
         self.mouse, self.keys = self.keep(Mouse(backend().pointer(folder))), self.keep(backend().keyboard(folder))
-        self.sentry, self.sight = self.keep(backend().sentry()), self.keep(backend().sight())
+        self.session_monitor, self.accessibility_reader = (
+            self.keep(backend().session_monitor()),
+            self.keep(backend().accessibility_reader()),
+        )
 
     def says(self, notice, shut_out=True):
-        wait_for(lambda: self.sentry.standing()[1:3] == (shut_out, notice), what=f"the notice {notice!r}")
+        wait_for(lambda: self.session_monitor.session_state()[1:3] == (shut_out, notice), what=f"the notice {notice!r}")
 
     def allowed(self, both_screens=True):
         self.carer.answers(both_screens=both_screens)
-        wait_for(lambda: not self.sentry.standing().shut_out, what="the permission")
+        wait_for(lambda: not self.session_monitor.session_state().shut_out, what="the permission")
         wait_for(lambda: not self.mouse.state().by_hand, what="a free mouse")
 
     def enter(self, witness, part):
@@ -108,7 +111,7 @@ def test_it_says_what_the_dialog_needs_and_comes_back_from_every_loss(desktop, c
     desktop.says(words.VIEW_ONLY)
     desktop.allowed(both_screens=False)
     desktop.says(words.SOME_MONITORS, shut_out=False)
-    assert any(words.FORGETS in remark for remark in desktop.sentry.standing().remarks)
+    assert any(words.FORGETS in remark for remark in desktop.session_monitor.session_state().remarks)
 
     question = message_bus.GetConnectionUnixProcessID("org.freedesktop.portal.Desktop")
     os.kill(compositor.bus.send_and_get_reply(question, timeout=20).body[0], signal.SIGKILL)
@@ -122,7 +125,7 @@ def test_it_says_what_the_dialog_needs_and_comes_back_from_every_loss(desktop, c
     address = os.environ["DBUS_SESSION_BUS_ADDRESS"]
     with closing(Service(address, "org.gnome.ScreenSaver", GetActive=lambda: ("b", True))):
         desktop.says(words.LOCKED)
-        assert desktop.sentry.standing().locked
+        assert desktop.session_monitor.session_state().locked
     desktop.says("", shut_out=False)
 
 
@@ -148,7 +151,7 @@ def test_text_and_shortcuts_are_right_on_either_layout(desktop):
     desktop.allowed()
     witness = desktop.keep(Witness(native_environment()))
     desktop.enter(witness, "field")
-    wait_for(lambda: desktop.sight.focus().field is Field.PLAIN, what="a plain field")
+    wait_for(lambda: desktop.accessibility_reader.focus().field is FieldKind.PLAIN, what="a plain field")
     desktop.keys.type(text := "a£<¿Ж😀1")
     wait_for(lambda: witness.text() == text, what="the text")
     desktop.carer.taps(ALT, SHIFT)
@@ -171,19 +174,30 @@ def test_an_x11_window_has_controls_only_while_no_native_one_can_cover_it(deskto
 
     def controls():
         point = old.place("button").centre
-        return [widget.context for widget in desktop.sight.survey(point).widgets if widget.rect.contains(point)]
+        return [
+            widget.context
+            for widget in desktop.accessibility_reader.ui_snapshot(point).widgets
+            if widget.rect.contains(point)
+        ]
 
     desktop.enter(old, "field")
-    wait_for(lambda: controls() == [Context.BUTTON], what="the button")
-    wait_for(lambda: desktop.sight.focus().field is Field.PLAIN and desktop.sight.focus().caret, what="its caret")
+    wait_for(lambda: controls() == [PointerContext.BUTTON], what="the button")
+    wait_for(
+        lambda: (
+            desktop.accessibility_reader.focus().field is FieldKind.PLAIN and desktop.accessibility_reader.focus().caret
+        ),
+        what="its caret",
+    )
     with closing(XDisplay()) as prompt:
         assert prompt.screen().root.grab_keyboard(False, X.GrabModeAsync, X.GrabModeAsync, X.CurrentTime) == 0
-        wait_for(lambda: desktop.sight.focus().field is Field.UNKNOWN, what="the doubt")
+        wait_for(lambda: desktop.accessibility_reader.focus().field is FieldKind.UNKNOWN, what="the doubt")
     native = desktop.keep(Witness(native_environment()))
     desktop.mouse.click(Point(20, 20), "left", 1)
-    wait_for(lambda: native.focus() and not controls() and not desktop.sight.focus().caret, what="the cover")
-    assert desktop.sight.focus().field is not Field.PLAIN
-    desktop.sight.activate(desktop.sight.survey(Point(0, 0)).windows[0].id)
+    wait_for(
+        lambda: native.focus() and not controls() and not desktop.accessibility_reader.focus().caret, what="the cover"
+    )
+    assert desktop.accessibility_reader.focus().field is not FieldKind.PLAIN
+    desktop.accessibility_reader.activate(desktop.accessibility_reader.ui_snapshot(Point(0, 0)).windows[0].id)
     wait_for(old.focus, what="the switch")
 
 
@@ -243,7 +257,7 @@ def test_the_daemon_shows_its_lights_and_views_above_a_native_window(compositor,
         wait_for(seen, what="the flicker")
         display = Display(screen := Rect(0, 0, 1280, 800), screen)
         stimuli = stimuli_by_name({each["name"]: each["hz"] for each in status()["targets"]})
-        layout = PointerLayout(Layout.EDGES, stimuli, display, 0.5)
+        layout = PointerLayout(PatchLayout.EDGES, stimuli, display, 0.5)
         view = view_beside(layout.targets(screen.centre)[0], display)
 
         def filmed():

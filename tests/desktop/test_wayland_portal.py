@@ -168,8 +168,10 @@ def test_the_hotkey_is_bound_and_heard(portal):
 def test_without_a_portal_it_stays_up_and_gives_the_remedy(accessibility_bus, tmp_path):
     backend = Wayland()
     with ExitStack() as stack:
-        pointer, sentry = (stack.enter_context(closing(part)) for part in (backend.pointer(tmp_path), backend.sentry()))
-        wait_for(lambda: sentry.standing()[1:3] == (True, words.NO_PORTAL))
+        pointer, session_monitor = (
+            stack.enter_context(closing(part)) for part in (backend.pointer(tmp_path), backend.session_monitor())
+        )
+        wait_for(lambda: session_monitor.session_state()[1:3] == (True, words.NO_PORTAL))
         before = pointer.position()
         pointer.move(Point(1, 2))
         assert pointer.position() == before

@@ -9,23 +9,23 @@ from bci_assist.stimuli.gaze_lights import gaze_frame, gaze_lights
 from bci_assist.stimuli.limits import within_limits
 from bci_assist.values.gaze import PAPER_LIGHTS
 from bci_assist.values.geometry import Display, Point, Rect
-from bci_assist.values.intents import Gaze
-from bci_assist.values.options import Mode
-from bci_assist.values.widgets import Context, Widget
+from bci_assist.values.intents import GazeEstimate
+from bci_assist.values.options import PointerMode
+from bci_assist.values.widgets import PointerContext, Widget
 from support.bench import START, Bench
 
 ESTIMATE = Point(1199, 540)
 
 
-def gazing(mode=Mode.COMBINED, lights=PAPER_LIGHTS, **options):
-    bench = Bench(mode, {} if mode is Mode.GAZE else {"pointer.method": "gaze"}, gaze_between=lights, **options)
+def gazing(mode=PointerMode.COMBINED, lights=PAPER_LIGHTS, **options):
+    bench = Bench(mode, {} if mode is PointerMode.GAZE else {"pointer.method": "gaze"}, gaze_between=lights, **options)
     bench.read(0.1)
     return bench
 
 
 def gaze(bench, after_s=5):
     bench.read(after_s)
-    bench.tell(Gaze(bench.t, 0.8, 0.5))
+    bench.tell(GazeEstimate(bench.t, 0.8, 0.5))
     bench.read(0.1)
 
 
@@ -33,7 +33,7 @@ def shows_the_lights(bench):
     return tuple(target.hz for target in bench.scene.targets) == PAPER_LIGHTS.frequencies
 
 
-@pytest.mark.parametrize("mode", [Mode.COMBINED, Mode.GAZE])
+@pytest.mark.parametrize("mode", [PointerMode.COMBINED, PointerMode.GAZE])
 def test_the_pointer_jumps_shows_its_doubt_and_hands_over_to_steering(mode):
     bench = gazing(mode)
     gaze(bench, after_s=2)
@@ -54,7 +54,7 @@ def test_a_look_near_one_of_the_lights_does_not_steer():
 
 def test_the_jump_snaps_to_a_control_inside_its_circle():
     button = Rect(1250, 600, 24, 24)
-    gaze(bench := gazing(widgets=[Widget(Context.BUTTON, button)]))
+    gaze(bench := gazing(widgets=[Widget(PointerContext.BUTTON, button)]))
     assert button.contains(bench.pointer)
 
 
@@ -97,7 +97,7 @@ def test_the_lights_keep_to_the_flash_limit(size, square_px):
 
 def test_with_the_frame_the_leds_are_the_lights_and_losing_it_leaves_steering():
     bench = gazing(lights=PAPER_LIGHTS._replace(kind="leds"))
-    bench.desk.state.led_frame.in_use = True
+    bench.context.state.led_frame.in_use = True
     bench.controller.go("pointer")
     assert shows_the_lights(bench)
     assert [target.led for target in bench.scene.targets] == ["down", "right", "up", "left"]
@@ -105,7 +105,7 @@ def test_with_the_frame_the_leds_are_the_lights_and_losing_it_leaves_steering():
     bench.read(1)
     bench.hold()
     assert (bench.desktop.clicks, shows_the_lights(bench)) == ([("left", ESTIMATE)], True)
-    bench.desk.state.led_frame.in_use = False
+    bench.context.state.led_frame.in_use = False
     bench.looks("down", 1)
     assert bench.pointer.y > ESTIMATE.y
 

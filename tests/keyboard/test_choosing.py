@@ -9,7 +9,15 @@ from bci_assist.control.choosing.oddball.chooser import Oddball, OddballRules
 from bci_assist.control.choosing.oddball.reaction import Reaction
 from bci_assist.control.choosing.protocol import Choice
 from bci_assist.control.choosing.sequence import Sequences
-from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, ReactionTime, Reading, Shown, Synchrony
+from bci_assist.values.intents import (
+    EyesClosed,
+    EyesOpened,
+    Gesture,
+    HighlightShown,
+    ReactionTime,
+    SsvepEstimate,
+    SynchronyEstimate,
+)
 
 CHOICES = [Choice(i % 4) for i in range(44)]
 PAPERS = [Choice(stimulus) for stimulus, count in enumerate((8, 7, 8)) for _ in range(count)]
@@ -23,14 +31,14 @@ def run(chooser, choices, wanted, *, begin=0.0, seconds=30, reaction=0.3, screen
         t = begin + frame / 60
         highlight = chooser.highlight(t)
         if highlight and not (frames and frames[-1] is highlight):
-            waiting.append(Shown(t + screen_delay, highlight.number))
+            waiting.append(HighlightShown(t + screen_delay, highlight.number))
             if wanted in highlight.members and reaction:
                 onset = t + screen_delay + reaction
                 waiting += [EyesClosed(onset + 0.05, onset), EyesOpened(onset + 0.35, onset, 0.13, Gesture.BLINK)]
         frames.append(highlight)
         if frame % 8 == 0:
             at = [looks and i == choices[wanted].stimulus for i in range(4)]
-            waiting += [Reading(t, tuple(at), (0.0,) * 4), Synchrony(t, tuple(map(float, at[:3])))]
+            waiting += [SsvepEstimate(t, tuple(at), (0.0,) * 4), SynchronyEstimate(t, tuple(map(float, at[:3])))]
         for intent in sorted((intent for intent in waiting if intent.t <= t), key=lambda intent: intent.t):
             waiting.remove(intent)
             chooser.notice(intent)
@@ -67,7 +75,7 @@ def test_the_ssvep_speeds_a_choice_and_a_grave_one_takes_longer():
         return sum(run(oddball(), choices, wanted, **how)[1] for wanted in range(0, 44, 5))
 
     assert seconds(CHOICES) < seconds(CHOICES, looks=False)
-    assert seconds(CHOICES) < seconds([Choice(i % 4, grave=True) for i in range(44)])
+    assert seconds(CHOICES) < seconds([Choice(i % 4, high_risk=True) for i in range(44)])
 
 
 def test_a_look_alone_chooses_nothing_however_likely_the_key():

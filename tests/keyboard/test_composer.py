@@ -10,14 +10,14 @@ from bci_assist.profiles.layouts import usable_layout
 from bci_assist.simulation.virtual import VirtualDesktop
 from bci_assist.values.actions import KeepPhrase, Keystroke, Learn
 from bci_assist.values.geometry import Point
-from bci_assist.values.keys import GAP, Kind
-from bci_assist.values.text import MODIFIERS, NAMED_KEYS, Field
+from bci_assist.values.keys import GAP, KeyKind
+from bci_assist.values.text import MODIFIERS, NAMED_KEYS, FieldKind
 
 ENGLISH = Predictor("en")
 
 
 class Keys:
-    def __init__(self, field=Field.PLAIN, layout="en"):
+    def __init__(self, field=FieldKind.PLAIN, layout="en"):
         self.composer = Composer(usable_layout(layout)[0], ENGLISH, ["Call Zoë, please."])
         self.desktop = VirtualDesktop(Point(0, 0))
         self.outcomes = []
@@ -75,16 +75,16 @@ def test_modifiers_last_for_one_key_or_lock():
     assert keys.desktop.text == "AbCDes"
 
 
-@given(st.lists(st.integers(0, 1000), max_size=25), st.sampled_from([Field.PLAIN, Field.PASSWORD]))
+@given(st.lists(st.integers(0, 1000), max_size=25), st.sampled_from([FieldKind.PLAIN, FieldKind.PASSWORD]))
 def test_any_selection_that_types_is_taken_back_by_one_undo(picks, field):
     keys, trail = Keys(field), []
     for pick in picks:
         harmless = [
             key
             for key in keys.on_offer.values()
-            if key.kind in (Kind.TEXT, Kind.WORD, Kind.PHRASE, Kind.PAGE)
+            if key.kind in (KeyKind.TEXT, KeyKind.WORD, KeyKind.PHRASE, KeyKind.PAGE)
             or key.name in ("shift", "space")
-            or (key.name == "enter" and field is Field.PLAIN)
+            or (key.name == "enter" and field is FieldKind.PLAIN)
             or (key.name == "backspace" and keys.desktop.text)
         ]
         trail.append((keys.desktop.text, keys.composer.strip(), list(keys.on_offer)))
@@ -101,7 +101,7 @@ def test_undo_reverses_an_arrow_and_owns_up_where_it_cannot():
 
 
 def test_undo_sends_no_ctrl_z_to_what_may_be_a_terminal():
-    keys = Keys(Field.UNKNOWN)
+    keys = Keys(FieldKind.UNKNOWN)
     keys.press("backspace undo page:more page:editing delete undo")
     assert keys.desktop.strokes == [Keystroke("delete")]
 
@@ -109,7 +109,7 @@ def test_undo_sends_no_ctrl_z_to_what_may_be_a_terminal():
 def test_undo_never_erases_in_another_field():
     keys = Keys()
     keys.press("a b")
-    keys.move_to(Field.PLAIN)
+    keys.move_to(FieldKind.PLAIN)
     keys.desktop.text = "theirs"
     assert keys.press("undo") == "theirs"
 
@@ -123,7 +123,7 @@ def test_a_sentence_is_learnt_once_and_as_corrected():
 
 @pytest.mark.parametrize("how", ["password field", "private key"])
 def test_a_secret_is_typed_and_never_shown_spoken_kept_or_learnt(how):
-    keys = Keys(Field.PASSWORD if how == "password field" else Field.PLAIN)
+    keys = Keys(FieldKind.PASSWORD if how == "password field" else FieldKind.PLAIN)
     if how == "private key":
         keys.press("page:more private")
     keys.press("o p e n space s e s a m e . space n o w")
@@ -132,7 +132,7 @@ def test_a_secret_is_typed_and_never_shown_spoken_kept_or_learnt(how):
     assert len(set(keys.composer.chances(list(keys.on_offer.values())))) == 1
     assert keys.press("speak page:more page:phrases keep-phrase enter") == "open sesame. now\n"
     keys.press("page:more private")
-    keys.move_to(Field.PLAIN)
+    keys.move_to(FieldKind.PLAIN)
     keys.press("speak undo undo")
     assert keys.composer.strip()[0] == ""
     assert not keys.desktop.spoken
@@ -140,7 +140,7 @@ def test_a_secret_is_typed_and_never_shown_spoken_kept_or_learnt(how):
 
 
 def test_where_the_field_is_unknown_only_what_is_said_aloud_is_learnt():
-    keys = Keys(Field.UNKNOWN)
+    keys = Keys(FieldKind.UNKNOWN)
     keys.press("s e c r e t enter l s enter h i")
     assert keys.learnt == []
     keys.press("speak speak")

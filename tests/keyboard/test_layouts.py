@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.keyboard.screen import KeyboardRules, KeyboardScreen
 from bci_assist.control.rules import ControlRules
 from bci_assist.errors import UserError
@@ -24,7 +24,9 @@ ENGLISH = layout_file("en").read_text()
 
 
 def opened(layout, screen):
-    keyboard = KeyboardScreen(Desk(ControlRules(stimuli_by_name(FREQUENCIES)), screen), KeyboardRules(), layout, None)
+    keyboard = KeyboardScreen(
+        ControlContext(ControlRules(stimuli_by_name(FREQUENCIES)), screen), KeyboardRules(), layout, None
+    )
     keyboard.enter(0)
     return keyboard
 
@@ -45,7 +47,7 @@ def test_every_page_is_within_the_flash_limit_with_its_neighbours(name, width, h
 def test_the_keyboard_keeps_off_the_caret(lines):
     keyboard = opened(usable_layout("en")[0], display(1920, 1080))
     for y in lines:
-        keyboard.desk.observe(focus=Focus(caret=(caret := Rect(300, y, 2, 20))))
+        keyboard.context.observe(focus=Focus(caret=(caret := Rect(300, y, 2, 20))))
         keyboard.advance(0)
         assert not any(panel.rect.overlap(caret) for panel in keyboard.scene(0).panels)
 

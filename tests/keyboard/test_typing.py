@@ -14,7 +14,7 @@ from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.tasks.typing import practise, recorded_foreheads, stray_selections, type_sentences
 from bci_assist.values.actions import Learn
 from bci_assist.values.geometry import Point
-from bci_assist.values.text import Field
+from bci_assist.values.text import FieldKind
 from support.data import DATA, needs_data
 from support.scenario import Scenario
 
@@ -69,7 +69,7 @@ def test_damaged_words_are_left_alone_and_the_keyboard_still_works(home):
 
 def test_in_a_password_field_the_screen_never_marks_the_key(world):
     world.engine.controller.go("keyboard")
-    world.desktop.open_field(Field.PASSWORD)
+    world.desktop.open_field(FieldKind.PASSWORD)
     me = typist(world)
     world.person.begin(lambda _: me.press("k"))
     while not world.desktop.text and world.t < 60:

@@ -10,8 +10,8 @@ import pytest
 from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.simulation.virtual import FULL_HD
 from bci_assist.stimuli.layouts import PointerLayout
-from bci_assist.stimuli.leds import Flicker, show_line
-from bci_assist.values.options import Layout
+from bci_assist.stimuli.leds import LedFlicker, show_line
+from bci_assist.values.options import PatchLayout
 from bci_assist.values.scene import Scene
 from bci_assist.values.stimulus import stimuli_by_name
 from support.live import wait_for
@@ -20,12 +20,12 @@ from support.uno import SIDES
 
 pytestmark = pytest.mark.realtime
 RATES = {"up": 5.0, "down": 8.57, "left": 33.333, "right": 59.0}
-LINE = show_line(Flicker((9, 11, 15, 13), 1.0))
+LINE = show_line(LedFlicker((9, 11, 15, 13), 1.0))
 
 
 def scene_of(rates, contrast=1.0):
     return Scene(
-        PointerLayout(Layout.EDGES, stimuli_by_name(rates), FULL_HD, 1).targets(FULL_HD.screen.centre),
+        PointerLayout(PatchLayout.EDGES, stimuli_by_name(rates), FULL_HD, 1).targets(FULL_HD.screen.centre),
         contrast,
         leds=True,
     )

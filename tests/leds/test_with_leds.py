@@ -9,8 +9,8 @@ from dataclasses import replace
 import pytest
 from serial.tools.list_ports_common import ListPortInfo
 
-from bci_assist.calibration.live.plans import Means, parts_of
-from bci_assist.daemon.links.led_clock import Pace
+from bci_assist.calibration.live.plans import Capabilities, parts_of
+from bci_assist.daemon.links.led_clock import LedClock
 from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.daemon.status import describe_targets
 from bci_assist.errors import UserError
@@ -20,8 +20,8 @@ from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.sources.discovery import serial_devices
 from bci_assist.sources.serial import usb_ports
 from bci_assist.stimuli.cue_scenes import cue_scene
-from bci_assist.stimuli.leds import Flicker, led_flicker, show_line
-from bci_assist.values.cues import Ask
+from bci_assist.stimuli.leds import LedFlicker, led_flicker, show_line
+from bci_assist.values.cues import CueKind
 from bci_assist.values.geometry import DIRECTIONS
 from support.live import wait_for
 from support.scenario import Scenario, profile_with
@@ -48,7 +48,7 @@ def test_a_frequency_too_fast_for_the_screen_steers_by_led_and_has_a_stand_in_on
     world = Scenario(FAST | {"pointer.layout": "around-pointer"})
     world.plug_frame()
     assert steers_right(world) and not on_screen(world)
-    assert led_flicker(world.screen.scene, 0.3) == Flicker((10, 15, 12, 29), 0.3)
+    assert led_flicker(world.screen.scene, 0.3) == LedFlicker((10, 15, 12, 29), 0.3)
     assert all(target["led"] for target in describe_targets(world.screen.scene))
     world.closes_eyes(2.7)
     assert world.engine.controller.screen_name == "menu"
@@ -71,8 +71,10 @@ def test_the_leds_are_dark_without_a_signal(world):
 
 
 def test_the_sweep_is_on_the_top_led_and_reaches_59_hz():
-    steps = [step for part in parts_of("sweep", Means(tuple(DIRECTIONS), True, 59, leds=True)) for step in part.steps]
-    sweeps = [step for step in steps if step.ask is Ask.SWEEP]
+    steps = [
+        step for part in parts_of("sweep", Capabilities(tuple(DIRECTIONS), True, 59, leds=True)) for step in part.steps
+    ]
+    sweeps = [step for step in steps if step.ask is CueKind.SWEEP]
     assert (min(step.hz for step in sweeps), max(step.hz for step in sweeps)) == (5, 59)
     for step in sweeps:
         scene = replace(cue_scene(step, True, {}, (0, 1), FULL_HD, 1.0), leds=True)
@@ -104,12 +106,12 @@ def test_a_calibration_keeps_the_light_that_it_began_with_and_stops_if_that_is_l
 
 
 def test_the_boards_clock_is_measured_through_late_answers_and_a_reset():
-    pace, chance = Pace(), random.Random(0)
+    pace, chance = LedClock(), random.Random(0)
     for beat in range(900):
         t = beat / 10
         pace.note(t + chance.uniform(0, 0.012) + 0.2 * (chance.random() < 0.05), 1.004 * (t % 45))
     assert pace.ratio == pytest.approx(1.004, abs=0.0001)
-    assert show_line(Flicker((50.2, 0, 0, 0), 1), 1.004).startswith(b"S1 50000 00000")
+    assert show_line(LedFlicker((50.2, 0, 0, 0), 1), 1.004).startswith(b"S1 50000 00000")
 
 
 def test_a_frame_with_the_usb_chip_of_the_cytons_dongle_is_not_taken_for_one(monkeypatch, tmp_path):

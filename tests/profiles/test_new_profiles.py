@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pytest
 
-from bci_assist.calibration.ssvep.sweep import clash
+from bci_assist.calibration.ssvep.sweep import frequencies_clash
 from bci_assist.profiles.store import ProfileStore, presets_folder
 from bci_assist.stimuli.limits import is_high_risk
 
@@ -19,7 +19,7 @@ def test_a_new_profile_keeps_out_of_the_high_risk_band(preset):
     frequencies = store.load("Ann").settings.frequencies.values()
     assert len(frequencies) == 4
     assert not any(map(is_high_risk, frequencies))
-    assert preset == "gaze-paper" or not any(map(clash, combinations(frequencies, 2)))
+    assert preset == "gaze-paper" or not any(map(frequencies_clash, combinations(frequencies, 2)))
 
 
 def test_the_default_profile_the_papers_preset_and_a_stored_profile_keep_15_hz():

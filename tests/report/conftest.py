@@ -12,8 +12,8 @@ from bci_assist.simulation.recorded import cued_recording
 
 @cache
 def _calibration():
-    sitting = cued_recording(PEOPLE["strong"], (13.0, 17.0, 21.0), repeats=3, gestures=9)
-    return calibrate_profile(Profile(), [("sitting", sitting)])
+    session = cued_recording(PEOPLE["strong"], (13.0, 17.0, 21.0), repeats=3, gestures=9)
+    return calibrate_profile(Profile(), [("sitting", session)])
 
 
 @pytest.fixture

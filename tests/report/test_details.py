@@ -17,7 +17,7 @@ from support.gaze import gaze_recording
 FREQUENCIES = (9.0, 13.0)
 
 
-def sitting(amplitude, seed=0, look_s=5.0):
+def session(amplitude, seed=0, look_s=5.0):
     looks = [(4 + 9 * i, 4 + 9 * i + look_s, FREQUENCIES[i % 2]) for i in range(6)]
     notes = [Annotation(begin, look_s, f"look {hz:g}") for begin, _, hz in looks]
     notes += [Annotation(end, 4, "rest") for _, end, _ in looks]
@@ -26,19 +26,19 @@ def sitting(amplitude, seed=0, look_s=5.0):
 
 
 def test_a_weaker_response_needs_a_longer_window_and_noise_has_none():
-    strong, weak, none = (accuracy_by_window([sitting(amplitude)], FREQUENCIES) for amplitude in (8, 2, 0))
+    strong, weak, none = (accuracy_by_window([session(amplitude)], FREQUENCIES) for amplitude in (8, 2, 0))
     assert shortest_accurate(strong) == 0.5
     assert 1 <= shortest_accurate(weak) <= 4
     assert shortest_accurate(none) is None
-    assert max(accuracy_by_window([sitting(8, look_s=2.5)], FREQUENCIES)) == 2
+    assert max(accuracy_by_window([session(8, look_s=2.5)], FREQUENCIES)) == 2
 
 
 def test_fbcca_takes_the_shortest_window_only_when_asked_and_then_lets_go_sooner():
     def first_stop(shortest_window):
-        looks = calibrate_looks([sitting(8)], FREQUENCIES, shortest_window=shortest_window)
+        looks = calibrate_looks([session(8)], FREQUENCIES, shortest_window=shortest_window)
         assert looks.quality["window_s"] == 0.5
         plan = DecodingPlan(FREQUENCIES, "fbcca", look_model=looks.models["fbcca"])
-        events = [event for event in decode_recording(sitting(8, seed=1), plan) if event["event"] == "look"]
+        events = [event for event in decode_recording(session(8, seed=1), plan) if event["event"] == "look"]
         assert [event["hz"] for event in events if event["t"] < 8][-1] == 9
         return next(event["t"] for event in events if event["t"] > 8) - 9
 
@@ -47,7 +47,7 @@ def test_fbcca_takes_the_shortest_window_only_when_asked_and_then_lets_go_sooner
 
 
 def test_the_spectra_peak_where_the_person_looked_on_the_channel_that_responds():
-    details = describe_looks([sitting(6).pick([2, 1, 0])], FREQUENCIES)
+    details = describe_looks([session(6).pick([2, 1, 0])], FREQUENCIES)
     spectra = details["spectra"]
     assert spectra["channel"] == "Oz"
     assert [spectra["hz"][np.argmax(db)] for _, db in spectra["looks"]] == list(FREQUENCIES)
@@ -57,9 +57,9 @@ def test_the_spectra_peak_where_the_person_looked_on_the_channel_that_responds()
 
 
 def test_an_electrode_that_comes_loose_part_way_is_named():
-    samples = sitting(6).samples
+    samples = session(6).samples
     samples[len(samples) // 2 :, 1] = 0
-    judged = describe_electrodes([replace(sitting(6), samples=samples)])
+    judged = describe_electrodes([replace(session(6), samples=samples)])
     assert [one["quality"] for one in judged] == ["good", "flat", "good"]
     assert 30 < judged[1]["good_pct"] < 70
 

@@ -9,7 +9,7 @@ from bci_assist.profiles.settings import Channels
 from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.signals.electrodes import judge_electrodes
 from bci_assist.signals.positions import known_position, with_positions
-from bci_assist.signals.roles import Roles, assign_roles
+from bci_assist.signals.roles import ChannelRoles, assign_roles
 from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.recorded import cued_recording
 from bci_assist.values.eeg import Chunk, StreamInfo
@@ -68,7 +68,7 @@ def test_real_electrodes_are_good(name):
 def test_positions_relabel_by_order_and_unused_channels_get_no_role():
     info = StreamInfo(250.0, ("Fp1", "O1", "O2"))
     assert with_positions(info, ()) == info
-    assert assign_roles(with_positions(info, ("Oz", "-", "Fp2")).labels) == Roles((0,), (2,))
+    assert assign_roles(with_positions(info, ("Oz", "-", "Fp2")).labels) == ChannelRoles((0,), (2,))
     with pytest.raises(UserError, match="2 electrodes, but the amplifier has 3"):
         with_positions(info, ("Oz", "Fp1"))
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from bci_assist.daemon.links.amplifier import Feed
-from bci_assist.sources.protocol import BACKLOG_S, Absent
+from bci_assist.daemon.links.amplifier import AmplifierLink
+from bci_assist.sources.protocol import BACKLOG_S, SourceUnavailable
 from support.boards import ArduinoRig, CytonRig, LslRig, PlaybackRig, source_for
 from support.live import wait_for
 
@@ -49,11 +49,11 @@ class Reader:
 
 def test_a_source_starts_late_stalls_drops_its_backlog_is_lost_returns_and_lets_go(rig):
     threads = set(threading.enumerate())
-    with closing(Feed(lambda: source_for(rig.spec))) as feed:
+    with closing(AmplifierLink(lambda: source_for(rig.spec))) as feed:
         reader = Reader(feed, rig)
         feed.wait(10)
         assert (feed.state, feed.read()) == ("connecting", None)
-        assert isinstance(feed.failure, Absent)
+        assert isinstance(feed.failure, SourceUnavailable)
 
         rig.switch_on()
         reader.until("connected", 5)

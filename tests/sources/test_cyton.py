@@ -5,7 +5,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.sources.serial import cyton
 from bci_assist.sources.serial import source as serial_source
 from support.boards import CytonRig, read_for, source_for
@@ -53,7 +53,7 @@ def test_a_dongle_whose_board_is_off_gets_the_remedy(make, monkeypatch, firmware
     monkeypatch.setattr(cyton, "RESETTING_S", 0.3)
     rig = make(firmware=firmware)
     rig.plug_in()
-    with pytest.raises(Absent, match=f"{remedy}.*switch to PC"):
+    with pytest.raises(SourceUnavailable, match=f"{remedy}.*switch to PC"):
         source_for(rig.spec).open()
 
 
@@ -73,5 +73,5 @@ def test_an_unplugged_dongle_is_found_again_but_a_new_daisy_is_not_taken_for_the
         rig.switch_off()
         rig.daisy = True
         rig.switch_on()
-        with pytest.raises(Absent, match="other channels"):
+        with pytest.raises(SourceUnavailable, match="other channels"):
             read_for(source, 5)

@@ -9,7 +9,7 @@ import numpy as np
 import pylsl
 import pytest
 
-from bci_assist.daemon.links.amplifier import Feed
+from bci_assist.daemon.links.amplifier import AmplifierLink
 from bci_assist.sources.lsl import inlet as lsl_tap
 from bci_assist.sources.lsl import markers as lsl_markers
 from bci_assist.sources.lsl import source as lsl
@@ -61,7 +61,7 @@ def aligned(samples):
 
 
 def test_an_eog_stream_that_comes_late_is_joined_in_step_missed_and_picked_up_again(mark):
-    with program(f"{mark} EEG", ["Oz", "Counter"]), closing(Feed(lambda: lsl.LslSource(None))) as feed:
+    with program(f"{mark} EEG", ["Oz", "Counter"]), closing(AmplifierLink(lambda: lsl.LslSource(None))) as feed:
         read_until(feed, len, "EEG alone")
         assert feed.info.labels == ("Oz",)
         with program(f"{mark} eyes", ["V"], "EOG", 100, late_s=0.1):
@@ -78,7 +78,7 @@ def test_an_eog_stream_that_comes_late_is_joined_in_step_missed_and_picked_up_ag
 
 def test_it_stays_with_its_stream_when_that_is_lost_and_comes_back_changed_beside_another(mark):
     with ExitStack() as stack:
-        feed = stack.enter_context(closing(Feed(lambda: lsl.LslSource(None))))
+        feed = stack.enter_context(closing(AmplifierLink(lambda: lsl.LslSource(None))))
         with program(f"{mark} Zoë", ["Oz", "Fp1"]):
             read_until(feed, len, "the first samples")
         stack.enter_context(program(f"{mark} Ann", ["Oz", "Fp1"]))
@@ -96,7 +96,7 @@ def test_a_named_pair_that_never_sends_is_stalled_and_says_so(mark, monkeypatch)
     with (
         program(f"{mark}a", ["Oz", "Fp1"], sends=False),
         program(f"{mark}b", ["VEOG"], "ExG", sends=False),
-        closing(Feed(lambda: lsl.LslSource(f"{mark}a+{mark}b"))) as feed,
+        closing(AmplifierLink(lambda: lsl.LslSource(f"{mark}a+{mark}b"))) as feed,
     ):
         wait_for(lambda: feed.read() or feed.state == "stalled", 6)
         assert feed.info.labels == ("Oz", "Fp1", "VEOG")

@@ -10,7 +10,7 @@ from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
 from bci_assist.sources.lsl import selection as choice
 from bci_assist.sources.lsl.channels import Scaler, read_layout
 from bci_assist.sources.lsl.join import WAIT_S, Joiner
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import EyesOpened, Gesture, SignalChange
 
@@ -36,7 +36,7 @@ def layout(channels, name="amp", kind="EEG", source_id="id", rate=250):
 def test_two_amplifiers_are_never_chosen_between_unless_only_one_is_on_this_computer():
     ann, bob = stream("Muse", source_id="a"), stream("Muse", source_id="b")
     for choose in (choice.unnamed, lambda seen: choice.named("Muse", seen)):
-        with pytest.raises(Absent, match="lsl:Muse@a, lsl:Muse@b"):
+        with pytest.raises(SourceUnavailable, match="lsl:Muse@a, lsl:Muse@b"):
             choose([ann, bob])
     assert choice.named("Muse@b", [ann, bob]) is choice.named("b", [ann, bob]) is bob
     assert choice.unnamed([stream("A", host="next-bed"), stream("bands", rate=10), ann]) is ann

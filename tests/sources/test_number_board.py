@@ -14,13 +14,13 @@ from bci_assist.profiles.store import Profile
 from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.sources.serial import number_board
 from bci_assist.sources.serial.number_board import NumberBoard
 from bci_assist.sources.serial.number_lines import LONGEST_LINE, LineReader
 from bci_assist.sources.serial.number_spec import NumberSpec, parse_spec
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Context, Survey, Widget
+from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 
 PIECES = st.binary(max_size=30) | st.sampled_from([b"\n", b"\r\n512", b"\n-9e99", b"\nnan", b",1", b"a:", b"7" * 1100])
 
@@ -71,7 +71,7 @@ def test_any_bytes_give_the_same_lines_however_they_are_cut(pieces):
 
 @given(st.lists(PIECES, min_size=1, max_size=6), st.lists(PIECES), st.sampled_from([0.5, 40, 250]))
 def test_any_bytes_give_samples_or_a_remedy(opening, later, rate):
-    with suppress(Absent):
+    with suppress(SourceUnavailable):
         board, info = greeted(opening, rate)
         for piece in later:
             samples, numbers = board.decode(piece, 0.0)
@@ -113,7 +113,7 @@ def test_the_rate_is_measured_and_a_slow_one_is_raised(printed, given_on):
     ],
 )
 def test_a_board_that_will_not_do_gets_its_remedy(board, remedy):
-    with pytest.raises(Absent, match=remedy):
+    with pytest.raises(SourceUnavailable, match=remedy):
         greeted(**board)
 
 
@@ -134,7 +134,9 @@ def test_one_channel_of_ten_bits_gives_blink_only_access_with_the_default_profil
     world, button = VirtualWorld(Profile(), PEOPLE["strong"]), Rect(1200, 300, 24, 24)
     world.engine, world.amplifier = Engine(Profile(), info, FULL_HD, world.desktop), through_the_board
     world.frames_per_lump = 6
-    world.desktop.on_screen = Survey((Widget(Context.BUTTON, Rect(50, 50, 80, 24)), Widget(Context.BUTTON, button)))
+    world.desktop.on_screen = UiSnapshot(
+        (Widget(PointerContext.BUTTON, Rect(50, 50, 80, 24)), Widget(PointerContext.BUTTON, button))
+    )
     world.wait(6)
     assert describe(world.engine).items() >= {"state": "awake", "method": "scan", "clicking": True}.items()
     assert not any(target.hz for target in world.screen.scene.targets)

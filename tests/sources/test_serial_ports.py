@@ -10,9 +10,9 @@ from serial.tools.list_ports_common import ListPortInfo
 
 from bci_assist.errors import UserError
 from bci_assist.sources.discovery import serial_devices
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.sources.serial import usb_ports
-from bci_assist.sources.serial.port import Port, explain
+from bci_assist.sources.serial.port import SerialPort, explain
 from bci_assist.sources.serial.usb_ports import DonglePort, NamedPort
 from support.boards import CytonRig, source_for
 
@@ -34,13 +34,13 @@ def plugged(monkeypatch, tmp_path):
 def test_the_dongle_is_found_among_other_ports_but_not_guessed_between_two(plugged):
     find = DonglePort()
     plugged += [usb("COM1", None, None), usb("COM2", product="Wheelchair interface")]
-    with pytest.raises(Absent, match="No Cyton dongle"):
+    with pytest.raises(SourceUnavailable, match="No Cyton dongle"):
         find()
     plugged.append(usb("COM3"))
     assert find() == "COM3"
     plugged.append(usb("COM4", serial_number="B2"))
     assert find() == "COM3"
-    with pytest.raises(Absent, match="cyton:COM3 or cyton:COM4"):
+    with pytest.raises(SourceUnavailable, match="cyton:COM3 or cyton:COM4"):
         DonglePort()()
 
 
@@ -51,7 +51,7 @@ def test_a_named_port_follows_its_device_and_does_not_take_another_for_it(plugge
     plugged[:] = [usb("COM3", 0x2341, 0x43), usb("COM7")]
     assert find() == "COM7"
     plugged.pop()
-    with pytest.raises(Absent, match="no port COM3"):
+    with pytest.raises(SourceUnavailable, match="no port COM3"):
         find()
 
 
@@ -74,10 +74,13 @@ def test_devices_are_listed_by_names_that_last_with_the_remedy_for_one_that_may_
 def test_a_missing_port_and_a_busy_one_are_waited_for_and_a_plain_file_is_refused(tmp_path):
     rig = CytonRig(tmp_path)
     try:
-        with pytest.raises(Absent, match=r"There is no port .* Plug"):
+        with pytest.raises(SourceUnavailable, match=r"There is no port .* Plug"):
             source_for(rig.spec).open()
         rig.plug_in()
-        with closing(Port(str(rig.port), 115200)), pytest.raises(Absent, match=r"Another program is using .* Close it"):
+        with (
+            closing(SerialPort(str(rig.port), 115200)),
+            pytest.raises(SourceUnavailable, match=r"Another program is using .* Close it"),
+        ):
             source_for(rig.spec).open()
     finally:
         rig.dispose()

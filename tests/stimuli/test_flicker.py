@@ -9,7 +9,7 @@ from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.stimuli.limits import within_limits
 from bci_assist.stimuli.waveform import grey_level
 from bci_assist.values.geometry import Point
-from bci_assist.values.options import Layout
+from bci_assist.values.options import PatchLayout
 from bci_assist.values.stimulus import Stimulus, stimuli_by_name
 from support.flicker import display, most_flashing_pixels
 
@@ -17,7 +17,7 @@ FREQUENCIES = {"up": 10.0, "down": 15.0, "left": 12.0, "right": 8.57}
 STIMULI = stimuli_by_name(FREQUENCIES)
 
 
-@pytest.mark.parametrize("layout", Layout)
+@pytest.mark.parametrize("layout", PatchLayout)
 @pytest.mark.parametrize(
     ("width", "height", "scale"), [(640, 480, 1), (1024, 768, 1), (1366, 768, 1), (1920, 1080, 1), (3840, 2160, 2)]
 )
@@ -32,7 +32,9 @@ def test_every_layout_is_within_the_flash_limit(layout, width, height, scale):
 
 def test_the_papers_ring_is_over_the_limit_unless_it_is_faint():
     screen = display(1920, 1080)
-    ring = [target.rect for target in PointerLayout(Layout.AROUND_POINTER, STIMULI, screen, 0.09).targets(Point(9, 9))]
+    ring = [
+        target.rect for target in PointerLayout(PatchLayout.AROUND_POINTER, STIMULI, screen, 0.09).targets(Point(9, 9))
+    ]
     assert ring[0][2:] == (200, 50)
     assert not within_limits(ring, screen)
 
@@ -40,7 +42,7 @@ def test_the_papers_ring_is_over_the_limit_unless_it_is_faint():
 @given(x=st.integers(-100, 2100), y=st.integers(-100, 1200))
 def test_the_whole_ring_stays_in_sight_and_no_patches_overlap(x, y):
     screen = display(1920, 1080)
-    rects = [t.rect for t in PointerLayout(Layout.AROUND_POINTER, STIMULI, screen, 1.0).targets(Point(x, y))]
+    rects = [t.rect for t in PointerLayout(PatchLayout.AROUND_POINTER, STIMULI, screen, 1.0).targets(Point(x, y))]
     for rect in rects:
         assert screen.screen.overlap(rect) == sum(map(rect.overlap, rects)) == rect.width * rect.height
 

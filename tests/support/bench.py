@@ -3,17 +3,17 @@
 from dataclasses import replace
 
 from bci_assist.control.choosing.protocol import Highlight
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.controller import Controller
 from bci_assist.control.keyboard.screen import KeyboardRules, KeyboardScreen
 from bci_assist.daemon.rules import control_rules
 from bci_assist.profiles.layouts import usable_layout
-from bci_assist.signals.roles import Roles
+from bci_assist.signals.roles import ChannelRoles
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
 from bci_assist.values.geometry import Point
-from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, Reading, Shown
-from bci_assist.values.options import Mode
-from bci_assist.values.widgets import Survey
+from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, HighlightShown, SsvepEstimate
+from bci_assist.values.options import PointerMode
+from bci_assist.values.widgets import UiSnapshot
 from support.scenario import profile_with
 
 FREQUENCIES = {"up": 10.0, "down": 15.0, "left": 12.0, "right": 8.57}
@@ -39,7 +39,7 @@ class Puppet:
         return wanted
 
 
-class PuppetDesk(Desk):
+class PuppetDesk(ControlContext):
     def use_reaction(self, reaction):
         super().use_reaction(reaction)
         self.access.chooser = Puppet()
@@ -47,15 +47,24 @@ class PuppetDesk(Desk):
 
 class Bench:
     def __init__(
-        self, mode=Mode.COMBINED, changes=None, display=FULL_HD, widgets=(), windows=(), rate=60, gaze_between=None
+        self,
+        mode=PointerMode.COMBINED,
+        changes=None,
+        display=FULL_HD,
+        widgets=(),
+        windows=(),
+        rate=60,
+        gaze_between=None,
     ):
         profile = profile_with({"policy.desktop": mode.value, "pointer.ease_in_s": 0, **(changes or {})})
-        rules = control_rules(profile, Roles((0,), (1,)))
-        self.desk = PuppetDesk(replace(rules, gaze=replace(rules.gaze, calibrated=gaze_between, radius=0.2)), display)
-        self.desk.observe(survey=Survey(tuple(widgets), tuple(windows)))
-        self.keyboard = KeyboardScreen(self.desk, KeyboardRules(), usable_layout("en")[0], None)
-        self.desk.steering.place(START)
-        self.controller = Controller(self.desk, self._keyboard)
+        rules = control_rules(profile, ChannelRoles((0,), (1,)))
+        self.context = PuppetDesk(
+            replace(rules, gaze=replace(rules.gaze, calibrated=gaze_between, radius=0.2)), display
+        )
+        self.context.observe(ui_snapshot=UiSnapshot(tuple(widgets), tuple(windows)))
+        self.keyboard = KeyboardScreen(self.context, KeyboardRules(), usable_layout("en")[0], None)
+        self.context.steering.place(START)
+        self.controller = Controller(self.context, self._keyboard)
         self.desktop = VirtualDesktop(START)
         self.t, self._rate, self._highlight = 0.0, rate, 0
 
@@ -70,13 +79,13 @@ class Bench:
         self.perform(self.controller.step(self.t, intents, self.desktop.pointer()))
         if (number := self.scene.highlight) not in (0, self._highlight):
             self._highlight = number
-            self.controller.note_shown(Shown(self.t, number))
+            self.controller.note_shown(HighlightShown(self.t, number))
 
     def read(self, seconds, detected=(), ended_at=None, **strengths):
         for step in range(round(seconds * self._rate)):
             flags = tuple(name in detected for name in FREQUENCIES)
             levels = tuple(strengths.get(name, 0.0) for name in FREQUENCIES)
-            reading = Reading(self.t, flags, levels, None if step else ended_at)
+            reading = SsvepEstimate(self.t, flags, levels, None if step else ended_at)
             self.t += 1 / self._rate
             self.tell(reading)
 
@@ -103,7 +112,7 @@ class Bench:
             self.read(0.25)
             self.hold()
         else:
-            self.desk.access.chooser.wanted = names.index(name)
+            self.context.access.chooser.wanted = names.index(name)
         self.read(1)
 
     def from_menu(self, name):

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from bci_assist.daemon.commands import obey
-from bci_assist.daemon.engine_manager import Station
-from bci_assist.daemon.links.amplifier import Feed
+from bci_assist.daemon.engine_manager import EngineManager
+from bci_assist.daemon.links.amplifier import AmplifierLink
 from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.daemon.loop import Loop
-from bci_assist.daemon.profile_watcher import Follower
+from bci_assist.daemon.profile_watcher import ProfileWatcher
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.values.actions import Alarm
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.scene import Scene
@@ -31,7 +31,7 @@ class Noise:
 
     def open(self):
         if not self.info:
-            raise Absent("It is switched off.")
+            raise SourceUnavailable("It is switched off.")
         return self.info
 
     def read(self):
@@ -75,14 +75,14 @@ class Room:
         self.amplifiers = {"lsl": StreamInfo(250, labels), "lsl:other": None}
         self.gains = {}  # by channel: 0 is flat, and 1000 is an electrode that hangs loose
         self.store.change("default", {"safety.flicker_consent": True, **(changes or {})})
-        self.follower = Follower(self.store, "default", lambda profile: profile)
+        self.watcher = ProfileWatcher(self.store, "default", lambda profile: profile)
         profile = self.store.load("default")
-        feed = Feed(lambda: self.source(profile.settings.source))
+        feed = AmplifierLink(lambda: self.source(profile.settings.source))
         feed.wait(10)
-        self.station = Station(profile, feed, self.source, display, self.desktop, self.store)
+        self.manager = EngineManager(profile, feed, self.source, display, self.desktop, self.store)
         self.overlay = Overlay(display)
         server = SimpleNamespace(broadcast=lambda event: None, commands=lambda timeout: [])
-        self.loop = Loop(self.station, self.overlay, LedLink(), server, obey, lambda profile: None, None)
+        self.loop = Loop(self.manager, self.overlay, LedLink(), server, obey, lambda profile: None, None)
         self.tick()
 
     def source(self, chosen):
@@ -91,18 +91,18 @@ class Room:
 
     @property
     def controller(self):
-        return self.station.engine.controller
+        return self.manager.engine.controller
 
     def tick(self):
-        if changed := self.follower.changed():
-            self.station.use(changed)
-        self.station.tick()
-        return self.station.decoding
+        if changed := self.watcher.changed():
+            self.manager.use(changed)
+        self.manager.tick()
+        return self.manager.decoding
 
     def wait(self, seconds):
         for _ in range(round(seconds / CHUNK_S)):
-            self.station.tick()
-            self.station.watch_for_loss(CHUNK_S)
+            self.manager.tick()
+            self.manager.watch_for_loss(CHUNK_S)
             self.loop.show()
 
     def change(self, changes):
@@ -121,7 +121,7 @@ class Room:
 
     @property
     def flicker(self):
-        return {target.name: target.hz for target in self.station.engine.scene(0).targets if target.hz}
+        return {target.name: target.hz for target in self.manager.engine.scene(0).targets if target.hz}
 
 
 @pytest.fixture
@@ -134,7 +134,7 @@ def make_room():
 
     yield make
     for room in rooms:
-        room.station.feed.close()
+        room.manager.feed.close()
 
 
 @pytest.fixture

@@ -4,13 +4,13 @@ from contextlib import closing
 
 import pytest
 
-from bci_assist.desktop.win32 import focus, sentry, surveyor
+from bci_assist.desktop.win32 import focus, session_monitor, surveyor
+from bci_assist.desktop.win32.accessibility_reader import WindowsAccessibilityReader
 from bci_assist.desktop.win32.controls import Kind, controls_of
 from bci_assist.desktop.win32.findings import findings
-from bci_assist.desktop.win32.sight import Sight
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.text import Field
-from bci_assist.values.widgets import Context, Widget
+from bci_assist.values.text import FieldKind
+from bci_assist.values.widgets import PointerContext, Widget
 from bci_assist.winapi import automation, session, windows
 from support.live import wait_for
 from support.windows import SHELL, App, Node
@@ -19,15 +19,15 @@ BOX, SMALL = Rect(0, 0, 400, 300), Rect(10, 50, 80, 20)
 
 
 @pytest.fixture
-def sight(system, monkeypatch):
+def accessibility_reader(system, monkeypatch):
     monkeypatch.setattr(surveyor, "TICK_S", 0.01)
     monkeypatch.setattr(focus, "POLL_S", 0.01)
-    with closing(Sight()) as sight:
-        yield sight
+    with closing(WindowsAccessibilityReader()) as accessibility_reader:
+        yield accessibility_reader
 
 
-def widgets(sight):
-    return list(sight.survey(Point(20, 60)).widgets)
+def widgets(accessibility_reader):
+    return list(accessibility_reader.ui_snapshot(Point(20, 60)).widgets)
 
 
 def test_only_controls_that_can_be_used_are_found_and_the_inner_comes_first(system):
@@ -42,87 +42,96 @@ def test_only_controls_that_can_be_used_are_found_and_the_inner_comes_first(syst
     ]
     system.apps = [App(5, BOX, children)]
     assert [control.widget for control in controls_of(automation.Automation(), 5, BOX)] == [
-        Widget(Context.SCROLLBAR, bar),
-        Widget(Context.TEXT, SMALL),
-        Widget(Context.BUTTON, row._replace(height=10)),
-        Widget(Context.BUTTON, close),
-        Widget(Context.TITLE_BAR, Rect(0, 0, 400, 30)),
+        Widget(PointerContext.SCROLLBAR, bar),
+        Widget(PointerContext.TEXT, SMALL),
+        Widget(PointerContext.BUTTON, row._replace(height=10)),
+        Widget(PointerContext.BUTTON, close),
+        Widget(PointerContext.TITLE_BAR, Rect(0, 0, 400, 30)),
     ]
 
 
-def test_a_hung_window_covers_the_others_but_does_not_hold_them_up(system, sight):
+def test_a_hung_window_covers_the_others_but_does_not_hold_them_up(system, accessibility_reader):
     hung = App(3, Rect(50, 0, 400, 300), [Node(Kind.EDIT, Rect(200, 100, 50, 50))], style=windows.CAPTION)
     overlay = App(2, BOX, extra_style=windows.LAYERED | windows.TRANSPARENT)
     away = [App(4, BOX, cloaked=True), App(6, BOX, style=windows.MINIMISED)]
     with hung.frozen:
         system.apps = [overlay, hung, *away, App(5, BOX, [Node(Kind.BUTTON, SMALL)])]
-        left = [Widget(Context.BUTTON, SMALL._replace(width=40)), Widget(Context.TITLE_BAR, Rect(50, 0, 400, 30))]
-        wait_for(lambda: widgets(sight) == left)
-    assert [(one.id, one.rect) for one in sight.survey(Point(0, 0)).windows] == [(3, hung.rect), (6, None), (5, BOX)]
+        left = [
+            Widget(PointerContext.BUTTON, SMALL._replace(width=40)),
+            Widget(PointerContext.TITLE_BAR, Rect(50, 0, 400, 30)),
+        ]
+        wait_for(lambda: widgets(accessibility_reader) == left)
+    assert [(one.id, one.rect) for one in accessibility_reader.ui_snapshot(Point(0, 0)).windows] == [
+        (3, hung.rect),
+        (6, None),
+        (5, BOX),
+    ]
 
 
 @pytest.mark.parametrize("change", ["scrolls", "moves", "is modal", "hangs"])
-def test_a_control_is_forgotten_when_its_place_is_in_doubt(system, sight, monkeypatch, change):
+def test_a_control_is_forgotten_when_its_place_is_in_doubt(system, accessibility_reader, monkeypatch, change):
     monkeypatch.setattr(surveyor, "_POINTED_S", 1000)
     system.apps = [app := App(5, BOX, [button := Node(Kind.BUTTON, SMALL)])]
-    wait_for(lambda: widgets(sight))
+    wait_for(lambda: widgets(accessibility_reader))
     if change == "scrolls":
         button.rect = SMALL._replace(y=900)
-        wait_for(lambda: not widgets(sight))
+        wait_for(lambda: not widgets(accessibility_reader))
         return
     monkeypatch.setattr(surveyor, "TRUSTED_S", 0.1 if change == "hangs" else 1000)
     with app.frozen:
         app.rect, app.style = BOX._replace(x=5 * (change == "moves")), windows.DISABLED * (change == "is modal")
-        wait_for(lambda: not widgets(sight))
+        wait_for(lambda: not widgets(accessibility_reader))
 
 
 @pytest.mark.parametrize(
     ("node", "window", "field"),
     [
-        ({}, {}, Field.PLAIN),
-        ({"password": None}, {}, Field.UNKNOWN),
-        ({"read_only": None}, {}, Field.UNKNOWN),
-        ({"class_name": "xterm-helper-textarea"}, {}, Field.UNKNOWN),
-        ({}, {"class_name": "ConsoleWindowClass"}, Field.UNKNOWN),
-        ({}, {"class_name": "Edit", "style": 0x20}, Field.PASSWORD),
+        ({}, {}, FieldKind.PLAIN),
+        ({"password": None}, {}, FieldKind.UNKNOWN),
+        ({"read_only": None}, {}, FieldKind.UNKNOWN),
+        ({"class_name": "xterm-helper-textarea"}, {}, FieldKind.UNKNOWN),
+        ({}, {"class_name": "ConsoleWindowClass"}, FieldKind.UNKNOWN),
+        ({}, {"class_name": "Edit", "style": 0x20}, FieldKind.PASSWORD),
     ],
 )
-def test_a_field_is_plain_only_if_everything_says_so(system, sight, node, window, field):
+def test_a_field_is_plain_only_if_everything_says_so(system, accessibility_reader, node, window, field):
     system.apps = [App(5, BOX, focused=Node(Kind.EDIT, SMALL, **node), **window)]
-    wait_for(lambda: sight.focus().caret == SMALL)
-    assert sight.focus().field is field
+    wait_for(lambda: accessibility_reader.focus().caret == SMALL)
+    assert accessibility_reader.focus().field is field
 
 
-def test_a_hung_application_is_not_plain_and_does_not_hide_the_next(system, sight, monkeypatch):
+def test_a_hung_application_is_not_plain_and_does_not_hide_the_next(system, accessibility_reader, monkeypatch):
     system.apps = [app := App(5, BOX, focused=Node(Kind.EDIT, SMALL))]
-    wait_for(lambda: sight.focus().field is Field.PLAIN)
+    wait_for(lambda: accessibility_reader.focus().field is FieldKind.PLAIN)
     with app.frozen:
         system.apps = [App(6, BOX, focused=Node(Kind.EDIT, SMALL, password=True)), app]
-        assert sight.focus().field is not Field.PLAIN
-        wait_for(lambda: sight.focus().field is Field.PASSWORD)
+        assert accessibility_reader.focus().field is not FieldKind.PLAIN
+        wait_for(lambda: accessibility_reader.focus().field is FieldKind.PASSWORD)
     system.apps = [app]
-    wait_for(lambda: sight.focus().field is Field.PLAIN)
+    wait_for(lambda: accessibility_reader.focus().field is FieldKind.PLAIN)
     with app.frozen:
         monkeypatch.setattr(focus, "TRUSTED_S", 0.05)
-        wait_for(lambda: sight.focus().field is Field.UNKNOWN)
+        wait_for(lambda: accessibility_reader.focus().field is FieldKind.UNKNOWN)
 
 
 @pytest.mark.parametrize(("integrity", "choice"), [(0x3000, 6), (None, SHELL)])
-def test_a_window_that_ignores_us_is_named_and_can_be_left_from_the_menu(system, sight, integrity, choice):
+def test_a_window_that_ignores_us_is_named_and_can_be_left_from_the_menu(
+    system, accessibility_reader, integrity, choice
+):
     system.apps = [App(5, BOX, integrity=integrity), App(6, BOX, style=windows.MINIMISED)]
-    assert "app5 runs as administrator" in sentry.look().notice and not sentry.look().shut_out
-    wait_for(lambda: [window.id for window in sight.survey(Point(0, 0)).windows] == [5, 6, SHELL])
-    sight.activate(choice)
+    assert "app5 runs as administrator" in session_monitor.look().notice and not session_monitor.look().shut_out
+    wait_for(lambda: [window.id for window in accessibility_reader.ui_snapshot(Point(0, 0)).windows] == [5, 6, SHELL])
+    accessibility_reader.activate(choice)
     wait_for(lambda: system.foreground() == choice)
-    assert not sentry.look().notice
+    assert not session_monitor.look().notice
 
 
 def test_the_secure_desktop_and_the_lock_screen_shut_the_person_out(system):
-    with closing(sentry.Sentry()) as watch:
+    with closing(session_monitor.WindowsSessionMonitor()) as watch:
         system.desktop_name = ""
-        wait_for(lambda: watch.standing()[:2] == (False, True))
+        wait_for(lambda: watch.session_state()[:2] == (False, True))
         system.desktop_name, system.locked = "Default", True
-        wait_for(lambda: watch.standing()[:2] == (True, True))
+        wait_for(lambda: watch.session_state()[:2] == (True, True))
         assert system.awake
     assert not system.awake
 

@@ -8,7 +8,7 @@ from bci_assist.calibration.blink.fit import USABLE_RECALL_PCT, USABLE_SHORT_AS_
 from bci_assist.calibration.ssvep.fit import USABLE_HIT_PCT, USABLE_WRONG_PCT
 from bci_assist.calibration.trials import same_montage
 from bci_assist.profiles.calibration import BlinkCalibration, Calibration, GazeCalibration, LookCalibration
-from bci_assist.values.gaze import Lights
+from bci_assist.values.gaze import GazeLights
 
 # Cross-validated figures from so few trials move by about this much from one sitting to the next.
 CHANCE_POINTS = 10.0
@@ -32,7 +32,7 @@ _NOT_SAVED = (
 
 
 @dataclass(frozen=True)
-class Choice:
+class Comparison:
     """The outcome of comparing two calibrations."""
 
     taken: Calibration
@@ -40,13 +40,13 @@ class Choice:
     sentences: tuple[str, ...] = ()  # what was kept or replaced, and why
 
 
-def choose(old: Calibration, new: Calibration, margin: float = CHANCE_POINTS) -> Choice:
+def choose(old: Calibration, new: Calibration, margin: float = CHANCE_POINTS) -> Comparison:
     """Takes `new`, but keeps each old part that is better by more than the margin, or that alone is usable.
 
     The figures of a simulation count for nothing, and those of unknown origin may be a simulation's.
     """
     if new.simulated and old.real_parts.parts:
-        return Choice(old, sentences=(_NOT_SAVED,))
+        return Comparison(old, sentences=(_NOT_SAVED,))
     rival = old if new.simulated else old.real_parts
     kept: dict[str, Any] = {}
     sentences: list[str] = []
@@ -67,7 +67,7 @@ def choose(old: Calibration, new: Calibration, margin: float = CHANCE_POINTS) ->
             )
     if old.simulated and not new.simulated:
         sentences.append("The simulated calibration is replaced.")
-    return Choice(new.model_copy(update=kept), bool(kept), tuple(sentences))
+    return Comparison(new.model_copy(update=kept), bool(kept), tuple(sentences))
 
 
 def _why_worse(
@@ -97,8 +97,8 @@ def _why_gaze_is_worse(new: GazeCalibration | None, old: GazeCalibration | None,
     if not new or not old or not old.quality["usable"] or old.origin.kind == "unknown":
         return []
     now, before = (100 * each.quality["error_px"] / each.quality["centre_error_px"] for each in (new, old))
-    comparable = same_montage(new.channels, old.channels) and Lights(*new.model["lights"]).are_like(
-        Lights(*old.model["lights"])
+    comparable = same_montage(new.channels, old.channels) and GazeLights(*new.model["lights"]).are_like(
+        GazeLights(*old.model["lights"])
     )
     if new.quality["usable"] and not (comparable and now > before + margin):
         return []

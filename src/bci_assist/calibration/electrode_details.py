@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bci_assist.signals.electrodes import Verdict, judge_electrodes
+from bci_assist.signals.electrodes import ElectrodeQuality, judge_electrodes
 from bci_assist.values.eeg import Recording
 
 STRETCH_S = 5.0
@@ -26,7 +26,7 @@ def describe_electrodes(recordings: Sequence[Recording]) -> list[dict[str, Any]]
     return [{"label": label} | _overall(verdicts) for label, verdicts in zip(info.labels, by_channel, strict=False)]
 
 
-def _overall(verdicts: Sequence[Verdict]) -> dict[str, Any]:
+def _overall(verdicts: Sequence[ElectrodeQuality]) -> dict[str, Any]:
     faults = Counter(verdict.quality for verdict in verdicts if verdict.quality != "good")
     return {
         "quality": faults.most_common(1)[0][0] if faults.total() >= LASTING_SHARE * len(verdicts) else "good",

@@ -27,7 +27,7 @@ from bci_assist.profiles.decoding import gesture_times
 from bci_assist.profiles.gaze import lights_of
 from bci_assist.profiles.store import Profile
 from bci_assist.signals.roles import assign_roles
-from bci_assist.values.cues import Ask
+from bci_assist.values.cues import CueKind
 from bci_assist.values.eeg import Recording
 
 Part = TypeVar("Part", bound=Measured)
@@ -56,7 +56,7 @@ def calibrate_profile(
 
     looking = _showing(recordings, profile, "ssvep", ("look",), also="rest")
     blinking = _showing(recordings, profile, "blink", GESTURES)
-    gazing = _showing(recordings, profile, "ssvep", (Ask.GAZE,))
+    gazing = _showing(recordings, profile, "ssvep", (CueKind.GAZE,))
     if not looking and not blinking and not gazing:
         raise UserError(
             "There is nothing to calibrate from: the recordings have no `look <hz>`, `blink`, `hold` or "
@@ -77,12 +77,12 @@ def calibrate_profile(
         blinks=stamped(blinks, *GESTURES) or old.blinks,
         looks=stamped(looks, "look", "rest") or old.looks,
         reaction=stamped(reaction, *GESTURES) or old.reaction,
-        sweep=stamped(sweep_in(profile, recordings), Ask.SWEEP, Ask.EYES_CLOSED) or old.sweep,
-        gaze=stamped(gaze, Ask.GAZE) or old.gaze,
+        sweep=stamped(sweep_in(profile, recordings), CueKind.SWEEP, CueKind.EYES_CLOSED) or old.sweep,
+        gaze=stamped(gaze, CueKind.GAZE) or old.gaze,
     )
 
 
-def calibrate_sitting(profile: Profile, recordings: Sequence[Named], origin: Origin) -> tuple[Calibration, list[str]]:
+def calibrate_session(profile: Profile, recordings: Sequence[Named], origin: Origin) -> tuple[Calibration, list[str]]:
     """A live calibration's parts, and why any failed. One that fails must not cost the person the other."""
     blinking = [named for named in recordings if _has(named[1], GESTURES)]
     looking = [named for named in recordings if named not in blinking]
@@ -105,7 +105,7 @@ def calibrate_sitting(profile: Profile, recordings: Sequence[Named], origin: Ori
 
 
 def sweep_in(profile: Profile, recordings: Sequence[Named]) -> SweepCalibration | None:
-    sweeping = _showing(recordings, profile, "ssvep", (Ask.SWEEP,), also=Ask.EYES_CLOSED)
+    sweeping = _showing(recordings, profile, "ssvep", (CueKind.SWEEP,), also=CueKind.EYES_CLOSED)
     return analyse_sweep(sweeping) if sweeping else None
 
 

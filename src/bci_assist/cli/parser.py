@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from bci_assist.errors import UserError
-from bci_assist.values.options import Layout, Mode, NextClick
+from bci_assist.values.options import NextClick, PatchLayout, PointerMode
 
 
 class _Parser(argparse.ArgumentParser):
@@ -111,8 +111,8 @@ def _run_options(run: argparse.ArgumentParser) -> None:
         help="lsl[:NAME], cyton[:PORT], serial:PORT, brainflow:BOARD[:PORT], file:PATH or simulated",
     )
     run.add_argument("--frequencies", metavar="up=HZ,...", help="directions left out get no stimulus")
-    run.add_argument("--mode", type=str.lower, choices=[mode.value for mode in Mode])
-    run.add_argument("--layout", type=str.lower, choices=[layout.value for layout in Layout])
+    run.add_argument("--mode", type=str.lower, choices=[mode.value for mode in PointerMode])
+    run.add_argument("--layout", type=str.lower, choices=[layout.value for layout in PatchLayout])
     _decoding_options(run)
     _consent_option(run)
 

@@ -13,17 +13,17 @@ from bci_assist.control.rules import ControlRules
 from bci_assist.control.state import PersistentState
 from bci_assist.stimuli.gaze_lights import gaze_frame
 from bci_assist.values.actions import Action
-from bci_assist.values.gaze import Lights
+from bci_assist.values.gaze import GazeLights
 from bci_assist.values.geometry import Display, Point, Rect
 from bci_assist.values.intents import ReactionTime
-from bci_assist.values.options import Layout, Method
-from bci_assist.values.session import Standing
+from bci_assist.values.options import PatchLayout, PointingMethod
+from bci_assist.values.session import SessionState
 from bci_assist.values.stimulus import Stimulus
 from bci_assist.values.text import Focus
-from bci_assist.values.widgets import Survey
+from bci_assist.values.widgets import UiSnapshot
 
 
-class Desk:
+class ControlContext:
     """The rules, the display, the last view of the desktop, and the parts that own the state of control.
 
     Nothing outside assigns to it or to its parts: each changes through its own methods.
@@ -44,14 +44,21 @@ class Desk:
         self.eyes = Eyes(rules.gestures)
         self.clicks = Clicks()
         self.hover = ContextTracker()
-        self.focus, self.survey, self.standing = Focus(), Survey(), Standing()
+        self.focus, self.ui_snapshot, self.session_state = Focus(), UiSnapshot(), SessionState()
         self.use_reaction(reaction)
 
     def observe(
-        self, focus: Focus | None = None, survey: Survey | None = None, standing: Standing | None = None
+        self,
+        focus: Focus | None = None,
+        ui_snapshot: UiSnapshot | None = None,
+        session_state: SessionState | None = None,
     ) -> None:
         """Takes what the desktop has just reported. What is not given stays as it was."""
-        self.focus, self.survey, self.standing = focus or self.focus, survey or self.survey, standing or self.standing
+        self.focus, self.ui_snapshot, self.session_state = (
+            focus or self.focus,
+            ui_snapshot or self.ui_snapshot,
+            session_state or self.session_state,
+        )
 
     def use_reaction(self, reaction: ReactionTime | None) -> None:
         """Makes the access method anew. One serves every screen, so what it learns on one helps on all."""
@@ -80,10 +87,10 @@ class Desk:
         return self.clicks.let_go(origin)
 
     @property
-    def method(self) -> Method:
+    def method(self) -> PointingMethod:
         """The way of pointing. All but steering and gaze need a blink channel."""
         method = self.state.chosen_method or self.rules.method
-        return method if self.rules.blinks or method is Method.GAZE else Method.STEER
+        return method if self.rules.blinks or method is PointingMethod.GAZE else PointingMethod.STEER
 
     @property
     def pointer(self) -> Point:
@@ -100,17 +107,17 @@ class Desk:
         return self.rules.stimuli if self.leds else self.screen_stimuli
 
     @property
-    def layout(self) -> Layout:
-        return Layout.EDGES if self.leds else self.rules.layout
+    def layout(self) -> PatchLayout:
+        return PatchLayout.EDGES if self.leds else self.rules.layout
 
     @property
     def gaze_frame(self) -> Rect:
         return gaze_frame(self.display, self.rules.gaze.square_px)
 
     @property
-    def lights(self) -> Lights:
+    def lights(self) -> GazeLights:
         """The four lights that gaze would be read between now."""
-        return Lights("leds" if self.leds else "screen", *self.gaze_frame[2:], self.rules.gaze.frequencies)
+        return GazeLights("leds" if self.leds else "screen", *self.gaze_frame[2:], self.rules.gaze.frequencies)
 
     @property
     def can_gaze(self) -> bool:

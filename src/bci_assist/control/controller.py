@@ -2,17 +2,26 @@
 
 from collections.abc import Callable, Iterable
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.distress import Distress
 from bci_assist.control.input_gate import UNAWARE_S, InputGate, InputState
 from bci_assist.control.pointing.steer import SteerScreen
 from bci_assist.control.presenter import Presenter
 from bci_assist.control.screens.base import Go, Outcome, Screen, is_gesture
 from bci_assist.control.screens.factory import make_screen
-from bci_assist.control.screens.sleep_and_help import TwoSteps
+from bci_assist.control.screens.sleep_and_help import TwoStepScreen
 from bci_assist.values.actions import Action, Alarm, MoveTo, PointerState
 from bci_assist.values.geometry import Display
-from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, Intent, Reading, Reliability, Shown, SignalChange
+from bci_assist.values.intents import (
+    EyesClosed,
+    EyesOpened,
+    Gesture,
+    HighlightShown,
+    Intent,
+    Reliability,
+    SignalChange,
+    SsvepEstimate,
+)
 from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Scene
 
@@ -26,12 +35,12 @@ class Controller:
     It has no clock: time moves only with the signal, in `step`. Methods return the actions for the desktop.
     """
 
-    def __init__(self, desk: Desk, keyboard: Callable[[], Screen], asleep: bool = False) -> None:
+    def __init__(self, context: ControlContext, keyboard: Callable[[], Screen], asleep: bool = False) -> None:
         """`keyboard` makes the keyboard screen, which needs files that control may not read."""
-        self.desk, self.state, self.health = desk, desk.state, desk.health
-        self.screen = Screen(desk)
+        self.context, self.state, self.health = context, context.state, context.health
+        self.screen = Screen(context)
         self._keyboard = keyboard
-        self._gate, self._presenter, self._distress = InputGate(), Presenter(desk), Distress()
+        self._gate, self._presenter, self._distress = InputGate(), Presenter(context), Distress()
         self._ignore_gestures_for(UNAWARE_S)
         self.go(ScreenName.SLEEP if asleep else ScreenName.POINTER)
 
@@ -57,23 +66,23 @@ class Controller:
         self, name: ScreenName, screen: Screen | None = None, *, invited: bool = False, alert: str = ""
     ) -> list[Action]:
         """Brings up a screen. `invited`: the person chose it. `alert`: why a carer is called on their behalf."""
-        desk, was_calling = self.desk, self.is_calling
+        context, was_calling = self.context, self.is_calling
         if not self.state.sleep.allows(name):
             name, screen = ScreenName.SLEEP, None
         actions = self.screen.leave()
         if not self.screen.gives_input and (screen is None or screen.gives_input):
             self._ignore_gestures_for(UNAWARE_S)
         else:
-            self._ignore_gestures_for(desk.access.echo_s if self.screen.offers_choices else 0.0)
+            self._ignore_gestures_for(context.access.echo_s if self.screen.offers_choices else 0.0)
         if name != ScreenName.POINTER:
-            actions += desk.clicks.let_go(None)
+            actions += context.clicks.let_go(None)
         if name == ScreenName.CALIBRATION and self.state.screen != name:
             self._try_looks_again()
         self.state.note_screen(name, alert)
         if was_calling != self.is_calling:
             actions.append(Alarm(on=self.is_calling))
-        desk.follow_pointer()
-        self.screen = screen or (self._keyboard() if name == ScreenName.KEYBOARD else make_screen(name, desk))
+        context.follow_pointer()
+        self.screen = screen or (self._keyboard() if name == ScreenName.KEYBOARD else make_screen(name, context))
         self.screen.enter(self.state.now, invited)
         self._update_gate(self.state.now)
         return actions
@@ -86,7 +95,7 @@ class Controller:
     def wake(self) -> list[Action]:
         """Wakes on a carer's word, which also ends a call for help."""
         self.state.sleep.allow_waking(self.state.now)
-        return self.point_by_looks() if isinstance(self.screen, TwoSteps) else []
+        return self.point_by_looks() if isinstance(self.screen, TwoStepScreen) else []
 
     def point_by_looks(self, *, invited: bool = False) -> list[Action]:
         """Goes to the pointer screen on someone's request, which also ends a fallback to scanning if it can."""
@@ -103,7 +112,7 @@ class Controller:
     # News from outside the signal
 
     def use_display(self, display: Display) -> None:
-        self.desk.use_display(display)
+        self.context.use_display(display)
         self.health.note_refusal("")  # the flicker gate judges afresh
         self.screen.enter(self.state.now)
 
@@ -117,74 +126,74 @@ class Controller:
         """No samples are coming. The next step ends the silence."""
         self.state.signal.note_silence(reason)
         self._update_gate(self.state.now)
-        return self.desk.clicks.let_go(None)
+        return self.context.clicks.let_go(None)
 
     def note_absence(self) -> None:
         """The computer was suspended or held up."""
         self._gate.note_suspend()
 
-    def note_shown(self, shown: Shown) -> None:
+    def note_shown(self, shown: HighlightShown) -> None:
         self.screen.notice(shown)
 
     def note_pointer(self, pointer: PointerState, now: float = 0.0) -> list[Action]:
         """Follows the real pointer. It needs no signal, so a hand ends a call even when the amplifier is off."""
-        desk = self.desk
-        if pointer.by_hand or pointer.position != desk.pointer:
-            desk.steering.place(pointer.position)
+        context = self.context
+        if pointer.by_hand or pointer.position != context.pointer:
+            context.steering.place(pointer.position)
         if not pointer.by_hand:
-            desk.steering.come_into_sight()
+            context.steering.come_into_sight()
             return []
-        self._gate.yield_to_hand_until(max(now, self.state.now) + desk.rules.carer_pause_s)
+        self._gate.yield_to_hand_until(max(now, self.state.now) + context.rules.carer_pause_s)
         self.state.activity.note(self.state.now, by_hand=True)
         if self.health.refusal and not self.state.fallback.is_on:
-            self.use_display(desk.steering.display)  # the hand may have moved it to a faster monitor
-        return [*desk.clicks.let_go(None), *self.end_call()]
+            self.use_display(context.steering.display)  # the hand may have moved it to a faster monitor
+        return [*context.clicks.let_go(None), *self.end_call()]
 
     # The signal
 
     def step(self, now: float, intents: Iterable[Intent], pointer: PointerState) -> list[Action]:
         """Takes the intents up to the signal's time `now`, and the real pointer's state."""
-        desk = self.desk
+        context = self.context
         self.state.signal.note_silence(None)
         self._gate.note_samples(now)
         actions = self.note_pointer(pointer, now)
-        if desk.standing.shut_out and not self.is_calling:
-            actions += desk.cancel_drag()
+        if context.session_state.shut_out and not self.is_calling:
+            actions += context.cancel_drag()
         for intent in intents:
             self._advance(intent.t)
             actions += self._carry_out(self._handle(intent))
         self._advance(now)
         actions += self._follow_look_problem()
-        if not desk.clicks.dragging_from:
-            desk.hover.follow(now, desk.survey, desk.pointer, desk.steering.at_rest)
+        if not context.clicks.dragging_from:
+            context.hover.follow(now, context.ui_snapshot, context.pointer, context.steering.at_rest)
         if self.health.no_signal or self.state.signal.blink_fault:
-            actions += desk.clicks.let_go(None)  # nobody could drop it
+            actions += context.clicks.let_go(None)  # nobody could drop it
         if self._gate.is_open:
             actions += self._carry_out(self.screen.advance(now))
-        if desk.rules.tones and self._gate.state in (InputState.OPEN, InputState.SHUT_OUT):
-            actions += desk.eyes.tones(now)
+        if context.rules.tones and self._gate.state in (InputState.OPEN, InputState.SHUT_OUT):
+            actions += context.eyes.tones(now)
         actions += self._do_without_blinks()
         if self._is_idle or self._eyes_stay_shut:
-            actions += [*desk.cancel_drag(), *self.go(ScreenName.SLEEP)]
-        if desk.pointer != pointer.position:
-            actions.append(MoveTo(desk.pointer))
+            actions += [*context.cancel_drag(), *self.go(ScreenName.SLEEP)]
+        if context.pointer != pointer.position:
+            actions.append(MoveTo(context.pointer))
         return actions
 
     def _advance(self, t: float) -> None:
-        steering, has_opened = self.desk.steering, self._update_gate(t)
+        steering, has_opened = self.context.steering, self._update_gate(t)
         if has_opened or not self._gate.is_open:
             steering.place(steering.position)
         if has_opened:
             self.screen.enter(t)
-        steering.advance(t, frozen=not self._gate.is_open or self.desk.eyes.closed or not self.screen.steers)
+        steering.advance(t, frozen=not self._gate.is_open or self.context.eyes.closed or not self.screen.steers)
         self.state.note_time(t)
 
     def _update_gate(self, t: float) -> bool:
         # Waking and calling for help need no SSVEP, so they outlast those electrodes.
-        needs_only_blinks = isinstance(self.screen, TwoSteps) and self.health.blinks_work
+        needs_only_blinks = isinstance(self.screen, TwoStepScreen) and self.health.blinks_work
         return self._gate.update(
             t,
-            shut_out=self.desk.standing.shut_out and not self.is_calling,
+            shut_out=self.context.session_state.shut_out and not self.is_calling,
             faulty=bool(self.state.signal.silence) or (self.health.is_faulty and not needs_only_blinks),
             yields_to_hand=self.screen.gives_input,
         )
@@ -197,12 +206,12 @@ class Controller:
         if isinstance(intent, SignalChange | Reliability):
             self.state.signal.notice(intent)
             return []
-        if isinstance(intent, Reading):
-            self.desk.steering.notice(intent)
+        if isinstance(intent, SsvepEstimate):
+            self.context.steering.notice(intent)
             if not self.screen.steers:
-                self.desk.steering.forgo_return()
+                self.context.steering.forgo_return()
         elif isinstance(intent, EyesClosed | EyesOpened):
-            self.desk.eyes.notice(intent)
+            self.context.eyes.notice(intent)
         if isinstance(intent, EyesOpened) and self.health.blinks_work:
             # The two ways to the call for help that a closed gate leaves.
             if self._gate.state is InputState.SHUT_OUT and self._distress.is_called_by(intent):
@@ -230,41 +239,43 @@ class Controller:
 
     def _try_looks_again(self) -> None:
         self.health.note_refusal("")
-        self.desk.use_fallback(False)
+        self.context.use_fallback(False)
 
     def _follow_look_problem(self) -> list[Action]:
         """Begins the fallback to scanning when looks fail, and ends it after a short failure."""
-        desk, state, problem = self.desk, self.state, self.health.look_problem
+        context, state, problem = self.context, self.state, self.health.look_problem
         if state.fallback.is_on:
-            if problem or desk.eyes.closed or not state.fallback.may_end_unasked(state.now, state.activity):
+            if problem or context.eyes.closed or not state.fallback.may_end_unasked(state.now, state.activity):
                 return []
         elif not (problem and self.health.blinks_work):
             return []
-        desk.use_fallback(not state.fallback.is_on)
-        if isinstance(self.screen, TwoSteps):
+        context.use_fallback(not state.fallback.is_on)
+        if isinstance(self.screen, TwoStepScreen):
             return []
         self._ignore_gestures_for(UNAWARE_S)
         is_typing = state.screen == ScreenName.KEYBOARD
-        return [*desk.cancel_drag(), *(self.go(ScreenName.KEYBOARD) if is_typing else self._go_home())]
+        return [*context.cancel_drag(), *(self.go(ScreenName.KEYBOARD) if is_typing else self._go_home())]
 
     def _do_without_blinks(self) -> list[Action]:
         """Goes to steering when the blink channel is lost, since every other screen is left by a gesture."""
-        is_stranded = self.desk.access.steers and not isinstance(self.screen, SteerScreen | TwoSteps)
+        is_stranded = self.context.access.steers and not isinstance(self.screen, SteerScreen | TwoStepScreen)
         if not (is_stranded and self.health.are_blinks_lost):
             return []
-        return self._go_home() if self.state.sleep.must_follow else self.go(ScreenName.POINTER, SteerScreen(self.desk))
+        return (
+            self._go_home() if self.state.sleep.must_follow else self.go(ScreenName.POINTER, SteerScreen(self.context))
+        )
 
     @property
     def _is_idle(self) -> bool:
         """Whether nothing has been done for long enough to sleep. It never is if blinks could not wake it."""
-        if isinstance(self.screen, TwoSteps) or not self.health.blinks_work:
+        if isinstance(self.screen, TwoStepScreen) or not self.health.blinks_work:
             return False
-        return 0 < self.desk.rules.idle_s < self.state.now - self.state.activity.last_at
+        return 0 < self.context.rules.idle_s < self.state.now - self.state.activity.last_at
 
     @property
     def _eyes_stay_shut(self) -> bool:
         """Whether the eyes may be shut against the flicker. A calibration has a pause of its own for that."""
-        if isinstance(self.screen, TwoSteps) or self.state.screen == ScreenName.CALIBRATION:
+        if isinstance(self.screen, TwoStepScreen) or self.state.screen == ScreenName.CALIBRATION:
             return False
-        shut_s = self.desk.eyes.closed_for(self.state.now) - self.desk.rules.gestures.rest
-        return bool(self.desk.access.stimuli) and shut_s > SHUT_PAST_REST_S
+        shut_s = self.context.eyes.closed_for(self.state.now) - self.context.rules.gestures.rest
+        return bool(self.context.access.stimuli) and shut_s > SHUT_PAST_REST_S

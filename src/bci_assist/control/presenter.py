@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.distress import HOW
 from bci_assist.control.input_gate import InputState
 from bci_assist.control.screens.base import Screen
-from bci_assist.control.screens.sleep_and_help import TwoSteps
+from bci_assist.control.screens.sleep_and_help import TwoStepScreen
 from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Scene
 
@@ -17,59 +17,65 @@ _EMPTY = Scene()
 class Presenter:
     """Makes the scene that leaves control."""
 
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, context: ControlContext) -> None:
+        self._context = context
         self._last: tuple[Scene, tuple[str, bool, str, bool, bool], Scene] | None = None
 
     def scene(self, screen: Screen, t: float, input_state: InputState) -> Scene:
-        desk, state = self._desk, self._desk.state
+        context, state = self._context, self._context.state
         if (plain := self._replacement(screen)) is None:
             plain = screen.scene(t)
             notice, warning, hint = self._words(screen, plain, input_state)
-            if plain.flickers and desk.eyes.resting(state.now) and state.screen != ScreenName.CALIBRATION:
+            if plain.flickers and context.eyes.resting(state.now) and state.screen != ScreenName.CALIBRATION:
                 plain = _EMPTY  # closed lids pass flicker, and spread it over the whole field of view
         else:
             notice, warning, hint = plain.notice, plain.warning, ""
-        if desk.rules.simulated:
+        if context.rules.simulated:
             hint = f"{SIMULATED}. {hint}" if hint else SIMULATED
-        monitor = desk.display.monitor  # only now: a screen follows the pointer as it makes its scene
-        at_left = desk.pointer.x > monitor.rect.centre.x + monitor.rect.width // 20
-        added = (notice, warning, hint, at_left, desk.leds)
+        monitor = context.display.monitor  # only now: a screen follows the pointer as it makes its scene
+        at_left = context.pointer.x > monitor.rect.centre.x + monitor.rect.width // 20
+        added = (notice, warning, hint, at_left, context.leds)
         # The very same object while nothing changes, so that nobody need compare a keyboard's worth of keys.
         if not self._last or self._last[0] is not plain or self._last[1] != added:
             whole = replace(
-                plain, notice=notice, warning=warning, hint=hint, hint_at_left=at_left, monitor=monitor, leds=desk.leds
+                plain,
+                notice=notice,
+                warning=warning,
+                hint=hint,
+                hint_at_left=at_left,
+                monitor=monitor,
+                leds=context.leds,
             )
             self._last = plain, added, whole
         return self._last[2]
 
     def _replacement(self, screen: Screen) -> Scene | None:
         """Returns the notice that takes the screen's place while the person cannot use it."""
-        state, health, standing = self._desk.state, self._desk.health, self._desk.standing
+        state, health, session_state = self._context.state, self._context.health, self._context.session_state
         if state.screen == ScreenName.HELP:
             return None
-        needs_looks = not isinstance(screen, TwoSteps)
+        needs_looks = not isinstance(screen, TwoStepScreen)
         if (reason := health.no_signal) and (needs_looks or not health.blinks_work):
             notice, asleep = f"No signal: {reason}. Check the electrodes and the amplifier.", state.sleep.asleep
             return Scene(notice=f"Asleep. {notice}" if asleep else notice, warning=not asleep)
-        if standing.shut_out:
-            return Scene(notice=standing.notice and f"{standing.notice} {HOW}", warning=True)
+        if session_state.shut_out:
+            return Scene(notice=session_state.notice and f"{session_state.notice} {HOW}", warning=True)
         if needs_looks and health.look_problem and not state.fallback.is_on:
             return Scene(notice=health.look_problem, warning=True)
         return None
 
     def _words(self, screen: Screen, plain: Scene, input_state: InputState) -> tuple[str, bool, str]:
         """Returns the notice, whether it is a warning, and the hint."""
-        desk, state, health = self._desk, self._desk.state, self._desk.health
+        context, state, health = self._context, self._context.state, self._context.health
         asleep = state.sleep.asleep
         if state.alert:
             return plain.notice, True, ""
         if health.are_blinks_lost:
             return "Clicking is off. Check the electrodes by the eyes.", not asleep, ""
-        hint = "" if screen.next_hold == "nothing" or not desk.rules.blinks else f"Hold: {screen.next_hold}"
+        hint = "" if screen.next_hold == "nothing" or not context.rules.blinks else f"Hold: {screen.next_hold}"
         in_use = "The mouse is in use" if input_state is InputState.HAND_ON_MOUSE and not asleep else ""
-        news = "" if isinstance(screen, TwoSteps) else state.led_frame.news(state.now)
-        notice = in_use or news or ("" if asleep else desk.standing.notice) or plain.notice
+        news = "" if isinstance(screen, TwoStepScreen) else state.led_frame.news(state.now)
+        notice = in_use or news or ("" if asleep else context.session_state.notice) or plain.notice
         if not notice and state.screen == ScreenName.POINTER and not plain.targets and health.look_notice:
             return health.look_notice, bool(health.look_problem), hint
         return notice, plain.warning, hint

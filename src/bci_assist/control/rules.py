@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from bci_assist.control.choosing.protocol import OddballRules
-from bci_assist.control.pointing.policy import Policy
+from bci_assist.control.pointing.policy import MotionPolicy
 from bci_assist.control.pointing.steering import SteeringRules
-from bci_assist.values.gaze import PAPER_LIGHTS, Lights
+from bci_assist.values.gaze import PAPER_LIGHTS, GazeLights
 from bci_assist.values.intents import GestureTimes
-from bci_assist.values.options import Layout, Method
+from bci_assist.values.options import PatchLayout, PointingMethod
 from bci_assist.values.stimulus import Stimulus
 
 
@@ -17,7 +17,7 @@ class GazeRules:
     frequencies: tuple[float, ...] = PAPER_LIGHTS.frequencies
     square_px: float = PAPER_LIGHTS.width
     again_s: float = 10.0
-    calibrated: Lights | None = None  # None: the mode is not to be had
+    calibrated: GazeLights | None = None  # None: the mode is not to be had
     radius: float = 0.0  # of the uncertainty, as a share of the frame's width
 
 
@@ -27,12 +27,12 @@ class ControlRules:
     substitutes: Mapping[str, Stimulus] = field(default_factory=dict)  # on the screen, for LEDs too fast for it
     access: str = "oddball"  # the way of choosing, by its name in the registry
     steering: SteeringRules = field(default_factory=SteeringRules)
-    policy: Policy = field(default_factory=Policy)
+    policy: MotionPolicy = field(default_factory=MotionPolicy)
     gestures: GestureTimes = field(default_factory=GestureTimes)
     oddball: OddballRules = field(default_factory=OddballRules)
     gaze: GazeRules = field(default_factory=GazeRules)
-    layout: Layout = Layout.EDGES
-    method: Method = Method.STEER
+    layout: PatchLayout = PatchLayout.EDGES
+    method: PointingMethod = PointingMethod.STEER
     contrast: float = 1.0
     carer_pause_s: float = 1.5
     blinks: bool = True  # there is a blink channel

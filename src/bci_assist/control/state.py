@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from bci_assist.values.intents import Reliability, SignalChange
-from bci_assist.values.options import Connection, Method, ScreenName
+from bci_assist.values.options import Connection, PointingMethod, ScreenName
 
 # After this long without flicker nobody expects it back, so it waits to be asked for.
 EXPECTED_BACK_S = 120.0
@@ -135,7 +135,7 @@ class PersistentState:
     now: float = 0.0  # the signal's clock, as far as the controller has got
     screen: ScreenName = ScreenName.POINTER
     alert: str = ""  # why eye control is calling a carer by itself
-    chosen_method: Method | None = None  # from the menu, in place of the profile's
+    chosen_method: PointingMethod | None = None  # from the menu, in place of the profile's
     activity: Activity = field(default_factory=Activity)
     sleep: SleepState = field(default_factory=SleepState)
     signal: SignalState = field(default_factory=SignalState)
@@ -150,7 +150,7 @@ class PersistentState:
         self.sleep.note_screen(screen)
         self.activity.note(self.now)
 
-    def choose_method(self, method: Method | None) -> None:
+    def choose_method(self, method: PointingMethod | None) -> None:
         self.chosen_method = method
 
     def forget_signal(self) -> None:

@@ -10,7 +10,7 @@ from bci_assist.values.options import NextClick, ScreenName
 
 
 def obey(loop: Loop, client: Client, request: Request) -> None:
-    engine = loop.station.engine
+    engine = loop.manager.engine
     controller = engine.controller
     match command := request.get("command", ""):
         case "stop":
@@ -31,25 +31,25 @@ def obey(loop: Loop, client: Client, request: Request) -> None:
             loop.calibrating_for, client.watching = client, True
             return loop.show()
         case "sleep" | "headset-off":
-            loop.station.sleep(headset_off=command == "headset-off")
+            loop.manager.sleep(headset_off=command == "headset-off")
         case "wake":
             engine.perform(controller.wake())
         case "stop-flicker":
             loop.stop_flicker()
         case "keyboard" | "pointer":
             _require_in_control(loop)
-            if command == "pointer" and engine.desk.health.can_end_fallback:
+            if command == "pointer" and engine.context.health.can_end_fallback:
                 engine.perform(controller.point_by_looks())
             elif command != controller.screen_name:
                 engine.perform(controller.go(ScreenName(command)))
         case "next-click" if request.get("kind") in list(NextClick):
-            engine.perform(engine.desk.clicks.let_go(None))
-            engine.desk.clicks.choose(NextClick(request["kind"]))
+            engine.perform(engine.context.clicks.let_go(None))
+            engine.context.clicks.choose(NextClick(request["kind"]))
         case "use-profile":
-            if not loop.follower:
+            if not loop.watcher:
                 raise UserError("The demo has no profile to switch. End it first with `bci-assist stop`.")
             _require_no_call(loop)
-            loop.use(loop.follower.switch(request.get("profile", "")))
+            loop.use(loop.watcher.switch(request.get("profile", "")))
         case "forget":
             if request.get("profile") == engine.profile.name:
                 engine.keyboards.forget()
@@ -62,24 +62,24 @@ def obey(loop: Loop, client: Client, request: Request) -> None:
 
 
 def calibrate(loop: Loop, plan: str, resume: bool) -> None:
-    station = loop.station
+    manager = loop.manager
     _require_no_call(loop)
     if loop.calibrating_for:
         raise UserError("A calibration is going on already. Stop it first, or wait for its end.")
-    if calibrator := station.engine.calibrator:
-        station.engine.perform(calibrator.stop())
+    if calibrator := manager.engine.calibrator:
+        manager.engine.perform(calibrator.stop())
         loop.show()
     # The settings may have changed a moment ago, or have been waiting for that calibration's end.
-    if loop.follower and (changed := loop.follower.changed()):
+    if loop.watcher and (changed := loop.watcher.changed()):
         loop.use(changed)
-    station.tick()
-    if not loop.follower or not station.decoding or station.problem:
-        raise UserError(station.problem or station.feed.problem or "No amplifier is connected. Switch it on first.")
-    station.engine.calibrate(plan, resume)
+    manager.tick()
+    if not loop.watcher or not manager.decoding or manager.problem:
+        raise UserError(manager.problem or manager.feed.problem or "No amplifier is connected. Switch it on first.")
+    manager.engine.calibrate(plan, resume)
 
 
 def _require_no_call(loop: Loop) -> None:
-    controller = loop.station.engine.controller
+    controller = loop.manager.engine.controller
     if controller.state.alert:
         raise UserError(
             f"Eye control is calling a carer. {controller.state.alert} See to that first, and move the mouse."
@@ -91,13 +91,13 @@ def _require_no_call(loop: Loop) -> None:
 def _require_in_control(loop: Loop) -> None:
     """Refuses to bring up another screen over a call for help, over sleep, or over a pause that the person made."""
     _require_no_call(loop)
-    if loop.station.engine.desk.state.sleep.paused_by_eyes:
+    if loop.manager.engine.context.state.sleep.paused_by_eyes:
         raise UserError("The person has paused the calibration by closing their eyes. Ask them, then stop it and wake.")
-    if loop.station.engine.controller.asleep:
+    if loop.manager.engine.controller.asleep:
         raise UserError("Eye control is asleep. Wake it first with `bci-assist wake`.")
 
 
 def _signal(loop: Loop) -> dict[str, Any]:
-    station, feed = loop.station, loop.station.feed
-    known = {"spec": station.profile.settings.source.spec, "labels": feed.info.labels if feed.info else []}
-    return known | signal_report(feed, station.check)
+    manager, feed = loop.manager, loop.manager.feed
+    known = {"spec": manager.profile.settings.source.spec, "labels": feed.info.labels if feed.info else []}
+    return known | signal_report(feed, manager.check)

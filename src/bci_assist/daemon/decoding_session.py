@@ -7,7 +7,7 @@ from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import Intent
 
 
-class Listener:
+class DecodingSession:
     def __init__(self, info: StreamInfo, plan: DecodingPlan) -> None:
         self.made_for = (info, plan)
         self.pipeline, self._writer = Pipeline(info, plan), EventWriter(plan.frequencies)
@@ -19,6 +19,6 @@ class Listener:
         return intents, list(self._writer.events(intents))
 
 
-def listener_for(info: StreamInfo, plan: DecodingPlan, before: Listener | None) -> Listener:
+def decoding_session_for(info: StreamInfo, plan: DecodingPlan, before: DecodingSession | None) -> DecodingSession:
     """The one from before has learnt, so it stays if it fits."""
-    return before if before and before.made_for == (info, plan) else Listener(info, plan)
+    return before if before and before.made_for == (info, plan) else DecodingSession(info, plan)

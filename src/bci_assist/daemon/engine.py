@@ -5,18 +5,18 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from bci_assist.calibration.live.plans import Means
+from bci_assist.calibration.live.plans import Capabilities
 from bci_assist.calibration.live.practice_scores import practice_figures
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.controller import Controller
 from bci_assist.control.rules import ControlRules
 from bci_assist.control.screens.ball import TASK as BALL
 from bci_assist.control.screens.ball import BallScreen
 from bci_assist.control.state import PersistentState
-from bci_assist.daemon.decoding_session import Listener, listener_for
+from bci_assist.daemon.decoding_session import DecodingSession, decoding_session_for
 from bci_assist.daemon.keyboards import Keyboards
 from bci_assist.daemon.rules import control_rules
-from bci_assist.daemon.substitute_frequencies import stand_ins
+from bci_assist.daemon.substitute_frequencies import substitute_frequencies
 from bci_assist.decoders.events import Event
 from bci_assist.decoders.pipeline import DecodingPlan
 from bci_assist.decoders.ssvep.registry import HIGHEST_SHARE_OF_RATE
@@ -26,13 +26,13 @@ from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.stimuli.gate import refusal
 from bci_assist.stimuli.leds import HIGHEST_LED_HZ
 from bci_assist.stimuli.waveform import HIGHEST_SHARE_OF_REFRESH, check_refresh
-from bci_assist.values.actions import Action, Alarm, Cued, CuesEnded, KeptAction, Practised, StartCheck
+from bci_assist.values.actions import Action, Alarm, Cued, CuesEnded, KeptAction, PracticeResult, StartCheck
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.geometry import Display
-from bci_assist.values.intents import ReactionTime, Reliability, Shown
+from bci_assist.values.intents import HighlightShown, ReactionTime, Reliability
 from bci_assist.values.options import Connection, ScreenName
 from bci_assist.values.scene import Scene
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 from bci_assist.values.stimulus import Stimulus, stimuli_by_name
 
 if TYPE_CHECKING:
@@ -64,23 +64,27 @@ class Engine:
         self.unseen = False  # the overlay is being restarted
         frequencies = () if profile.settings.blinks_alone else tuple(profile.settings.frequencies.values())
         self._plan: DecodingPlan = decoding_plan(profile, info, frequencies)
-        self._listener: Listener = listener_for(info, self._plan, before._listener if before else None)
-        self.roles = self._listener.pipeline.roles
+        self._decoding: DecodingSession = decoding_session_for(info, self._plan, before._decoding if before else None)
+        self.roles = self._decoding.pipeline.roles
         rules = control_rules(profile, self.roles, gazes=self._plan.gaze_model is not None)
-        rules = replace(rules, substitutes=self._stand_ins(rules.stimuli, display), simulated=info.simulated)
+        rules = replace(rules, substitutes=self._substitutes(rules.stimuli, display), simulated=info.simulated)
         measured = profile.calibration.reaction
         reaction = ReactionTime(measured.mean_s, measured.jitter_s) if measured else None
-        self.desk: Desk = Desk(rules, display, reaction, self._state_from(before, rules) if before else None)
+        self.context: ControlContext = ControlContext(
+            rules, display, reaction, self._state_from(before, rules) if before else None
+        )
         check_refresh(self._screen_frequencies, display.refresh_hz)
-        self._for_stand_ins: Listener | None = None
+        self._substitute_decoding: DecodingSession | None = None
         if rules.substitutes:
-            self._for_stand_ins = listener_for(info, self._stand_in_plan(), before._for_stand_ins if before else None)
-        self.desk.steering.place(desktop.pointer().position)
-        self.keyboards: Keyboards = Keyboards(profile, self.desk, store, before.keyboards if before else None)
-        self.controller: Controller = Controller(self.desk, self.keyboards.screen, profile.asleep)
+            self._substitute_decoding = decoding_session_for(
+                info, self._substitute_plan(), before._substitute_decoding if before else None
+            )
+        self.context.steering.place(desktop.pointer().position)
+        self.keyboards: Keyboards = Keyboards(profile, self.context, store, before.keyboards if before else None)
+        self.controller: Controller = Controller(self.context, self.keyboards.screen, profile.asleep)
         self.calibrator: Calibrator | None = None
         self._reported: tuple[int, dict[str, Any]] | None = None
-        self.desk.observe(standing=self._standing())
+        self.context.observe(session_state=self._session_state())
         if before:
             self._take_over(before)
 
@@ -93,19 +97,21 @@ class Engine:
             self._clock_at_zero = arrived - self.t
         screen = self.controller.screen
         # The LEDs keep their own time, so the phase of a response to them says nothing.
-        heard = replace(chunk, clock=None) if self.desk.leds else chunk
-        intents, events = self._listener.feed(heard, screen)
-        if self._for_stand_ins:
-            from_screen = self._for_stand_ins.feed(chunk, screen)
-            intents, events = (intents, events) if self.desk.leds and screen.at_edges else from_screen
+        heard = replace(chunk, clock=None) if self.context.leds else chunk
+        intents, events = self._decoding.feed(heard, screen)
+        if self._substitute_decoding:
+            from_screen = self._substitute_decoding.feed(chunk, screen)
+            intents, events = (intents, events) if self.context.leds and screen.at_edges else from_screen
             # Either pipeline's doubt counts, or each change of screen could begin or end the fallback to scanning.
-            doubt = self._for_stand_ins.pipeline.doubt or (self._listener.pipeline.doubt if self.desk.leds else None)
+            doubt = self._substitute_decoding.pipeline.doubt or (
+                self._decoding.pipeline.doubt if self.context.leds else None
+            )
             intents = [*(each for each in intents if not isinstance(each, Reliability)), Reliability(self.t, doubt)]
         self._events += events
         if self.calibrator:
             self.perform(self.calibrator.feed(chunk, events))
         pointer = self.desktop.pointer()
-        self.desk.observe(self.desktop.focus(), self.desktop.survey(pointer.position), self._standing())
+        self.context.observe(self.desktop.focus(), self.desktop.ui_snapshot(pointer.position), self._session_state())
         self.perform(self.controller.step(self.t, intents, pointer))
 
     def go_without_signal(self, reason: str) -> None:
@@ -113,30 +119,32 @@ class Engine:
 
     def note_frame(self, connection: Connection) -> None:
         """Follows the state of the LED frame. A calibration keeps the light that it began with, or ends."""
-        had_leds = self.desk.leds
-        self.desk.state.led_frame.note(connection, self.t, may_begin=not self.calibrator)
-        if had_leds and not self.desk.leds and self.calibrator:
+        had_leds = self.context.leds
+        self.context.state.led_frame.note(connection, self.t, may_begin=not self.calibrator)
+        if had_leds and not self.context.leds and self.calibrator:
             self.perform(self.calibrator.lose_frame())
 
     def practise(self, task: str, layout: str | None) -> None:
-        ball = BallScreen(self.desk, seed=round(self.t)) if task == BALL else None
+        ball = BallScreen(self.context, seed=round(self.t)) if task == BALL else None
         self.perform(self.controller.go(ScreenName.PRACTICE, ball or self.keyboards.practice(task, layout)))
 
     def calibrate(self, plan: str, resume: bool = False) -> None:
         from bci_assist.daemon.calibration.calibrator import Calibrator
 
-        rules, refresh_hz = self.desk.rules, self.desk.display.slowest_refresh_hz
-        fastest = HIGHEST_LED_HZ if self.desk.leds else HIGHEST_SHARE_OF_REFRESH * refresh_hz
+        rules, refresh_hz = self.context.rules, self.context.display.slowest_refresh_hz
+        fastest = HIGHEST_LED_HZ if self.context.leds else HIGHEST_SHARE_OF_REFRESH * refresh_hz
         highest = min(fastest, HIGHEST_SHARE_OF_RATE * self.info.rate)
-        provocative = self.profile.settings.safety.sweep_15_to_25_hz
-        means = Means(tuple(rules.stimuli), rules.blinks, highest, provocative, rules.gestures.hold, self.desk.leds)
-        self.calibrator = Calibrator(self.profile, self.info, self.controller, self._store, plan, means, resume)
+        high_risk_allowed = self.profile.settings.safety.sweep_15_to_25_hz
+        capabilities = Capabilities(
+            tuple(rules.stimuli), rules.blinks, highest, high_risk_allowed, rules.gestures.hold, self.context.leds
+        )
+        self.calibrator = Calibrator(self.profile, self.info, self.controller, self._store, plan, capabilities, resume)
         self._reported = None
         self.perform(self.calibrator.next_part())
 
     def close(self, calling: bool = False) -> None:
         """Leaves no button down, and nothing unsaved."""
-        self.perform([*self.desk.clicks.let_go(None), *self.controller.screen.leave(), Alarm(on=calling)])
+        self.perform([*self.context.clicks.let_go(None), *self.controller.screen.leave(), Alarm(on=calling)])
 
     def perform(self, actions: Iterable[Action]) -> None:
         for action in actions:
@@ -148,7 +156,7 @@ class Engine:
                 self.perform(self.calibrator.note(action) if self.calibrator else ())
             else:
                 self.desktop.perform(action)
-            if isinstance(action, Practised):
+            if isinstance(action, PracticeResult):
                 self._events.append({"t": round(self.t, 3), "event": "practice", **practice_figures(action)})
 
     def take_events(self) -> list[Event]:
@@ -162,7 +170,7 @@ class Engine:
         # Highlights keep to the stimulus clock, however lumpy the samples are.
         t = self.t if self._clock_at_zero is None else clock - self._clock_at_zero
         scene = self.controller.scene(t)
-        if (judged := (scene, self.desk.display, self.consent)) == self._passed:
+        if (judged := (scene, self.context.display, self.consent)) == self._passed:
             return scene
         if reason := refusal(*judged):
             self.perform(self.controller.refuse_flicker(reason))
@@ -173,29 +181,31 @@ class Engine:
 
     def suits(self, display: Display) -> bool:
         """Whether the frequencies that the screen shows in place of the LEDs' are still the right ones."""
-        return self.desk.rules.substitutes == self._stand_ins(self.desk.rules.stimuli, display)
+        return self.context.rules.substitutes == self._substitutes(self.context.rules.stimuli, display)
 
     def clock_at(self, t: float) -> float:
         return t + (self._clock_at_zero or 0.0)
 
     def note_shown(self, highlight: int, clock: float) -> None:
         if self._clock_at_zero is not None:
-            self.controller.note_shown(Shown(clock - self._clock_at_zero, highlight))
+            self.controller.note_shown(HighlightShown(clock - self._clock_at_zero, highlight))
 
-    def _standing(self) -> Standing:
-        standing = self.desktop.standing()
-        return standing._replace(shut_out=True) if self.unseen else standing
+    def _session_state(self) -> SessionState:
+        session_state = self.desktop.session_state()
+        return session_state._replace(shut_out=True) if self.unseen else session_state
 
-    def _stand_ins(self, stimuli: Mapping[str, Stimulus], display: Display) -> Mapping[str, Stimulus]:
+    def _substitutes(self, stimuli: Mapping[str, Stimulus], display: Display) -> Mapping[str, Stimulus]:
         if not self.profile.settings.leds.port.strip():
             return {}
-        return stimuli_by_name(stand_ins({name: each.hz for name, each in stimuli.items()}, display.refresh_hz))
+        return stimuli_by_name(
+            substitute_frequencies({name: each.hz for name, each in stimuli.items()}, display.refresh_hz)
+        )
 
     @property
     def _screen_frequencies(self) -> tuple[float, ...]:
-        return tuple(stimulus.hz for stimulus in self.desk.screen_stimuli.values())
+        return tuple(stimulus.hz for stimulus in self.context.screen_stimuli.values())
 
-    def _stand_in_plan(self) -> DecodingPlan:
+    def _substitute_plan(self) -> DecodingPlan:
         """By the standard decoder, which needs no calibration at these frequencies."""
         model = self._plan.look_model if self._plan.decoder == "default" else None
         return replace(self._plan, frequencies=self._screen_frequencies, decoder="default", look_model=model)
@@ -211,23 +221,27 @@ class Engine:
 
     def _state_from(self, before: "Engine", rules: ControlRules) -> PersistentState:
         """Returns the state to carry on with. It is a copy, since the engine before stays in use if this one fails."""
-        state = deepcopy(before.desk.state)
-        if self._listener is not before._listener:
+        state = deepcopy(before.context.state)
+        if self._decoding is not before._decoding:
             state.forget_signal()
-        elif before.desk.health.refusal:
+        elif before.context.health.refusal:
             state.fallback.end(state.now)  # the new settings may pass the flicker gate
-        if not rules.blinks or rules.method != before.desk.rules.method:
+        if not rules.blinks or rules.method != before.context.rules.method:
             state.choose_method(None)
         return state
 
     def _take_over(self, before: "Engine") -> None:
         """Closes the engine before, and goes on with its typing or its call for help."""
-        left = before.desk.state
-        before.perform(before.desk.cancel_drag())
+        left = before.context.state
+        before.perform(before.context.cancel_drag())
         before.close(calling=before.controller.is_calling)
-        self.desk.steering.place(self.desktop.pointer().position)
+        self.context.steering.place(self.desktop.pointer().position)
         self._events = before.take_events()
-        if left.screen == ScreenName.KEYBOARD and before.profile.name == self.profile.name and self.desk.rules.blinks:
+        if (
+            left.screen == ScreenName.KEYBOARD
+            and before.profile.name == self.profile.name
+            and self.context.rules.blinks
+        ):
             self.perform(self.controller.go(ScreenName.KEYBOARD))
         elif left.screen == ScreenName.HELP:
             self.perform(self.controller.go(ScreenName.HELP, alert=left.alert))

@@ -10,7 +10,7 @@ from typing import Any
 from bci_assist.control.alert import Contact, LossMonitor
 from bci_assist.daemon.electrodes.check import SignalCheck
 from bci_assist.daemon.engine import Engine, allows_flicker
-from bci_assist.daemon.links.amplifier import Feed
+from bci_assist.daemon.links.amplifier import AmplifierLink
 from bci_assist.desktop.protocol import Desktop
 from bci_assist.errors import UserError
 from bci_assist.profiles import settings
@@ -41,11 +41,11 @@ _QUIET_SETTINGS: Any = {
 }
 
 
-class Station:
+class EngineManager:
     def __init__(
         self,
         profile: Profile,
-        feed: Feed,
+        feed: AmplifierLink,
         make_source: Callable[[settings.Source], Source],
         display: Display,
         desktop: Desktop,
@@ -70,7 +70,7 @@ class Station:
         self.engine.consent &= allows_flicker(profile)
         if profile.settings.source.spec != self.profile.settings.source.spec:
             self.feed.close()
-            self.feed, self._info = Feed(partial(self._make_source, profile.settings.source)), None
+            self.feed, self._info = AmplifierLink(partial(self._make_source, profile.settings.source)), None
             self.decoding = False
         if profile.name != self.profile.name:
             self.profile = profile
@@ -145,7 +145,7 @@ class Station:
             or wanted.stimuli.contrast < used.stimuli.contrast
             or wanted.safety.sweep_15_to_25_hz < used.safety.sweep_15_to_25_hz
         )
-        busy = screen in _BUSY_SCREENS or engine.desk.clicks.dragging_from
+        busy = screen in _BUSY_SCREENS or engine.context.clicks.dragging_from
         return self.decoding and (screen == ScreenName.HELP or bool(busy and not gentler))
 
     @property

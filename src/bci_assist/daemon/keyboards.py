@@ -5,7 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.keyboard.practice_screen import PracticeScreen
 from bci_assist.control.keyboard.screen import KeyboardRules, KeyboardScreen
 from bci_assist.errors import UserError
@@ -13,7 +13,7 @@ from bci_assist.profiles.layouts import layout_file, read_layout, usable_layout
 from bci_assist.profiles.settings import Keyboard
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.stimuli.waveform import check_refresh
-from bci_assist.values.actions import KeepPhrase, Learn, Practised
+from bci_assist.values.actions import KeepPhrase, Learn, PracticeResult
 from bci_assist.values.intents import ReactionTime
 from bci_assist.values.keys import KeyboardLayout
 
@@ -25,13 +25,13 @@ log = logging.getLogger(__name__)
 
 class Keyboards:
     def __init__(
-        self, profile: Profile, desk: Desk, store: ProfileStore | None, before: "Keyboards | None" = None
+        self, profile: Profile, context: ControlContext, store: ProfileStore | None, before: "Keyboards | None" = None
     ) -> None:
         """Without a store, nothing outlasts the run."""
         self._name, self._settings, self._store = profile.name, profile.settings.keyboard, store
         self._folder = store.folder(profile.name) if store else None
         self._problems: dict[str, str] = {}
-        self._desk, self._rules = desk, KeyboardRules(self._settings.pause_s, self._settings.phrases)
+        self._context, self._rules = context, KeyboardRules(self._settings.pause_s, self._settings.phrases)
         self._predictor: tuple[str, Future[Predictor | None]] | None = None
         self._screen: tuple[KeyboardLayout, KeyboardScreen] | None = None
         self._practices = 0
@@ -46,7 +46,7 @@ class Keyboards:
         self._settings = settings
 
     def use_reaction(self, reaction: ReactionTime | None) -> None:
-        self._desk.use_reaction(reaction)
+        self._context.use_reaction(reaction)
         self._screen = None
 
     @property
@@ -67,16 +67,16 @@ class Keyboards:
         layout = self._layout()
         if self._screen is None or self._screen[0] != layout:
             language = loading.result() if (loading := self._language(layout)) else None
-            self._screen = layout, KeyboardScreen(self._desk, self._rules, layout, language)
+            self._screen = layout, KeyboardScreen(self._context, self._rules, layout, language)
         return self._screen[1]
 
     def practice(self, task: str, layout_name: str | None) -> PracticeScreen:
         self._practices += 1
         layout = read_layout(layout_file(layout_name, self._folder)) if layout_name else self._layout()
-        check_refresh(layout.frequencies.values(), self._desk.display.refresh_hz)
-        return PracticeScreen(self._desk, self._rules, layout, task, self._practices)
+        check_refresh(layout.frequencies.values(), self._context.display.refresh_hz)
+        return PracticeScreen(self._context, self._rules, layout, task, self._practices)
 
-    def keep(self, what: Learn | KeepPhrase | Practised) -> None:
+    def keep(self, what: Learn | KeepPhrase | PracticeResult) -> None:
         self.is_saving = True
         try:
             if isinstance(what, Learn):
@@ -88,7 +88,7 @@ class Keyboards:
                     self._store.change(self._name, {"keyboard.phrases": list(dict.fromkeys((what.text, *stored)))})
             elif what.reaction:
                 self.use_reaction(what.reaction)
-                if self._store and not self._desk.rules.simulated:
+                if self._store and not self._context.rules.simulated:
                     self._store.set_reaction(self._name, what.reaction)
             self._note("saving", "")
         except UserError as error:
@@ -107,7 +107,7 @@ class Keyboards:
                 self._store.save_words(self._name, predictor.learnt())
 
     def _layout(self) -> KeyboardLayout:
-        layout, problem = usable_layout(self._settings.layout, self._desk.display.refresh_hz, self._folder)
+        layout, problem = usable_layout(self._settings.layout, self._context.display.refresh_hz, self._folder)
         self._note("layout", problem)
         return layout
 

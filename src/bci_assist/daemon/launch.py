@@ -10,13 +10,13 @@ from functools import partial
 from typing import Any
 
 from bci_assist.daemon.commands import obey
-from bci_assist.daemon.engine_manager import Station
+from bci_assist.daemon.engine_manager import EngineManager
 from bci_assist.daemon.ipc.server import ControlServer
-from bci_assist.daemon.links.amplifier import Feed
+from bci_assist.daemon.links.amplifier import AmplifierLink
 from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.daemon.links.overlay import OverlayLink
 from bci_assist.daemon.loop import Loop
-from bci_assist.daemon.profile_watcher import Follower, has_consent
+from bci_assist.daemon.profile_watcher import ProfileWatcher, has_consent
 from bci_assist.desktop.native import NativeDesktop
 from bci_assist.desktop.protocol import Desktop
 from bci_assist.desktop.session import backend
@@ -50,7 +50,7 @@ def live_loop(
     make_source: Callable[[settings.Source], Source],
     desktop: Desktop,
     server: ControlServer,
-    follower: Follower | None = None,
+    watcher: ProfileWatcher | None = None,
     use_help_command: Callable[[str], None] = lambda _: None,
     patient: bool = False,
 ) -> Iterator[Loop]:
@@ -66,8 +66,8 @@ def live_loop(
         leds = LedLink()
         cleanup.callback(leds.close)
         leds.use(profile.settings)  # first, so that the search for an amplifier passes its port by
-        feed, station = Feed(partial(make_source, profile.settings.source)), None
-        cleanup.callback(lambda: (station.feed if station else feed).close())
+        feed, manager = AmplifierLink(partial(make_source, profile.settings.source)), None
+        cleanup.callback(lambda: (manager.feed if manager else feed).close())
         overlay = OverlayLink()
         cleanup.callback(overlay.close)
         if patient:
@@ -75,9 +75,9 @@ def live_loop(
         else:
             feed.wait(AMPLIFIER_PATIENCE_S)
             leds.wait()
-        store = follower.store if follower else None
-        station = Station(profile, feed, make_source, overlay.wait_for_display(), desktop, store, patient)
-        loop = Loop(station, overlay, leds, server, obey, equip, follower)
+        store = watcher.store if watcher else None
+        manager = EngineManager(profile, feed, make_source, overlay.wait_for_display(), desktop, store, patient)
+        loop = Loop(manager, overlay, leds, server, obey, equip, watcher)
         hotkey = backend().hotkey(loop.hotkey_pressed.set)
         try:
             equip(profile)

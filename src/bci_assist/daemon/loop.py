@@ -9,14 +9,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from bci_assist.daemon.engine_manager import Station
+from bci_assist.daemon.engine_manager import EngineManager
 from bci_assist.daemon.ipc.server import Client, ControlServer, Request
 from bci_assist.daemon.links.amplifier import SourceEnded
 from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.daemon.links.overlay import OverlayLink
-from bci_assist.daemon.profile_watcher import Follower
-from bci_assist.daemon.recording.markers import Marking
-from bci_assist.daemon.recording.recorders import Exposure, Taping
+from bci_assist.daemon.profile_watcher import ProfileWatcher
+from bci_assist.daemon.recording.markers import MarkerPublisher
+from bci_assist.daemon.recording.recorders import EegRecorder, ExposureRecorder
 from bci_assist.daemon.status import describe, describe_targets
 from bci_assist.decoders.events import Event
 from bci_assist.errors import UserError
@@ -39,16 +39,16 @@ REFRESH_TOLERANCE = 0.02
 class Loop:
     def __init__(
         self,
-        station: Station,
+        manager: EngineManager,
         overlay: OverlayLink,
         leds: LedLink,
         server: ControlServer,
         obey: Callable[["Loop", Client, Request], None],
         equip: Callable[[Profile], None],
-        follower: Follower | None,
+        watcher: ProfileWatcher | None,
     ) -> None:
         """`equip` gives a changed profile to the parts outside the engine. Without a follower nothing is stored."""
-        self.station, self.follower = station, follower
+        self.manager, self.watcher = manager, watcher
         self.stopping = self.signalled = self.supervised = self._is_saving = False
         self.hotkey_pressed = threading.Event()
         self.calibrating_for: Client | None = None
@@ -58,11 +58,11 @@ class Loop:
         self._ticked_at = now_through_suspend()
         self._overlay, self._server, self._obey, self._equip = overlay, server, obey, equip
         self._leds = leds
-        self._exposure = Exposure(follower.store) if follower else None
-        self._taping = Taping(follower.store) if follower else None
-        self._marking = Marking()
-        self._marking.use(station.profile.settings.source)
-        self._asleep = (station.profile.name, station.engine.controller.state.sleep.must_follow)
+        self._exposure = ExposureRecorder(watcher.store) if watcher else None
+        self._eeg_recorder = EegRecorder(watcher.store) if watcher else None
+        self._markers = MarkerPublisher()
+        self._markers.use(manager.profile.settings.source)
+        self._asleep = (manager.profile.name, manager.engine.controller.state.sleep.must_follow)
         self._followed, self._unequipped = now(), ""
         self._scene = Scene()
         self._targets: list[dict[str, Any]] = []
@@ -89,23 +89,23 @@ class Loop:
     @property
     def is_working(self) -> bool:
         """At something that can take seconds on a slow disk or computer. Asked from another thread."""
-        engine = self.station.engine
+        engine = self.manager.engine
         return self._is_saving or bool(engine.calibrator) or engine.keyboards.is_loading or engine.keyboards.is_saving
 
     def note_signal(self, *_: object) -> None:
         self.stopping = self.signalled = True
 
     def let_go(self) -> None:
-        self.station.engine.perform(self.station.engine.desk.cancel_drag())
+        self.manager.engine.perform(self.manager.engine.context.cancel_drag())
 
     def stop_flicker(self) -> None:
-        self.station.sleep(self.station.profile.settings.safety.hotkey_rest_s)
+        self.manager.sleep(self.manager.profile.settings.safety.hotkey_rest_s)
         self.show()
 
     def use(self, profile: Profile) -> None:
         self._leds.use(profile.settings)
-        self.station.use(profile)
-        self._marking.use(profile.settings.source)
+        self.manager.use(profile)
+        self._markers.use(profile.settings.source)
         self.equip(profile)
 
     def equip(self, profile: Profile) -> None:
@@ -116,7 +116,7 @@ class Loop:
             self._unequipped = f"{error} The one from before still works."
 
     def show(self) -> None:
-        engine = self.station.engine
+        engine = self.manager.engine
         engine.note_frame(self._leds.state)
         scene, before = engine.scene(now()), self._scene
         self._scene = scene
@@ -130,18 +130,18 @@ class Loop:
             self._server.broadcast(self.targets_event())
 
     def targets_event(self) -> Event:
-        return {"t": round(self.station.engine.t, 3), "event": "targets", "targets": self._targets}
+        return {"t": round(self.manager.engine.t, 3), "event": "targets", "targets": self._targets}
 
     def status(self) -> dict[str, Any]:
-        station = self.station
-        problems = [station.profile.notice, station.feed.problem, station.problem, self._unequipped, self._leds.problem]
-        problems += [part.problem for part in (self.follower, self._taping) if part]
-        live = {"pid": os.getpid(), "source": station.feed.state, "targets": self._targets, "display": self._timing()}
+        manager = self.manager
+        problems = [manager.profile.notice, manager.feed.problem, manager.problem, self._unequipped, self._leds.problem]
+        problems += [part.problem for part in (self.watcher, self._eeg_recorder) if part]
+        live = {"pid": os.getpid(), "source": manager.feed.state, "targets": self._targets, "display": self._timing()}
         live["leds"] = self._leds.state
-        known = describe(station.engine)
-        if not station.decoding:
+        known = describe(manager.engine)
+        if not manager.decoding:
             known |= {"channels": {"ssvep": [], "blink": []}, "clicking": False}
-        live |= {"supervised": self.supervised, "headset_off": station.loss.headset_off}
+        live |= {"supervised": self.supervised, "headset_off": manager.loss.headset_off}
         return known | live | {"notices": [*filter(None, problems), *known["notices"]]}
 
     def _timing(self) -> dict[str, Any]:
@@ -154,37 +154,37 @@ class Loop:
             except UserError as error:
                 client.send({"error": str(error)})
         if self.calibrating_for and self.calibrating_for.gone:
-            self.calibrating_for, engine = None, self.station.engine
+            self.calibrating_for, engine = None, self.manager.engine
             engine.perform(engine.calibrator.stop() if engine.calibrator else ())
 
     def _tick(self) -> None:
-        station = self.station
+        manager = self.manager
         elapsed_s = self._mind_lapses()
         for highlight, clock in self._overlay.take_shown():
-            station.engine.note_shown(highlight, clock)
-        if self.follower and now() - self._followed > FOLLOW_EVERY_S:
+            manager.engine.note_shown(highlight, clock)
+        if self.watcher and now() - self._followed > FOLLOW_EVERY_S:
             self._followed = now()
-            if station.decoding and not (station.problem or station.profile.notice or self.follower.problem):
-                self.follower.note_running(FOLLOW_EVERY_S)
-            if changed := self.follower.changed():
+            if manager.decoding and not (manager.problem or manager.profile.notice or self.watcher.problem):
+                self.watcher.note_running(FOLLOW_EVERY_S)
+            if changed := self.watcher.changed():
                 self.use(changed)
-        if (chunk := station.tick()) and self._taping:
-            self._taping.add(station.profile, station.engine.info, chunk)
-        if _differs(display := self._overlay.wait_for_display(), station.display):
-            station.use_display(display)
-        station.watch_for_loss(min(elapsed_s, ABSENT_S))
+        if (chunk := manager.tick()) and self._eeg_recorder:
+            self._eeg_recorder.add(manager.profile, manager.engine.info, chunk)
+        if _differs(display := self._overlay.wait_for_display(), manager.display):
+            manager.use_display(display)
+        manager.watch_for_loss(min(elapsed_s, ABSENT_S))
         self.show()
-        if self._exposure and not station.engine.info.simulated:
-            self._exposure.note(station.profile.name, self._scene, now(), self._timing())
+        if self._exposure and not manager.engine.info.simulated:
+            self._exposure.note(manager.profile.name, self._scene, now(), self._timing())
 
     def _mind_lapses(self) -> float:
         """Acts on a suspend, a hold-up or a failing overlay. Returns the seconds since the last tick."""
-        engine, before = self.station.engine, self._ticked_at
+        engine, before = self.manager.engine, self._ticked_at
         self._ticked_at = now_through_suspend()
         if (away_s := self._ticked_at - before) > ABSENT_S:
             log.info("It was suspended or held up for %.1f s.", away_s)
             engine.controller.note_absence()
-            engine.perform(self.station.loss.note_suspend(engine.controller, away_s))
+            engine.perform(self.manager.loss.note_suspend(engine.controller, away_s))
             self._overlay.excuse()
         engine.unseen = not self._overlay.is_up
         if self._overlay.take_hopeless():
@@ -195,9 +195,9 @@ class Loop:
         return away_s
 
     def _publish(self, events: list[Event]) -> None:
-        self._marking.note(self.station.engine, self._scene, events, now())
-        if self._taping:
-            self._taping.annotate(events, self.station.engine.controller.screen_name, self.station.engine.t)
+        self._markers.note(self.manager.engine, self._scene, events, now())
+        if self._eeg_recorder:
+            self._eeg_recorder.annotate(events, self.manager.engine.controller.screen_name, self.manager.engine.t)
         for event in events:
             if event["event"] == "calibration" and "summary" in event:
                 self.calibrating_for = None
@@ -206,7 +206,7 @@ class Loop:
 
     def _note_sleep(self) -> None:
         if self._asleep != (
-            state := (self.station.profile.name, self.station.engine.controller.state.sleep.must_follow)
+            state := (self.manager.profile.name, self.manager.engine.controller.state.sleep.must_follow)
         ):
             self._asleep, self._is_saving = state, True
             try:
@@ -216,14 +216,14 @@ class Loop:
             self._is_saving = False
 
     def _close(self) -> None:
-        self.station.engine.close()
+        self.manager.engine.close()
         with suppress(BrokenPipeError):
-            self._publish(self.station.engine.take_events())
-        self._marking.close()
-        if self._exposure and self._taping:
+            self._publish(self.manager.engine.take_events())
+        self._markers.close()
+        if self._exposure and self._eeg_recorder:
             self._exposure.save(self._timing())
             self._exposure.close()
-            self._taping.close()
+            self._eeg_recorder.close()
 
 
 def _differs(new: Display, old: Display) -> bool:

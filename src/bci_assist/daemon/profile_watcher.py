@@ -13,7 +13,7 @@ PROVEN_AFTER_S = 60.0
 NO_CONSENT = "There is no consent to flicker, so it works by blinks alone. Set-up asks for consent."
 
 
-class Follower:
+class ProfileWatcher:
     def __init__(self, store: ProfileStore, name: str, adjust: Callable[[Profile], Profile]) -> None:
         """`adjust` lays the command's options over the stored settings."""
         self.store, self._name, self._adjust = store, name, adjust

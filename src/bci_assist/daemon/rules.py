@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from bci_assist.control.choosing.protocol import OddballRules
 from bci_assist.control.choosing.registry import ODDBALL, SCANNING
-from bci_assist.control.pointing.policy import Manner, Policy
+from bci_assist.control.pointing.policy import MotionPolicy, MotionRule
 from bci_assist.control.pointing.steering import SteeringRules
 from bci_assist.control.rules import ControlRules, GazeRules
 from bci_assist.decoders.ssvep.registry import METHODS
@@ -12,14 +12,14 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.decoding import gesture_times, look_decoder
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import Profile
-from bci_assist.signals.roles import Roles
-from bci_assist.values.gaze import DECODER, Lights
-from bci_assist.values.options import Method, Mode
+from bci_assist.signals.roles import ChannelRoles
+from bci_assist.values.gaze import DECODER, GazeLights
+from bci_assist.values.options import PointerMode, PointingMethod
 from bci_assist.values.stimulus import Stimulus
-from bci_assist.values.widgets import Context
+from bci_assist.values.widgets import PointerContext
 
 
-def control_rules(profile: Profile, roles: Roles, gazes: bool = False) -> ControlRules:
+def control_rules(profile: Profile, roles: ChannelRoles, gazes: bool = False) -> ControlRules:
     """`gazes`: the gaze calibration can be used on this signal."""
     settings, pointer = profile.settings, profile.settings.pointer
     # Flicker that cannot be decoded is all risk and no use.
@@ -31,11 +31,13 @@ def control_rules(profile: Profile, roles: Roles, gazes: bool = False) -> Contro
         stimuli={name: Stimulus.periodic(hz) for name, hz in settings.frequencies.items()} if flickers else {},
         access=ODDBALL if flickers and settings.frequencies else SCANNING,
         steering=SteeringRules(pointer.speed, ease_in_s, pointer.go_back, pointer.wrap),
-        policy=Policy(_manners(settings, ""), {name: _manners(settings, name) for name in settings.applications}),
+        policy=MotionPolicy(
+            _motion_rules(settings, ""), {name: _motion_rules(settings, name) for name in settings.applications}
+        ),
         gestures=gesture_times(profile),
         oddball=OddballRules(settings.keyboard.highlight_s, settings.keyboard.sureness),
         layout=pointer.layout,
-        method=Method.GAZE if settings.decoder.name == DECODER else pointer.method,
+        method=PointingMethod.GAZE if settings.decoder.name == DECODER else pointer.method,
         gaze=_gaze_rules(profile, gazes),
         contrast=settings.stimuli.contrast,
         carer_pause_s=pointer.carer_pause_s,
@@ -54,11 +56,11 @@ def _gaze_rules(profile: Profile, gazes: bool) -> GazeRules:
     rules = GazeRules(chosen.frequencies, chosen.square_px, chosen.again_s)
     if not (gazes and calibration):
         return rules
-    lights = Lights(*calibration.model["lights"])
+    lights = GazeLights(*calibration.model["lights"])
     return replace(rules, calibrated=lights, radius=calibration.quality["radius_px"] / lights.width)
 
 
-def _manners(settings: Settings, application: str) -> dict[Context, Manner]:
+def _motion_rules(settings: Settings, application: str) -> dict[PointerContext, MotionRule]:
     """An application's own entries stand before the profile's."""
     tables = settings.model_dump(include={"policy", "speed", "axis_lock"})
     if own := settings.applications.get(application):
@@ -67,7 +69,7 @@ def _manners(settings: Settings, application: str) -> dict[Context, Manner]:
         name: tables["policy"]["desktop"] if mode == "desktop" else mode for name, mode in tables["policy"].items()
     }
     return {
-        context: Manner(Mode(modes[key]), tables["speed"][key], tables["axis_lock"].get(key, False))
-        for context in Context
+        context: MotionRule(PointerMode(modes[key]), tables["speed"][key], tables["axis_lock"].get(key, False))
+        for context in PointerContext
         if (key := context.value.replace("-", "_"))
     }

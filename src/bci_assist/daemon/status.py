@@ -11,16 +11,16 @@ _OTHER_LIGHTS = "Pointing by gaze is off: it was calibrated with other lights or
 
 
 def describe(engine: Engine) -> dict[str, Any]:
-    controller, roles, desk = engine.controller, engine.roles, engine.desk
+    controller, roles, context = engine.controller, engine.roles, engine.context
     return {
         "state": "asleep" if controller.asleep else "no-signal" if controller.health.no_signal else "awake",
         "screen": controller.screen_name,
-        "context": desk.hover.context.value,
-        "mode": desk.rules.policy.gear(desk.hover.widget, desk.hover.application).mode.value,
-        "application": desk.hover.application,
-        "method": desk.method.value if desk.access.steers else "scan",
-        "next_click": desk.clicks.next.value,
-        "dragging": desk.clicks.dragging_from is not None,
+        "context": context.hover.context.value,
+        "mode": context.rules.policy.motion(context.hover.widget, context.hover.application).mode.value,
+        "application": context.hover.application,
+        "method": context.method.value if context.access.steers else "scan",
+        "next_click": context.clicks.next.value,
+        "dragging": context.clicks.dragging_from is not None,
         "profile": engine.profile.name,
         "decoder": engine.profile.settings.decoder.name,
         "rate_hz": engine.info.rate,
@@ -29,7 +29,7 @@ def describe(engine: Engine) -> dict[str, Any]:
         "channels": {"ssvep": engine.info.pick(roles.ssvep).labels, "blink": engine.info.pick(roles.blink).labels},
         "clicking": bool(roles.blink)
         and not controller.state.signal.blink_fault
-        and not controller.desk.standing.shut_out,
+        and not controller.context.session_state.shut_out,
         "notices": [*_signal_notices(engine), *engine.keyboards.notices],
     }
 
@@ -45,8 +45,8 @@ def describe_targets(scene: Scene) -> list[dict[str, Any]]:
 
 def _signal_notices(engine: Engine) -> list[str]:
     controller, roles = engine.controller, engine.roles
-    standing = engine.desktop.standing()
-    notices = [*filter(None, [standing.notice]), *standing.remarks]
+    session_state = engine.desktop.session_state()
+    notices = [*filter(None, [session_state.notice]), *session_state.remarks]
     if controller.state.alert:
         notices.append(
             f"Calling a carer, because the person cannot. {controller.state.alert} Moving the mouse ends this."
@@ -63,6 +63,6 @@ def _signal_notices(engine: Engine) -> list[str]:
         notices.append(
             f"Clicking is off: the blink channel is {controller.state.signal.blink_fault}. Check its electrode."
         )
-    if wants_gaze(engine.profile.settings) and not engine.desk.can_gaze:
+    if wants_gaze(engine.profile.settings) and not engine.context.can_gaze:
         notices.append(gaze_refusal(calibration_for(engine.profile, engine.info).gaze) or _OTHER_LIGHTS)
     return [*notices, *filter(None, [unused_calibration_notice(engine.profile, engine.info)])]

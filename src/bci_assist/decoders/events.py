@@ -5,7 +5,7 @@ from typing import Any
 
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
 from bci_assist.values.eeg import Chunk, Recording, StreamInfo
-from bci_assist.values.intents import EyesOpened, Gaze, Intent, Reading, Reliability, SignalChange
+from bci_assist.values.intents import EyesOpened, GazeEstimate, Intent, Reliability, SignalChange, SsvepEstimate
 
 Event = dict[str, Any]
 _SAMPLES_AT_ONCE = 4096
@@ -18,7 +18,7 @@ class EventWriter:
 
     def events(self, intents: Iterable[Intent]) -> Iterator[Event]:
         for intent in intents:
-            if isinstance(intent, Reading) and intent.look != self._look:
+            if isinstance(intent, SsvepEstimate) and intent.look != self._look:
                 self._look = look = intent.look
                 event = {
                     "t": round(intent.t, 3),
@@ -29,7 +29,7 @@ class EventWriter:
             elif isinstance(intent, Reliability):
                 trusted = intent.doubt is None
                 yield {"t": round(intent.t, 3), "event": "reliability", "trusted": trusted, "reason": intent.doubt}
-            elif isinstance(intent, Gaze):
+            elif isinstance(intent, GazeEstimate):
                 yield {"t": round(intent.t, 3), "event": "gaze", "x": round(intent.x, 4), "y": round(intent.y, 4)}
             elif isinstance(intent, EyesOpened) and intent.gesture:
                 yield {
@@ -54,7 +54,7 @@ def decode_chunks(
     end, stimuli = 0, len(plan.frequencies)
     for chunk in chunks:
         if chunk.start > end:  # a look ends where the signal does, not when it comes back
-            yield from writer.events([Reading((end + 1) / info.rate, (False,) * stimuli, (0.0,) * stimuli)])
+            yield from writer.events([SsvepEstimate((end + 1) / info.rate, (False,) * stimuli, (0.0,) * stimuli)])
         for row in range(0, len(chunk.samples), _SAMPLES_AT_ONCE):
             intents = pipeline.feed(Chunk(chunk.start + row, chunk.samples[row : row + _SAMPLES_AT_ONCE]))
             for intent in intents:

@@ -6,24 +6,24 @@ from functools import partial
 from bci_assist.decoders.blink import BlinkDetector
 from bci_assist.decoders.gate import Gate, part_of
 from bci_assist.decoders.gaze.decoder import GazeDecoder
-from bci_assist.decoders.protocol import BlinkDecoder, LookDecoder, LookSetup, Model, SelectiveDecoder
+from bci_assist.decoders.protocol import BlinkDecoder, Model, SelectiveDecoder, SsvepDecoder, SsvepSetup
 from bci_assist.decoders.reliability import ReliabilityMonitor, Verdict
 from bci_assist.decoders.ssvep.registry import make_decoder
 from bci_assist.decoders.ssvep.synchrony import SynchronyMeter
 from bci_assist.errors import UserError
 from bci_assist.signals.health import Faults, HealthMonitor, HoldLastValue
-from bci_assist.signals.roles import Roles, assign_roles, find_channels
+from bci_assist.signals.roles import ChannelRoles, assign_roles, find_channels
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import (
     EyesClosed,
     EyesOpened,
-    Gaze,
+    GazeEstimate,
     GestureTimes,
     Intent,
-    Reading,
     Reliability,
     SignalChange,
-    Synchrony,
+    SsvepEstimate,
+    SynchronyEstimate,
 )
 
 LOWEST_RATE, HIGHEST_RATE = 100.0, 2000.0
@@ -31,7 +31,15 @@ LOWEST_RATE, HIGHEST_RATE = 100.0, 2000.0
 ALPHA_AFTER_S = 0.6
 ALPHA_LINGERS_S = 0.2
 
-_ORDER_AT_ONE_TIME = {SignalChange: 0, EyesOpened: 1, EyesClosed: 1, Reading: 2, Synchrony: 2, Gaze: 2, Reliability: 3}
+_ORDER_AT_ONE_TIME = {
+    SignalChange: 0,
+    EyesOpened: 1,
+    EyesClosed: 1,
+    SsvepEstimate: 2,
+    SynchronyEstimate: 2,
+    GazeEstimate: 2,
+    Reliability: 3,
+}
 
 
 @dataclass(frozen=True)
@@ -60,17 +68,17 @@ def check_rate(rate: float) -> None:
 class Pipeline:
     def __init__(self, info: StreamInfo, plan: DecodingPlan) -> None:
         check_rate(info.rate)
-        self.roles: Roles = assign_roles(info.labels, plan.ssvep_channels, plan.blink_channels)
+        self.roles: ChannelRoles = assign_roles(info.labels, plan.ssvep_channels, plan.blink_channels)
         self._rate = info.rate
         self._health = HealthMonitor(info.rate, len(info.labels))
         self._mend = HoldLastValue(len(info.labels))
         self._look_gate, self._blink_gate, self._monitor_gate = (Gate(info.rate) for _ in range(3))
         self._monitor: ReliabilityMonitor | None = None
         self.doubt: str | None = None  # as the latest `Reliability` gave it
-        self._looks: LookDecoder | None = None
+        self._looks: SsvepDecoder | None = None
         self._blinks: BlinkDecoder | None = None
         if self.roles.ssvep and plan.frequencies:
-            setup = LookSetup(info.pick(self.roles.ssvep), plan.frequencies, plan.eagerness, plan.look_model)
+            setup = SsvepSetup(info.pick(self.roles.ssvep), plan.frequencies, plan.eagerness, plan.look_model)
             self._new_decoder = partial(make_decoder, plan.decoder, setup)
             self._looks = self._new_decoder()
             self._monitor = ReliabilityMonitor(setup.info, plan.frequencies, isinstance(self._looks, SelectiveDecoder))
@@ -173,7 +181,7 @@ class Pipeline:
     def _cancel_closure(self, t: float) -> list[EyesClosed | EyesOpened]:
         return [EyesOpened(t, self._closure.onset, t - self._closure.onset, None)] if self._closure else []
 
-    def _decode_looks(self, decoder: LookDecoder, chunk: Chunk) -> list[Intent]:
+    def _decode_looks(self, decoder: SsvepDecoder, chunk: Chunk) -> list[Intent]:
         readings: list[Intent] = []
         for part, passes in self._look_gate.split(chunk):
             if passes and self._meter:
@@ -181,7 +189,7 @@ class Pipeline:
             passes = passes and not self._meter and not (self._gaze and self._gazes)
             if self._looks_fed_to is not None and not (passes and part.start == self._looks_fed_to):
                 readings.append(
-                    Reading((part.start + 1) / self._rate, (False,) * self._stimuli, (0.0,) * self._stimuli)
+                    SsvepEstimate((part.start + 1) / self._rate, (False,) * self._stimuli, (0.0,) * self._stimuli)
                 )
             self._looks_fed_to = part.end if passes else None
             if passes:

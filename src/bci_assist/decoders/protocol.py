@@ -5,22 +5,22 @@ from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
 from bci_assist.values.eeg import Chunk, StreamInfo
-from bci_assist.values.intents import EyesClosed, EyesOpened, Reading
+from bci_assist.values.intents import EyesClosed, EyesOpened, SsvepEstimate
 
 Model = Mapping[str, Any]
 """What a calibration learnt, as plain JSON data."""
 
 
 @dataclass(frozen=True)
-class LookSetup:
+class SsvepSetup:
     info: StreamInfo  # the SSVEP channels alone
     frequencies: tuple[float, ...]
     eagerness: float = 0.5  # 0 is cautious, 1 eager
     model: Model | None = None  # fitted on these channels, in this order
 
 
-class LookDecoder(Protocol):
-    def feed(self, chunk: Chunk) -> list[Reading]:
+class SsvepDecoder(Protocol):
+    def feed(self, chunk: Chunk) -> list[SsvepEstimate]:
         """Decode more samples, which are always finite, though some channels may be flat or wild.
 
         A reading's `t` is the index just past the last sample that it used, over the rate. The readings do not
@@ -30,7 +30,7 @@ class LookDecoder(Protocol):
 
 @runtime_checkable
 class SelectiveDecoder(Protocol):
-    """A `LookDecoder` that can do without some of the stimuli's harmonics."""
+    """A `SsvepDecoder` that can do without some of the stimuli's harmonics."""
 
     def leave_out(self, harmonics: frozenset[float]) -> None:
         """From now on, take no evidence from exactly these frequencies, in Hz."""

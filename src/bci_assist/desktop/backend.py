@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from bci_assist.values.geometry import Point
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 from bci_assist.values.text import Focus
-from bci_assist.values.widgets import Survey
+from bci_assist.values.widgets import UiSnapshot
 
 
 class Finding(NamedTuple):
@@ -37,7 +37,7 @@ class PointerDevice(Protocol):
     def close(self) -> None: ...
 
 
-class Keyboard(Protocol):
+class KeyboardDevice(Protocol):
     """No key is down once a call has taken effect."""
 
     def type(self, text: str) -> None: ...
@@ -47,10 +47,10 @@ class Keyboard(Protocol):
     def close(self) -> None: ...
 
 
-class Sight(Protocol):
+class AccessibilityReader(Protocol):
     def focus(self) -> Focus: ...
 
-    def survey(self, pointer: Point) -> Survey: ...
+    def ui_snapshot(self, pointer: Point) -> UiSnapshot: ...
 
     def activate(self, window_id: int) -> None: ...
 
@@ -65,8 +65,8 @@ class Speaker(Protocol):
     def close(self) -> None: ...
 
 
-class Sentry(Protocol):
-    def standing(self) -> Standing: ...
+class SessionMonitor(Protocol):
+    def session_state(self) -> SessionState: ...
 
     def close(self) -> None: ...
 
@@ -90,13 +90,13 @@ class Backend(Protocol):
     def pointer(self, folder: Path) -> PointerDevice:
         """It may keep a permission in `folder`, which is private and lasts."""
 
-    def keyboard(self, folder: Path) -> Keyboard: ...
+    def keyboard(self, folder: Path) -> KeyboardDevice: ...
 
-    def sight(self) -> Sight: ...
+    def accessibility_reader(self) -> AccessibilityReader: ...
 
     def voice(self) -> Speaker: ...
 
-    def sentry(self) -> Sentry: ...
+    def session_monitor(self) -> SessionMonitor: ...
 
     def hotkey(self, pressed: Callable[[], None]) -> HotkeyListener:
         """`pressed` is called on another thread."""

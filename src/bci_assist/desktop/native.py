@@ -22,11 +22,11 @@ from bci_assist.values.actions import (
     TypeText,
 )
 from bci_assist.values.geometry import Point
-from bci_assist.values.session import Standing
-from bci_assist.values.text import Field, Focus
-from bci_assist.values.widgets import Survey
+from bci_assist.values.session import SessionState
+from bci_assist.values.text import FieldKind, Focus
+from bci_assist.values.widgets import UiSnapshot
 
-_NOTHING = Survey()
+_NOTHING = UiSnapshot()
 
 
 class NativeDesktop:
@@ -34,7 +34,11 @@ class NativeDesktop:
         """Without `inputs` it only makes sounds."""
         self._inputs = inputs
         self._mouse = Mouse(backend.pointer(scratch))
-        self._keys, self._sight, self._sentry = backend.keyboard(scratch), backend.sight(), backend.sentry()
+        self._keys, self._accessibility_reader, self._session_monitor = (
+            backend.keyboard(scratch),
+            backend.accessibility_reader(),
+            backend.session_monitor(),
+        )
         self.tones = Tones(scratch)
         self.voice = backend.voice()
         self._alarm = Siren(scratch, "")
@@ -43,17 +47,28 @@ class NativeDesktop:
         self._alarm.command = command
 
     def close(self) -> None:
-        for part in (self._mouse, self._alarm, self._keys, self._sight, self._sentry, self.voice):
+        for part in (
+            self._mouse,
+            self._alarm,
+            self._keys,
+            self._accessibility_reader,
+            self._session_monitor,
+            self.voice,
+        ):
             part.close()
 
-    def standing(self) -> Standing:
-        return self._sentry.standing()
+    def session_state(self) -> SessionState:
+        return self._session_monitor.session_state()
 
     def focus(self) -> Focus:
-        return Focus(Field.PASSWORD, "lock screen") if self.standing().locked else self._sight.focus()
+        return (
+            Focus(FieldKind.PASSWORD, "lock screen")
+            if self.session_state().locked
+            else self._accessibility_reader.focus()
+        )
 
-    def survey(self, pointer: Point) -> Survey:
-        return _NOTHING if self.standing().locked else self._sight.survey(pointer)
+    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
+        return _NOTHING if self.session_state().locked else self._accessibility_reader.ui_snapshot(pointer)
 
     def pointer(self) -> PointerState:
         return self._mouse.state()
@@ -73,7 +88,7 @@ class NativeDesktop:
             case Scroll(dx, dy):
                 self._mouse.scroll(dx, dy)
             case Activate(window):
-                self._sight.activate(window)
+                self._accessibility_reader.activate(window)
             case Alarm(on):
                 self._alarm.start() if on else self._alarm.close()
             case TypeText(text):

@@ -4,9 +4,9 @@ from typing import Protocol
 
 from bci_assist.values.actions import Action, PointerState
 from bci_assist.values.geometry import Point
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 from bci_assist.values.text import Focus
-from bci_assist.values.widgets import Survey
+from bci_assist.values.widgets import UiSnapshot
 
 
 class Desktop(Protocol):
@@ -16,9 +16,9 @@ class Desktop(Protocol):
     def focus(self) -> Focus:
         """Where keystrokes go, as far as is known now. It never waits for an application."""
 
-    def survey(self, pointer: Point) -> Survey:
+    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
         """What is on the screen, as far as is known now. It never waits for an application."""
 
-    def standing(self) -> Standing: ...
+    def session_state(self) -> SessionState: ...
 
     def perform(self, action: Action) -> None: ...

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing
 
 from bci_assist.daemon.links.overlay import OverlayLink
-from bci_assist.daemon.substitute_frequencies import stand_ins
+from bci_assist.daemon.substitute_frequencies import substitute_frequencies
 from bci_assist.desktop.backend import Backend, Finding
 from bci_assist.desktop.session import backend
 from bci_assist.doctor.rounds import explained
@@ -49,7 +49,7 @@ def check_flicker(profile: Profile, refresh_hz: float) -> Iterator[Finding]:
         return
     shown = {str(direction): hz for direction, hz in settings.frequencies.items()}
     if settings.leds.port.strip():
-        shown |= stand_ins(shown, refresh_hz)
+        shown |= substitute_frequencies(shown, refresh_hz)
     try:
         check_refresh(shown.values(), refresh_hz)
     except UserError as error:

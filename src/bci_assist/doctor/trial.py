@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 
-from bci_assist.desktop.backend import Finding, Keyboard, Sentry
+from bci_assist.desktop.backend import Finding, KeyboardDevice, SessionMonitor
 from bci_assist.desktop.mouse import Mouse
 from bci_assist.desktop.session import qt_environment
 from bci_assist.desktop.witness.link import Witness
@@ -55,7 +55,7 @@ def check_input(state: running.State, leave: threading.Lock) -> Iterator[Finding
     with ExitStack() as parts:
         mouse = parts.enter_context(closing(Mouse(desktop.pointer(folder))))
         keys = parts.enter_context(closing(desktop.keyboard(folder)))
-        if obstacle := _obstacle(parts.enter_context(closing(desktop.sentry())), state):
+        if obstacle := _obstacle(parts.enter_context(closing(desktop.session_monitor())), state):
             yield obstacle
             return
         witness = parts.enter_context(closing(Witness(qt_environment(), password=False)))
@@ -65,7 +65,7 @@ def check_input(state: running.State, leave: threading.Lock) -> Iterator[Finding
     yield finding
 
 
-def try_input(mouse: Mouse, keys: Keyboard, witness: Witness) -> Finding:
+def try_input(mouse: Mouse, keys: KeyboardDevice, witness: Witness) -> Finding:
     if not witness.wait(lambda: not mouse.state().by_hand, ARRIVES_S):
         return IN_USE
     before = mouse.state().position
@@ -100,7 +100,7 @@ def _try_pointer(mouse: Mouse, witness: Witness) -> Finding | None:
     return Finding(NAME, "Clicks do not arrive.", _MEND, True) if mouse.move_to(target) else IN_USE
 
 
-def _try_keys(keys: Keyboard, witness: Witness) -> Finding | None:
+def _try_keys(keys: KeyboardDevice, witness: Witness) -> Finding | None:
     if not witness.wait(witness.focus, ARRIVES_S):
         return Finding(NAME, "The mouse works. Keys were not tried: another window kept the keyboard.", COVERED.remedy)
     keys.press(_KEY)
@@ -118,15 +118,19 @@ def _at_rest() -> bool:
     return status.get("screen") in ("pointer", "sleep") and not status.get("dragging")
 
 
-def _obstacle(sentry: Sentry, state: running.State) -> Finding | None:
+def _obstacle(session_monitor: SessionMonitor, state: running.State) -> Finding | None:
     """The desktop may ask for its permission afresh. That is a problem only if eye control lacks it too."""
     deadline = time.monotonic() + _PERMISSION_S
-    while (standing := sentry.standing()).shut_out and not standing.locked and time.monotonic() < deadline:
+    while (
+        (session_state := session_monitor.session_state()).shut_out
+        and not session_state.locked
+        and time.monotonic() < deadline
+    ):
         time.sleep(0.1)
-    if standing.locked:
+    if session_state.locked:
         return Finding(NAME, "Not tried, because the screen is locked.", "Unlock it, and check again.")
-    if not standing.shut_out:
+    if not session_state.shut_out:
         return None
-    if standing.notice in state.status.get("notices", ()):
-        return Finding(NAME, "The desktop takes no input from eye control.", standing.notice, fatal=True)
-    return Finding(NAME, "Not tried, because the desktop has not allowed this check.", standing.notice or _MEND)
+    if session_state.notice in state.status.get("notices", ()):
+        return Finding(NAME, "The desktop takes no input from eye control.", session_state.notice, fatal=True)
+    return Finding(NAME, "Not tried, because the desktop has not allowed this check.", session_state.notice or _MEND)

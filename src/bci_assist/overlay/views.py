@@ -7,7 +7,7 @@ from bci_assist.overlay.platforms.scaling import in_pixels, pixels_to_a_point, p
 from bci_assist.overlay.platforms.screen_cast import is_filmed, paint_filmed
 from bci_assist.stimuli.colours import MARKER, PANEL
 from bci_assist.values.geometry import Rect
-from bci_assist.values.scene import Scene, View
+from bci_assist.values.scene import CloseUp, Scene
 
 # Fewer than six changes a second cannot make more than three flashes, whatever the pointer passes over.
 REFRESH_S = 0.2
@@ -16,7 +16,7 @@ _STEADY_GREY = QColor(128, 128, 128)
 
 class Views:
     def __init__(self) -> None:
-        self._pictures: dict[Rect, tuple[View, QImage]] = {}
+        self._pictures: dict[Rect, tuple[CloseUp, QImage]] = {}
         self._taken_at = 0.0
 
     def refresh(self, scene: Scene, flickering: QRegion, clock: float) -> QRegion:

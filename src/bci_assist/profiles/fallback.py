@@ -11,7 +11,7 @@ from bci_assist.profiles.storage.files import read_text, write_text
 from bci_assist.profiles.storage.folder import ProfileFolder
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.stimuli.limits import is_high_risk
-from bci_assist.values.options import Fallback
+from bci_assist.values.options import CrashFallback
 
 _PROVEN = "proven.txt"
 # Going back must never bring more flicker, nor a help command that has been withdrawn.
@@ -31,8 +31,8 @@ def note_proven(store: ProfileStore, name: str, version: int) -> None:
             write_text(store.folder(name) / _PROVEN, str(version))
 
 
-def fallen_back(store: ProfileStore, profile: Profile, fallback: Fallback) -> Profile:
-    if fallback is Fallback.PLAIN:
+def fallen_back(store: ProfileStore, profile: Profile, fallback: CrashFallback) -> Profile:
+    if fallback is CrashFallback.PLAIN:
         plain = Settings().model_copy(update={name: getattr(profile.settings, name) for name in _KEPT_WHEN_PLAIN})
         notice = f"Eye control kept failing, so it runs with plain settings and no calibration. {_REMEDY}"
         return replace(profile, settings=plain, calibration=Calibration(), notice=notice)

@@ -6,8 +6,8 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import GazeCalibration
 from bci_assist.profiles.editing.descriptions import flattened
 from bci_assist.profiles.settings import Settings
-from bci_assist.values.gaze import DECODER, PAPER_LIGHTS, Lights
-from bci_assist.values.options import Method
+from bci_assist.values.gaze import DECODER, PAPER_LIGHTS, GazeLights
+from bci_assist.values.options import PointingMethod
 
 # A recording does not say how large a whole screen was.
 _USUAL_SCREEN = (1920, 1080)
@@ -37,7 +37,7 @@ def gaze_refusal(gaze: GazeCalibration | None) -> str:
     )
 
 
-def lights_of(settings: Settings) -> Lights:
+def lights_of(settings: Settings) -> GazeLights:
     side = round(settings.gaze.square_px)
     width, height = (side, side) if side else _USUAL_SCREEN
     return PAPER_LIGHTS._replace(width=width, height=height, frequencies=settings.gaze.frequencies)
@@ -45,4 +45,4 @@ def lights_of(settings: Settings) -> Lights:
 
 def _asks(key: str, value: object) -> bool:
     is_a_way = key in ("decoder.name", "pointer.method") or "policy" in key.split(".")
-    return is_a_way and str(value).strip().lower() in (DECODER, Method.GAZE)
+    return is_a_way and str(value).strip().lower() in (DECODER, PointingMethod.GAZE)

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any, NoReturn
 
 from bci_assist.errors import UserError
-from bci_assist.values.keys import COMMANDS, GAP, Key, KeyboardLayout, Kind, Page
+from bci_assist.values.keys import COMMANDS, GAP, Key, KeyboardLayout, KeyKind, KeyPage
 from bci_assist.values.text import MODIFIERS, NAMED_KEYS
 
 FORMAT_VERSION = 1
@@ -67,7 +67,7 @@ class _Reader:
             if not isinstance(value, kinds[name]):
                 self._refuse(f"{name} must be written like this: {_EXAMPLES[kinds[name]]}", section, name)
 
-    def _page(self, name: str, data: Mapping[str, Any]) -> Page:
+    def _page(self, name: str, data: Mapping[str, Any]) -> KeyPage:
         section, entries = f"pages.{name}", data["pages"][name]
         if not isinstance(entries, dict):
             self._refuse(f"a page begins with a line of its own: [{section}]", "pages", name)
@@ -82,28 +82,28 @@ class _Reader:
             if len(rows) > MOST_ROWS or len(rows[-1]) > MOST_IN_A_ROW:
                 limit = f"{MOST_ROWS} rows of {MOST_IN_A_ROW} keys"
                 self._refuse(f"a page holds at most {limit}. Move some to another page", section, line)
-            for key in (key for key in rows[-1] if key.kind not in (Kind.GAP, Kind.WORD, Kind.PHRASE)):
+            for key in (key for key in rows[-1] if key.kind not in (KeyKind.GAP, KeyKind.WORD, KeyKind.PHRASE)):
                 if key.name in names:
                     self._refuse(f"the key {key.name} is on this page twice. Remove one", section, line)
                 names.add(key.name)
         if not names:
             self._refuse(f"the page {name} has no fixed keys. Add some, as in keys = 'a b c'", section)
-        return Page(tuple(rows), entries.get("stay", False))
+        return KeyPage(tuple(rows), entries.get("stay", False))
 
-    def _check_ways_back(self, pages: Mapping[str, Page]) -> None:
+    def _check_ways_back(self, pages: Mapping[str, KeyPage]) -> None:
         safe = {next(iter(pages))}
         for _ in pages:
             safe |= {
                 name
                 for name, page in pages.items()
-                if any(key.kind is Kind.PAGE and key.value in safe for row in page.rows for key in row)
+                if any(key.kind is KeyKind.PAGE and key.value in safe for row in page.rows for key in row)
             }
         for name in pages:
             if name not in safe:
                 first = next(iter(pages))
                 self._refuse(f"the page {name} has no way back. Add the key page:{first} to it", f"pages.{name}")
 
-    def _frequencies(self, table: Mapping[str, Any], pages: Mapping[str, Page]) -> dict[str, float]:
+    def _frequencies(self, table: Mapping[str, Any], pages: Mapping[str, KeyPage]) -> dict[str, float]:
         found: dict[str, float] = {}
         for words, names in table.items():
             hz = float(words) if re.fullmatch(r"\d+(\.\d+)?", words) else 0.0
@@ -113,7 +113,7 @@ class _Reader:
             found |= dict.fromkeys(names.split(), hz)
         for name, page in pages.items():
             for key in (key for row in page.rows for key in row if table and key is not GAP):
-                if key.name not in found or key.kind in (Kind.WORD, Kind.PHRASE):
+                if key.name not in found or key.kind in (KeyKind.WORD, KeyKind.PHRASE):
                     self._refuse(f"the key {key.name} of page {name} has no frequency. Add it here", "frequencies")
         return found
 
@@ -130,22 +130,22 @@ class _Reader:
 def _key(word: str, pages: list[str], labels: Mapping[str, str]) -> Key:
     plain = word.lower()
     if len(word) == 1:
-        return Key(word, labels.get(word, word), Kind.TEXT, word)
+        return Key(word, labels.get(word, word), KeyKind.TEXT, word)
     if plain == "gap":
         return GAP
     prefix, _, rest = word.partition(":")
     if prefix.lower() == "text" and rest:
-        return Key(word, labels.get(word, rest), Kind.TEXT, rest)
+        return Key(word, labels.get(word, rest), KeyKind.TEXT, rest)
     if prefix.lower() == "page" and rest:
         if rest not in pages:
             raise ValueError(f"there is no page called {rest}. {_advice(rest, pages)}")
-        return Key(f"page:{rest}", labels.get(word, rest.title()), Kind.PAGE, rest)
+        return Key(f"page:{rest}", labels.get(word, rest.title()), KeyKind.PAGE, rest)
     label = labels.get(plain, _ARROWS.get(plain, plain.replace("-", " ").title()))
-    for kind, names in ((Kind.MODIFIER, MODIFIERS), (Kind.COMMAND, COMMANDS)):
+    for kind, names in ((KeyKind.MODIFIER, MODIFIERS), (KeyKind.COMMAND, COMMANDS)):
         if plain in names:
             return Key(plain, label, kind, plain)
     if plain in ("word", "phrase"):
-        return Key(plain, "", Kind(plain))
+        return Key(plain, "", KeyKind(plain))
     *modifiers, last = re.split(r"\+(?!$)", "super" if plain == "super-key" else plain)
     for part, known in [*((name, MODIFIERS) for name in modifiers), (last, NAMED_KEYS)]:
         if part not in known and not (len(part) == 1 and known is NAMED_KEYS):
@@ -153,7 +153,7 @@ def _key(word: str, pages: list[str], labels: Mapping[str, str]) -> Key:
             close = difflib.get_close_matches(part, meant, n=1)
             advice = f"Did you mean {close[0]}?" if close else f"Put spaces between keys, or write text:{word}"
             raise ValueError(f"there is no key called {word}. {advice}")
-    return Key(plain, label, Kind.STROKE, last, tuple(modifiers))
+    return Key(plain, label, KeyKind.STROKE, last, tuple(modifiers))
 
 
 def _advice(name: str, known: list[str]) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from bci_assist.values.options import Layout, Method, Mode
+from bci_assist.values.options import PatchLayout, PointerMode, PointingMethod
 
 FORMAT_VERSION = 1
 
@@ -100,12 +100,12 @@ class Decoder(Section):
 
 
 class Pointer(Section):
-    layout: Annotated[Layout, AnyCase] = setting(
-        "Place of the flickering patches", Layout.EDGES, "Where the four patches are that move the pointer."
+    layout: Annotated[PatchLayout, AnyCase] = setting(
+        "Place of the flickering patches", PatchLayout.EDGES, "Where the four patches are that move the pointer."
     )
-    method: Annotated[Method, AnyCase] = setting(
+    method: Annotated[PointingMethod, AnyCase] = setting(
         "Way of pointing",
-        Method.STEER,
+        PointingMethod.STEER,
         "How the pointer is moved at the start. The person can change it from their menu.",
     )
     speed: float = setting("Pointer speed", 1.0, "Multiplies the step in Analogue and Combined mode.", "×", 0.1, 5)
@@ -173,7 +173,9 @@ class Gaze(Section):
 
 
 class Policy(Section):
-    desktop: Annotated[Mode, AnyCase] = setting("Movement on the desktop", Mode.COMBINED, "How looks move the pointer.")
+    desktop: Annotated[PointerMode, AnyCase] = setting(
+        "Movement on the desktop", PointerMode.COMBINED, "How looks move the pointer."
+    )
     scrollbar: ModeOrDesktop = setting("Movement on a scrollbar", "discrete", "The mode on a scrollbar.")
     slider: ModeOrDesktop = setting("Movement on a slider", "discrete", "The mode on a slider.")
     menu: ModeOrDesktop = setting("Movement in a menu", "desktop", "The mode in a menu.")

@@ -17,7 +17,7 @@ class Pause(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Opened:
+class OpenRecording:
     format: str  # in words, such as "OpenBCI GUI text"
     info: StreamInfo  # the EEG channels, then any EOG channels and spare inputs
     eeg_channels: int

@@ -10,7 +10,7 @@ from bci_assist.recordings.brainvision.header import header_of
 from bci_assist.recordings.edf.reader import open_edf
 from bci_assist.recordings.guard import cut_short, guarded, guarded_chunks, no_samples, printable
 from bci_assist.recordings.kinds import HEAD_BYTES, kind_of
-from bci_assist.recordings.opened import HIGHEST_RATE, Opened, Pause, check_size
+from bci_assist.recordings.opened import HIGHEST_RATE, OpenRecording, Pause, check_size
 from bci_assist.recordings.scratch import Scratch, unpack
 from bci_assist.values.eeg import Annotation
 
@@ -21,7 +21,7 @@ _PAUSES_NAMED = 5
 _LOWEST_RATE = 1.0
 
 
-def open_recording(path: Path, rate: float | None = None) -> Opened:
+def open_recording(path: Path, rate: float | None = None) -> OpenRecording:
     """`rate` takes the place of the one that the file states."""
     if rate is not None and not _LOWEST_RATE <= rate <= HIGHEST_RATE:
         raise UserError(f"--rate cannot be {rate:g}. Give the samples a second, such as 250, up to {HIGHEST_RATE:g}.")
@@ -44,11 +44,11 @@ def open_recording(path: Path, rate: float | None = None) -> Opened:
     )
 
 
-def seconds_of(opened: Opened) -> float:
+def seconds_of(opened: OpenRecording) -> float:
     return opened.samples / opened.info.rate + sum(pause.seconds for pause in opened.pauses)
 
 
-def report(path: Path, opened: Opened) -> None:
+def report(path: Path, opened: OpenRecording) -> None:
     for warning in opened.warnings:
         log.warning("%s: %s", path, warning)
     for pause in opened.pauses[:_PAUSES_NAMED]:
@@ -57,7 +57,7 @@ def report(path: Path, opened: Opened) -> None:
         log.warning("%s has %d pauses in all. `bci-assist inspect --json` lists them.", path, len(opened.pauses))
 
 
-def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> Opened:
+def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> OpenRecording:
     with guarded(path, "recording"):
         if path.exists() and not path.is_file():
             raise UserError(f"{path} is a folder or a device, not a recording. Name a file of {_FORMATS}.")
@@ -99,7 +99,7 @@ def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> Opened:
     )
 
 
-def _open_packed(path: Path, rate: float | None) -> Opened:
+def _open_packed(path: Path, rate: float | None) -> OpenRecording:
     scratch = Scratch()
     is_whole = unpack(path, unpacked := scratch.folder / "unpacked_raw.fif")  # MNE wants that name, and no other cares
     try:
@@ -111,7 +111,7 @@ def _open_packed(path: Path, rate: float | None) -> Opened:
     return replace(opened, chunks=lambda _kept=scratch: opened.chunks(), warnings=warnings)  # type: ignore[misc]
 
 
-def _at_rate(opened: Opened, rate: float) -> Opened:
+def _at_rate(opened: OpenRecording, rate: float) -> OpenRecording:
     """Annotations and pauses stay with their samples."""
     scale = opened.info.rate / rate
     return replace(

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.opened import Opened, Pause
+from bci_assist.recordings.opened import OpenRecording, Pause
 from bci_assist.signals.decimation import Decimator
 from bci_assist.values.eeg import Annotation, Chunk, Floats, Recording, StreamInfo
 
@@ -21,11 +21,11 @@ _ROUNDING_S = 0.002
 _MOST_LOADED = 2**28  # values, which is 2 GiB
 
 
-def steady_info(opened: Opened) -> StreamInfo:
+def steady_info(opened: OpenRecording) -> StreamInfo:
     return Decimator(opened.info).info
 
 
-def steady_chunks(opened: Opened) -> Iterator[Chunk]:
+def steady_chunks(opened: OpenRecording) -> Iterator[Chunk]:
     decimator, last, rate = Decimator(opened.info), None, opened.info.rate
     stops = {round(pause.onset * rate) for pause in _stops(opened)}
     for chunk in opened.chunks():
@@ -40,7 +40,7 @@ def steady_chunks(opened: Opened) -> Iterator[Chunk]:
             yield slower
 
 
-def whole_trials(path: Path, opened: Opened) -> tuple[Annotation, ...]:
+def whole_trials(path: Path, opened: OpenRecording) -> tuple[Annotation, ...]:
     """The annotations, without the trials that lack a signal for part of their time."""
     marked = (note for note in opened.annotations if note.kind in _NO_SIGNAL and note.duration > BRIDGED_S)
     holes = sorted([*_stops(opened), *(Pause(note.onset, note.duration) for note in marked)])
@@ -57,7 +57,7 @@ def whole_trials(path: Path, opened: Opened) -> tuple[Annotation, ...]:
     return kept
 
 
-def load(path: Path, opened: Opened) -> Recording:
+def load(path: Path, opened: OpenRecording) -> Recording:
     """Time stays true: a pause holds the last value, which the decoders take for no signal, and has no trials."""
     info = steady_info(opened)
     seconds = opened.samples / opened.info.rate + sum(pause.seconds for pause in opened.pauses)
@@ -72,7 +72,7 @@ def load(path: Path, opened: Opened) -> Recording:
     return Recording(info, np.concatenate(parts), whole_trials(path, opened))
 
 
-def _stops(opened: Opened) -> list[Pause]:
+def _stops(opened: OpenRecording) -> list[Pause]:
     """The pauses that are not bridged. One of a single sample stands for one whose length the file does not give."""
     rate = opened.info.rate
     return [pause for pause in opened.pauses if not 1 < round(pause.seconds * rate) <= BRIDGED_S * rate]

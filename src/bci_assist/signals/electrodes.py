@@ -41,18 +41,20 @@ _TOO_SLOW = "This stream has too few samples a second to be EEG. Choose the ampl
 
 
 @dataclass(frozen=True)
-class Verdict:
+class ElectrodeQuality:
     quality: Quality
     rms_uv: float  # of a typical second, from 2 to 45 Hz
     hum_uv: float  # RMS, at 50 or 60 Hz; 0 where the rate carries neither
     advice: str
 
 
-def judge_electrodes(samples: Floats, rate: float) -> list[Verdict]:
+def judge_electrodes(samples: Floats, rate: float) -> list[ElectrodeQuality]:
     """One verdict for each channel of (time, channel) µV. It describes the typical second, not the worst."""
     channels = samples.shape[1]
     if rate < LOWEST_RATE or len(samples) < LEAST_S * rate:
-        return [Verdict("waiting", 0.0, 0.0, _TOO_SLOW if rate < LOWEST_RATE else ADVICE["waiting"])] * channels
+        return [
+            ElectrodeQuality("waiting", 0.0, 0.0, _TOO_SLOW if rate < LOWEST_RATE else ADVICE["waiting"])
+        ] * channels
     levels = np.array([_levels(column, rate) for column in HoldLastValue(channels)(samples).T]).reshape(channels, 3)
     dead = min(DEAD_UV, DEAD_SHARE * float(np.median(levels[:, 0]))) if channels else 0.0
     verdicts = []
@@ -64,7 +66,7 @@ def judge_electrodes(samples: Floats, rate: float) -> list[Verdict]:
             quality = "hum"
         elif fast > FAST_NOISE_UV or rms > SWING_UV:
             quality = "noisy"
-        verdicts.append(Verdict(quality, rms, hum, ADVICE[quality]))
+        verdicts.append(ElectrodeQuality(quality, rms, hum, ADVICE[quality]))
     return verdicts
 
 

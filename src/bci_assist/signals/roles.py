@@ -22,7 +22,7 @@ _PAIRS = (("oz", "po3"), ("oz", "poz"), ("oz", "pz"), ("o1", "p7"), ("o2", "p8")
 
 
 @dataclass(frozen=True)
-class Roles:
+class ChannelRoles:
     ssvep: tuple[int, ...]
     blink: tuple[int, ...]
 
@@ -40,7 +40,7 @@ def has_role(label: str) -> bool:
     return bool(_matching([site(label)], _SSVEP_GROUPS + _BLINK_GROUPS))
 
 
-def assign_roles(labels: Sequence[str], ssvep: Sequence[str] = (), blink: Sequence[str] = ()) -> Roles:
+def assign_roles(labels: Sequence[str], ssvep: Sequence[str] = (), blink: Sequence[str] = ()) -> ChannelRoles:
     """Roles as named, and by the 10-20 labels where none are named."""
     sites = [site(label) for label in labels]
     looking = find_channels(labels, ssvep) if ssvep else _matching(sites, _SSVEP_GROUPS)
@@ -53,7 +53,7 @@ def assign_roles(labels: Sequence[str], ssvep: Sequence[str] = (), blink: Sequen
             "(such as Fp1 or VEOG). Name them with --ssvep-channels and --blink-channels, "
             "or in the profile as channels.ssvep and channels.blink."
         )
-    return Roles(looking, blinking)
+    return ChannelRoles(looking, blinking)
 
 
 def find_channels(labels: Sequence[str], names: Sequence[str]) -> tuple[int, ...]:

@@ -12,7 +12,7 @@ from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop, VirtualScreen
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.values.eeg import Annotation, Recording
 from bci_assist.values.geometry import DIRECTIONS
-from bci_assist.values.options import Layout
+from bci_assist.values.options import PatchLayout
 from bci_assist.values.scene import Scene
 from bci_assist.values.stimulus import stimuli_by_name
 
@@ -26,7 +26,7 @@ def cued_recording(
     """Looks at up to four edge stimuli in random order with rest between, then ordinary and held blinks in turn."""
     directions = dict(zip(DIRECTIONS, frequencies, strict=False))
     screen = VirtualScreen(FULL_HD, VirtualDesktop(FULL_HD.screen.centre))
-    layout = PointerLayout(Layout.EDGES, stimuli_by_name(directions), FULL_HD, 1.0)
+    layout = PointerLayout(PatchLayout.EDGES, stimuli_by_name(directions), FULL_HD, 1.0)
     screen.scene = Scene(layout.targets(FULL_HD.screen.centre))
     person, notes, samples = Person(traits, screen, seed), list[Annotation](), []
     person.begin(partial(_follow_cues, directions, repeats, gestures, notes))

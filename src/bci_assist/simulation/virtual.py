@@ -33,11 +33,11 @@ from bci_assist.values.eeg import Chunk, Floats
 from bci_assist.values.geometry import Display, Point, Rect
 from bci_assist.values.intents import Gesture
 from bci_assist.values.options import Connection
-from bci_assist.values.scene import Mark, Scene, Target
-from bci_assist.values.session import Standing
+from bci_assist.values.scene import Scene, Target, TargetMark
+from bci_assist.values.session import SessionState
 from bci_assist.values.stimulus import Stimulus
-from bci_assist.values.text import Field, Focus
-from bci_assist.values.widgets import Survey
+from bci_assist.values.text import FieldKind, Focus
+from bci_assist.values.widgets import UiSnapshot
 
 FULL_HD = Display(Rect(0, 0, 1920, 1080), Rect(0, 0, 1920, 1080))
 BACKGROUND = 0.5
@@ -51,9 +51,9 @@ class VirtualDesktop:
         self.position = position
         self.clicks: list[tuple[str, Point]] = []
         self.tones: list[Gesture] = []
-        self.focused = Focus(Field.PLAIN, "editor")
-        self.on_screen = Survey()
-        self.stands = Standing()
+        self.focused = Focus(FieldKind.PLAIN, "editor")
+        self.on_screen = UiSnapshot()
+        self.stands = SessionState()
         self.pressed_at: Point | None = None
         self.drags: list[tuple[Point, Point]] = []
         self.others: list[Action] = []
@@ -69,13 +69,13 @@ class VirtualDesktop:
         state, self._by_hand = PointerState(self.position, self._by_hand), False
         return state
 
-    def open_field(self, field: Field = Field.PLAIN) -> None:
+    def open_field(self, field: FieldKind = FieldKind.PLAIN) -> None:
         self.text, self.focused = "", Focus(field, self.focused.identity + "+")
 
-    def survey(self, pointer: Point) -> Survey:
+    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
         return self.on_screen
 
-    def standing(self) -> Standing:
+    def session_state(self) -> SessionState:
         return self.stands
 
     def focus(self) -> Focus:
@@ -131,7 +131,7 @@ class VirtualScreen:
         return any(target.lit and target.name == name for target in self.scene.targets)
 
     def chosen(self) -> str | None:
-        return next((target.name for target in self.scene.targets if target.mark is Mark.CHOSEN), None)
+        return next((target.name for target in self.scene.targets if target.mark is TargetMark.CHOSEN), None)
 
     def light(self, gaze: Point) -> Floats:
         if self._seen is None or self._seen[0] is not self.scene or self._seen[1] != gaze:

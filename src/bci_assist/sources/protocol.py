@@ -9,7 +9,7 @@ from bci_assist.values.eeg import Chunk, StreamInfo
 BACKLOG_S = 1.0
 
 
-class Absent(UserError):
+class SourceUnavailable(UserError):
     """The amplifier cannot be had now, but may be later."""
 
 

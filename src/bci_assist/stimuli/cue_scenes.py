@@ -7,10 +7,10 @@ from dataclasses import replace
 from bci_assist.stimuli.gaze_lights import gaze_lights, point_in
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.stimuli.leds import LOWEST_LED_HZ
-from bci_assist.values.cues import Ask, Step
-from bci_assist.values.gaze import Lights
+from bci_assist.values.cues import Cue, CueKind
+from bci_assist.values.gaze import GazeLights
 from bci_assist.values.geometry import DIRECTIONS, Display, Point, Rect
-from bci_assist.values.options import Layout
+from bci_assist.values.options import PatchLayout
 from bci_assist.values.scene import Line, Panel, Scene, Target
 from bci_assist.values.stimulus import Stimulus
 
@@ -19,11 +19,17 @@ HEADING_PX = (1000, 40)
 CUE_PX = (220, 120)
 ARROW_GROUND_PX = 150
 GAZE_CUE_PX = 24
-_LABELS = {Ask.NOTHING: "+", Ask.REST: "+", Ask.EYES_CLOSED: "Close", Ask.BLINK: "Blink", Ask.HOLD: "Hold"}
+_LABELS = {
+    CueKind.NOTHING: "+",
+    CueKind.REST: "+",
+    CueKind.EYES_CLOSED: "Close",
+    CueKind.BLINK: "Blink",
+    CueKind.HOLD: "Hold",
+}
 
 
 def cue_scene(
-    step: Step,
+    step: Cue,
     lit: bool,
     stimuli: Mapping[str, Stimulus],
     progress: tuple[float, float],
@@ -34,34 +40,36 @@ def cue_scene(
     centre, lines, panels = display.screen.centre, list[Line](), list[Panel]()
     swept = Stimulus.periodic(step.hz) if step.hz else None
     # As in use, every stimulus flickers during looks and rest, so that what leaks from the others is learnt too.
-    steering = step.ask in (Ask.LOOK, Ask.REST)
-    targets = list(PointerLayout(Layout.EDGES, stimuli if steering else {}, display, contrast).targets(centre))
-    if step.ask is Ask.LOOK:
+    steering = step.ask in (CueKind.LOOK, CueKind.REST)
+    targets = list(PointerLayout(PatchLayout.EDGES, stimuli if steering else {}, display, contrast).targets(centre))
+    if step.ask is CueKind.LOOK:
         targets = [replace(target, lit=target.name == step.direction) for target in targets]
         lines += _arrow(centre, step.direction, display)
         panels.append(Panel(Rect.around(*centre, *[round(ARROW_GROUND_PX * display.scale)] * 2)))
     elif step.direction:  # a sweep on that side's LED, or the gap between two of its frequencies
         slowest = {step.direction: Stimulus.periodic(LOWEST_LED_HZ)}
-        (led,) = PointerLayout(Layout.EDGES, slowest, display, contrast).targets(centre)
+        (led,) = PointerLayout(PatchLayout.EDGES, slowest, display, contrast).targets(centre)
         targets.append(replace(led, stimulus=swept, lit=True))
     elif swept:
-        (patch,) = PointerLayout(Layout.EDGES, {"up": swept}, display, contrast).targets(centre)
+        (patch,) = PointerLayout(PatchLayout.EDGES, {"up": swept}, display, contrast).targets(centre)
         rect = Rect.around(*centre, *patch.rect[2:])
         cap = rect.grown(round(8 * display.scale))
-        targets.append(Target(Ask.SWEEP.value, swept, rect, Rect(*cap[:2], 1, 1), cap=cap))
+        targets.append(Target(CueKind.SWEEP.value, swept, rect, Rect(*cap[:2], 1, 1), cap=cap))
     else:
         cap = Rect.around(*centre, round(CUE_PX[0] * display.scale), round(CUE_PX[1] * display.scale))
-        name, timed = step.ask.value or "wait", step.ask in (Ask.BLINK, Ask.HOLD)
+        name, timed = step.ask.value or "wait", step.ask in (CueKind.BLINK, CueKind.HOLD)
         badge = cap.grown(-cap.height // 4)
         targets.append(Target(name, None, badge, badge, lit and timed, cap=cap, label=_LABELS[step.ask]))
     heading, bar = _heading(step.instruction, *progress, display)
     return Scene(tuple(targets), contrast, panels=(heading, *panels), lines=(*lines, *bar))
 
 
-def gaze_cue_scene(place: tuple[float, float], frame: Rect, lights: Lights, display: Display, contrast: float) -> Scene:
+def gaze_cue_scene(
+    place: tuple[float, float], frame: Rect, lights: GazeLights, display: Display, contrast: float
+) -> Scene:
     """With no heading, which would cover places and draw the eyes."""
     cap = Rect.around(*point_in(frame, *place), *[round(GAZE_CUE_PX * display.scale)] * 2)
-    cue = Target(Ask.GAZE.value, None, cap, cap, lit=True, cap=cap, label="+")
+    cue = Target(CueKind.GAZE.value, None, cap, cap, lit=True, cap=cap, label="+")
     return Scene((*gaze_lights(frame, lights.frequencies, display, contrast), cue), contrast)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from bci_assist.stimuli.leds import suits_an_led
 from bci_assist.stimuli.limits import within_limits
 from bci_assist.values.geometry import DIRECTIONS, Display, Point, Rect
-from bci_assist.values.options import Layout
+from bci_assist.values.options import PatchLayout
 from bci_assist.values.scene import Target
 from bci_assist.values.stimulus import Stimulus
 
@@ -21,7 +21,7 @@ _SHRINK_STEP = 0.98
 class PointerLayout:
     """As large as the paper's patches where the flicker limits allow, and shrunk until they do."""
 
-    def __init__(self, layout: Layout, stimuli: Mapping[str, Stimulus], display: Display, contrast: float) -> None:
+    def __init__(self, layout: PatchLayout, stimuli: Mapping[str, Stimulus], display: Display, contrast: float) -> None:
         self._layout = layout
         self._stimuli = stimuli
         self._display = display
@@ -31,7 +31,7 @@ class PointerLayout:
             self._size *= _SHRINK_STEP
 
     def targets(self, pointer: Point, aside: Collection[str] = ()) -> tuple[Target, ...]:
-        frame = self._display.stage if self._layout is Layout.EDGES else self._ring(pointer)
+        frame = self._display.stage if self._layout is PatchLayout.EDGES else self._ring(pointer)
         if (wanted := (frame, self._size, frozenset(aside))) != self._made_for:
             self._made_for = wanted
             self._made = tuple(
@@ -56,7 +56,7 @@ class PointerLayout:
     def _target(self, name: str, stimulus: Stimulus, frame: Rect) -> Target:
         length, depth = round(PATCH_LENGTH * self._size), round(PATCH_DEPTH * self._size)
         badge = round(BADGE_LENGTH * self._size), round(BADGE_DEPTH * self._size)
-        led = name if self._layout is Layout.EDGES and suits_an_led(stimulus.hz) else ""
+        led = name if self._layout is PatchLayout.EDGES and suits_an_led(stimulus.hz) else ""
         patch = at_side(frame, name, length, depth, 0)
         return Target(name, stimulus, patch, at_side(frame, name, *badge, depth), led=led)
 

@@ -16,12 +16,12 @@ ASK = b"?\n"
 _ANSWER = re.compile(rb"LEDFRAME (\d{1,4}) ([0-9A-F]{8})")
 
 
-class Flicker(NamedTuple):
+class LedFlicker(NamedTuple):
     frequencies: tuple[float, ...]  # for each of `SIDES`; 0 is dark
     brightness: float
 
 
-class Answer(NamedTuple):
+class LedAnswer(NamedTuple):
     version: int
     seconds: float  # by the board's clock
 
@@ -30,19 +30,19 @@ def suits_an_led(hz: float) -> bool:
     return LOWEST_LED_HZ <= hz <= HIGHEST_LED_HZ
 
 
-def led_flicker(scene: Scene, brightness: float) -> Flicker | None:
+def led_flicker(scene: Scene, brightness: float) -> LedFlicker | None:
     """None if all are dark."""
     lit = {target.led: target.stimulus.hz for target in scene.targets if target.stimulus and scene.by_led(target)}
-    return Flicker(tuple(lit.get(side, 0.0) for side in SIDES), brightness * scene.contrast) if lit else None
+    return LedFlicker(tuple(lit.get(side, 0.0) for side in SIDES), brightness * scene.contrast) if lit else None
 
 
-def show_line(flicker: Flicker, pace: float = 1.0) -> bytes:
+def show_line(flicker: LedFlicker, pace: float = 1.0) -> bytes:
     """`pace` is the board's seconds in one of ours."""
     rates = " ".join(f"{round(1000 * hz / pace):05}" for hz in flicker.frequencies)
     line = f"S{VERSION} {rates} {max(DIMMEST_PERCENT, round(100 * flicker.brightness)):03} ".encode()
     return b"%s%04X\n" % (line, crc_hqx(line, 0xFFFF))
 
 
-def parse_answer(line: bytes) -> Answer | None:
+def parse_answer(line: bytes) -> LedAnswer | None:
     found = _ANSWER.search(line)
-    return Answer(int(found[1]), int(found[2], 16) / TICK_HZ) if found else None
+    return LedAnswer(int(found[1]), int(found[2], 16) / TICK_HZ) if found else None

@@ -10,7 +10,7 @@ from bci_assist.desktop.backend import Backend
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import runtime_folder
 from bci_assist.supervisor.child import Child
-from bci_assist.supervisor.restart_policy import LAST_GOOD_AFTER, Streak
+from bci_assist.supervisor.restart_policy import LAST_GOOD_AFTER, RestartPolicy
 
 if TYPE_CHECKING:
     from bci_assist.desktop.audio.siren import Siren
@@ -34,7 +34,7 @@ class DaemonKeeper:
         self._desktop, self._orders, self._report = desktop, orders, report
         self._child = child
         self._spare: Child | None = None
-        self._streak, self._pause_s = Streak(), 0.0
+        self._restart_policy, self._pause_s = RestartPolicy(), 0.0
         self._released, self._spare_for_s = False, 0.0
         self.was_up = child is not None
         self._siren: Siren | None = None
@@ -56,7 +56,9 @@ class DaemonKeeper:
             self._desktop.release_all()
         self._released = child.silent_s > RELEASE_AFTER_S
         self._mind_spare(seconds, needed=child.stuck_s > RELEASE_AFTER_S)
-        patience = PATIENTLY_HUNG_AFTER_S if self._streak.fallback and child.up_s < PATIENT_FOR_S else HUNG_AFTER_S
+        patience = (
+            PATIENTLY_HUNG_AFTER_S if self._restart_policy.fallback and child.up_s < PATIENT_FOR_S else HUNG_AFTER_S
+        )
         return child.stuck_s < patience or self._after(child, "hung")
 
     def let_go(self) -> None:
@@ -85,7 +87,7 @@ class DaemonKeeper:
             log.error("The daemon could not be started: %s", error.strerror)
             self._pause_s = 1.0
             return
-        self._child.tell(orders=self._orders | {"fallback": self._streak.fallback})
+        self._child.tell(orders=self._orders | {"fallback": self._restart_policy.fallback})
 
     def _note_up(self, state: Message) -> None:
         self._orders["resume"] = state
@@ -117,9 +119,9 @@ class DaemonKeeper:
         if self.was_up and child.last and child.last.get("running"):
             self._pause_s = 1.0  # the old daemon is slow to die, or someone has used `run` meanwhile
             return True
-        self._streak.failed(child.up_s)
+        self._restart_policy.failed(child.up_s)
         refused = child.last and not self.was_up
-        if refused or (self._streak.is_hopeless and not self.was_up and not self._orders["at_login"]):
+        if refused or (self._restart_policy.is_hopeless and not self.was_up and not self._orders["at_login"]):
             self._report(child.last or {"error": "Eye control fails as it starts. `bci-assist doctor` may say why."})
             return False
         try:
@@ -127,10 +129,10 @@ class DaemonKeeper:
         except UserError:
             log.info("The desktop session has ended.")
             return False
-        self._orders["restarted"], self._pause_s = True, self._streak.pause_s
-        if self._streak.failures >= LAST_GOOD_AFTER:
+        self._orders["restarted"], self._pause_s = True, self._restart_policy.pause_s
+        if self._restart_policy.failures >= LAST_GOOD_AFTER:
             self._orders["resume"] = self._orders.get("resume", {}) | {"calling": True}
-        if self._streak.is_hopeless:
+        if self._restart_policy.is_hopeless:
             self._call_for_help()
         return True
 

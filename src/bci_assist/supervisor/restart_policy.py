@@ -1,6 +1,6 @@
 """What failures in a row lead to."""
 
-from bci_assist.values.options import Fallback
+from bci_assist.values.options import CrashFallback
 
 # A run this long ends a streak.
 HEALTHY_S = 20.0
@@ -8,7 +8,7 @@ LAST_GOOD_AFTER, PLAIN_AFTER, HOPELESS_AFTER = 5, 8, 11
 LONGEST_PAUSE_S = 30.0
 
 
-class Streak:
+class RestartPolicy:
     def __init__(self) -> None:
         self.failures = 0
 
@@ -16,10 +16,10 @@ class Streak:
         self.failures = 1 + self.failures * (after_s < HEALTHY_S)
 
     @property
-    def fallback(self) -> Fallback | None:
+    def fallback(self) -> CrashFallback | None:
         if self.failures < LAST_GOOD_AFTER:
             return None
-        return Fallback.LAST_GOOD if self.failures < PLAIN_AFTER else Fallback.PLAIN
+        return CrashFallback.LAST_GOOD if self.failures < PLAIN_AFTER else CrashFallback.PLAIN
 
     @property
     def is_hopeless(self) -> bool:

@@ -5,7 +5,7 @@ import logging
 import os
 from contextlib import suppress
 
-from bci_assist.daemon.ipc.supervisor_pipe import Message, Tether
+from bci_assist.daemon.ipc.supervisor_pipe import Message, SupervisorPipe
 from bci_assist.daemon.loop import Loop
 from bci_assist.supervisor.child import spawn
 from bci_assist.supervisor.restart_policy import HEALTHY_S
@@ -19,43 +19,43 @@ REPLACE_AFTER_S = 1.0
 LONGEST_WAIT_S = 60.0
 
 
-class Ward:
-    def __init__(self, tether: Tether, loop: Loop) -> None:
-        self._tether, self._loop = tether, loop
+class SupervisedDaemon:
+    def __init__(self, supervisor_pipe: SupervisorPipe, loop: Loop) -> None:
+        self._supervisor_pipe, self._loop = supervisor_pipe, loop
         self._replace_at: float | None = None
         self._wait_s, self._replaced = REPLACE_AFTER_S, 0.0
-        tether.is_working = lambda: loop.is_working
-        resume, engine = tether.orders.get("resume", {}), loop.station.engine
+        supervisor_pipe.is_working = lambda: loop.is_working
+        resume, engine = supervisor_pipe.orders.get("resume", {}), loop.manager.engine
         if resume.get("unwakeable") and engine.controller.asleep:
             engine.perform(engine.controller.sleep(engine.profile.settings.safety.hotkey_rest_s))
-        loop.station.loss.resume(*(bool(resume.get(key)) for key in ("armed", "headset_off", "alerting")))
+        loop.manager.loss.resume(*(bool(resume.get(key)) for key in ("armed", "headset_off", "alerting")))
         if resume.get("calling"):
             engine.perform(engine.controller.go(ScreenName.HELP))
         self._first_notices = loop.status()["notices"]
-        if not tether.orders["restarted"]:
-            tether.orders["options"]["profile"] = engine.profile.name
+        if not supervisor_pipe.orders["restarted"]:
+            supervisor_pipe.orders["options"]["profile"] = engine.profile.name
         loop.supervised, loop.on_show = True, self._note
 
     def _note(self) -> None:
-        tether, loop = self._tether, self._loop
-        tether.alive(self._state())
-        loop.stopping |= tether.stop.is_set()
-        if tether.let_go.is_set():
-            tether.let_go.clear()
+        supervisor_pipe, loop = self._supervisor_pipe, self._loop
+        supervisor_pipe.alive(self._state())
+        loop.stopping |= supervisor_pipe.stop.is_set()
+        if supervisor_pipe.let_go.is_set():
+            supervisor_pipe.let_go.clear()
             loop.let_go()
-        if tether.cut.is_set() and not loop.stopping:
+        if supervisor_pipe.cut.is_set() and not loop.stopping:
             self._replace_supervisor()
 
     def _state(self) -> Message:
-        station = self._loop.station
-        engine, help_settings = station.engine, station.profile.settings.help
+        manager = self._loop.manager
+        engine, help_settings = manager.engine, manager.profile.settings.help
         return {
-            "profile": station.profile.name,
+            "profile": manager.profile.name,
             "asleep": engine.controller.state.sleep.must_follow,
-            "unwakeable": engine.desk.state.sleep.wakes_from > engine.t,
+            "unwakeable": engine.context.state.sleep.wakes_from > engine.t,
             "calling": engine.controller.is_calling and not engine.controller.state.alert,
-            "armed": station.loss.is_armed,
-            "headset_off": station.loss.headset_off,
+            "armed": manager.loss.is_armed,
+            "headset_off": manager.loss.headset_off,
             "alerting": bool(engine.controller.state.alert),
             "notices": self._first_notices,
             "help_command": help_settings.command if help_settings.run_command else "",
@@ -71,7 +71,7 @@ class Ward:
             self._wait_s = min(2 * self._wait_s, LONGEST_WAIT_S)
         elif now() > self._replace_at:
             self._replace_at, self._replaced = None, now()
-            orders = self._tether.orders | {"adopt": os.getpid(), "resume": {}}
+            orders = self._supervisor_pipe.orders | {"adopt": os.getpid(), "resume": {}}
             with suppress(OSError):
-                self._tether.attach(*spawn("bci_assist.supervisor", json.dumps(orders))[1:])
+                self._supervisor_pipe.attach(*spawn("bci_assist.supervisor", json.dumps(orders))[1:])
                 self._loop.supervised = True

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 
 from bci_assist.supervisor.child import Child
-from bci_assist.supervisor.restart_policy import Streak
+from bci_assist.supervisor.restart_policy import RestartPolicy
 
 log = logging.getLogger(__name__)
 
@@ -17,7 +17,7 @@ class TrayKeeper:
     def __init__(self, failed: Callable[[], None]) -> None:
         self._failed = failed
         self._child: Child | None = None
-        self._streak, self._pause_s = Streak(), 0.0
+        self._restart_policy, self._pause_s = RestartPolicy(), 0.0
         self._wanted, self._was_silent = True, False
 
     def look_after(self, seconds: float) -> None:
@@ -29,15 +29,15 @@ class TrayKeeper:
         child.count(seconds)
         is_gone, is_up = child.gone.is_set(), child.beats > 1  # its first icon, between the two, can be slow
         silent = child.last is None and (
-            (is_gone and not self._streak.fallback) or (is_up and child.silent_s > LET_GO_AFTER_S)
+            (is_gone and not self._restart_policy.fallback) or (is_up and child.silent_s > LET_GO_AFTER_S)
         )
         if silent and not self._was_silent:
             self._failed()
         self._was_silent = silent
         if is_gone or child.stuck_s > (HUNG_AFTER_S if is_up else STARTUP_S):
             self.close()
-            self._streak.failed(child.up_s)
-            self._wanted, self._pause_s = child.last != {}, self._streak.pause_s
+            self._restart_policy.failed(child.up_s)
+            self._wanted, self._pause_s = child.last != {}, self._restart_policy.pause_s
             if self._wanted:
                 log.error("The tray %s. %s", "ended" if is_gone else "hung", (child.last or {}).get("error", ""))
 

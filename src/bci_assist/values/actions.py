@@ -85,7 +85,7 @@ class KeepPhrase:
 
 
 @dataclass(frozen=True)
-class Practised:
+class PracticeResult:
     task: str
     keys: int
     selections: int
@@ -112,7 +112,7 @@ class CuesEnded:
 
 
 CueAction = StartCheck | Cued | CuesEnded
-KeptAction = Learn | KeepPhrase | Practised
+KeptAction = Learn | KeepPhrase | PracticeResult
 PointerAction = MoveTo | Click | Press | Release | Scroll
 Action = PointerAction | Activate | Alarm | Tone | TypeText | Keystroke | Speak | KeptAction | CueAction
 

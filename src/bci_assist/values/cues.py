@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 
-class Ask(StrEnum):
+class CueKind(StrEnum):
     """Each but the first is also the word of its annotation."""
 
     NOTHING = ""
@@ -22,8 +22,8 @@ CUE_SHOWN = "cue"
 
 
 @dataclass(frozen=True)
-class Step:
-    ask: Ask
+class Cue:
+    ask: CueKind
     seconds: float
     instruction: str
     direction: str = ""  # of a look
@@ -32,15 +32,15 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Part:
+class CalibrationPart:
     """What is recorded in one go. A calibration that was stopped resumes at the start of one."""
 
     name: str
-    steps: tuple[Step, ...]
+    steps: tuple[Cue, ...]
 
     @property
     def seconds(self) -> float:
         return sum(step.seconds for step in self.steps)
 
-    def asks(self, *asks: Ask) -> bool:
+    def asks(self, *asks: CueKind) -> bool:
         return any(step.ask in asks for step in self.steps)

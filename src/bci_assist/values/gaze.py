@@ -11,7 +11,7 @@ LIGHTS = {"down": (0.5, 1.0), "right": (1.0, 0.5), "up": (0.5, 0.0), "left": (0.
 LIGHTS_NOTE = "lights"
 
 
-class Lights(NamedTuple):
+class GazeLights(NamedTuple):
     kind: str  # "screen" or "leds"; empty if a recording does not say
     width: int  # px
     height: int
@@ -21,10 +21,10 @@ class Lights(NamedTuple):
     def note(self) -> str:
         return " ".join([LIGHTS_NOTE, self.kind, *(f"{n:g}" for n in (self.width, self.height, *self.frequencies))])
 
-    def are_like(self, calibrated: "Lights") -> bool:
+    def are_like(self, calibrated: "GazeLights") -> bool:
         sizes = zip((self.width, self.height), (calibrated.width, calibrated.height), strict=True)
         same_place = self.kind == calibrated.kind and all(math.isclose(*pair, rel_tol=0.05) for pair in sizes)
         return tuple(calibrated.frequencies) == tuple(self.frequencies) and (same_place or not calibrated.kind)
 
 
-PAPER_LIGHTS = Lights("", 800, 800, (8.5, 9.5, 10.5, 11.5))
+PAPER_LIGHTS = GazeLights("", 800, 800, (8.5, 9.5, 10.5, 11.5))

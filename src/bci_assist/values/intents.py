@@ -5,7 +5,7 @@ from enum import StrEnum
 
 
 @dataclass(frozen=True)
-class Reading:
+class SsvepEstimate:
     """One update of an SSVEP decoder, with an entry for each stimulus. It holds until the next."""
 
     t: float
@@ -23,7 +23,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Synchrony:
+class SynchronyEstimate:
     """The keyboard paper's index over the last 3 s, for each of that keyboard's frequencies."""
 
     t: float
@@ -31,7 +31,7 @@ class Synchrony:
 
 
 @dataclass(frozen=True)
-class Gaze:
+class GazeEstimate:
     """Where the person has looked for the last 4 s: from 0 to 1, from the top left of the lights' frame."""
 
     t: float
@@ -94,7 +94,7 @@ class Reliability:
 
 
 @dataclass(frozen=True)
-class Shown:
+class HighlightShown:
     """The overlay's word that a highlight appeared at `t`."""
 
     t: float
@@ -109,4 +109,13 @@ class ReactionTime:
     jitter_s: float = 0.07
 
 
-Intent = Reading | Synchrony | Gaze | EyesClosed | EyesOpened | SignalChange | Reliability | Shown
+Intent = (
+    SsvepEstimate
+    | SynchronyEstimate
+    | GazeEstimate
+    | EyesClosed
+    | EyesOpened
+    | SignalChange
+    | Reliability
+    | HighlightShown
+)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 
-class Kind(StrEnum):
+class KeyKind(StrEnum):
     TEXT = "text"
     STROKE = "stroke"  # a named key or a shortcut
     MODIFIER = "modifier"
@@ -23,24 +23,24 @@ COMMANDS = ("undo", "speak", "clear", "voice-only", "private", "keep-phrase", "m
 class Key:
     name: str
     label: str
-    kind: Kind
+    kind: KeyKind
     value: str = ""  # the text, key, modifier, page or command
     modifiers: tuple[str, ...] = ()
 
 
-GAP = Key("gap", "", Kind.GAP)
+GAP = Key("gap", "", KeyKind.GAP)
 Rows = tuple[tuple[Key, ...], ...]
 
 
 @dataclass(frozen=True)
-class Page:
+class KeyPage:
     rows: Rows
     stay: bool = False  # otherwise the first page comes back after one key
 
 
 @dataclass(frozen=True)
 class KeyboardLayout:
-    pages: Mapping[str, Page]
+    pages: Mapping[str, KeyPage]
     language: str = "en"
     phrases: tuple[str, ...] = ()
     tight: str = ".,?!:;"  # marks that take the place of the space after a predicted word

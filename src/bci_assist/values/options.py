@@ -3,19 +3,19 @@
 from enum import StrEnum
 
 
-class Mode(StrEnum):
+class PointerMode(StrEnum):
     DISCRETE = "discrete"
     ANALOGUE = "analogue"
     COMBINED = "combined"
     GAZE = "gaze"  # a jump, and then Combined
 
 
-class Layout(StrEnum):
+class PatchLayout(StrEnum):
     EDGES = "edges"
     AROUND_POINTER = "around-pointer"
 
 
-class Method(StrEnum):
+class PointingMethod(StrEnum):
     STEER = "steer"
     HOP = "hop"
     PICK = "pick"
@@ -56,6 +56,6 @@ class Connection(StrEnum):
     LOST = "lost"
 
 
-class Fallback(StrEnum):
+class CrashFallback(StrEnum):
     LAST_GOOD = "last-good"
     PLAIN = "plain"

@@ -8,7 +8,7 @@ from bci_assist.values.geometry import Monitor, Point, Rect
 from bci_assist.values.stimulus import Stimulus
 
 
-class Mark(StrEnum):
+class TargetMark(StrEnum):
     NONE = ""
     READY = "ready"
     ON = "on"
@@ -29,7 +29,7 @@ class Target:
     strength: float = 0.0
     cap: Rect | None = None  # round both; it takes the colour of the highlight or the mark
     label: str = ""
-    mark: Mark = Mark.NONE
+    mark: TargetMark = TargetMark.NONE
     checkered: bool = False
     led: str = ""  # the side whose LED can flicker in its place
 
@@ -54,7 +54,7 @@ class Line(NamedTuple):
     end: Point
 
 
-class View(NamedTuple):
+class CloseUp(NamedTuple):
     """A picture of `source`, with the pointer's place marked."""
 
     rect: Rect
@@ -72,7 +72,7 @@ class Scene:
     panels: tuple[Panel, ...] = ()
     highlight: int = 0  # the number of the highlight that is on, so that the overlay can say when it appeared
     lines: tuple[Line, ...] = ()
-    views: tuple[View, ...] = ()
+    views: tuple[CloseUp, ...] = ()
     hint: str = ""  # what the next held blink will do
     hint_at_left: bool = False  # away from the pointer
     monitor: Monitor | None = None  # the one for the notice and the hint

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Standing(NamedTuple):
+class SessionState(NamedTuple):
     locked: bool = False  # whatever is typed may be a password
     shut_out: bool = False  # the overlay cannot be seen or no input arrives, so none is sent
     notice: str = ""  # a sentence for the screen and the status, with the remedy

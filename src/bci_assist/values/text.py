@@ -13,7 +13,7 @@ NAMED_KEYS = (
 )
 
 
-class Field(StrEnum):
+class FieldKind(StrEnum):
     PLAIN = "plain"  # an editable text that its application says is no password
     PASSWORD = "password"
     UNKNOWN = "unknown"  # anything else: a terminal, a button, or an application that says nothing
@@ -23,6 +23,6 @@ class Field(StrEnum):
 class Focus:
     """Where keystrokes go."""
 
-    field: Field = Field.UNKNOWN
+    field: FieldKind = FieldKind.UNKNOWN
     identity: str = ""  # changes when the focus moves
     caret: Rect | None = None  # the caret, or else a field or window small enough to stand for it

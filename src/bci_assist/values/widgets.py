@@ -6,7 +6,7 @@ from enum import StrEnum
 from bci_assist.values.geometry import Rect
 
 
-class Context(StrEnum):
+class PointerContext(StrEnum):
     DESKTOP = "desktop"
     SCROLLBAR = "scrollbar"
     SLIDER = "slider"
@@ -18,7 +18,7 @@ class Context(StrEnum):
 
 @dataclass(frozen=True)
 class Widget:
-    context: Context
+    context: PointerContext
     rect: Rect  # the part that is in sight
 
 
@@ -31,6 +31,6 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Survey:
+class UiSnapshot:
     widgets: tuple[Widget, ...] = ()  # none that another window covers; where two overlap, the inner or upper is first
     windows: tuple[Window, ...] = ()  # those that can be switched to, topmost first

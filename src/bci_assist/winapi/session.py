@@ -13,7 +13,7 @@ _P = c_void_p
 _set_awareness = function("user32", "SetProcessDpiAwarenessContext", BOOL, HANDLE)
 _thread_awareness = function("user32", "GetThreadDpiAwarenessContext", HANDLE)
 _awareness_of = function("user32", "GetAwarenessFromDpiAwarenessContext", c_int, HANDLE)
-_station = function("user32", "GetProcessWindowStation", HANDLE)
+_manager = function("user32", "GetProcessWindowStation", HANDLE)
 _input_desktop = function("user32", "OpenInputDesktop", HANDLE, DWORD, BOOL, DWORD)
 _close_desktop = function("user32", "CloseDesktop", BOOL, HANDLE)
 _information = function("user32", "GetUserObjectInformationW", BOOL, HANDLE, c_int, _P, DWORD, _P)
@@ -62,7 +62,7 @@ def keep_awake(wanted: bool) -> None:
 
 def is_interactive() -> bool:
     """Not in a service or over SSH."""
-    return _name(_station()).lower() == "winsta0"
+    return _name(_manager()).lower() == "winsta0"
 
 
 def input_desktop() -> str:

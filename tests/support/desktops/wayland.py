@@ -28,11 +28,11 @@ def open_rig(folder, patch):
     with (
         wayland_session(patch) as compositor,
         closing(backend().pointer(folder)) as pointer,
-        closing(backend().sentry()) as sentry,
+        closing(backend().session_monitor()) as session_monitor,
     ):
         compositor.carer.answers()
-        wait_for(lambda: not sentry.standing().shut_out, what="the permission")
-        with closing(Witness(native_environment())) as witness, closing(backend().sight()):
+        wait_for(lambda: not session_monitor.session_state().shut_out, what="the permission")
+        with closing(Witness(native_environment())) as witness, closing(backend().accessibility_reader()):
             pointer.move(Point(5, 5))
             wait_until_it_may_click()
             yield Rig(backend(), witness, _CANNOT)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QScrollArea, QWidget
 
 from bci_assist.errors import UserError
 from bci_assist.signals.positions import UNUSED
-from bci_assist.signals.roles import Roles, assign_roles
+from bci_assist.signals.roles import ChannelRoles, assign_roles
 
 from ..large import Chooser
 from ..panels.head_map import HeadMap
@@ -146,8 +146,8 @@ class ChannelsPage(Page):
         return f"Nothing is missing. {f'Looks come from {looks}. ' * self._flickers}Blinks come from {blinks}."
 
 
-def _roles(positions: Sequence[str]) -> Roles:
+def _roles(positions: Sequence[str]) -> ChannelRoles:
     try:
         return assign_roles(positions)
     except UserError:
-        return Roles((), ())
+        return ChannelRoles((), ())

@@ -3,7 +3,7 @@ from PySide6.QtWidgets import QWidget, QWizard
 
 from bci_assist.desktop.session import how_to_stop
 from bci_assist.profiles.settings import Settings
-from bci_assist.values.options import Method
+from bci_assist.values.options import PointingMethod
 
 from ..panels.words import button
 from ..plain import label
@@ -23,7 +23,7 @@ def lessons(settings: Settings) -> list[str]:
         ]
     else:
         steer = "look at the flickering patch on that side. Look away to stop"
-        move = f"find the tag on the target, {choose}" if settings.pointer.method is Method.PICK else steer
+        move = f"find the tag on the target, {choose}" if settings.pointer.method is PointingMethod.PICK else steer
         pointing = [f"Move the pointer: {move}.", f"Click: {hold} (a held blink)."]
     return [
         *pointing,

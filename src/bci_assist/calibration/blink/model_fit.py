@@ -10,10 +10,10 @@ from bci_assist.decoders.blink import BlinkDetector
 from bci_assist.decoders.blink.closure import seconds_shut
 from bci_assist.decoders.blink.edges import Edge
 from bci_assist.decoders.blink.frames import Framer
-from bci_assist.decoders.blink.habits import USUAL_EDGES, Example, Habits
 from bci_assist.decoders.blink.model import Limits, write_model
 from bci_assist.decoders.blink.outline import EDGE_FEATURES, FEATURES, Outline, fit_thresholds, outline_of
 from bci_assist.decoders.blink.rules import CLEAR_SIGMAS, HOLD_TRAVEL
+from bci_assist.decoders.blink.statistics import USUAL_EDGES, BlinkExample, BlinkStatistics
 from bci_assist.decoders.blink.trace import SPAN
 from bci_assist.decoders.protocol import Model
 from bci_assist.errors import UserError
@@ -81,7 +81,7 @@ def fit_blinks(recordings: Sequence[Recording]) -> Model:
     return best.model
 
 
-def _fit(cued: Sequence[Recording], examples: list[Example], leak: float | None) -> _Fit:
+def _fit(cued: Sequence[Recording], examples: list[BlinkExample], leak: float | None) -> _Fit:
     """Twice over, since sizes that were measured while the detector was still learning do not compare."""
     model: Model | None = None
     for _ in range(2):
@@ -99,7 +99,7 @@ def _fit_by_guessing(cued: Sequence[Recording], leaks: Sequence[float | None]) -
     """
     pattern = _rough_pattern(cued)
     guesses = [
-        ([Example(sign * pattern, leak or 0.0, *USUAL_EDGES)] * KEPT_EXAMPLES, leak)
+        ([BlinkExample(sign * pattern, leak or 0.0, *USUAL_EDGES)] * KEPT_EXAMPLES, leak)
         for sign, leak in product((1, -1), leaks)
     ]
     guesses.sort(key=lambda guess: -_measure(cued, *guess)[0])
@@ -118,8 +118,8 @@ def _merit(recording: Recording, model: Model | None) -> float:
 
 
 def _measure(
-    cued: Sequence[Recording], examples: list[Example], fixed_leak: float | None
-) -> tuple[int, list[Example], Limits]:
+    cued: Sequence[Recording], examples: list[BlinkExample], fixed_leak: float | None
+) -> tuple[int, list[BlinkExample], Limits]:
     """How many cues a detector that starts from these examples finds, and what they teach; no examples if too few."""
     start = write_model(cued[0].info.labels, examples, Limits(leak=fixed_leak))
     blinks: list[_Closure] = []
@@ -137,7 +137,7 @@ def _measure(
     typical = blinks if len(blinks) >= FEWEST else holds
     chosen = [typical[i] for i in np.unique(np.linspace(0, len(typical) - 1, KEPT_EXAMPLES).astype(int))]
     leak = float(np.median(leaks))
-    examples = [Example(c.closing.step, leak, c.closing.seconds, c.opening.seconds) for c in chosen]
+    examples = [BlinkExample(c.closing.step, leak, c.closing.seconds, c.opening.seconds) for c in chosen]
     return shown, examples, _limits(blinks, holds, typical)
 
 
@@ -181,9 +181,9 @@ def _chunks(recording: Recording) -> Iterator[Chunk]:
             yield Chunk(start, recording.samples[start:end])
 
 
-def _first_impression(recordings: Sequence[Recording]) -> list[Example]:
+def _first_impression(recordings: Sequence[Recording]) -> list[BlinkExample]:
     """Enough blinks to know the polarity and the coupling, so that the first cues are measured as well as the last."""
-    examples: list[Example] = []
+    examples: list[BlinkExample] = []
     for recording in recordings:
         detector = BlinkDetector(recording.info, GestureTimes())
         for chunk in _chunks(recording):
@@ -196,7 +196,7 @@ def _first_impression(recordings: Sequence[Recording]) -> list[Example]:
 
 def _rough_pattern(recordings: Sequence[Recording]) -> Floats:
     """The pattern that the labels suggest, at the size of the largest movement in a typical cue."""
-    guess = Habits(recordings[0].info.labels).guess
+    guess = BlinkStatistics(recordings[0].info.labels).guess
     sizes = []
     for recording in recordings:
         for chunk in _chunks(recording):

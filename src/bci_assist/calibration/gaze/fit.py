@@ -13,7 +13,7 @@ from bci_assist.decoders.gaze.decoder import ESTIMATORS, Estimator, GazeDecoder
 from bci_assist.decoders.gaze.rings import Rings
 from bci_assist.profiles.calibration import GazeCalibration
 from bci_assist.values.eeg import Floats, Recording
-from bci_assist.values.gaze import Lights
+from bci_assist.values.gaze import GazeLights
 
 TRIAL_S = 6.0  # as the paper supposes, for its ITR
 # To be of use it must beat guessing the centre by this share, and by so many standard errors that luck cannot.
@@ -21,7 +21,7 @@ LEAST_GAIN = 0.15
 SURE_BY = 3.0
 
 
-def calibrate_gaze(recordings: Sequence[Recording], otherwise: Lights) -> GazeCalibration:
+def calibrate_gaze(recordings: Sequence[Recording], otherwise: GazeLights) -> GazeCalibration:
     """`otherwise` are the lights of recordings that do not name theirs."""
     (windows, places), info = gaze_trials(recordings), recordings[0].info
     lights = lights_shown(recordings, otherwise)
@@ -49,15 +49,17 @@ def calibrate_gaze(recordings: Sequence[Recording], otherwise: Lights) -> GazeCa
 def score_gaze(gaze: GazeCalibration, recordings: Sequence[Recording]) -> dict[str, Any]:
     """On other recordings than it was fitted to. They hold the calibration's channels, in its order."""
     (windows, places), decoder = gaze_trials(recordings), GazeDecoder(recordings[0].info, gaze.model)
-    return gaze_figures(np.array([decoder.place(window) for window in windows]), places, Lights(*gaze.model["lights"]))
+    return gaze_figures(
+        np.array([decoder.place(window) for window in windows]), places, GazeLights(*gaze.model["lights"])
+    )
 
 
-def distances(estimates: Floats, places: Floats, lights: Lights) -> Floats:
+def distances(estimates: Floats, places: Floats, lights: GazeLights) -> Floats:
     px: Floats = np.linalg.norm((estimates - places) * (lights.width, lights.height), axis=-1)
     return px
 
 
-def gaze_figures(estimates: Floats, places: Floats, lights: Lights) -> dict[str, Any]:
+def gaze_figures(estimates: Floats, places: Floats, lights: GazeLights) -> dict[str, Any]:
     errors, guessing = distances(estimates, places, lights), distances(_workspace(places).mean(axis=0), places, lights)
     gains = guessing - errors
     luck = SURE_BY * gains.std() / math.sqrt(max(1, len(gains) - 1))

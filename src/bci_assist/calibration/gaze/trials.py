@@ -6,7 +6,7 @@ import numpy as np
 
 from bci_assist.errors import UserError
 from bci_assist.values.eeg import Annotation, Floats, Recording
-from bci_assist.values.gaze import LIGHTS, LIGHTS_NOTE, WINDOW_S, Lights
+from bci_assist.values.gaze import LIGHTS, LIGHTS_NOTE, WINDOW_S, GazeLights
 
 FEWEST_TRIALS = 16
 FEWEST_PLACES = 9
@@ -44,13 +44,13 @@ def gaze_trials(recordings: Sequence[Recording]) -> tuple[list[Floats], Floats]:
     return windows, np.array(places)
 
 
-def lights_shown(recordings: Sequence[Recording], otherwise: Lights) -> Lights:
+def lights_shown(recordings: Sequence[Recording], otherwise: GazeLights) -> GazeLights:
     notes = {note.text for recording in recordings for note in recording.annotations if note.kind == LIGHTS_NOTE}
     if len(notes) > 1:
         raise UserError("The lights or the screen changed during the gaze trials. Calibrate again, with one set-up.")
     try:
         _, kind, width, height, *frequencies = notes.pop().split()
-        lights = Lights(kind, int(width), int(height), tuple(map(float, frequencies)))
+        lights = GazeLights(kind, int(width), int(height), tuple(map(float, frequencies)))
     except (KeyError, ValueError):  # none, or another program's note
         return otherwise
     is_sound = min(lights.width, lights.height) > 0 and len(frequencies) == len(LIGHTS)

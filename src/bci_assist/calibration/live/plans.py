@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from bci_assist.errors import UserError
 from bci_assist.stimuli.gaze_lights import grid_places
 from bci_assist.stimuli.limits import is_high_risk
-from bci_assist.values.cues import Ask, Part, Step
+from bci_assist.values.cues import CalibrationPart, Cue, CueKind
 from bci_assist.values.geometry import DIRECTIONS
 
 PLANS = {
@@ -30,40 +30,50 @@ INTRO_S, BREAK_S = 3.0, 8.0
 
 
 @dataclass(frozen=True)
-class Means:
+class Capabilities:
     """What the person, the amplifier and the light allow."""
 
     directions: tuple[str, ...]  # none: no flicker
     blinks: bool
     highest_hz: float
-    provocative: bool = False
+    high_risk_allowed: bool = False
     hold_s: float = 0.5
     leds: bool = False
 
 
-def parts_of(plan: str, means: Means) -> tuple[Part, ...]:
+def parts_of(plan: str, capabilities: Capabilities) -> tuple[CalibrationPart, ...]:
     """The same each time, so that a calibration can be resumed."""
     shuffler = random.Random(0)
-    flickers, steers = bool(means.directions), len(means.directions) >= 2
+    flickers, steers = bool(capabilities.directions), len(capabilities.directions) >= 2
     match plan:
         case "standard" | "sweep":
-            sweeps = _sweeps(means, plan == "sweep", shuffler) if flickers else []
-            looks = [_looks(tuple(DIRECTIONS), 4, means, shuffler)] * flickers
-            parts = [*sweeps, *looks, *[_blinks(40, 8, means, shuffler, after_break=flickers)] * means.blinks]
+            sweeps = _sweeps(capabilities, plan == "sweep", shuffler) if flickers else []
+            looks = [_looks(tuple(DIRECTIONS), 4, capabilities, shuffler)] * flickers
+            parts = [
+                *sweeps,
+                *looks,
+                *[_blinks(40, 8, capabilities, shuffler, after_break=flickers)] * capabilities.blinks,
+            ]
         case "quick":
-            parts = [_looks(means.directions, 3, means, shuffler)] * steers + [
-                _blinks(10, 6, means, shuffler)
-            ] * means.blinks
+            parts = [_looks(capabilities.directions, 3, capabilities, shuffler)] * steers + [
+                _blinks(10, 6, capabilities, shuffler)
+            ] * capabilities.blinks
         case "blinks":
-            parts = [_blinks(40, 12, means, shuffler)] * means.blinks
+            parts = [_blinks(40, 12, capabilities, shuffler)] * capabilities.blinks
         case "gaze":
             if not flickers:
                 raise UserError("Gaze needs flicker and an SSVEP channel. Add O1 and O2, or choose another plan.")
             parts = _gazes(shuffler)
         case "check":
-            halves = [_looks(means.directions, 2, means, shuffler, rests=1)] * flickers
-            halves += [_blinks(0 if flickers else 12, 4 if flickers else 10, means, shuffler)] * means.blinks
-            parts = [Part("Daily check", tuple(step for half in halves for step in half.steps))] if halves else []
+            halves = [_looks(capabilities.directions, 2, capabilities, shuffler, rests=1)] * flickers
+            halves += [
+                _blinks(0 if flickers else 12, 4 if flickers else 10, capabilities, shuffler)
+            ] * capabilities.blinks
+            parts = (
+                [CalibrationPart("Daily check", tuple(step for half in halves for step in half.steps))]
+                if halves
+                else []
+            )
         case _:
             raise UserError(f"There is no calibration called {plan}. Choose from: {', '.join(PLANS)}.")
     if not parts:
@@ -71,70 +81,80 @@ def parts_of(plan: str, means: Means) -> tuple[Part, ...]:
     return tuple(parts)
 
 
-def _say(text: str, seconds: float = INTRO_S) -> Step:
-    return Step(Ask.NOTHING, seconds, text)
+def _say(text: str, seconds: float = INTRO_S) -> Cue:
+    return Cue(CueKind.NOTHING, seconds, text)
 
 
-def _sweeps(means: Means, full: bool, shuffler: random.Random) -> list[Part]:
+def _sweeps(capabilities: Capabilities, full: bool, shuffler: random.Random) -> list[CalibrationPart]:
     tried = [
         hz
         for hz in (FULL_SWEEP_HZ if full else SHORT_SWEEP_HZ)
-        if hz <= means.highest_hz and (means.provocative or not is_high_risk(hz))
+        if hz <= capabilities.highest_hz and (capabilities.high_risk_allowed or not is_high_risk(hz))
     ]
     if not full and len(tried) > MOST_IN_SHORT_SWEEP:
         tried = [tried[round(i * (len(tried) - 1) / (MOST_IN_SHORT_SWEEP - 1))] for i in range(MOST_IN_SHORT_SWEEP)]
-    light, where, side = ("LED", "at the top", "up") if means.leds else ("patch", "in the middle", "")
+    light, where, side = ("LED", "at the top", "up") if capabilities.leds else ("patch", "in the middle", "")
     watch = f"Keep looking at the {light}"
-    gap = Step(Ask.NOTHING, SWEEP_GAP_S, watch, side)
+    gap = Cue(CueKind.NOTHING, SWEEP_GAP_S, watch, side)
 
-    def one_round() -> list[Step]:
+    def one_round() -> list[Cue]:
         order = shuffler.sample(tried, len(tried))
-        return [step for hz in order for step in (gap, Step(Ask.SWEEP, SWEEP_S, watch, side, hz))]
+        return [step for hz in order for step in (gap, Cue(CueKind.SWEEP, SWEEP_S, watch, side, hz))]
 
     opening = [
         _say("Next: close your eyes, count slowly to 8, and open them"),
-        Step(Ask.EYES_CLOSED, 11.0, "Close your eyes, and count to 8"),
-        Step(Ask.NOTHING, 1.5, f"Next: look at the {light} {where}", side),
+        Cue(CueKind.EYES_CLOSED, 11.0, "Close your eyes, and count to 8"),
+        Cue(CueKind.NOTHING, 1.5, f"Next: look at the {light} {where}", side),
     ]
     if not full:
-        return [Part("Flicker speeds", (*opening, *one_round(), *one_round()))]
+        return [CalibrationPart("Flicker speeds", (*opening, *one_round(), *one_round()))]
     leads = [
         opening,
-        *[[_say("A short break", BREAK_S), Step(Ask.NOTHING, INTRO_S, f"Next: the {light} again", side)]] * 4,
+        *[[_say("A short break", BREAK_S), Cue(CueKind.NOTHING, INTRO_S, f"Next: the {light} again", side)]] * 4,
     ]
-    return [Part(f"Flicker speeds, round {i}", (*lead, *one_round())) for i, lead in enumerate(leads, start=1)]
+    return [
+        CalibrationPart(f"Flicker speeds, round {i}", (*lead, *one_round())) for i, lead in enumerate(leads, start=1)
+    ]
 
 
 def _looks(
-    directions: Sequence[str], rounds: int, means: Means, shuffler: random.Random, rests: int | None = None
-) -> Part:
-    steps, last = [_say(f"Next: look at the {'LED' if means.leds else 'patch'} that the arrow points to")], ""
+    directions: Sequence[str],
+    rounds: int,
+    capabilities: Capabilities,
+    shuffler: random.Random,
+    rests: int | None = None,
+) -> CalibrationPart:
+    steps, last = [_say(f"Next: look at the {'LED' if capabilities.leds else 'patch'} that the arrow points to")], ""
     for number in range(rounds):
         order = shuffler.sample(directions, len(directions))
         order = order[::-1] if order[0] == last else order
         last = order[-1]
-        steps += [Step(Ask.LOOK, LOOK_S, f"Look {direction}", direction) for direction in order]
-        steps += [Step(Ask.REST, REST_S, "Look at the cross")] * (rests is None or number < rests)
-    return Part("Looking", tuple(steps))
+        steps += [Cue(CueKind.LOOK, LOOK_S, f"Look {direction}", direction) for direction in order]
+        steps += [Cue(CueKind.REST, REST_S, "Look at the cross")] * (rests is None or number < rests)
+    return CalibrationPart("Looking", tuple(steps))
 
 
-def _gazes(shuffler: random.Random) -> list[Part]:
+def _gazes(shuffler: random.Random) -> list[CalibrationPart]:
     """Shuffled, so that tiring cannot pass for a place."""
     places, look = shuffler.sample(grid_places(), len(grid_places())), "Keep looking at the small blue cross"
-    rounds = [[Step(Ask.GAZE, GAZE_S, look, place=place) for place in places[i::GAZE_PARTS]] for i in range(GAZE_PARTS)]
+    rounds = [
+        [Cue(CueKind.GAZE, GAZE_S, look, place=place) for place in places[i::GAZE_PARTS]] for i in range(GAZE_PARTS)
+    ]
     return [
-        Part(
+        CalibrationPart(
             f"Gaze, round {i + 1}", (*[_say("A short break", BREAK_S)] * bool(i), _say(f"Next: {look.lower()}"), *steps)
         )
         for i, steps in enumerate(rounds)
     ]
 
 
-def _blinks(blinks: int, holds: int, means: Means, shuffler: random.Random, after_break: bool = False) -> Part:
+def _blinks(
+    blinks: int, holds: int, capabilities: Capabilities, shuffler: random.Random, after_break: bool = False
+) -> CalibrationPart:
     steps = [_say("A short break", BREAK_S)] * after_break
     blink = "Blink once, as soon as the box turns blue"
     steps += [_say(f"Next: {blink.lower()}")] * bool(blinks)
-    steps += [Step(Ask.BLINK, shuffler.uniform(*BLINK_S), blink) for _ in range(blinks)]
-    hold = f"When it turns blue, close your eyes for {means.hold_s + 0.5:g} s"
-    steps += [_say(f"Next: {hold.lower()}"), *[Step(Ask.HOLD, means.hold_s + 2.3, hold)] * holds]
-    return Part("Blinking", tuple(steps))
+    steps += [Cue(CueKind.BLINK, shuffler.uniform(*BLINK_S), blink) for _ in range(blinks)]
+    hold = f"When it turns blue, close your eyes for {capabilities.hold_s + 0.5:g} s"
+    steps += [_say(f"Next: {hold.lower()}"), *[Cue(CueKind.HOLD, capabilities.hold_s + 2.3, hold)] * holds]
+    return CalibrationPart("Blinking", tuple(steps))

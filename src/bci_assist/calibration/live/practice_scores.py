@@ -4,10 +4,10 @@ from dataclasses import asdict
 from typing import Any
 
 from bci_assist.calibration.ssvep.scores import bits_per_choice
-from bci_assist.values.actions import Practised
+from bci_assist.values.actions import PracticeResult
 
 
-def practice_figures(result: Practised) -> dict[str, Any]:
+def practice_figures(result: PracticeResult) -> dict[str, Any]:
     figures = asdict(result)
     if result.selections:
         accuracy = result.right / result.selections

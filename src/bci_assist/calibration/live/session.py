@@ -14,7 +14,7 @@ from bci_assist.profiles.home import make_private
 from bci_assist.profiles.storage.files import read_text, write_text
 from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.recordings.edf.writer import write_edf
-from bci_assist.values.cues import Part
+from bci_assist.values.cues import CalibrationPart
 from bci_assist.values.eeg import Recording, StreamInfo
 
 # By then the electrodes have probably been off.
@@ -23,9 +23,15 @@ _STAMP = "%Y-%m-%d-%H%M%S"
 _RESULT, _SETUP = "result.json", "setup.txt"
 
 
-class Sitting:
+class CalibrationSession:
     def __init__(
-        self, profile_folder: Path, plan: str, parts: Sequence[Part], info: StreamInfo, resume: bool, leds: bool = False
+        self,
+        profile_folder: Path,
+        plan: str,
+        parts: Sequence[CalibrationPart],
+        info: StreamInfo,
+        resume: bool,
+        leds: bool = False,
     ) -> None:
         self._names = [f"{i}-{re.sub('[^a-z0-9]+', '-', part.name.lower())}.edf" for i, part in enumerate(parts, 1)]
         self.recordings: list[Named] = []

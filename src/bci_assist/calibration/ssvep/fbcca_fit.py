@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bci_assist.decoders.protocol import LookSetup, Model
+from bci_assist.decoders.protocol import Model, SsvepSetup
 from bci_assist.decoders.ssvep.fbcca import WINDOW_S, FilterBankScores
 from bci_assist.errors import UserError
 from bci_assist.values.eeg import Chunk, Recording
@@ -19,7 +19,7 @@ def fit_fbcca(recordings: Sequence[Recording], frequencies: Sequence[float], win
     resting: list[list[float]] = [[] for _ in frequencies]
     elsewhere: list[list[float]] = [[] for _ in frequencies]
     for recording in recordings:
-        setup = LookSetup(recording.info, tuple(frequencies))
+        setup = SsvepSetup(recording.info, tuple(frequencies))
         for t, scores, _ in FilterBankScores(setup, setup.frequencies, window_s).feed(Chunk(0, recording.samples)):
             for note in (note for note in recording.annotations if note.onset + settled_s <= t <= note.end):
                 for i, hz in enumerate(frequencies):

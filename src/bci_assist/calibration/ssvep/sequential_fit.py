@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from bci_assist.decoders.protocol import Model
-from bci_assist.decoders.ssvep.sequential.examples import Example, measure
+from bci_assist.decoders.ssvep.sequential.examples import LookExample, measure
 from bci_assist.decoders.ssvep.sequential.front_end import Evidence, FrontEnd
-from bci_assist.decoders.ssvep.sequential.idling import WINDOW_STEPS, Rest, window_noise
+from bci_assist.decoders.ssvep.sequential.idling import WINDOW_STEPS, RestNoise, window_noise
 from bci_assist.decoders.ssvep.sequential.lines import SAME_HZ
 from bci_assist.decoders.ssvep.sequential.model import to_model
 from bci_assist.values.eeg import Chunk, Floats, Recording
@@ -22,7 +22,7 @@ Span = tuple[float, float, int | None]  # from, to, and the stimulus; None is re
 
 def fit_tracker(recordings: Sequence[Recording], frequencies: Sequence[float]) -> Model:
     """Needs no rest trials, since the decoder measures its noise as it runs. They only give it a head start."""
-    examples: list[Example] = []
+    examples: list[LookExample] = []
     noises: list[Floats] = []
     for recording in recordings:
         for stimulus, evidence in _trials(recording, frequencies):
@@ -32,7 +32,7 @@ def fit_tracker(recordings: Sequence[Recording], frequencies: Sequence[float]) -
             elif len(evidence) >= FEWEST_STEPS:
                 examples.append(measure(evidence, stimulus, frequencies[stimulus]))
     kept = [example for hz in frequencies for example in [e for e in examples if e.hz == hz][-MOST_LOOKS:]]
-    rests = [Rest(hz, np.mean(noises, axis=0)[i], len(noises)) for i, hz in enumerate(frequencies) if noises]
+    rests = [RestNoise(hz, np.mean(noises, axis=0)[i], len(noises)) for i, hz in enumerate(frequencies) if noises]
     return to_model(kept, rests)
 
 

@@ -10,7 +10,7 @@ from scipy import signal
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import SweepCalibration
 from bci_assist.signals.filters import MAINS_HZ
-from bci_assist.values.cues import Ask
+from bci_assist.values.cues import CueKind
 from bci_assist.values.eeg import Annotation, Floats, Recording
 from bci_assist.values.geometry import DIRECTIONS
 
@@ -27,9 +27,9 @@ CONTENDERS = 16
 def analyse_sweep(recordings: Sequence[Recording]) -> SweepCalibration:
     """The recordings hold the SSVEP channels alone."""
     rate = recordings[0].info.rate
-    trials = [(note.number, span) for note, span in _spans(recordings, Ask.SWEEP, BUILD_UP_S) if note.number]
+    trials = [(note.number, span) for note, span in _spans(recordings, CueKind.SWEEP, BUILD_UP_S) if note.number]
     responses = {hz: _response_db(hz, trials, rate) for hz in sorted({hz for hz, _ in trials})}
-    alpha = _alpha_peak([span for _, span in _spans(recordings, Ask.EYES_CLOSED, CLOSING_S)], rate)
+    alpha = _alpha_peak([span for _, span in _spans(recordings, CueKind.EYES_CLOSED, CLOSING_S)], rate)
     return SweepCalibration(
         made=datetime.now(UTC).isoformat(timespec="seconds"),
         response_db=tuple((hz, round(db, 2)) for hz, db in responses.items()),
@@ -42,7 +42,11 @@ def best_four(responses: Mapping[float, float], alpha_hz: float | None) -> tuple
     """The weakest counts twice, since one dead direction makes the pointer useless."""
     clear = [hz for hz in responses if _clear_of_alpha_and_mains(hz, alpha_hz)]
     contenders = sorted(sorted(clear, key=responses.__getitem__)[-CONTENDERS:])
-    sets = [four for four in combinations(contenders, len(DIRECTIONS)) if not any(map(clash, combinations(four, 2)))]
+    sets = [
+        four
+        for four in combinations(contenders, len(DIRECTIONS))
+        if not any(map(frequencies_clash, combinations(four, 2)))
+    ]
     if not sets:
         raise UserError(
             "The sweep has no four frequencies that can be told apart. "
@@ -51,7 +55,7 @@ def best_four(responses: Mapping[float, float], alpha_hz: float | None) -> tuple
     return max(sets, key=lambda four: sum(responses[hz] for hz in four) + min(responses[hz] for hz in four))
 
 
-def clash(pair: tuple[float, float]) -> bool:
+def frequencies_clash(pair: tuple[float, float]) -> bool:
     first, second = pair
     shared = any(abs(i * first - j * second) < HARMONICS_APART_HZ for i, j in product(HARMONICS, repeat=2))
     return shared or abs(first - second) < APART_HZ
@@ -62,7 +66,7 @@ def _clear_of_alpha_and_mains(hz: float, alpha_hz: float | None) -> bool:
     return not on_alpha and all(abs(i * hz - mains) >= FROM_MAINS_HZ for i, mains in product(HARMONICS, MAINS_HZ))
 
 
-def _spans(recordings: Sequence[Recording], ask: Ask, skip_s: float) -> list[tuple[Annotation, Floats]]:
+def _spans(recordings: Sequence[Recording], ask: CueKind, skip_s: float) -> list[tuple[Annotation, Floats]]:
     found = []
     for recording in recordings:
         rate = recording.info.rate
@@ -76,7 +80,7 @@ def _spans(recordings: Sequence[Recording], ask: Ask, skip_s: float) -> list[tup
 def _response_db(hz: float, trials: Sequence[tuple[float, Floats]], rate: float) -> float:
     """Against the same measure while other frequencies were shown, so that alpha and the 1/f slope cancel."""
     own = [_locked_power(span, hz, rate) for shown, span in trials if shown == hz]
-    others = [_locked_power(span, hz, rate) for shown, span in trials if not clash((shown, hz))]
+    others = [_locked_power(span, hz, rate) for shown, span in trials if not frequencies_clash((shown, hz))]
     return float(10 * (np.mean(np.log10(own)) - np.median(np.log10(others)))) if others else 0.0
 
 

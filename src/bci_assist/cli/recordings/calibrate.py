@@ -2,7 +2,7 @@ import math
 from argparse import Namespace
 
 from bci_assist.calibration.adoption import adopt
-from bci_assist.calibration.comparison import Choice, choose
+from bci_assist.calibration.comparison import Comparison, choose
 from bci_assist.calibration.fitting import calibrate_profile
 from bci_assist.calibration.gaze.wording import gaze_rows, gaze_verdict
 from bci_assist.calibration.live.session import last_result
@@ -55,7 +55,7 @@ def _from_files(args: Namespace) -> None:
 
     # Naming the files is asking for them, so only a result that would leave the person without control is held back.
     old = profile.calibration
-    choice = Choice(new) if args.replace else choose(old, new, margin=math.inf)
+    choice = Comparison(new) if args.replace else choose(old, new, margin=math.inf)
     if not store.exists(name):
         store.create(name)
     adopt(store, name, choice.taken, option_changes(args))

@@ -6,7 +6,7 @@ from typing import Any
 
 from bci_assist.cli.recordings.options import with_file_options
 from bci_assist.recordings.guard import printable
-from bci_assist.recordings.opened import Opened
+from bci_assist.recordings.opened import OpenRecording
 from bci_assist.recordings.reading import open_recording, report, seconds_of
 
 _MOST_LISTED = 12
@@ -34,7 +34,7 @@ def inspect(args: Namespace) -> None:
         print(f"{name + ':':14}{printable(value) or 'none'}")
 
 
-def _facts(opened: Opened) -> dict[str, Any]:
+def _facts(opened: OpenRecording) -> dict[str, Any]:
     first = next((float(chunk.samples[0, 0]) for chunk in opened.chunks() if len(chunk.samples)), math.nan)
     return {
         "format": opened.format,

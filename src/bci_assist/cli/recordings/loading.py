@@ -14,7 +14,7 @@ from bci_assist.decoders.pipeline import LOWEST_RATE
 from bci_assist.errors import UserError
 from bci_assist.profiles.decoding import decoding_plan, require_gaze, unused_calibration_notice
 from bci_assist.profiles.store import Profile
-from bci_assist.recordings.opened import Opened
+from bci_assist.recordings.opened import OpenRecording
 from bci_assist.recordings.reading import open_recording, report, seconds_of
 from bci_assist.recordings.steady import steady_chunks, steady_info
 from bci_assist.signals.roles import has_role
@@ -29,7 +29,7 @@ _NOTABLE_SHARE = 0.1
 _WIRED_BY_HAND = ("OpenBCI", "Cyton", "Ganglion")
 
 
-def open_file(path: Path, args: Namespace, profile: Profile) -> Opened:
+def open_file(path: Path, args: Namespace, profile: Profile) -> OpenRecording:
     """Ready to decode, and with its faults reported."""
     opened = with_file_options(path, open_recording(path, args.rate), args)
     report(path, opened)
@@ -62,7 +62,7 @@ def warn_of_simulation(profile: Profile, info: StreamInfo) -> None:
         log.warning("%s", notice)
 
 
-def file_events(path: Path, opened: Opened, profile: Profile, frequencies: Sequence[float]) -> Iterator[Event]:
+def file_events(path: Path, opened: OpenRecording, profile: Profile, frequencies: Sequence[float]) -> Iterator[Event]:
     info, chunks = steady_info(opened), steady_chunks(opened)
     if profile.settings.decoder.name == DECODER:
         require_gaze(profile, info)

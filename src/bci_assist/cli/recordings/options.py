@@ -7,13 +7,13 @@ from pathlib import Path
 
 from bci_assist.errors import UserError
 from bci_assist.recordings.markers import absent_codes, parse_meanings, translate
-from bci_assist.recordings.opened import Opened
+from bci_assist.recordings.opened import OpenRecording
 from bci_assist.recordings.reading import seconds_of
 from bci_assist.signals.positions import UNUSED, is_unused, known_position, with_positions
 from bci_assist.signals.roles import has_role
 
 
-def with_file_options(path: Path, opened: Opened, args: Namespace) -> Opened:
+def with_file_options(path: Path, opened: OpenRecording, args: Namespace) -> OpenRecording:
     if args.positions:
         opened = placed(opened, _checked(path, opened, args.positions.split(",")))
     if meanings := parse_meanings(getattr(args, "marker", None) or ()):
@@ -27,7 +27,7 @@ def with_file_options(path: Path, opened: Opened, args: Namespace) -> Opened:
     return opened
 
 
-def _checked(path: Path, opened: Opened, positions: list[str]) -> list[str]:
+def _checked(path: Path, opened: OpenRecording, positions: list[str]) -> list[str]:
     labels = opened.info.labels
     if len(positions) not in (opened.eeg_channels, len(labels)):
         raise UserError(
@@ -40,6 +40,6 @@ def _checked(path: Path, opened: Opened, positions: list[str]) -> list[str]:
     return positions
 
 
-def placed(opened: Opened, positions: Sequence[str]) -> Opened:
+def placed(opened: OpenRecording, positions: Sequence[str]) -> OpenRecording:
     """Inputs beyond the positions keep their names."""
     return replace(opened, info=with_positions(opened.info, [*positions, *opened.info.labels[len(positions) :]]))

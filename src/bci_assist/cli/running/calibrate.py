@@ -55,7 +55,7 @@ def _on_its_own(args: Namespace, tell: Callable[[Event], None]) -> None:
                 tell(event)
 
         loop.on_event = hear
-        loop.station.feed.wait(AMPLIFIER_PATIENCE_S)
+        loop.manager.feed.wait(AMPLIFIER_PATIENCE_S)
         calibrate(loop, args.plan or "standard", args.resume)
         loop.run()
 

@@ -16,7 +16,7 @@ from bci_assist.profiles.decoding import require_gaze
 from bci_assist.profiles.settings import Safety, Settings
 from bci_assist.profiles.store import Profile
 from bci_assist.simulation.behaviour.gazer import calibrated_for_gaze
-from bci_assist.simulation.live.animation import Film
+from bci_assist.simulation.live.animation import Animation
 from bci_assist.simulation.live.practice import SENTENCE, Fenced, Practice
 from bci_assist.simulation.live.source import SimulatedSource
 from bci_assist.simulation.live.xvfb import xvfb
@@ -32,7 +32,7 @@ def demo(args: Namespace) -> None:
     """Uses the shipped settings and stores nothing, so that it cannot disturb anybody's profile."""
     profile = Profile("demo", Settings(safety=Safety(flicker_consent=True)))
     picture: Path | None = args.picture
-    film = Film()
+    film = Animation()
     with ExitStack() as stack:
         server = stack.enter_context(control_server())
         if has_display():

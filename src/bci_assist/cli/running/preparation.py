@@ -12,13 +12,13 @@ from bci_assist.cli.sources import make_source
 from bci_assist.daemon.ipc.server import control_server
 from bci_assist.daemon.launch import live_loop, native_desktop
 from bci_assist.daemon.loop import Loop
-from bci_assist.daemon.profile_watcher import Follower, has_consent, without_flicker
+from bci_assist.daemon.profile_watcher import ProfileWatcher, has_consent, without_flicker
 from bci_assist.desktop.session import require_display
 from bci_assist.profiles.decoding import require_gaze
 from bci_assist.profiles.fallback import fallen_back
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.values.gaze import DECODER
-from bci_assist.values.options import Fallback, Mode
+from bci_assist.values.options import CrashFallback, PointerMode
 
 _CONSENT = {"safety.flicker_consent": True}
 
@@ -28,11 +28,13 @@ class Restart(NamedTuple):
 
     profile: str | None
     asleep: bool
-    fallback: Fallback | None
+    fallback: CrashFallback | None
 
 
 def _asks_for_gaze(args: Namespace) -> bool:
-    return (getattr(args, "decoder", None) or "").strip().lower() == DECODER or getattr(args, "mode", None) == Mode.GAZE
+    return (getattr(args, "decoder", None) or "").strip().lower() == DECODER or getattr(
+        args, "mode", None
+    ) == PointerMode.GAZE
 
 
 @contextmanager
@@ -65,7 +67,7 @@ def prepared_loop(
             # A damaged profile cannot be saved to, so there it holds for this run alone.
             if not (agreed_now := bool(profile.notice)):
                 store.change(profile.name, _CONSENT)
-        follower = Follower(store, profile.name, adjust)
+        watcher = ProfileWatcher(store, profile.name, adjust)
         profile = store.load_or_last_good(profile.name)
         if restart:
             profile = adjust(fallen_back(store, profile, restart.fallback) if restart.fallback else profile)
@@ -78,6 +80,6 @@ def prepared_loop(
         patient = unattended or restart is not None
         with (
             native_desktop(profile, inputs) as desktop,
-            live_loop(profile, make_source, desktop, server, follower, desktop.use_help_command, patient) as loop,
+            live_loop(profile, make_source, desktop, server, watcher, desktop.use_help_command, patient) as loop,
         ):
             yield loop, store

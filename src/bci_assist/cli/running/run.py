@@ -14,19 +14,19 @@ log = logging.getLogger(__name__)
 
 def run(args: Namespace) -> None:
     with prepared_loop(args) as (loop, store), keep_log("daemon"):
-        profile = loop.station.profile
+        profile = loop.manager.profile
         state = "asleep; `bci-assist wake` wakes it" if profile.asleep else "on"
         print(f"Eye control is {state}. Ctrl+C ends it. {how_to_stop(profile.settings.safety.hotkey)}", flush=True)
         take_control(loop, store)
 
 
 def take_control(loop: Loop, store: ProfileStore) -> None:
-    station = loop.station
+    manager = loop.manager
     with suppress(UserError):  # a full disk must not keep it from starting
-        store.mark_used(station.profile.name)
-    loop.on_sleep = lambda asleep: store.set_asleep(station.profile.name, asleep)
-    if station.feed.info is None:
-        log.warning("Waiting for the amplifier. %s", station.feed.problem)
-    for remark in station.engine.desktop.standing().remarks:
+        store.mark_used(manager.profile.name)
+    loop.on_sleep = lambda asleep: store.set_asleep(manager.profile.name, asleep)
+    if manager.feed.info is None:
+        log.warning("Waiting for the amplifier. %s", manager.feed.problem)
+    for remark in manager.engine.desktop.session_state().remarks:
         log.warning("%s", remark)
     loop.run()

@@ -9,10 +9,10 @@ from importlib import import_module
 from bci_assist.cli.main import use_one_thread
 from bci_assist.cli.running.consent import ConsentNeeded
 from bci_assist.daemon.ipc.supervisor_lock import AlreadyRunning
-from bci_assist.daemon.ipc.supervisor_pipe import Message, Tether
+from bci_assist.daemon.ipc.supervisor_pipe import Message, SupervisorPipe
 from bci_assist.daemon.logs import keep_log, log_crashes_of_threads
 from bci_assist.errors import UserError
-from bci_assist.values.options import Fallback
+from bci_assist.values.options import CrashFallback
 
 log = logging.getLogger("bci_assist.daemon")
 
@@ -20,34 +20,34 @@ log = logging.getLogger("bci_assist.daemon")
 _LOADED_EARLY = ("daemon.calibration.calibrator", "sources.timing.timeline", "decoders.ssvep.registry")
 
 
-def _daemon(tether: Tether) -> None:
+def _daemon(supervisor_pipe: SupervisorPipe) -> None:
     gc.disable()  # loading makes no garbage, and looking for some delays a restart
     from bci_assist.cli.running.preparation import Restart, prepared_loop
     from bci_assist.cli.running.run import take_control
-    from bci_assist.supervisor.supervised_daemon import Ward
+    from bci_assist.supervisor.supervised_daemon import SupervisedDaemon
 
     for module in _LOADED_EARLY:
         import_module(f"bci_assist.{module}")
     gc.freeze()
     gc.enable()
-    orders = tether.wait_for_orders()
+    orders = supervisor_pipe.wait_for_orders()
     resume, args, restart = orders.get("resume", {}), Namespace(**orders["options"]), None
     if orders["restarted"]:
-        fallback = orders["fallback"] and Fallback(orders["fallback"])
+        fallback = orders["fallback"] and CrashFallback(orders["fallback"])
         restart = Restart(resume.get("profile"), resume.get("asleep", False), fallback)
     with keep_log("daemon"), prepared_loop(args, restart=restart, unattended=orders["at_login"]) as (loop, store):
         log.info("Eye control has %s.", "restarted" if restart else "started")
-        Ward(tether, loop)
+        SupervisedDaemon(supervisor_pipe, loop)
         take_control(loop, store)
         if loop.signalled:
             raise UserError("Another program told it to end.")  # which must not strand the person
-        tether.say_last({})  # before the slow part of closing, which could pass for a hang
+        supervisor_pipe.say_last({})  # before the slow part of closing, which could pass for a hang
 
 
-def _tray(tether: Tether) -> None:
+def _tray(supervisor_pipe: SupervisorPipe) -> None:
     def is_wanted() -> bool:
-        tether.alive({})
-        return not tether.cut.is_set()
+        supervisor_pipe.alive({})
+        return not supervisor_pipe.cut.is_set()
 
     with keep_log("tray"):
         import_module("bci_assist_tray.app").supervised(is_wanted)
@@ -55,15 +55,15 @@ def _tray(tether: Tether) -> None:
 
 def main() -> None:
     use_one_thread()
-    tether = Tether()
+    supervisor_pipe = SupervisorPipe()
     log_crashes_of_threads()
     last: Message = {}
     try:
-        (_daemon if sys.argv[1] == "daemon" else _tray)(tether)
+        (_daemon if sys.argv[1] == "daemon" else _tray)(supervisor_pipe)
     except UserError as error:
         last = {"error": str(error), "running": isinstance(error, AlreadyRunning)}
         last |= {"hotkey": error.hotkey} if isinstance(error, ConsentNeeded) else {}
-    tether.say_last(last)
+    supervisor_pipe.say_last(last)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Protocol
 
-from bci_assist.values.intents import Intent, ReactionTime, Shown
+from bci_assist.values.intents import HighlightShown, Intent, ReactionTime
 from bci_assist.values.stimulus import Stimulus
 
 _numbers = count(1)
@@ -15,7 +15,7 @@ _numbers = count(1)
 class Choice:
     stimulus: int  # the index of its frequency
     chance: float = 1.0  # relative to the others
-    grave: bool = False  # it cannot be undone, so it needs more evidence
+    high_risk: bool = False  # it cannot be undone, so it needs more evidence
     row: int = 0
 
 
@@ -32,7 +32,7 @@ class Highlight:
         return cls(next(_numbers), tuple(members), due)
 
 
-def note_shown(highlights: Iterable[Highlight], shown: Shown) -> None:
+def note_shown(highlights: Iterable[Highlight], shown: HighlightShown) -> None:
     for highlight in highlights:
         if highlight.number == shown.highlight:
             highlight.shown = shown.t

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from bci_assist.control.choosing.protocol import AccessMethod, AccessSetup, Choice, Highlight, note_shown
-from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, Intent, Shown
+from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, HighlightShown, Intent
 
 # Nobody reacts sooner, so a closure that begins this early still belongs to the highlight before.
 QUICKEST_S = 0.2
@@ -45,7 +45,7 @@ class Scanning:
         return ROUNDS_IN_A_ROW * len(self._groups)
 
     def notice(self, intent: Intent) -> None:
-        if isinstance(intent, Shown):
+        if isinstance(intent, HighlightShown):
             note_shown(self._recent, intent)
         elif isinstance(intent, EyesClosed | EyesOpened):
             self._closed = isinstance(intent, EyesClosed)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bci_assist.control.choosing.protocol import Choice, Chooser
-from bci_assist.values.scene import Mark, Scene
+from bci_assist.values.scene import Scene, TargetMark
 
 CHOICE_SHOWN_S = 0.3
 
 
-class Board:
+class TargetSelection:
     def __init__(self, chooser: Chooser) -> None:
         self.chooser = chooser
         self._plain = self._scene = self._last_choice = Scene()
@@ -27,7 +27,7 @@ class Board:
     def show_choice(self, index: int, t: float) -> None:
         """These targets stay for a moment, with that one marked, whatever is offered next."""
         targets = list(self._plain.targets)
-        targets[index] = replace(targets[index], mark=Mark.CHOSEN)
+        targets[index] = replace(targets[index], mark=TargetMark.CHOSEN)
         self._last_choice, self._last_choice_until = replace(self._plain, targets=tuple(targets)), t + CHOICE_SHOWN_S
 
     def scene(self, t: float) -> Scene:

@@ -7,7 +7,15 @@ import numpy as np
 
 from bci_assist.control.choosing.oddball.answers import NOTICED_WITHIN_S
 from bci_assist.control.choosing.protocol import Choice, Highlight, note_shown
-from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, Intent, ReactionTime, Shown, Synchrony
+from bci_assist.values.intents import (
+    EyesClosed,
+    EyesOpened,
+    Gesture,
+    HighlightShown,
+    Intent,
+    ReactionTime,
+    SynchronyEstimate,
+)
 
 LIT_S, SLOT_S = 0.35, 0.4
 # An answer to the last group is known only this long after the sequence.
@@ -53,13 +61,13 @@ class Sequences:
         return self._lit[int(slot)]
 
     def notice(self, intent: Intent) -> None:
-        if isinstance(intent, Shown):
+        if isinstance(intent, HighlightShown):
             note_shown(self._lit.values(), intent)
         elif isinstance(intent, EyesClosed | EyesOpened):
             self._closed = isinstance(intent, EyesClosed)
             if isinstance(intent, EyesOpened) and intent.gesture is Gesture.BLINK:
                 self._onsets.append(intent.onset)
-        elif isinstance(intent, Synchrony) and -SLOT_S < intent.t - self._begin - self.seconds <= 0:
+        elif isinstance(intent, SynchronyEstimate) and -SLOT_S < intent.t - self._begin - self.seconds <= 0:
             self._indices = intent.indices
 
     def decide(self, t: float) -> int | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from bci_assist.values.keys import Key, Kind
+from bci_assist.values.keys import Key, KeyKind
 
 # People overlook a word that is on offer about this often.
 OVERLOOKED = 0.1
@@ -13,15 +13,15 @@ _ANY_OTHER = 0.005
 def key_chances(keys: Sequence[Key], words: Mapping[str, float], characters: Mapping[str, float]) -> list[float]:
     taken = {word: (1 - OVERLOOKED) * chance for word, chance in words.items()}
     spelling = max(OVERLOOKED, 1 - sum(taken.values()))
-    typed = [" " if key.name == "space" else key.value.lower() if key.kind is Kind.TEXT else "" for key in keys]
-    pages = sum(key.kind is Kind.PAGE for key in keys)
+    typed = [" " if key.name == "space" else key.value.lower() if key.kind is KeyKind.TEXT else "" for key in keys]
+    pages = sum(key.kind is KeyKind.PAGE for key in keys)
     elsewhere = sum(chance for character, chance in characters.items() if character not in typed)
 
     def chance(key: Key, character: str) -> float:
-        if key.kind is Kind.WORD:
+        if key.kind is KeyKind.WORD:
             return taken[key.value]
         if character:
             return spelling * characters.get(character, 0.0) + 1e-6
-        return _USUAL.get(key.name, _ANY_OTHER) + (spelling * elsewhere / pages if key.kind is Kind.PAGE else 0.0)
+        return _USUAL.get(key.name, _ANY_OTHER) + (spelling * elsewhere / pages if key.kind is KeyKind.PAGE else 0.0)
 
     return [chance(key, character) for key, character in zip(keys, typed, strict=True)]

@@ -11,10 +11,10 @@ from bci_assist.control.keyboard.writer import Language
 from bci_assist.control.screens.base import Go, Outcome
 from bci_assist.language.text import partial_word
 from bci_assist.values.actions import Action, KeepPhrase, Speak
-from bci_assist.values.keys import GAP, Key, KeyboardLayout, Kind, Rows
+from bci_assist.values.keys import GAP, Key, KeyboardLayout, KeyKind, Rows
 from bci_assist.values.options import ScreenName
-from bci_assist.values.scene import Mark
-from bci_assist.values.text import Field, Focus
+from bci_assist.values.scene import TargetMark
+from bci_assist.values.text import FieldKind, Focus
 
 REMEMBERED_SELECTIONS = 30
 _CONTEXT = 200
@@ -61,17 +61,17 @@ class Composer:
 
     def rows(self) -> Rows:
         rows = self._layout.pages[self._state.page].rows
-        self._words = self._predict(sum(key.kind is Kind.WORD for row in rows for key in row))
+        self._words = self._predict(sum(key.kind is KeyKind.WORD for row in rows for key in row))
         # The layout's phrases keep their places: some are for emergencies.
-        room = max(0, sum(key.kind is Kind.PHRASE for row in rows for key in row) - len(self._layout.phrases))
+        room = max(0, sum(key.kind is KeyKind.PHRASE for row in rows for key in row) - len(self._layout.phrases))
         phrases = dict.fromkeys([*self._layout.phrases, *self._phrases[:room]])
-        fillings = {Kind.WORD: iter(self._words), Kind.PHRASE: iter(phrases)}
+        fillings = {KeyKind.WORD: iter(self._words), KeyKind.PHRASE: iter(phrases)}
 
         def filled(key: Key) -> Key:
             if key.kind in fillings:
                 text = next(fillings[key.kind], None)
                 return Key(f"{key.kind.value}:{text}", text, key.kind, text) if text else GAP
-            return replace(key, label=capital(key.label)) if key.kind is Kind.TEXT and "shift" in self._held else key
+            return replace(key, label=capital(key.label)) if key.kind is KeyKind.TEXT and "shift" in self._held else key
 
         return tuple(tuple(map(filled, row)) for row in rows)
 
@@ -81,11 +81,17 @@ class Composer:
         characters = self._language.next_characters(self._state.draft.text[-_CONTEXT:], self._words)
         return key_chances(keys, self._words, characters)
 
-    def mark(self, key: Key) -> Mark:
-        if key.kind is Kind.MODIFIER:
-            return Mark.LOCKED if key.value in self._state.locked else Mark.ON if key.value in self._held else Mark.NONE
+    def mark(self, key: Key) -> TargetMark:
+        if key.kind is KeyKind.MODIFIER:
+            return (
+                TargetMark.LOCKED
+                if key.value in self._state.locked
+                else TargetMark.ON
+                if key.value in self._held
+                else TargetMark.NONE
+            )
         switches = {"voice-only": self._state.voice_only, "private": self.secret}
-        return Mark.LOCKED if key.kind is Kind.COMMAND and switches.get(key.value) else Mark.NONE
+        return TargetMark.LOCKED if key.kind is KeyKind.COMMAND and switches.get(key.value) else TargetMark.NONE
 
     def strip(self) -> tuple[str, str]:
         state = self._state
@@ -96,18 +102,18 @@ class Composer:
     def press(self, key: Key) -> list[Outcome]:
         self._remark = ""
         before = self._state
-        if key.kind is Kind.COMMAND and key.value == "undo":
+        if key.kind is KeyKind.COMMAND and key.value == "undo":
             return self._undo()
         self._history.append((before, ()))
-        if key.kind is Kind.PAGE:
+        if key.kind is KeyKind.PAGE:
             self._state = replace(before, page=key.value)
             return []
-        if key.kind is Kind.MODIFIER:
+        if key.kind is KeyKind.MODIFIER:
             self._state = _cycled(before, key.value)
             return []
         if not self._layout.pages[before.page].stay:
             self._state = replace(before, page=self._layout.first_page)
-        return self._obey(key.value) if key.kind is Kind.COMMAND else self._type(key)
+        return self._obey(key.value) if key.kind is KeyKind.COMMAND else self._type(key)
 
     @property
     def _held(self) -> tuple[str, ...]:
@@ -133,7 +139,7 @@ class Composer:
 
     def _type(self, key: Key) -> list[Outcome]:
         old, mute = self._state.draft, self._state.voice_only
-        change = edit(old, key, self._held, self._layout.tight, plain := self._focus.field is Field.PLAIN)
+        change = edit(old, key, self._held, self._layout.tight, plain := self._focus.field is FieldKind.PLAIN)
         self._history[-1] = (self._history[-1][0], () if mute else change.reversal)
         draft = change.draft or Draft()
         lessons = self._transcript.flush(old.text) if change.draft is None else []

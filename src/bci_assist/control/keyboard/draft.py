@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from bci_assist.language.text import partial_word
 from bci_assist.values.actions import Action, Keystroke, TypeText
-from bci_assist.values.keys import Key, Kind
+from bci_assist.values.keys import Key, KeyKind
 
 _OPPOSITES = {"left": "right", "up": "down", "page-up": "page-down"}
 _OPPOSITES |= {back: forth for forth, back in _OPPOSITES.items()}
@@ -33,11 +33,11 @@ def edit(draft: Draft, key: Key, held: tuple[str, ...], tight: str, plain: bool)
     """What a key that types does, with these modifiers. `plain`: the field is known to be an ordinary text."""
     text, modifiers = draft.text, tuple(dict.fromkeys((*key.modifiers, *held)))
     shortcut = bool(set(modifiers) - {"shift"})
-    if key.kind is Kind.WORD:
+    if key.kind is KeyKind.WORD:
         return _rewrite(draft, text.removesuffix(partial_word(text)) + key.value + " ", spare_space=True)
-    if key.kind is Kind.PHRASE:
+    if key.kind is KeyKind.PHRASE:
         return _rewrite(draft, text + (" " if text[-1:].strip() else "") + key.value + " ", spare_space=True)
-    if key.kind is Kind.TEXT and not (shortcut and len(key.value) == 1):
+    if key.kind is KeyKind.TEXT and not (shortcut and len(key.value) == 1):
         if draft.spare_space and key.value in set(tight):
             return _rewrite(draft, text[:-1] + key.value + " ", spare_space=True)
         return _rewrite(draft, text + (capital(key.value) if "shift" in modifiers else key.value))
@@ -60,7 +60,7 @@ def capital(text: str) -> str:
 
 def is_grave(key: Key) -> bool:
     """Whether it may do something that the undo key cannot take back."""
-    if key.kind is not Kind.STROKE or key.value in ("space", "backspace"):
+    if key.kind is not KeyKind.STROKE or key.value in ("space", "backspace"):
         return False
     return key.value == "enter" or _reversal(Keystroke(key.value, key.modifiers)) is None
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from bci_assist.control.screens.base import Outcome
 from bci_assist.errors import UserError
-from bci_assist.values.keys import GAP, Key, KeyboardLayout, Kind, Rows
-from bci_assist.values.scene import Mark
+from bci_assist.values.keys import GAP, Key, KeyboardLayout, KeyKind, Rows
+from bci_assist.values.scene import TargetMark
 
 WORDS = ("banana", "mango", "cheese", "salt", "sweet", "lemon", "apple", "coffee", "papaya", "lime")
 OFFSET_S = 10.0
@@ -21,7 +21,7 @@ class Practice:
             raise UserError(f"There is no practice task called {task}. Choose from: {', '.join(RESTS_S)}.")
         self.task, self.rest_s = task, RESTS_S[task]
         self._rows = tuple(
-            tuple(key if key.kind is Kind.TEXT and key.value.isalpha() else GAP for key in row)
+            tuple(key if key.kind is KeyKind.TEXT and key.value.isalpha() else GAP for key in row)
             for row in layout.pages[layout.first_page].rows
         )
         self.letters = [key.value for row in self._rows for key in row if key is not GAP]
@@ -50,8 +50,8 @@ class Practice:
     def chances(self, keys: Sequence[Key]) -> list[float]:
         return [1.0] * len(keys)
 
-    def mark(self, key: Key) -> Mark:
-        return Mark.READY if self.task != "cue" or key.value == self.wanted else Mark.NONE
+    def mark(self, key: Key) -> TargetMark:
+        return TargetMark.READY if self.task != "cue" or key.value == self.wanted else TargetMark.NONE
 
     def strip(self) -> tuple[str, str]:
         typed = "".join(c.upper() if right else f"({c})" for c, right in zip(self.typed, self.right, strict=True))

@@ -3,12 +3,12 @@
 import statistics
 
 from bci_assist.control.choosing.selection import CHOICE_SHOWN_S
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.keyboard.practice import OFFSET_S, Practice
 from bci_assist.control.keyboard.screen import OPENING_S, KeyboardRules, Keys
 from bci_assist.control.screens.base import Go, Outcome
-from bci_assist.values.actions import Action, Practised
-from bci_assist.values.intents import EyesOpened, Gesture, Intent, ReactionTime, Shown
+from bci_assist.values.actions import Action, PracticeResult
+from bci_assist.values.intents import EyesOpened, Gesture, HighlightShown, Intent, ReactionTime
 from bci_assist.values.keys import Key, KeyboardLayout
 from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Scene
@@ -20,9 +20,11 @@ CLOSING_S = 3.0
 
 
 class PracticeScreen(Keys):
-    def __init__(self, desk: Desk, rules: KeyboardRules, layout: KeyboardLayout, task: str, seed: int) -> None:
+    def __init__(
+        self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, task: str, seed: int
+    ) -> None:
         self.practice = Practice(task, layout, seed)
-        super().__init__(desk, rules, layout, self.practice)
+        super().__init__(context, rules, layout, self.practice)
         if self._sequences:
             self._pause_s = CHOICE_SHOWN_S + self.practice.rest_s
         self._began: float | None = None
@@ -33,7 +35,7 @@ class PracticeScreen(Keys):
 
     @property
     def _hold_disowns(self) -> bool:
-        return self.practice.task == "free" and not self.desk.access.hold_chooses
+        return self.practice.task == "free" and not self.context.access.hold_chooses
 
     @property
     def next_hold(self) -> str:
@@ -50,7 +52,7 @@ class PracticeScreen(Keys):
         return scene
 
     def notice(self, intent: Intent) -> list[Outcome]:
-        if isinstance(intent, Shown) and intent.highlight in self._wanted_lit:
+        if isinstance(intent, HighlightShown) and intent.highlight in self._wanted_lit:
             self._wanted_shown = intent.t
         elif isinstance(intent, EyesOpened) and intent.gesture is Gesture.HOLD and self._hold_disowns:
             self.practice.disown()
@@ -70,7 +72,7 @@ class PracticeScreen(Keys):
         seconds = max(0.0, self._last_choice + self._pause_s - (self._began or 0.0)) if count else 0.0
         choosing_s = self._sequences.count * self._sequences.seconds if self._sequences else None
         return [
-            Practised(
+            PracticeResult(
                 task=practice.task,
                 keys=len(practice.letters),
                 selections=count,
@@ -88,7 +90,7 @@ class PracticeScreen(Keys):
 
     def _reaction_time(self) -> ReactionTime | None:
         """By medians, since some of the blinks were ordinary ones."""
-        if len(self._delays) < FEWEST_ANSWERS or self.desk.access.hold_chooses:
+        if len(self._delays) < FEWEST_ANSWERS or self.context.access.hold_chooses:
             return None
         mean = statistics.median(self._delays)
         jitter = 1.4826 * statistics.median(abs(delay - mean) for delay in self._delays)

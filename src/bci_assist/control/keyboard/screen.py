@@ -3,19 +3,19 @@
 from dataclasses import dataclass, replace
 
 from bci_assist.control.choosing.protocol import Choice
-from bci_assist.control.choosing.selection import CHOICE_SHOWN_S, Board
+from bci_assist.control.choosing.selection import CHOICE_SHOWN_S, TargetSelection
 from bci_assist.control.choosing.sequence import Sequences
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.keyboard.composer import Composer
 from bci_assist.control.keyboard.draft import is_grave
 from bci_assist.control.keyboard.placement import Placement
 from bci_assist.control.keyboard.writer import Language, Writer
 from bci_assist.control.screens.base import HOME, Outcome, Screen, is_gesture
-from bci_assist.stimuli.boards import board
+from bci_assist.stimuli.key_grid import key_grid
 from bci_assist.values.actions import Action
 from bci_assist.values.intents import Gesture, Intent, ReactionTime
-from bci_assist.values.keys import Key, KeyboardLayout, Kind
-from bci_assist.values.scene import Mark, Panel, Scene, Target
+from bci_assist.values.keys import Key, KeyboardLayout, KeyKind
+from bci_assist.values.scene import Panel, Scene, Target, TargetMark
 from bci_assist.values.stimulus import Stimulus
 
 SHARE_OF_SCREEN = 0.495
@@ -35,26 +35,28 @@ class Keys(Screen):
 
     offers_choices = True
 
-    def __init__(self, desk: Desk, rules: KeyboardRules, layout: KeyboardLayout, writer: Writer) -> None:
-        super().__init__(desk)
+    def __init__(self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, writer: Writer) -> None:
+        super().__init__(context)
         self._layout, self._writer, self._rules = layout, writer, rules
         self._placement = Placement()
         self._keys: list[Key] = []
         self._take_chooser()
 
     def _take_chooser(self) -> None:
-        desk, layout, rules = self.desk, self._layout, self._rules
-        self._made_for = desk.access.chooser
+        context, layout, rules = self.context, self._layout, self._rules
+        self._made_for = context.access.chooser
         # In blink-only access nothing flickers, whatever the layout asks for.
-        self.synchrony_at = self._fixed = tuple(sorted(set(layout.frequencies.values()))) if desk.access.stimuli else ()
-        self._sequences = Sequences(desk.reaction or ReactionTime()) if self._fixed else None
-        self._board = Board(self._sequences or desk.access.chooser)
+        self.synchrony_at = self._fixed = (
+            tuple(sorted(set(layout.frequencies.values()))) if context.access.stimuli else ()
+        )
+        self._sequences = Sequences(context.reaction or ReactionTime()) if self._fixed else None
+        self._board = TargetSelection(self._sequences or context.access.chooser)
         self._share = PAPERS_SHARE_OF_SCREEN if self._fixed else SHARE_OF_SCREEN
         self._pause_s = CHOICE_SHOWN_S + PAPERS_REST_S if self._fixed else rules.pause_s
 
     @property
     def next_hold(self) -> str:
-        return "nothing" if self._fixed else self.desk.access.hold_on_keys
+        return "nothing" if self._fixed else self.context.access.hold_on_keys
 
     def enter(self, t: float, invited: bool = False) -> None:
         self._offer(t + OPENING_S, invited)
@@ -66,7 +68,7 @@ class Keys(Screen):
     def advance(self, t: float) -> list[Outcome]:
         if (index := self._board.chooser.decide(t)) is None:
             return []
-        self.desk.state.activity.note(t)
+        self.context.state.activity.note(t)
         if not self._writer.secret:
             self._board.show_choice(index, t)
         outcomes = self._press(self._keys[index], t)
@@ -86,17 +88,17 @@ class Keys(Screen):
         self._board.offer(scene, choices, begin, invited)
 
     def _lay_out(self) -> tuple[Scene, list[Choice]]:
-        rows, access, display = self._writer.rows(), self.desk.access, self.desk.display
+        rows, access, display = self._writer.rows(), self.context.access, self.context.display
         area, strip = self._placement.areas(display, self._share)
-        places = board(area, tuple(map(len, rows)), display, self.desk.rules.contrast, bool(self._fixed))
+        places = key_grid(area, tuple(map(len, rows)), display, self.context.rules.contrast, bool(self._fixed))
         self._keys, targets, choices = [], [], []
         for key, place in zip((key for row in rows for key in row), places, strict=True):
-            if key.kind is Kind.GAP:
+            if key.kind is KeyKind.GAP:
                 continue
             fixed_hz = self._layout.frequencies[key.name] if self._fixed else None
             index = self._fixed.index(fixed_hz) if fixed_hz else place.stimulus(len(access.stimuli))
             self._keys.append(key)
-            choices.append(Choice(index, grave=is_grave(key), row=place.row))
+            choices.append(Choice(index, high_risk=is_grave(key), row=place.row))
             targets.append(
                 Target(
                     key.name,
@@ -110,19 +112,21 @@ class Keys(Screen):
                 )
             )
         panels = (Panel(area), Panel(strip, *self._writer.strip()))
-        return Scene(tuple(targets), self.desk.rules.contrast, panels=panels), choices
+        return Scene(tuple(targets), self.context.rules.contrast, panels=panels), choices
 
-    def _mark(self, key: Key) -> Mark:
+    def _mark(self, key: Key) -> TargetMark:
         return self._writer.mark(key)
 
 
 class KeyboardScreen(Keys):
-    def __init__(self, desk: Desk, rules: KeyboardRules, layout: KeyboardLayout, language: Language | None) -> None:
+    def __init__(
+        self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, language: Language | None
+    ) -> None:
         self._composer = Composer(layout, language, rules.phrases)
-        super().__init__(desk, rules, layout, self._composer)
+        super().__init__(context, rules, layout, self._composer)
 
     def enter(self, t: float, invited: bool = False) -> None:
-        if self._made_for is not self.desk.access.chooser:
+        if self._made_for is not self.context.access.chooser:
             self._take_chooser()
         self._owed: list[Outcome] = [*(self._follow_focus() or ())]
         self._avoid_caret()
@@ -137,19 +141,21 @@ class KeyboardScreen(Keys):
 
     def _follow_focus(self) -> list[Action] | None:
         """After a hand has used the mouse, the caret may be elsewhere in the same field."""
-        focus = self.desk.focus
-        return self._composer.follow(replace(focus, identity=f"{focus.identity} {self.desk.state.activity.hand_uses}"))
+        focus = self.context.focus
+        return self._composer.follow(
+            replace(focus, identity=f"{focus.identity} {self.context.state.activity.hand_uses}")
+        )
 
     def _avoid_caret(self) -> bool:
-        return self._placement.avoid(self.desk.focus.caret, self.desk.pointer, self.desk.display, self._share)
+        return self._placement.avoid(self.context.focus.caret, self.context.pointer, self.context.display, self._share)
 
     def leave(self) -> list[Action]:
         return self._composer.leave()
 
     def _press(self, key: Key, t: float) -> list[Outcome]:
-        if key.kind is Kind.COMMAND and key.value == "move":
+        if key.kind is KeyKind.COMMAND and key.value == "move":
             self._placement.flip()
         return self._composer.press(key)
 
-    def _mark(self, key: Key) -> Mark:
-        return self._composer.mark(key) or (Mark.READY if self._fixed else Mark.NONE)
+    def _mark(self, key: Key) -> TargetMark:
+        return self._composer.mark(key) or (TargetMark.READY if self._fixed else TargetMark.NONE)

@@ -4,7 +4,7 @@ import re
 
 from bci_assist.language.text import partial_word
 from bci_assist.values.actions import Action, Learn
-from bci_assist.values.text import Field
+from bci_assist.values.text import FieldKind
 
 # A sentence is learnt once the next has begun, so that its mistakes have been corrected.
 _FINISHED = re.compile(r".*[.!?\n](?=\s*\S\S)", re.DOTALL)
@@ -12,14 +12,14 @@ _FINISHED = re.compile(r".*[.!?\n](?=\s*\S\S)", re.DOTALL)
 
 class Transcript:
     def __init__(self) -> None:
-        self.field = Field.UNKNOWN
+        self.field = FieldKind.UNKNOWN
         self.private = False
         self._learnt = self._spoken = 0
         self._last_message = ""
 
     @property
     def secret(self) -> bool:
-        return self.private or self.field is Field.PASSWORD
+        return self.private or self.field is FieldKind.PASSWORD
 
     def shown(self, text: str) -> str:
         return "•" * len(text) if self.secret else text.replace("\n", " ⏎ ")
@@ -40,10 +40,10 @@ class Transcript:
     def note_edit(self, text: str) -> list[Action]:
         self._learnt, self._spoken = min(self._learnt, len(text)), min(self._spoken, len(text))
         finished = _FINISHED.match(text, self._learnt)
-        return self._learn(text, finished.end()) if finished and self.field is Field.PLAIN else []
+        return self._learn(text, finished.end()) if finished and self.field is FieldKind.PLAIN else []
 
     def flush(self, text: str) -> list[Action]:
-        return self._learn(text, len(text) - len(partial_word(text))) if self.field is Field.PLAIN else []
+        return self._learn(text, len(text) - len(partial_word(text))) if self.field is FieldKind.PLAIN else []
 
     def _learn(self, text: str, end: int) -> list[Action]:
         lesson, self._learnt = text[self._learnt : end], max(end, self._learnt)

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from bci_assist.control.screens.base import Outcome
 from bci_assist.values.keys import Key, Rows
-from bci_assist.values.scene import Mark
+from bci_assist.values.scene import TargetMark
 
 
 class Language(Protocol):
@@ -23,7 +23,7 @@ class Writer(Protocol):
 
     def chances(self, keys: Sequence[Key]) -> list[float]: ...
 
-    def mark(self, key: Key) -> Mark: ...
+    def mark(self, key: Key) -> TargetMark: ...
 
     def strip(self) -> tuple[str, str]:
         """The text above the keys, and the remark beside it."""

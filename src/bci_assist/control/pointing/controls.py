@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.widgets import Context, Survey
+from bci_assist.values.widgets import PointerContext, UiSnapshot
 
 TALLEST_FIELD_PX = 80
 DEPTH_PX = 12  # how far inside a large control the pointer is put
@@ -12,13 +12,13 @@ IN_TEXT_SHARE = 0.4  # of the radius: any place in a text may be the one that is
 ASIDE_COST = 2.5
 
 
-def clickable(survey: Survey, scale: float) -> list[Rect]:
+def clickable(ui_snapshot: UiSnapshot, scale: float) -> list[Rect]:
     """A title bar or a page of text is a place to be in, not a thing to settle on."""
     return [
         widget.rect
-        for widget in survey.widgets
-        if widget.context is not Context.TITLE_BAR
-        and (widget.context is not Context.TEXT or widget.rect.height <= TALLEST_FIELD_PX * scale)
+        for widget in ui_snapshot.widgets
+        if widget.context is not PointerContext.TITLE_BAR
+        and (widget.context is not PointerContext.TEXT or widget.rect.height <= TALLEST_FIELD_PX * scale)
     ]
 
 
@@ -28,15 +28,19 @@ def spot_on(rect: Rect, coming_from: Point) -> Point:
     return Point(_inside(x, rect.x, rect.width), _inside(y, rect.y, rect.height))
 
 
-def settle(survey: Survey, start: Point, stop: Point, radius: float, scale: float) -> Point | None:
+def settle(ui_snapshot: UiSnapshot, start: Point, stop: Point, radius: float, scale: float) -> Point | None:
     """Never the control that the move began on, or there would be no leaving it, nor a bar that it has crossed."""
-    controls = clickable(survey, scale)
-    under = next((widget.context for widget in survey.widgets if widget.rect.contains(stop)), None)
-    if under is Context.TITLE_BAR or any(rect.contains(stop) for rect in controls):
+    controls = clickable(ui_snapshot, scale)
+    under = next((widget.context for widget in ui_snapshot.widgets if widget.rect.contains(stop)), None)
+    if under is PointerContext.TITLE_BAR or any(rect.contains(stop) for rect in controls):
         return None
-    radius *= IN_TEXT_SHARE if under is Context.TEXT else 1
+    radius *= IN_TEXT_SHARE if under is PointerContext.TEXT else 1
     path = Rect(*start, 1, 1).joined(Rect(*stop, 1, 1))
-    bars = (widget.rect for widget in survey.widgets if widget.context in (Context.SCROLLBAR, Context.SLIDER))
+    bars = (
+        widget.rect
+        for widget in ui_snapshot.widgets
+        if widget.context in (PointerContext.SCROLLBAR, PointerContext.SLIDER)
+    )
     crossed = {rect for rect in bars if rect.overlap(path) and not rect.grown(round(DEPTH_PX * scale)).contains(stop)}
     distances = {
         rect: math.dist(stop, rect.clamp(*stop))

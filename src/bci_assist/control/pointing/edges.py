@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.stimuli.layouts import PointerLayout, view_beside
 from bci_assist.values.geometry import Display, Rect
-from bci_assist.values.options import Layout
-from bci_assist.values.scene import Scene, Target, View
+from bci_assist.values.options import PatchLayout
+from bci_assist.values.scene import CloseUp, Scene, Target
 
 STRENGTH_LEVELS = 10
 REDUCTION = 2
@@ -14,40 +14,40 @@ NEAR_PX = 16
 
 
 class Edges:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, context: ControlContext) -> None:
+        self._context = context
         self._made_for: tuple[Display, bool] | None = None
         self._aside: frozenset[str] = frozenset()
 
     def scene(self, t: float, magnified: int = 0) -> Scene:
-        desk, rules, pointer = self._desk, self._desk.rules, self._desk.pointer
+        context, rules, pointer = self._context, self._context.rules, self._context.pointer
         # Nothing moves while the person is looking at it.
-        if desk.steering.at_rest or self._made_for is None:
-            desk.follow_pointer()
-        if (desk.display, desk.leds) != self._made_for:
-            self._made_for, self._aside = (desk.display, desk.leds), frozenset()
-            self._layout = PointerLayout(desk.layout, desk.edge_stimuli, desk.display, rules.contrast)
+        if context.steering.at_rest or self._made_for is None:
+            context.follow_pointer()
+        if (context.display, context.leds) != self._made_for:
+            self._made_for, self._aside = (context.display, context.leds), frozenset()
+            self._layout = PointerLayout(context.layout, context.edge_stimuli, context.display, rules.contrast)
             self._homes = {target.name: self._covered_by(target) for target in self._layout.targets(pointer)}
-        if desk.steering.at_rest and desk.layout is Layout.EDGES:
+        if context.steering.at_rest and context.layout is PatchLayout.EDGES:
             self._aside = frozenset(name for name, rect in self._homes.items() if rect.contains(pointer))
         targets = self._layout.targets(pointer, self._aside)
-        if reading := desk.steering.reading:
+        if estimate := context.steering.estimate:
             targets = tuple(
                 replace(target, detected=detected, strength=round(strength * STRENGTH_LEVELS) / STRENGTH_LEVELS)
-                for target, detected, strength in zip(targets, reading.detected, reading.strengths, strict=False)
+                for target, detected, strength in zip(targets, estimate.detected, estimate.strengths, strict=False)
             )
         views = []
-        for rect in (view_beside(target, desk.display) for target in targets if self._has_views):
+        for rect in (view_beside(target, context.display) for target in targets if self._has_views):
             # An odd number of pixels, so that the pointer's is the middle one.
             size = (side // magnified | 1 if magnified else side * REDUCTION for side in rect[2:])
             width, height = size
-            views.append(View(rect, Rect(pointer.x - width // 2, pointer.y - height // 2, width, height), pointer))
-        return Scene(targets, rules.contrast, clicked=desk.clicks.shown(t), views=tuple(views))
+            views.append(CloseUp(rect, Rect(pointer.x - width // 2, pointer.y - height // 2, width, height), pointer))
+        return Scene(targets, rules.contrast, clicked=context.clicks.shown(t), views=tuple(views))
 
     @property
     def _has_views(self) -> bool:
-        return self._desk.rules.views and self._desk.layout is Layout.EDGES
+        return self._context.rules.views and self._context.layout is PatchLayout.EDGES
 
     def _covered_by(self, target: Target) -> Rect:
-        beside = view_beside(target, self._desk.display) if self._has_views else target.badge
-        return target.rect.joined(beside).grown(round(NEAR_PX * self._desk.display.scale))
+        beside = view_beside(target, self._context.display) if self._has_views else target.badge
+        return target.rect.joined(beside).grown(round(NEAR_PX * self._context.display.scale))

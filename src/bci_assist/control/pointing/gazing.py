@@ -3,15 +3,15 @@
 import math
 from dataclasses import replace
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.pointing.controls import clickable, spot_on
 from bci_assist.control.pointing.steer import SteerScreen
 from bci_assist.control.screens.base import Outcome
 from bci_assist.stimuli.gaze_lights import circle, gaze_lights, point_in
 from bci_assist.values.gaze import WINDOW_S
 from bci_assist.values.geometry import Point
-from bci_assist.values.intents import EyesOpened, Gaze, Intent
-from bci_assist.values.options import Method, Mode, NextClick
+from bci_assist.values.intents import EyesOpened, GazeEstimate, Intent
+from bci_assist.values.options import NextClick, PointerMode, PointingMethod
 from bci_assist.values.scene import Scene
 
 FINDING_S = 0.7  # before the eyes are on the next target
@@ -24,8 +24,8 @@ RELUCTANCE = 1.5
 class GazeScreen(SteerScreen):
     """The lights that are gazed between take turns with the patches that steer, since a look near one would steer."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, context: ControlContext) -> None:
+        super().__init__(context)
         self._jump: tuple[float, Point] | None = None
         self._steered = False
 
@@ -37,16 +37,16 @@ class GazeScreen(SteerScreen):
     @property
     def _is_wanted(self) -> bool:
         """Not while a click that was chosen for this very place is waiting."""
-        desk = self.desk
-        mode = desk.rules.policy.gear(desk.hover.widget, desk.hover.application).mode
-        is_free = desk.clicks.next is NextClick.LEFT and not desk.clicks.dragging_from
-        return (desk.method is Method.GAZE or mode is Mode.GAZE) and is_free and desk.can_gaze
+        context = self.context
+        mode = context.rules.policy.motion(context.hover.widget, context.hover.application).mode
+        is_free = context.clicks.next is NextClick.LEFT and not context.clicks.dragging_from
+        return (context.method is PointingMethod.GAZE or mode is PointerMode.GAZE) and is_free and context.can_gaze
 
     def _glides(self) -> bool:
         return not self.reads_gaze
 
     def notice(self, intent: Intent) -> list[Outcome]:
-        if isinstance(intent, Gaze) and self.reads_gaze and not self.desk.eyes.closed:
+        if isinstance(intent, GazeEstimate) and self.reads_gaze and not self.context.eyes.closed:
             if intent.t >= self._phase_began + FINDING_S + WINDOW_S:
                 self._take(intent)
         elif isinstance(intent, EyesOpened) and self._jump and 0 <= intent.onset - self._jump[0] < UNSEEN_S:
@@ -54,20 +54,25 @@ class GazeScreen(SteerScreen):
         return super().notice(intent)
 
     def advance(self, t: float) -> list[Outcome]:
-        desk, rules = self.desk, self.desk.rules.gaze
+        context, rules = self.context, self.context.rules.gaze
         if self.reads_gaze and not self._is_wanted:
             self.reads_gaze, self._phase_began = False, t
-        elif not self.reads_gaze and not desk.steering.at_rest:
+        elif not self.reads_gaze and not context.steering.at_rest:
             self._steered, self._phase_began = True, t
-        elif not self.reads_gaze and t - self._phase_began > rules.again_s and not desk.eyes.closed and self._is_wanted:
+        elif (
+            not self.reads_gaze
+            and t - self._phase_began > rules.again_s
+            and not context.eyes.closed
+            and self._is_wanted
+        ):
             self.reads_gaze, self._phase_began = True, t
         return super().advance(t)
 
     def scene(self, t: float) -> Scene:
-        desk, rules = self.desk, self.desk.rules
+        context, rules = self.context, self.context.rules
         if self.reads_gaze:
-            lights = gaze_lights(desk.gaze_frame, rules.gaze.frequencies, desk.display, rules.contrast)
-            return Scene(lights, rules.contrast, "Look where the pointer should go", clicked=desk.clicks.shown(t))
+            lights = gaze_lights(context.gaze_frame, rules.gaze.frequencies, context.display, rules.contrast)
+            return Scene(lights, rules.contrast, "Look where the pointer should go", clicked=context.clicks.shown(t))
         scene = super().scene(t)
         if self._jump and t - self._jump[0] < CIRCLE_S:
             return replace(scene, lines=circle(self._jump[1], self._radius))
@@ -75,15 +80,15 @@ class GazeScreen(SteerScreen):
 
     @property
     def _radius(self) -> float:
-        return self.desk.rules.gaze.radius * self.desk.gaze_frame.width
+        return self.context.rules.gaze.radius * self.context.gaze_frame.width
 
-    def _take(self, gaze: Gaze) -> None:
-        desk, estimate = self.desk, point_in(self.desk.gaze_frame, gaze.x, gaze.y)
+    def _take(self, gaze: GazeEstimate) -> None:
+        context, estimate = self.context, point_in(self.context.gaze_frame, gaze.x, gaze.y)
         self.reads_gaze, self._phase_began = False, gaze.t
-        if math.dist(estimate, desk.pointer) <= self._radius * (RELUCTANCE if self._steered else 0.5):
+        if math.dist(estimate, context.pointer) <= self._radius * (RELUCTANCE if self._steered else 0.5):
             return
-        controls = clickable(desk.survey, desk.display.scale) if desk.rules.snap_px else []
+        controls = clickable(context.ui_snapshot, context.display.scale) if context.rules.snap_px else []
         spots = (spot_on(rect, estimate) for rect in controls)
         nearest = min(spots, key=lambda spot: math.dist(spot, estimate), default=estimate)
-        desk.steering.jump(nearest if math.dist(nearest, estimate) <= self._radius else estimate)
+        context.steering.jump(nearest if math.dist(nearest, estimate) <= self._radius else estimate)
         self._jump = gaze.t, estimate

@@ -3,15 +3,15 @@
 import math
 from dataclasses import replace
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.pointing.controls import clickable, spot_on
 from bci_assist.control.screens.base import HOME, Outcome, is_gesture
 from bci_assist.control.screens.options import Option, OptionsScreen
-from bci_assist.stimuli.boards import Place, places_in
+from bci_assist.stimuli.key_grid import KeyPlace, places_in
 from bci_assist.stimuli.tags import tag_size, tags_beside
 from bci_assist.values.geometry import Point, Rect
 from bci_assist.values.intents import Gesture, Intent
-from bci_assist.values.scene import Line, Scene, View
+from bci_assist.values.scene import CloseUp, Line, Scene
 
 COLUMNS, ROWS = 5, 4
 MOST_TAGS = 48
@@ -25,28 +25,28 @@ class GridScreen(OptionsScreen):
 
     uses_controls = False
 
-    def __init__(self, desk: Desk, region: Rect | None = None) -> None:
-        super().__init__(desk)
+    def __init__(self, context: ControlContext, region: Rect | None = None) -> None:
+        super().__init__(context)
         self._regions = [region] if region else []
         self._goals: dict[str, Rect] = {}
         self._controls: list[Rect] = []
 
     @property
     def next_hold(self) -> str:
-        return super().next_hold if self.desk.access.hold_chooses else self.desk.clicks.words
+        return super().next_hold if self.context.access.hold_chooses else self.context.clicks.words
 
     def enter(self, t: float, invited: bool = False) -> None:
-        self.desk.follow_pointer()
-        self._regions = [region for region in self._regions if self.desk.display.screen.overlap(region)]
+        self.context.follow_pointer()
+        self._regions = [region for region in self._regions if self.context.display.screen.overlap(region)]
         self._controls = self._controls_in(self._region)
         options, places, scene = self._tags() or self._cells()
-        if self.desk.access.hold_chooses:
-            extras = [Option(_CLICK, self.desk.clicks.words.capitalize()), Option(_BACK, "Back")]
+        if self.context.access.hold_chooses:
+            extras = [Option(_CLICK, self.context.clicks.words.capitalize()), Option(_BACK, "Back")]
             options, places = extras + options, self._extra_places() + places
         self.offer(options, places, scene, t, invited)
 
     def notice(self, intent: Intent) -> list[Outcome]:
-        if is_gesture(intent, Gesture.HOLD) and not self.desk.access.hold_chooses:
+        if is_gesture(intent, Gesture.HOLD) and not self.context.access.hold_chooses:
             return self._click(intent.t)
         if is_gesture(intent, Gesture.LONG_CLOSURE):
             return self.closed_long()
@@ -67,45 +67,45 @@ class GridScreen(OptionsScreen):
             self._regions.pop()
         elif option.name.startswith("cell:"):
             self._regions.append(cell := self._goals[option.name])
-            self.desk.steering.place(cell.centre)
+            self.context.steering.place(cell.centre)
         else:
-            self.desk.steering.place(spot_on(goal := self._goals[option.name], goal.centre))
+            self.context.steering.place(spot_on(goal := self._goals[option.name], goal.centre))
         self.enter(t, invited=True)
         return []
 
     def scene(self, t: float) -> Scene:
-        scene, clicked = super().scene(t), self.desk.clicks.shown(t)
+        scene, clicked = super().scene(t), self.context.clicks.shown(t)
         return replace(scene, clicked=clicked) if clicked else scene
 
     def _click(self, t: float) -> list[Outcome]:
-        return [*self.desk.clicks.click(t, self.desk.pointer), *self.done(t, invited=True)]
+        return [*self.context.clicks.click(t, self.context.pointer), *self.done(t, invited=True)]
 
     @property
     def _region(self) -> Rect:
-        return self._regions[-1] if self._regions else self.desk.display.screen
+        return self._regions[-1] if self._regions else self.context.display.screen
 
     def _controls_in(self, region: Rect) -> list[Rect]:
-        if not self.uses_controls or self.desk.clicks.dragging_from:
+        if not self.uses_controls or self.context.clicks.dragging_from:
             return []
-        controls = dict.fromkeys(clickable(self.desk.survey, self.desk.display.scale))
+        controls = dict.fromkeys(clickable(self.context.ui_snapshot, self.context.display.scale))
         return sorted((rect for rect in controls if region.overlap(rect)), key=lambda rect: (rect.y, rect.x))
 
-    def _tags(self) -> tuple[list[Option], list[Place], Scene] | None:
-        display, controls = self.desk.display, self._controls
-        extras = [place.cap for place in self._extra_places()] if self.desk.access.hold_chooses else []
+    def _tags(self) -> tuple[list[Option], list[KeyPlace], Scene] | None:
+        display, controls = self.context.display, self._controls
+        extras = [place.cap for place in self._extra_places()] if self.context.access.hold_chooses else []
         if not 0 < len(controls) <= MOST_TAGS or not (tags := tags_beside(controls, extras, display)):
             return None
         self._goals = {f"control:{rect.centre.x},{rect.centre.y},{rect.width}": rect for rect in controls}
         if len(self._goals) != len(controls):
             return None
-        options = [Option(name, "", on=rect.contains(self.desk.pointer)) for name, rect in self._goals.items()]
+        options = [Option(name, "", on=rect.contains(self.context.pointer)) for name, rect in self._goals.items()]
         cells = [(tag, 1 + i // TAGS_IN_A_ROW, i % TAGS_IN_A_ROW) for i, tag in enumerate(tags)]
         lines = [line for control, tag in zip(controls, tags, strict=True) for line in _tied(control, tag)]
-        places = places_in(cells, display, self.desk.rules.contrast, labelled=False)
+        places = places_in(cells, display, self.context.rules.contrast, labelled=False)
         return options, list(places), Scene(lines=tuple(lines))
 
-    def _cells(self) -> tuple[list[Option], list[Place], Scene]:
-        display, region = self.desk.display, self._region
+    def _cells(self) -> tuple[list[Option], list[KeyPlace], Scene]:
+        display, region = self.context.display, self._region
         rows, columns = min(ROWS, region.height), min(COLUMNS, region.width)
         lens = self._lens() if self._regions else region
         self._goals, cells, lines = {}, [], []
@@ -116,13 +116,13 @@ class GridScreen(OptionsScreen):
             size = (min(side, round(0.6 * room)) for side, room in zip(tag_size(display), shown[2:], strict=True))
             cells.append((Rect(shown.x, shown.y, *size), 1 + row, column))
             lines += _outline(shown)
-        places = places_in(cells, display, self.desk.rules.contrast, labelled=False)
-        views = (View(lens, region, self.desk.pointer),) if self._regions else ()
+        places = places_in(cells, display, self.context.rules.contrast, labelled=False)
+        views = (CloseUp(lens, region, self.context.pointer),) if self._regions else ()
         return [Option(name, "") for name in self._goals], list(places), Scene(lines=tuple(lines), views=views)
 
     def _lens(self) -> Rect:
         """Where the region is shown enlarged: beside it, since the picture is taken from the screen."""
-        screen, region = self.desk.display.screen, self._region
+        screen, region = self.context.display.screen, self._region
         room = max(region.x - screen.x, screen.right - region.right)
         width, height = (
             max(LENS_SHARE[0] * screen.width, min(0.6 * screen.width, 0.9 * room)),
@@ -132,8 +132,8 @@ class GridScreen(OptionsScreen):
         factor = min(width / region.width, height / region.height)
         return Rect.around(x, screen.centre.y, math.floor(region.width * factor), math.floor(region.height * factor))
 
-    def _extra_places(self) -> list[Place]:
-        display = self.desk.display
+    def _extra_places(self) -> list[KeyPlace]:
+        display = self.context.display
         width, height = round(170 * display.scale), round(80 * display.scale)
         left, top = display.screen.centre.x - width, display.screen.bottom - height
         return list(places_in([(Rect(left + i * width, top, width, height), 0, i) for i in (0, 1)], display, 0.0))

@@ -6,7 +6,7 @@ from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
 from bci_assist.values.options import NextClick, ScreenName
 from bci_assist.values.scene import Scene
-from bci_assist.values.widgets import Survey
+from bci_assist.values.widgets import UiSnapshot
 
 FREE_RENEWALS = 3
 
@@ -16,7 +16,7 @@ class PickScreen(GridScreen):
 
     uses_controls = True
     _waiting = False
-    _surveyed: Survey | None = None
+    _surveyed: UiSnapshot | None = None
     _renewed_at, _renewals = 0.0, 0
 
     @property
@@ -25,9 +25,9 @@ class PickScreen(GridScreen):
 
     def enter(self, t: float, invited: bool = False) -> None:
         # Scanning begins with a hold, so that the screen is clear for reading; or with a click chosen from the menu.
-        expected = self._surveyed is not None or self.desk.clicks.next is not NextClick.LEFT
-        self._waiting = self.desk.access.hold_chooses and not (invited and expected)
-        self._surveyed = self.desk.survey
+        expected = self._surveyed is not None or self.context.clicks.next is not NextClick.LEFT
+        self._waiting = self.context.access.hold_chooses and not (invited and expected)
+        self._surveyed = self.context.ui_snapshot
         super().enter(t, invited)
 
     def notice(self, intent: Intent) -> list[Outcome]:
@@ -41,19 +41,19 @@ class PickScreen(GridScreen):
         if self._waiting:
             return []
         # A screen that never stops changing must not keep the person from ever choosing.
-        restless = t - self._renewed_at < self.desk.access.round_s
-        if self.desk.survey is not self._surveyed and not (restless and self._renewals >= FREE_RENEWALS):
-            self._surveyed = self.desk.survey
+        restless = t - self._renewed_at < self.context.access.round_s
+        if self.context.ui_snapshot is not self._surveyed and not (restless and self._renewals >= FREE_RENEWALS):
+            self._surveyed = self.context.ui_snapshot
             if not _much_the_same(self._controls_in(self._region), self._controls):
                 self._renewed_at, self._renewals = t, self._renewals + 1
-                self.enter(t, invited=self.desk.access.hold_chooses or t - self.desk.state.activity.last_at < 5)
+                self.enter(t, invited=self.context.access.hold_chooses or t - self.context.state.activity.last_at < 5)
         return super().advance(t)
 
     def scene(self, t: float) -> Scene:
-        return Scene(clicked=self.desk.clicks.shown(t)) if self._waiting else super().scene(t)
+        return Scene(clicked=self.context.clicks.shown(t)) if self._waiting else super().scene(t)
 
     def closed_long(self) -> list[Outcome]:
-        if release := self.desk.cancel_drag():
+        if release := self.context.cancel_drag():
             return [*release, HOME]
         return [Go(ScreenName.MENU)]
 
@@ -62,7 +62,7 @@ class PickScreen(GridScreen):
 
     def done(self, t: float, invited: bool) -> list[Outcome]:
         self._regions, self._renewals = [], 0
-        self.enter(t, invited and (not self.desk.access.hold_chooses or bool(self.desk.clicks.dragging_from)))
+        self.enter(t, invited and (not self.context.access.hold_chooses or bool(self.context.clicks.dragging_from)))
         return []
 
 

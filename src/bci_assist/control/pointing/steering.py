@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bci_assist.values.geometry import DIRECTIONS, Display, Point
-from bci_assist.values.intents import Reading
-from bci_assist.values.options import Mode
+from bci_assist.values.intents import SsvepEstimate
+from bci_assist.values.options import PointerMode
 
 STEPS_PER_S = 60
 FULL_STEP_PX = 5.0
@@ -25,8 +25,8 @@ class SteeringRules:
 
 
 @dataclass(frozen=True)
-class Gear:
-    mode: Mode = Mode.COMBINED
+class MotionParams:
+    mode: PointerMode = PointerMode.COMBINED
     speed: float = 1.0
     axes: tuple[bool, bool] = (True, True)  # whether x and y may change
 
@@ -37,8 +37,8 @@ class Steering:
     def __init__(self, directions: Sequence[str], rules: SteeringRules, display: Display) -> None:
         self.rules = rules
         self.display = display
-        self.gear = Gear()
-        self.reading: Reading | None = None
+        self.motion = MotionParams()
+        self.estimate: SsvepEstimate | None = None
         self.look_began = 0.0
         self._vectors = [DIRECTIONS[name] for name in directions]
         self._x, self._y = map(float, display.screen.centre)
@@ -53,7 +53,7 @@ class Steering:
     @property
     def heading(self) -> tuple[int, int] | None:
         """The direction that the person is looking in."""
-        look = self.reading.look if self.reading and self._vectors else None
+        look = self.estimate.look if self.estimate and self._vectors else None
         return None if look is None else self._vectors[look]
 
     @property
@@ -63,8 +63,8 @@ class Steering:
     def use_display(self, display: Display) -> None:
         self.display = display
 
-    def use_gear(self, gear: Gear) -> None:
-        self.gear = gear
+    def use_motion(self, motion: MotionParams) -> None:
+        self.motion = motion
 
     def place(self, point: Point) -> None:
         """Starts afresh from here: nothing that happened before can pull the pointer back."""
@@ -84,13 +84,13 @@ class Steering:
     def forgo_return(self) -> None:
         self._owed_return = None
 
-    def notice(self, reading: Reading) -> None:
-        before = self.reading.look if self.reading else None
-        if before is not None and reading.ended_at is not None and self.rules.go_back:
-            self._owed_return = max(reading.ended_at, self.look_began)
-        if reading.look != before:
-            self.look_began = reading.t
-        self.reading = reading
+    def notice(self, estimate: SsvepEstimate) -> None:
+        before = self.estimate.look if self.estimate else None
+        if before is not None and estimate.ended_at is not None and self.rules.go_back:
+            self._owed_return = max(estimate.ended_at, self.look_began)
+        if estimate.look != before:
+            self.look_began = estimate.t
+        self.estimate = estimate
 
     def advance(self, now: float, *, frozen: bool) -> None:
         due = math.floor(now * STEPS_PER_S + 1e-6)
@@ -118,13 +118,13 @@ class Steering:
         if self._owed_return is not None:
             self.return_to(self._owed_return)
             self._trail[-1] = (t, self._x, self._y)
-        reading = self.reading
-        if reading is None or t - reading.t > STALE_AFTER_S:
+        estimate = self.estimate
+        if estimate is None or t - estimate.t > STALE_AFTER_S:
             return
         x, y = self._x, self._y
-        for (dx, dy), detected, strength in zip(self._vectors, reading.detected, reading.strengths, strict=False):
-            length = self._step_length(detected, strength, t) * self.gear.speed
-            x, y = x + dx * length * self.gear.axes[0], y + dy * length * self.gear.axes[1]
+        for (dx, dy), detected, strength in zip(self._vectors, estimate.detected, estimate.strengths, strict=False):
+            length = self._step_length(detected, strength, t) * self.motion.speed
+            x, y = x + dx * length * self.motion.axes[0], y + dy * length * self.motion.axes[1]
         if (x, y) != (self._x, self._y):
             self._x, self._y = self._kept_in_sight(x, y)
 
@@ -145,9 +145,9 @@ class Steering:
         return here.clamp(x, y)
 
     def _step_length(self, detected: bool, strength: float, t: float) -> float:
-        if self.gear.mode is Mode.DISCRETE:
+        if self.motion.mode is PointerMode.DISCRETE:
             return float(detected)
-        if self.gear.mode is not Mode.ANALOGUE and not detected:
+        if self.motion.mode is not PointerMode.ANALOGUE and not detected:
             return 0.0
         return strength * FULL_STEP_PX * self.rules.speed * self._easing(t - self.look_began if detected else 0.0)
 

@@ -3,36 +3,36 @@
 from dataclasses import replace
 
 from bci_assist.control.pointing.looking import LookScreen
-from bci_assist.control.pointing.steering import Gear
+from bci_assist.control.pointing.steering import MotionParams
 from bci_assist.control.screens.base import HOME, Outcome
 from bci_assist.control.screens.options import Option, OptionsScreen
 from bci_assist.values.actions import Scroll
 from bci_assist.values.geometry import DIRECTIONS, Point, Rect
-from bci_assist.values.options import Mode
-from bci_assist.values.scene import Scene, View
+from bci_assist.values.options import PointerMode
+from bci_assist.values.scene import CloseUp, Scene
 
 SCROLL_S = (0.25, 0.35)
 CHOSEN_NOTCHES = 5
 ZOOM = 10
 ZOOM_PX = (41, 31)
-ZOOM_GEAR = Gear(Mode.DISCRETE, 2 / 60)
+ZOOM_GEAR = MotionParams(PointerMode.DISCRETE, 2 / 60)
 
 
 class ZoomScreen(LookScreen):
     def enter(self, t: float, invited: bool = False) -> None:
         super().enter(t, invited)
-        self.desk.steering.use_gear(ZOOM_GEAR)
+        self.context.steering.use_motion(ZOOM_GEAR)
 
     def held(self, t: float) -> list[Outcome]:
         return [*super().held(t), HOME]
 
     def scene(self, t: float) -> Scene:
-        display, pointer = self.desk.display, self.desk.pointer
+        display, pointer = self.context.display, self.context.pointer
         screen, factor = display.screen, round(ZOOM * min(display.scale, display.screen.height / 900))
         source = Rect(pointer.x - ZOOM_PX[0] // 2, pointer.y - ZOOM_PX[1] // 2, *ZOOM_PX)
         side = Point(screen.x + screen.width * (3 if pointer.x >= screen.centre.x else 7) // 10, screen.centre.y)
         scene = self._edges.scene(t, magnified=factor)
-        lens = View(Rect.around(*side, source.width * factor, source.height * factor), source, pointer)
+        lens = CloseUp(Rect.around(*side, source.width * factor, source.height * factor), source, pointer)
         return replace(scene, views=(*scene.views, lens))
 
 

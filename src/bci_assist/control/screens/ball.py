@@ -3,12 +3,12 @@
 import random
 from dataclasses import replace
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.pointing.edges import Edges
 from bci_assist.control.screens.base import HOME, Outcome, Screen, is_gesture
 from bci_assist.errors import UserError
 from bci_assist.stimuli.ball_scene import Place, ball_plane
-from bci_assist.values.actions import Action, Practised
+from bci_assist.values.actions import Action, PracticeResult
 from bci_assist.values.geometry import DIRECTIONS
 from bci_assist.values.intents import Gesture, Intent
 from bci_assist.values.scene import Scene
@@ -27,9 +27,9 @@ class BallScreen(Screen):
     gives_input = False
     at_edges = True
 
-    def __init__(self, desk: Desk, seed: int, rounds: int = ROUNDS) -> None:
-        super().__init__(desk)
-        self._directions = list(desk.rules.stimuli)
+    def __init__(self, context: ControlContext, seed: int, rounds: int = ROUNDS) -> None:
+        super().__init__(context)
+        self._directions = list(context.rules.stimuli)
         if len(self._directions) < 2:
             raise UserError("The ball needs flicker in two directions or more. Practise with cue, free or words.")
         shuffler = random.Random(seed)
@@ -37,7 +37,7 @@ class BallScreen(Screen):
         for _ in range(rounds):
             order = shuffler.sample(self._directions, len(self._directions))
             self._cues += order[::-1] if order[:1] == self._cues[-1:] else order
-        self._edges = Edges(desk)
+        self._edges = Edges(context)
         self._right: list[bool] = []
         self._ball: Place = (0, 0)
         self._asking, self._unanswered = False, 0
@@ -71,7 +71,7 @@ class BallScreen(Screen):
             self._unanswered = 0 if heading else self._unanswered + 1
             self._ball = self._beside_ball(heading or (0, 0))
             self._choosing_s += t - self._cue_at
-            self.desk.state.activity.note(t)
+            self.context.state.activity.note(t)
             self.enter(t)
         return []
 
@@ -80,7 +80,7 @@ class BallScreen(Screen):
         goal = self._beside_ball(DIRECTIONS[wanted]) if wanted else None
         words = f"Look {wanted}" if wanted else "" if self._right else "Move the ball into the ring"
         score = f"{sum(self._right)} of {len(self._right)}" if self._right else ""
-        panels, lines = ball_plane(self._ball, goal, words, score, self.desk.display)
+        panels, lines = ball_plane(self._ball, goal, words, score, self.context.display)
         edges = self._edges.scene(t)
         targets = tuple(replace(target, lit=target.name == wanted) for target in edges.targets)
         return Scene(targets, edges.contrast, "Long closure: stop", panels=panels, lines=lines)
@@ -88,12 +88,14 @@ class BallScreen(Screen):
     def leave(self) -> list[Action]:
         count, right = len(self._right), sum(self._right)
         seconds = self._choosing_s + count * PAUSE_S
-        return [Practised(TASK, len(self._directions), count, right, seconds, self._choosing_s, self._finished, None)]
+        return [
+            PracticeResult(TASK, len(self._directions), count, right, seconds, self._choosing_s, self._finished, None)
+        ]
 
     def _look(self, t: float) -> Place | None:
-        steering = self.desk.steering
+        steering = self.context.steering
         due = steering.look_began + STEADY_S if steering.look_began > self._cue_at else self._cue_at + LEFT_OVER_S
-        return steering.heading if t >= due and not self.desk.eyes.closed else None
+        return steering.heading if t >= due and not self.context.eyes.closed else None
 
     def _beside_ball(self, heading: Place) -> Place:
         return self._ball[0] + heading[0], self._ball[1] + heading[1]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.values.actions import Action
 from bci_assist.values.intents import EyesOpened, Gesture, Intent
 from bci_assist.values.options import ScreenName
@@ -31,8 +31,8 @@ class Screen:
     reads_gaze = False  # it needs `Gaze` in place of the usual readings
     synchrony_at: tuple[float, ...] = ()  # frequencies that it needs `Synchrony` for, in place of the usual readings
 
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, context: ControlContext) -> None:
+        self.context = context
 
     @property
     def next_hold(self) -> str:

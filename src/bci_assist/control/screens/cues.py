@@ -5,13 +5,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.screens.base import SLEEP, Outcome, Screen, is_gesture
 from bci_assist.stimuli.cue_scenes import cue_scene, gaze_cue_scene
 from bci_assist.values.actions import Action, Cued, CuesEnded
-from bci_assist.values.cues import CUE_SHOWN, Ask, Step
+from bci_assist.values.cues import CUE_SHOWN, Cue, CueKind
 from bci_assist.values.eeg import Annotation
-from bci_assist.values.intents import EyesOpened, Gesture, Intent, Shown
+from bci_assist.values.intents import EyesOpened, Gesture, HighlightShown, Intent
 from bci_assist.values.scene import Scene
 from bci_assist.values.stimulus import stimuli_by_name
 
@@ -19,8 +19,8 @@ BLINK_LIT_S = 0.3
 HOLD_LIT_S = 1.0
 SLOW_COUNTING_S = 6.0
 LONGEST_PAUSE_S = 120.0
-_PAUSED = Step(Ask.NOTHING, math.inf, "Paused. A held blink goes on; a long closure stops and sleeps")
-_GOING_ON = Step(Ask.NOTHING, 1.5, "Going on")
+_PAUSED = Cue(CueKind.NOTHING, math.inf, "Paused. A held blink goes on; a long closure stops and sleeps")
+_GOING_ON = Cue(CueKind.NOTHING, 1.5, "Going on")
 # Far from the numbers of any chooser's highlights, so that a late report of one is not taken for a cue.
 _highlights = itertools.count(1_000_000_000)
 
@@ -31,14 +31,14 @@ class CueScreen(Screen):
 
     def __init__(
         self,
-        desk: Desk,
-        steps: Sequence[Step],
+        context: ControlContext,
+        steps: Sequence[Cue],
         frequencies: Mapping[str, float],
         before_s: float = 0.0,
         total_s: float = 0.0,
     ) -> None:
         """`before_s` of the whole calibration's `total_s` are behind us."""
-        super().__init__(desk)
+        super().__init__(context)
         self._to_come, self._frequencies = list(steps), frequencies
         self.done_s, self._total_s = before_s, total_s
         self._began: float | None = None
@@ -48,7 +48,7 @@ class CueScreen(Screen):
         self._scene: tuple[object, Scene] | None = None
 
     @property
-    def step(self) -> Step | None:
+    def step(self) -> Cue | None:
         return self._to_come[0] if self._to_come else None
 
     @property
@@ -67,7 +67,7 @@ class CueScreen(Screen):
     def enter(self, t: float, invited: bool = False) -> None:
         """A step that was interrupted begins again. A pause lasts, even into a part that starts afresh."""
         self._began = None
-        if self.desk.state.sleep.paused_by_eyes and self.step and not self.paused:
+        if self.context.state.sleep.paused_by_eyes and self.step and not self.paused:
             self._pause()
 
     def leave(self) -> list[Action]:
@@ -75,7 +75,7 @@ class CueScreen(Screen):
         return [CuesEnded(finished=False)] if unfinished else []
 
     def notice(self, intent: Intent) -> list[Outcome]:
-        if isinstance(intent, Shown) and intent.highlight == self._highlight:
+        if isinstance(intent, HighlightShown) and intent.highlight == self._highlight:
             self._shown_at = intent.t
         elif isinstance(intent, EyesOpened) and intent.onset >= self._closures_count_from and self.step:
             if is_gesture(intent, Gesture.LONG_CLOSURE):
@@ -84,15 +84,15 @@ class CueScreen(Screen):
                 self._pause()
             elif self.paused and is_gesture(intent, Gesture.HOLD):
                 self._to_come[0], self._began = _GOING_ON, None
-                self.desk.state.sleep.note_pause(False)
+                self.context.state.sleep.note_pause(False)
         return []
 
     def advance(self, t: float) -> list[Outcome]:
         if not (step := self.step):
             return []
-        self.desk.state.activity.note(t)
+        self.context.state.activity.note(t)
         # Someone who is dozing, or whom the flicker distresses, keeps their eyes shut.
-        if self.desk.eyes.resting(t) and t > self._closures_count_from + SLOW_COUNTING_S and not self.paused:
+        if self.context.eyes.resting(t) and t > self._closures_count_from + SLOW_COUNTING_S and not self.paused:
             self._pause()
         elif self._began is None:
             self._begin(step, t)
@@ -111,40 +111,40 @@ class CueScreen(Screen):
     def scene(self, t: float) -> Scene:
         if not (step := self.step):
             return Scene()
-        lit_s = {Ask.BLINK: BLINK_LIT_S, Ask.HOLD: HOLD_LIT_S}.get(step.ask, math.inf)
+        lit_s = {CueKind.BLINK: BLINK_LIT_S, CueKind.HOLD: HOLD_LIT_S}.get(step.ask, math.inf)
         lit = self._began is not None and t - self._began < lit_s
-        key = (step, lit, self._highlight, self.desk.display)
+        key = (step, lit, self._highlight, self.context.display)
         if self._scene is None or self._scene[0] != key:
             progress = (self.done_s, self._total_s)
-            display, contrast = self.desk.display, self.desk.rules.contrast
+            display, contrast = self.context.display, self.context.rules.contrast
             if step.place:
-                scene = gaze_cue_scene(step.place, self.desk.gaze_frame, self.desk.lights, display, contrast)
+                scene = gaze_cue_scene(step.place, self.context.gaze_frame, self.context.lights, display, contrast)
             else:
                 scene = cue_scene(step, lit, stimuli_by_name(self._frequencies), progress, display, contrast)
-            self._scene = key, replace(scene, highlight=self._highlight if lit and step.ask is Ask.BLINK else 0)
+            self._scene = key, replace(scene, highlight=self._highlight if lit and step.ask is CueKind.BLINK else 0)
         return self._scene[1]
 
     def _pause(self) -> None:
         self._to_come.insert(0, _PAUSED)
-        self.desk.state.sleep.note_pause(True)
+        self.context.state.sleep.note_pause(True)
         self._began = None
 
-    def _grace(self, step: Step) -> float:
+    def _grace(self, step: Cue) -> float:
         """Closed eyes would miss the next cue."""
-        return SLOW_COUNTING_S if step.ask is Ask.EYES_CLOSED and self.desk.eyes.closed else 0.0
+        return SLOW_COUNTING_S if step.ask is CueKind.EYES_CLOSED and self.context.eyes.closed else 0.0
 
-    def _begin(self, step: Step, t: float) -> None:
+    def _begin(self, step: Cue, t: float) -> None:
         self._began, self._shown_at, self._highlight = t, None, next(_highlights)
-        if step.ask is Ask.EYES_CLOSED:
+        if step.ask is CueKind.EYES_CLOSED:
             self._closures_count_from = t + step.seconds
 
-    def _text(self, step: Step) -> str:
-        hz = step.hz or (self._frequencies.get(step.direction) if step.ask is Ask.LOOK else None)
+    def _text(self, step: Cue) -> str:
+        hz = step.hz or (self._frequencies.get(step.direction) if step.ask is CueKind.LOOK else None)
         return " ".join([step.ask, *(f"{number:g}" for number in step.place or ([hz] if hz else []))])
 
-    def _annotations(self, step: Step, began: float, ended: float) -> list[Annotation]:
-        if step.ask is Ask.NOTHING:
+    def _annotations(self, step: Cue, began: float, ended: float) -> list[Annotation]:
+        if step.ask is CueKind.NOTHING:
             return []
         notes = [Annotation(began, ended - began, self._text(step))]
-        notes += [Annotation(began, ended - began, self.desk.lights.note)] if step.place else []
+        notes += [Annotation(began, ended - began, self.context.lights.note)] if step.place else []
         return notes if self._shown_at is None else [*notes, Annotation(self._shown_at, 0.0, CUE_SHOWN)]

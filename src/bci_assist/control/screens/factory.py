@@ -1,6 +1,6 @@
 """Makes the screen of each name that suits the current access method."""
 
-from bci_assist.control.context import Desk
+from bci_assist.control.context import ControlContext
 from bci_assist.control.pointing.gazing import GazeScreen
 from bci_assist.control.pointing.narrowing import GridScreen
 from bci_assist.control.pointing.picking import PickScreen
@@ -10,9 +10,9 @@ from bci_assist.control.screens.base import Screen
 from bci_assist.control.screens.menu import MenuScreen, WindowsScreen
 from bci_assist.control.screens.sleep_and_help import HelpScreen, SleepScreen
 from bci_assist.values.geometry import Rect
-from bci_assist.values.options import Method, ScreenName
+from bci_assist.values.options import PointingMethod, ScreenName
 
-_POINTERS: dict[Method, type[Screen]] = {Method.HOP: HopScreen, Method.PICK: PickScreen}
+_POINTERS: dict[PointingMethod, type[Screen]] = {PointingMethod.HOP: HopScreen, PointingMethod.PICK: PickScreen}
 _SAME_FOR_EVERY_METHOD: dict[ScreenName, type[Screen]] = {
     ScreenName.MENU: MenuScreen,
     ScreenName.SWITCH_WINDOW: WindowsScreen,
@@ -23,15 +23,17 @@ _SAME_FOR_EVERY_METHOD: dict[ScreenName, type[Screen]] = {
 _CHOSEN_ZOOM_PX = (25, 16)
 
 
-def make_screen(name: ScreenName, desk: Desk) -> Screen:
+def make_screen(name: ScreenName, context: ControlContext) -> Screen:
     """Returns a new screen. Someone who cannot steer points, scrolls and zooms by choosing."""
-    steers = desk.access.steers
+    steers = context.access.steers
     match name:
         case ScreenName.POINTER:
-            steering = GazeScreen if desk.rules.gaze.calibrated else SteerScreen
-            return _POINTERS.get(desk.method, steering)(desk) if steers else PickScreen(desk)
+            steering = GazeScreen if context.rules.gaze.calibrated else SteerScreen
+            return _POINTERS.get(context.method, steering)(context) if steers else PickScreen(context)
         case ScreenName.SCROLL:
-            return ScrollScreen(desk) if steers else ChosenScrollScreen(desk)
+            return ScrollScreen(context) if steers else ChosenScrollScreen(context)
         case ScreenName.ZOOM:
-            return ZoomScreen(desk) if steers else GridScreen(desk, Rect.around(*desk.pointer, *_CHOSEN_ZOOM_PX))
-    return _SAME_FOR_EVERY_METHOD[name](desk)
+            return (
+                ZoomScreen(context) if steers else GridScreen(context, Rect.around(*context.pointer, *_CHOSEN_ZOOM_PX))
+            )
+    return _SAME_FOR_EVERY_METHOD[name](context)

@@ -3,7 +3,7 @@
 from bci_assist.control.screens.base import HOME, POINTER_BY_LOOKS, Go, Outcome
 from bci_assist.control.screens.options import Option, OptionsScreen
 from bci_assist.values.actions import Activate, StartCheck
-from bci_assist.values.options import Method, NextClick, ScreenName
+from bci_assist.values.options import NextClick, PointingMethod, ScreenName
 
 WINDOWS_IN_A_ROW, WINDOWS_ON_A_PAGE = 4, 11
 _CLICKS = {"left-click": "Left click", "right-click": "Right click", "double-click": "Double click"}
@@ -15,37 +15,52 @@ _SCREENS = {
     "zoom": "Zoom",
     "switch-window": "Switch window",
 }
-_METHODS = {Method.STEER: "Steer", Method.HOP: "Hop", Method.PICK: "Pick controls", Method.GAZE: "Gaze"}
+_METHODS = {
+    PointingMethod.STEER: "Steer",
+    PointingMethod.HOP: "Hop",
+    PointingMethod.PICK: "Pick controls",
+    PointingMethod.GAZE: "Gaze",
+}
 
 
 class MenuScreen(OptionsScreen):
     def enter(self, t: float, invited: bool = False) -> None:
-        desk = self.desk
-        ways = [way for way in _METHODS if desk.access.steers and (way is not Method.GAZE or desk.can_gaze)]
-        methods = [Option(way.value, _METHODS[way], on=way is desk.method) for way in ways]
-        methods += [Option("use-looks", "Use looks again", grave=True)] * desk.health.can_end_fallback
-        monitors = [Option("next-monitor", "Next monitor")] * (len(desk.display.all_monitors) > 1)
+        context = self.context
+        ways = [
+            way for way in _METHODS if context.access.steers and (way is not PointingMethod.GAZE or context.can_gaze)
+        ]
+        methods = [Option(way.value, _METHODS[way], on=way is context.method) for way in ways]
+        methods += [Option("use-looks", "Use looks again", high_risk=True)] * context.health.can_end_fallback
+        monitors = [Option("next-monitor", "Next monitor")] * (len(context.display.all_monitors) > 1)
         rows = [
-            [Option("help", "Call for help", grave=True), Option("sleep", "Sleep", grave=True), *methods, *monitors],
+            [
+                Option("help", "Call for help", high_risk=True),
+                Option("sleep", "Sleep", high_risk=True),
+                *methods,
+                *monitors,
+            ],
             [Option(name, text, 3.0 if name == "keyboard" else 1.0) for name, text in _SCREENS.items()],
-            [Option(name, text, on=name.removesuffix("-click") == desk.clicks.next) for name, text in _CLICKS.items()],
+            [
+                Option(name, text, on=name.removesuffix("-click") == context.clicks.next)
+                for name, text in _CLICKS.items()
+            ],
         ]
         rows[-1].append(Option("check", "Daily check", 0.3))
         self.offer_rows("Menu", rows, t, invited)
 
     def chose(self, option: Option, t: float) -> list[Outcome]:
-        desk = self.desk
+        context = self.context
         if option.name in _CLICKS:
-            desk.clicks.choose(NextClick(option.name.removesuffix("-click")))
+            context.clicks.choose(NextClick(option.name.removesuffix("-click")))
         elif option.name in _METHODS:
-            desk.state.choose_method(Method(option.name))
+            context.state.choose_method(PointingMethod(option.name))
         elif option.name == "use-looks":
             return [POINTER_BY_LOOKS]
         elif option.name == "check":
             return [HOME, StartCheck()]
         elif option.name == "next-monitor":
-            rects = [monitor.rect for monitor in desk.display.all_monitors]
-            desk.steering.place(rects[(rects.index(desk.display.screen) + 1) % len(rects)].centre)
+            rects = [monitor.rect for monitor in context.display.all_monitors]
+            context.steering.place(rects[(rects.index(context.display.screen) + 1) % len(rects)].centre)
         else:
             return [Go(ScreenName(option.name))]
         return [HOME]
@@ -55,7 +70,7 @@ class WindowsScreen(OptionsScreen):
     _page = 0
 
     def enter(self, t: float, invited: bool = False) -> None:
-        windows = self.desk.survey.windows
+        windows = self.context.ui_snapshot.windows
         pages = max(1, -(-len(windows) // WINDOWS_ON_A_PAGE))
         shown = windows[self._page % pages * WINDOWS_ON_A_PAGE :][:WINDOWS_ON_A_PAGE]
         options = [Option(f"window:{window.id}", window.title or window.application) for window in shown]

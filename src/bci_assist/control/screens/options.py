@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from bci_assist.control.choosing.protocol import Choice
-from bci_assist.control.choosing.selection import Board
-from bci_assist.control.context import Desk
+from bci_assist.control.choosing.selection import TargetSelection
+from bci_assist.control.context import ControlContext
 from bci_assist.control.screens.base import HOME, Outcome, Screen, is_gesture
-from bci_assist.stimuli.boards import Place, board
+from bci_assist.stimuli.key_grid import KeyPlace, key_grid
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
-from bci_assist.values.scene import Mark, Panel, Scene, Target
+from bci_assist.values.scene import Panel, Scene, Target, TargetMark
 
 OPENING_S = 0.6
 CELL_PX = (200, 128)
@@ -22,22 +22,22 @@ class Option:
     name: str
     label: str
     chance: float = 1.0
-    grave: bool = False
+    high_risk: bool = False
     on: bool = False
 
 
 class OptionsScreen(Screen):
     offers_choices = True
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._board = Board(desk.access.chooser)
+    def __init__(self, context: ControlContext) -> None:
+        super().__init__(context)
+        self._board = TargetSelection(context.access.chooser)
         self._options: Sequence[Option] = ()
         self._offered_at = 0.0
 
     @property
     def next_hold(self) -> str:
-        return self.desk.access.hold_on_options
+        return self.context.access.hold_on_options
 
     def chose(self, option: Option, t: float) -> list[Outcome]:
         raise NotImplementedError
@@ -52,37 +52,39 @@ class OptionsScreen(Screen):
 
     def advance(self, t: float) -> list[Outcome]:
         if (index := self._board.chooser.decide(t)) is None:
-            is_overdue = t - self._offered_at > self.desk.access.patience_s
-            return self.give_up(t) if is_overdue and not self.desk.eyes.closed else []
-        self.desk.state.activity.note(t)
+            is_overdue = t - self._offered_at > self.context.access.patience_s
+            return self.give_up(t) if is_overdue and not self.context.eyes.closed else []
+        self.context.state.activity.note(t)
         self._board.show_choice(index, t)
         return self.chose(self._options[index], t)
 
     def scene(self, t: float) -> Scene:
         return self._board.scene(t)
 
-    def offer(self, options: Sequence[Option], places: Sequence[Place], scene: Scene, t: float, invited: bool) -> None:
+    def offer(
+        self, options: Sequence[Option], places: Sequence[KeyPlace], scene: Scene, t: float, invited: bool
+    ) -> None:
         """`scene` holds all but the targets."""
-        access, choices, targets = self.desk.access, [], []
+        access, choices, targets = self.context.access, [], []
         for option, place in zip(options, places, strict=True):
             index = place.stimulus(len(access.stimuli))
-            choices.append(Choice(index, option.chance, option.grave, place.row))
-            mark, stimulus = Mark.ON if option.on else Mark.NONE, access.stimulus_for(index)
+            choices.append(Choice(index, option.chance, option.high_risk, place.row))
+            mark, stimulus = TargetMark.ON if option.on else TargetMark.NONE, access.stimulus_for(index)
             targets.append(
                 Target(option.name, stimulus, place.patch, place.badge, cap=place.cap, label=option.label, mark=mark)
             )
         self._options, self._offered_at = options, t
-        scene = replace(scene, targets=tuple(targets), contrast=self.desk.rules.contrast)
+        scene = replace(scene, targets=tuple(targets), contrast=self.context.rules.contrast)
         self._board.offer(scene, choices, t + OPENING_S, invited)
 
     def offer_rows(self, heading: str, rows: Sequence[Sequence[Option]], t: float, invited: bool) -> None:
         """In a panel, in the half of the screen that the pointer is not in."""
-        display = self.desk.display
+        display = self.context.display
         screen, strip = display.stage, round(HEADING_PX * display.scale)
         width = min(screen.width, round(CELL_PX[0] * display.scale) * max(3, *map(len, rows)))
         height = min(screen.height // 2 - strip, round(CELL_PX[1] * display.scale) * len(rows))
-        top = screen.centre.y - height - strip if self.desk.pointer.y > screen.centre.y else screen.centre.y + 1
+        top = screen.centre.y - height - strip if self.context.pointer.y > screen.centre.y else screen.centre.y + 1
         area = Rect(screen.centre.x - width // 2, top + strip - 1, width, height)
-        places = board(area, tuple(map(len, rows)), display, self.desk.rules.contrast, False)
+        places = key_grid(area, tuple(map(len, rows)), display, self.context.rules.contrast, False)
         panels = (Panel(area), Panel(Rect(area.x, area.y - strip, width, strip), heading, "Long closure: back"))
         self.offer([option for row in rows for option in row], places, Scene(panels=panels), t, invited)

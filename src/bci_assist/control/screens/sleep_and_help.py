@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from bci_assist.control.choosing.protocol import Choice
 from bci_assist.control.choosing.scanning import FIRST_STEP, Scanning
-from bci_assist.control.choosing.selection import Board
-from bci_assist.control.context import Desk
+from bci_assist.control.choosing.selection import TargetSelection
+from bci_assist.control.context import ControlContext
 from bci_assist.control.screens.base import HOME, POINTER_BY_LOOKS, SLEEP, Go, Outcome, Screen, is_gesture
-from bci_assist.stimuli.boards import board
+from bci_assist.stimuli.key_grid import key_grid
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
 from bci_assist.values.options import ScreenName
@@ -22,13 +22,13 @@ BANNER_SHARE = 0.2
 ALERT_MESSAGE = "Please come: eye control is lost"
 
 
-class TwoSteps(Screen):
+class TwoStepScreen(Screen):
     """A long closure brings up the options, which light once each. A held blink takes the one that is lit."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._step_s = max(LEAST_STEP_S, desk.rules.scan_s)
-        self._board = Board(Scanning(self._step_s))
+    def __init__(self, context: ControlContext) -> None:
+        super().__init__(context)
+        self._step_s = max(LEAST_STEP_S, context.rules.scan_s)
+        self._board = TargetSelection(Scanning(self._step_s))
         self._options: dict[str, tuple[str, Go]] = {}
         self._asking_until = -math.inf
 
@@ -57,7 +57,7 @@ class TwoSteps(Screen):
     def advance(self, t: float) -> list[Outcome]:
         if self._options and (index := self._board.chooser.decide(t)) is not None:
             return [list(self._options.values())[index][1]]
-        if t > self._asking_until and not self.desk.eyes.closed:
+        if t > self._asking_until and not self.context.eyes.closed:
             self._options = {}
         return []
 
@@ -65,10 +65,10 @@ class TwoSteps(Screen):
         return self._board.scene(min(t, self._asking_until)) if self._options else self.backdrop()
 
     def _ask(self, t: float) -> None:
-        self._options, display = self.options(t), self.desk.display
+        self._options, display = self.options(t), self.context.display
         width, height = (round(side * display.scale) for side in OPTION_PX)
         area = Rect.around(*display.screen.centre, width * len(self._options), height)
-        places = board(area, (len(self._options),), display, 0.0, False)
+        places = key_grid(area, (len(self._options),), display, 0.0, False)
         targets = tuple(
             Target(name, None, place.patch, place.badge, cap=place.cap, label=label)
             for (name, (label, _)), place in zip(self._options.items(), places, strict=True)
@@ -78,32 +78,32 @@ class TwoSteps(Screen):
         self._asking_until = t + EYES_OPEN_S + self._step_s * (len(targets) - 1 + FIRST_STEP) - 0.01
 
 
-class SleepScreen(TwoSteps):
+class SleepScreen(TwoStepScreen):
     def options(self, t: float) -> dict[str, tuple[str, Go]]:
-        wake = {"wake": ("Wake", POINTER_BY_LOOKS)} if t >= self.desk.state.sleep.wakes_from else {}
+        wake = {"wake": ("Wake", POINTER_BY_LOOKS)} if t >= self.context.state.sleep.wakes_from else {}
         return wake | {"help": ("Call for help", Go(ScreenName.HELP))}
 
     def backdrop(self) -> Scene:
-        seconds = math.ceil(self.desk.rules.gestures.long_closure + 0.5)
+        seconds = math.ceil(self.context.rules.gestures.long_closure + 0.5)
         return Scene(notice=f"Asleep. To wake or call for help, close your eyes for {seconds} s")
 
 
-class HelpScreen(TwoSteps):
+class HelpScreen(TwoStepScreen):
     """The call for help. It is the person's own, or an alert that eye control raises on their behalf."""
 
     def advance(self, t: float) -> list[Outcome]:
         outcomes = super().advance(t)
-        return [SLEEP] if outcomes == [HOME] and self.desk.state.sleep.asleep else outcomes
+        return [SLEEP] if outcomes == [HOME] and self.context.state.sleep.asleep else outcomes
 
     def options(self, t: float) -> dict[str, tuple[str, Go]]:
         # Someone in distress may close their eyes again and again, which must not end the call.
         return {"keep-calling": ("Keep calling", Go(ScreenName.HELP)), "cancel": ("Cancel the call", HOME)}
 
     def backdrop(self) -> Scene:
-        screen = self.desk.display.screen
+        screen = self.context.display.screen
         height = round(BANNER_SHARE * screen.height)
-        alert = self.desk.state.alert
-        message = ALERT_MESSAGE if alert else self.desk.rules.help_message
+        alert = self.context.state.alert
+        message = ALERT_MESSAGE if alert else self.context.rules.help_message
         banner = Panel(Rect(screen.x, screen.y + height, screen.width, height), message, loud=True)
         if alert:
             return Scene(panels=(banner,), notice=f"{alert} Moving the mouse ends this alert.", warning=True)

@@ -12,16 +12,16 @@ from typing import Any
 from bci_assist.calibration.adoption import adopt, assign_directions
 from bci_assist.calibration.advice import advise
 from bci_assist.calibration.comparison import choose
-from bci_assist.calibration.fitting import calibrate_sitting, sweep_in
+from bci_assist.calibration.fitting import calibrate_session, sweep_in
 from bci_assist.calibration.gaze.wording import gaze_verdict
 from bci_assist.calibration.live.daily_check import check_figures, check_verdict
-from bci_assist.calibration.live.plans import Means, parts_of
-from bci_assist.calibration.live.session import Sitting
+from bci_assist.calibration.live.plans import Capabilities, parts_of
+from bci_assist.calibration.live.session import CalibrationSession
 from bci_assist.calibration.origins import live_origin
 from bci_assist.calibration.trials import Named
 from bci_assist.control.controller import Controller
 from bci_assist.control.screens.cues import CueScreen
-from bci_assist.daemon.calibration.part_recorder import Take
+from bci_assist.daemon.calibration.part_recorder import PartRecorder
 from bci_assist.decoders.events import Event
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import Calibration
@@ -29,7 +29,7 @@ from bci_assist.profiles.decoding import calibration_for
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.profiles.usage import note_check
 from bci_assist.values.actions import Action, Cued, CuesEnded
-from bci_assist.values.cues import Ask, Step
+from bci_assist.values.cues import Cue, CueKind
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.options import ScreenName
 
@@ -50,32 +50,37 @@ class Calibrator:
         controller: Controller,
         store: ProfileStore | None,
         plan: str,
-        means: Means,
+        capabilities: Capabilities,
         resume: bool = False,
     ) -> None:
         self._profile, self._info, self._controller, self._store = profile, info, controller, store
         self._origin = live_origin(profile.settings.source.spec, info)
-        self._parts = parts_of(plan, means)
-        self._frequencies = {name: stimulus.hz for name, stimulus in controller.desk.edge_stimuli.items()}
-        self._sitting = None
+        self._parts = parts_of(plan, capabilities)
+        self._frequencies = {name: stimulus.hz for name, stimulus in controller.context.edge_stimuli.items()}
+        self._session = None
         if plan != "check":
             assert store
-            self._sitting = Sitting(
-                store.folder(profile.name), plan, self._parts, info, resume, means.leds and self._flickers_from(0)
+            self._session = CalibrationSession(
+                store.folder(profile.name),
+                plan,
+                self._parts,
+                info,
+                resume,
+                capabilities.leds and self._flickers_from(0),
             )
         self._afterwards = ScreenName.SLEEP if controller.asleep else ScreenName.POINTER
-        self._take, self._swept = Take(info), False
+        self._take, self._swept = PartRecorder(info), False
         self._fit: Future[tuple[Calibration, list[str]]] | None = None
-        self._screen = CueScreen(controller.desk, (), {})
+        self._screen = CueScreen(controller.context, (), {})
         self._ending: dict[str, Any] | None = None
         self.over = False  # nothing of it is on the screen any more
 
     @property
     def _done(self) -> int:
-        return len(self._sitting.recordings) if self._sitting else 0
+        return len(self._session.recordings) if self._session else 0
 
     def _flickers_from(self, part: int) -> bool:
-        return any(each.asks(Ask.SWEEP, Ask.LOOK, Ask.REST, Ask.GAZE) for each in self._parts[part:])
+        return any(each.asks(CueKind.SWEEP, CueKind.LOOK, CueKind.REST, CueKind.GAZE) for each in self._parts[part:])
 
     def lose_frame(self) -> list[Action]:
         """Half of it by LEDs and half by the screen would fit neither."""
@@ -87,14 +92,14 @@ class Calibrator:
         if self._done == len(self._parts):
             return self._start_fit()
         part, seconds = self._parts[self._done], [part.seconds for part in self._parts]
-        if self._sitting and part.asks(Ask.LOOK) and not self._swept:
+        if self._session and part.asks(CueKind.LOOK) and not self._swept:
             self._swept = True  # it can take seconds, and a gap in the signal brings us here again
             try:
-                if sweep := sweep_in(self._profile, self._sitting.recordings):
+                if sweep := sweep_in(self._profile, self._session.recordings):
                     self._frequencies = assign_directions(self._frequencies, sweep.chosen)
             except UserError as error:
                 return self._fail(error)
-        self._take = Take(self._info)
+        self._take = PartRecorder(self._info)
         return self._show(part.steps, sum(seconds[: self._done]), sum(seconds))
 
     def feed(self, chunk: Chunk, events: Sequence[Event]) -> list[Action]:
@@ -136,14 +141,14 @@ class Calibrator:
             "instruction": f"No signal: {fault}." if fault else getattr(self._screen.step, "instruction", ""),
         }
 
-    def _show(self, steps: Sequence[Step], before_s: float = 0.0, total_s: float = 0.0) -> list[Action]:
+    def _show(self, steps: Sequence[Cue], before_s: float = 0.0, total_s: float = 0.0) -> list[Action]:
         self._screen.leave()  # by our own choice, which is no stop
-        self._screen = CueScreen(self._controller.desk, steps, self._frequencies, before_s, total_s)
+        self._screen = CueScreen(self._controller.context, steps, self._frequencies, before_s, total_s)
         return self._controller.go(ScreenName.CALIBRATION, self._screen)
 
     def _keep_part(self) -> list[Action]:
-        if self._sitting:
-            self._sitting.add(self._take.recording())
+        if self._session:
+            self._session.add(self._take.recording())
             return self.next_part()
         figures = check_figures(self._take.events, self._take.notes, max(note.end for note in self._take.notes))
         well, sentences = check_verdict(figures, calibration_for(self._profile, self._info), self._info.simulated)
@@ -155,12 +160,12 @@ class Calibrator:
         return self._end(sentences[0], facts | {"summary": sentences})
 
     def _start_fit(self) -> list[Action]:
-        assert self._sitting
+        assert self._session
         self._fit = fit = Future[tuple[Calibration, list[str]]]()
 
         def work(recordings: Sequence[Named]) -> None:
             try:
-                fit.set_result(calibrate_sitting(self._profile, recordings, self._origin))
+                fit.set_result(calibrate_session(self._profile, recordings, self._origin))
             except UserError as error:
                 fit.set_exception(error)
             except Exception:  # a fault in the arithmetic must not end the person's control
@@ -168,14 +173,14 @@ class Calibrator:
                 fit.set_exception(UserError("The fit failed on this signal. Check the electrodes, and try again."))
 
         # No executor: its threads would hold up the process's exit.
-        threading.Thread(target=work, args=(self._sitting.recordings,), daemon=True).start()
-        return self._show([Step(Ask.NOTHING, math.inf, "Thank you. Working it out")])
+        threading.Thread(target=work, args=(self._session.recordings,), daemon=True).start()
+        return self._show([Cue(CueKind.NOTHING, math.inf, "Thank you. Working it out")])
 
     def _conclude(self, fit: "Future[tuple[Calibration, list[str]]]") -> list[Action]:
-        assert self._sitting and self._store
+        assert self._session and self._store
         try:
             result, problems = fit.result()
-            self._sitting.conclude(result)
+            self._session.conclude(result)
             stored = self._store.load(self._profile.name).calibration  # the engine may be running without it
             choice = choose(stored, result)
             adopt(self._store, self._profile.name, choice.taken)
@@ -185,7 +190,7 @@ class Calibrator:
         advice = advise(advised_on, no_flicker=not self._frequencies)
         facts = {"state": "done", "saved": choice.taken != stored, "held_back": choice.held_back}
         sentences = (*["With the calibration that is now in use:"] * choice.held_back, *advice.sentences)
-        if result.gaze and self._parts[0].asks(Ask.GAZE):
+        if result.gaze and self._parts[0].asks(CueKind.GAZE):
             sentences = (gaze_verdict(result.gaze, self._profile.settings.gaze.px_per_cm),)
             advice = replace(advice, kind="ssvep" if result.gaze.quality["usable"] else "again")
         summary = [*choice.sentences, *problems, *sentences]
@@ -196,4 +201,4 @@ class Calibrator:
 
     def _end(self, words: str, ending: dict[str, Any]) -> list[Action]:
         self._ending = ending | {"simulated": self._info.simulated}
-        return self._show([Step(Ask.NOTHING, RESULT_SHOWN_S, words)])
+        return self._show([Cue(CueKind.NOTHING, RESULT_SHOWN_S, words)])

@@ -11,7 +11,7 @@ from bci_assist.values.eeg import Annotation, Chunk, Floats, Recording, StreamIn
 LONGEST_GAP_S = 30.0
 
 
-class Take:
+class PartRecorder:
     def __init__(self, info: StreamInfo) -> None:
         self.notes: list[Annotation] = []
         self.events: list[Event] = []

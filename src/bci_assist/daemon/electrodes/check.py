@@ -10,7 +10,7 @@ import numpy as np
 from bci_assist.control.alert import Contact
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Channels
-from bci_assist.signals.electrodes import SWING_UV, Verdict, judge_electrodes
+from bci_assist.signals.electrodes import SWING_UV, ElectrodeQuality, judge_electrodes
 from bci_assist.signals.positions import is_unused, known_position, with_positions
 from bci_assist.signals.roles import assign_roles, find_channels
 from bci_assist.values.eeg import Chunk, StreamInfo
@@ -59,7 +59,7 @@ class SignalCheck:
             return Contact.NONE
         return Contact.GOOD if not blink or touching.intersection(blink) else Contact.NONE_BY_THE_EYES
 
-    def _judge(self, channels: Sequence[int]) -> list[Verdict]:
+    def _judge(self, channels: Sequence[int]) -> list[ElectrodeQuality]:
         samples = np.concatenate([np.empty((0, len(self._places))), *(chunk.samples for chunk in self._chunks)])
         return judge_electrodes(samples[-self._length :, list(channels)], self._info.rate)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from bci_assist.daemon.electrodes.check import SignalCheck, describe_channels
 from bci_assist.daemon.ipc.client import NotRunning, replies
-from bci_assist.daemon.links.amplifier import STALLED_AFTER_S, Feed, SourceEnded
+from bci_assist.daemon.links.amplifier import STALLED_AFTER_S, AmplifierLink, SourceEnded
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Channels
 from bci_assist.sources.protocol import Source
@@ -64,7 +64,7 @@ class SignalWatch:
 
 class _Reader:
     def __init__(self, make_source: Callable[[], Source], channels: Channels) -> None:
-        self._feed, self._channels = Feed(make_source), channels
+        self._feed, self._channels = AmplifierLink(make_source), channels
         self._check: SignalCheck | None = None
         self._ended = False
         self._lock, self._closed = threading.Lock(), threading.Event()
@@ -93,7 +93,7 @@ class _Reader:
                     self._ended = True
 
 
-def signal_report(feed: Feed, check: SignalCheck | None) -> Report:
+def signal_report(feed: AmplifierLink, check: SignalCheck | None) -> Report:
     if check and feed.state != Connection.CONNECTED:
         check.clear()
     found = check.report() if check else {"rate_hz": 0.0, "channels": []}

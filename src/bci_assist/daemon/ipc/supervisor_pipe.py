@@ -46,7 +46,7 @@ def receive(pipe: int, heard: Callable[[Message], object]) -> None:
     os.close(pipe)
 
 
-class Tether:
+class SupervisorPipe:
     """Nothing here can hold up its owner, even if the supervisor hangs."""
 
     def __init__(self) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from bci_assist.errors import UserError
 from bci_assist.signals.decimation import Decimator
-from bci_assist.sources.protocol import Absent, Source
+from bci_assist.sources.protocol import Source, SourceUnavailable
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.options import Connection
@@ -19,7 +19,7 @@ class SourceEnded(Exception):
     """No more samples can ever come, as at the end of a file. It is the one clean end of a run that nobody asks for."""
 
 
-class Feed:
+class AmplifierLink:
     def __init__(self, make: Callable[[], Source]) -> None:
         self._make = make
         self._open_as: tuple[Source, Decimator] | None = None
@@ -48,7 +48,7 @@ class Feed:
     def wait(self, patience_s: float) -> None:
         """For the first try. Raises what no waiting can mend."""
         self.tried.wait(patience_s)
-        if self.failure and not isinstance(self.failure, Absent):
+        if self.failure and not isinstance(self.failure, SourceUnavailable):
             raise self.failure
 
     def read(self, t: float = 0.0) -> Chunk | None:
@@ -61,7 +61,7 @@ class Feed:
             chunk = source.read()
         except EOFError:
             raise SourceEnded from None
-        except Absent as error:
+        except SourceUnavailable as error:
             self._open_as, self.failure = None, error
             self._begin(source)
             return None
@@ -98,7 +98,9 @@ class Feed:
             self.failure = error
             return False
         except Exception as error:  # a driver's fault must not end the trying, which nobody could start again
-            self.failure = Absent(f"The amplifier's driver failed ({error}). Switch the amplifier off and on.")
+            self.failure = SourceUnavailable(
+                f"The amplifier's driver failed ({error}). Switch the amplifier off and on."
+            )
             return False
         with self._handing_over:
             if self._closed.is_set():

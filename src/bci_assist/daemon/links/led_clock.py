@@ -8,7 +8,7 @@ SPAN_S, SPANS = 2.0, 30
 MOST_ERROR = 0.009
 
 
-class Pace:
+class LedClock:
     def __init__(self) -> None:
         self.ratio = 1.0  # the board's seconds in one of ours
         self._promptest: deque[tuple[float, float]] = deque(maxlen=SPANS)

@@ -4,13 +4,23 @@ import math
 import threading
 import time
 
-from bci_assist.daemon.links.led_clock import Pace
+from bci_assist.daemon.links.led_clock import LedClock
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Settings
-from bci_assist.sources.serial.link import Link
-from bci_assist.sources.serial.port import Port
+from bci_assist.sources.serial.link import SerialLink
+from bci_assist.sources.serial.port import SerialPort
 from bci_assist.sources.serial.usb_ports import FramePort
-from bci_assist.stimuli.leds import ASK, BAUD, DARK, VERSION, Answer, Flicker, led_flicker, parse_answer, show_line
+from bci_assist.stimuli.leds import (
+    ASK,
+    BAUD,
+    DARK,
+    VERSION,
+    LedAnswer,
+    LedFlicker,
+    led_flicker,
+    parse_answer,
+    show_line,
+)
 from bci_assist.values.clock import now
 from bci_assist.values.options import Connection
 from bci_assist.values.scene import Scene
@@ -30,17 +40,17 @@ class _Talk:
     farewell = DARK
 
     def __init__(self) -> None:
-        self._wanted: tuple[Flicker | None, float] = (None, -math.inf)
+        self._wanted: tuple[LedFlicker | None, float] = (None, -math.inf)
         self._changed = threading.Event()
 
-    def want(self, flicker: Flicker | None) -> None:
+    def want(self, flicker: LedFlicker | None) -> None:
         before, self._wanted = self._wanted[0], (flicker, now())
         if flicker != before:
             self._changed.set()
 
-    def greet(self, port: Port) -> None:
-        self._heard, self._pace, self._unanswered = b"", Pace(), 0
-        self._sent: tuple[Flicker | None, float] = (None, -math.inf)
+    def greet(self, port: SerialPort) -> None:
+        self._heard, self._pace, self._unanswered = b"", LedClock(), 0
+        self._sent: tuple[LedFlicker | None, float] = (None, -math.inf)
         deadline = now() + BOOT_S
         while now() < deadline:
             port.write(DARK + ASK)
@@ -51,7 +61,7 @@ class _Talk:
                 return
         raise UserError(f"Nothing on {port.name} answers as one. Check leds.port, and flash it: see docs/leds.md.")
 
-    def step(self, port: Port) -> None:
+    def step(self, port: SerialPort) -> None:
         self._changed.wait(LISTEN_S)
         self._changed.clear()
         for answer in self._answers(port):
@@ -68,7 +78,7 @@ class _Talk:
         port.write(show_line(flicker, self._pace.ratio) if flicker else DARK + ASK)
         self._sent = flicker, now() if beat_is_due else self._sent[1]
 
-    def _answers(self, port: Port) -> list[Answer]:
+    def _answers(self, port: SerialPort) -> list[LedAnswer]:
         *lines, rest = (self._heard + port.read_waiting()).split(b"\n")
         self._heard = rest[-_LONGEST_LINE:]
         return [answer for line in lines if (answer := parse_answer(line))]
@@ -80,7 +90,7 @@ class LedLink:
     def __init__(self) -> None:
         self._port, self._brightness, self._refusal = "", 0.0, ""
         self._talk = _Talk()
-        self._link: Link | None = None
+        self._link: SerialLink | None = None
         self._finder: FramePort | None = None
 
     @property
@@ -104,7 +114,7 @@ class LedLink:
             self._port, self._talk = port, _Talk()
             if port:
                 self._finder = FramePort(port)
-                self._link = Link(self._finder, BAUD, self._talk)
+                self._link = SerialLink(self._finder, BAUD, self._talk)
                 self._link.begin()
 
     def wait(self) -> None:

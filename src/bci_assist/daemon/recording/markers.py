@@ -9,7 +9,7 @@ from bci_assist.profiles.home import runtime_folder
 from bci_assist.profiles.settings import Source
 from bci_assist.sources.lsl.config import configure_lsl
 from bci_assist.values.options import ScreenName
-from bci_assist.values.scene import Mark, Scene
+from bci_assist.values.scene import Scene, TargetMark
 
 if TYPE_CHECKING:
     from bci_assist.sources.lsl.markers import MarkerOutlet
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _PRIVATE_SCREENS = (ScreenName.KEYBOARD, ScreenName.SWITCH_WINDOW)
 
 
-class Marking:
+class MarkerPublisher:
     def __init__(self) -> None:
         self._outlet: MarkerOutlet | None = None
         self._showing: set[str] = set()
@@ -61,5 +61,5 @@ def _on_show(engine: Engine, scene: Scene) -> set[str]:
         showing.add(f"highlight#{scene.highlight}")
     if scene.clicked:
         showing.add(f"click#{scene.clicked}")
-    chosen = (target.name for target in scene.targets if target.mark is Mark.CHOSEN)
+    chosen = (target.name for target in scene.targets if target.mark is TargetMark.CHOSEN)
     return showing | {"selected" if screen in _PRIVATE_SCREENS else f"selected {name}" for name in chosen}

@@ -24,7 +24,7 @@ _LONGEST_TICK_S = 1.0
 _FILE_S = 3600.0
 
 
-class Exposure:
+class ExposureRecorder:
     def __init__(self, store: ProfileStore) -> None:
         self._store, self._name = store, ""
         self._seconds, self._by_hz, self._contrast = 0.0, Counter[float](), 0.0
@@ -57,7 +57,7 @@ class Exposure:
             log.warning("%s", error)
 
 
-class Taping:
+class EegRecorder:
     """A file for each hour. Its annotations say what was decoded, and never what was typed."""
 
     def __init__(self, store: ProfileStore) -> None:

@@ -2,9 +2,9 @@
 
 from bci_assist.decoders.blink.announcer import Announcer
 from bci_assist.decoders.blink.frames import Framer
-from bci_assist.decoders.blink.habits import Habits
 from bci_assist.decoders.blink.model import read_model
-from bci_assist.decoders.blink.tracker import Tracker, Witness
+from bci_assist.decoders.blink.statistics import BlinkStatistics
+from bci_assist.decoders.blink.tracker import LidTracker, Witness
 from bci_assist.decoders.protocol import Model
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import EyesClosed, EyesOpened, GestureTimes
@@ -18,9 +18,9 @@ class BlinkDetector:
     ) -> None:
         self._rate, self._times, self._witness = info.rate, times, witness
         examples, self._limits = read_model(model, info.labels)
-        self.habits = Habits(info.labels, examples, self._limits.leak)
+        self.habits = BlinkStatistics(info.labels, examples, self._limits.leak)
         self._say = Announcer()
-        self._run: tuple[Framer, Tracker] | None = None
+        self._run: tuple[Framer, LidTracker] | None = None
         self._expected = 0
 
     def feed(self, chunk: Chunk) -> list[EyesClosed | EyesOpened]:
@@ -36,10 +36,10 @@ class BlinkDetector:
                 tracker.step(levels, muscle, frozen)
         return self._say.take()
 
-    def _begin_run(self, chunk: Chunk) -> tuple[Framer, Tracker]:
+    def _begin_run(self, chunk: Chunk) -> tuple[Framer, LidTracker]:
         """Only the habits outlast missing samples."""
         self._say.t = (chunk.start + 1) / self._rate
         self._say.withdraw()
         self._say.origin = chunk.start / self._rate
-        tracker = Tracker(self.habits, self._limits, self._times, self._say, self._witness)
+        tracker = LidTracker(self.habits, self._limits, self._times, self._say, self._witness)
         return Framer(self._rate, chunk.start, chunk.samples[0]), tracker

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bci_assist.decoders.blink.frames import FRAME_RATE
-from bci_assist.decoders.blink.habits import FAST_LEAK
+from bci_assist.decoders.blink.statistics import FAST_LEAK
 from bci_assist.values.eeg import Floats
 
 CLEAR = 1.5  # times the scatter of the slopes

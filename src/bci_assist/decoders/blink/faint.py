@@ -7,7 +7,7 @@ from math import sqrt
 import numpy as np
 
 from bci_assist.decoders.blink.frames import FRAME_RATE
-from bci_assist.decoders.blink.habits import Habits
+from bci_assist.decoders.blink.statistics import BlinkStatistics
 from bci_assist.decoders.blink.templates import KERNELS, WIDTHS, WINDOW, are_pulses
 from bci_assist.decoders.blink.trace import Trace, quiet_sigma
 from bci_assist.values.eeg import Floats
@@ -56,7 +56,7 @@ class MatchedFilter:
     weights C⁻¹p / pᵀC⁻¹p, where p is the blink's pattern and C the covariance of the recent outputs.
     """
 
-    def __init__(self, trace: Trace, habits: Habits) -> None:
+    def __init__(self, trace: Trace, habits: BlinkStatistics) -> None:
         self._trace, self._habits = trace, habits
         self._outputs = np.zeros((BACKGROUND, len(WIDTHS), len(habits.guess)))  # a ring buffer
         self._count = 0
@@ -113,7 +113,7 @@ class PeakHistory:
     Noise makes as many peaks downwards as upwards, while blinks all go one way.
     """
 
-    def __init__(self, habits: Habits) -> None:
+    def __init__(self, habits: BlinkStatistics) -> None:
         self._habits = habits
         self._peaks: deque[Peak] = deque()
 

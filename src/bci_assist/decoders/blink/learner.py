@@ -9,8 +9,8 @@ import numpy as np
 
 from bci_assist.decoders.blink.edges import Edge, EdgeFinder, measure_edge
 from bci_assist.decoders.blink.frames import FRAME_RATE
-from bci_assist.decoders.blink.habits import FAST_LEAK, Example, Habits
 from bci_assist.decoders.blink.rules import CLEAR_SIGMAS, FASTEST_EDGE, Rules
+from bci_assist.decoders.blink.statistics import FAST_LEAK, BlinkExample, BlinkStatistics
 from bci_assist.decoders.blink.trace import SPAN, Trace
 
 QUIET_BEFORE = 0.25 * FRAME_RATE
@@ -33,7 +33,7 @@ class Pulse:
 
 
 class Learner:
-    def __init__(self, trace: Trace, habits: Habits, rules: Rules) -> None:
+    def __init__(self, trace: Trace, habits: BlinkStatistics, rules: Rules) -> None:
         self._trace, self._habits, self._rules = trace, habits, rules
         self._finder = EdgeFinder(trace)
         self._edges: list[Edge] = []
@@ -81,7 +81,7 @@ class Learner:
         swing = leak_after(out, back, trace)
         leak = habits.leak_or(swing)
         closing, opening = remeasure(out, trace, leak), remeasure(back, trace, leak)
-        example = Example(closing.step, leak, closing.seconds, opening.seconds)
+        example = BlinkExample(closing.step, leak, closing.seconds, opening.seconds)
         earlier, self._single = self._single, None
         if swing >= FAST_LEAK:
             habits.learn(example)
@@ -119,7 +119,7 @@ class Learner:
         if habits.sure and habits.leak < leak / ALIKE:
             return None
         habits.forget_below(leak / ALIKE)  # those were halves of held blinks too
-        habits.learn(Example(closing.step, leak, closing.seconds, opening.seconds, is_blink=False))
+        habits.learn(BlinkExample(closing.step, leak, closing.seconds, opening.seconds, is_blink=False))
         return closing, opening
 
 

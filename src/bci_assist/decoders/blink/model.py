@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field
 
 import numpy as np
 
-from bci_assist.decoders.blink.habits import Example
 from bci_assist.decoders.blink.outline import Thresholds
+from bci_assist.decoders.blink.statistics import BlinkExample
 from bci_assist.decoders.protocol import Model
 from bci_assist.errors import UserError
 
@@ -28,7 +28,7 @@ class Limits:
     hold: Thresholds = field(default_factory=dict)
 
 
-def write_model(labels: Sequence[str], examples: Sequence[Example], limits: Limits) -> Model:
+def write_model(labels: Sequence[str], examples: Sequence[BlinkExample], limits: Limits) -> Model:
     return {
         "version": VERSION,
         "labels": list(labels),
@@ -40,7 +40,7 @@ def write_model(labels: Sequence[str], examples: Sequence[Example], limits: Limi
     }
 
 
-def read_model(model: Model | None, labels: Sequence[str]) -> tuple[list[Example], Limits]:
+def read_model(model: Model | None, labels: Sequence[str]) -> tuple[list[BlinkExample], Limits]:
     """The calibration for these channels. With a channel that it never saw, the detector starts afresh."""
     if model is None:
         return [], Limits()
@@ -54,7 +54,7 @@ def read_model(model: Model | None, labels: Sequence[str]) -> tuple[list[Example
             return [], Limits()
         order = list(range(len(known))) if wanted == known else [known.index(label) for label in wanted]
         examples = [
-            Example(np.array(e["step"], float)[order], float(e["leak"]), float(e["closing"]), float(e["opening"]))
+            BlinkExample(np.array(e["step"], float)[order], float(e["leak"]), float(e["closing"]), float(e["opening"]))
             for e in model["examples"]
         ]
         return examples, Limits(**model["limits"])

@@ -8,9 +8,9 @@ import numpy as np
 from bci_assist.decoders.blink.closure import seconds_shut
 from bci_assist.decoders.blink.edges import Edge
 from bci_assist.decoders.blink.frames import FRAME_RATE
-from bci_assist.decoders.blink.habits import Habits
 from bci_assist.decoders.blink.model import Limits
 from bci_assist.decoders.blink.outline import is_within, outline_of
+from bci_assist.decoders.blink.statistics import BlinkStatistics
 from bci_assist.decoders.blink.trace import Trace
 
 LEAST_BLINK, MOST_BLINK = 0.3, 4.0  # of the usual blink's size
@@ -30,7 +30,7 @@ LARGEST_GLANCE = 280.0  # µV on the forehead, from the middle of a screen to it
 
 
 class Rules:
-    def __init__(self, trace: Trace, habits: Habits, limits: Limits) -> None:
+    def __init__(self, trace: Trace, habits: BlinkStatistics, limits: Limits) -> None:
         self._trace, self._habits, self._limits = trace, habits, limits
         self._glances: deque[Edge] = deque(maxlen=8)
         self._loose_until = -inf

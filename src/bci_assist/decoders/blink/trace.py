@@ -7,7 +7,7 @@ import numpy as np
 
 from bci_assist.decoders.blink.drift import Drift, tilted
 from bci_assist.decoders.blink.frames import FRAME_RATE
-from bci_assist.decoders.blink.habits import Habits
+from bci_assist.decoders.blink.statistics import BlinkStatistics
 from bci_assist.values.eeg import Floats
 
 KEPT = 8 * FRAME_RATE
@@ -21,7 +21,7 @@ QUIET_SHARE, QUIET_SIGMAS = 0.35, 0.454  # a low quantile of a normal's size: bl
 class Trace:
     """Frames are numbered from 0, and `now` is the newest."""
 
-    def __init__(self, habits: Habits) -> None:
+    def __init__(self, habits: BlinkStatistics) -> None:
         channels = len(habits.guess)
         self._habits = habits
         self._drift = Drift(channels)

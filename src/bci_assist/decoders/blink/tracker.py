@@ -9,10 +9,10 @@ from bci_assist.decoders.blink.closure import Closure, seconds_shut
 from bci_assist.decoders.blink.edges import TURN, Edge, EdgeFinder, measure_edge
 from bci_assist.decoders.blink.faint import MatchedFilter, Peak, PeakHistory
 from bci_assist.decoders.blink.frames import FRAME_RATE
-from bci_assist.decoders.blink.habits import FAST_LEAK, Habits
 from bci_assist.decoders.blink.learner import Learner
 from bci_assist.decoders.blink.model import Limits
 from bci_assist.decoders.blink.rules import Rules
+from bci_assist.decoders.blink.statistics import FAST_LEAK, BlinkStatistics
 from bci_assist.decoders.blink.trace import SPAN, Trace
 from bci_assist.values.intents import Gesture, GestureTimes
 
@@ -28,11 +28,16 @@ EDGES_TRUSTED = 30 * FRAME_RATE  # frames after a gesture; with none for longer,
 STIRRING = FRAME_RATE  # frames after a rest in which the lids may flutter
 
 
-class Tracker:
+class LidTracker:
     """A doubtful closure is withdrawn, which frees the pointer, but still followed: its opening may prove it."""
 
     def __init__(
-        self, habits: Habits, limits: Limits, times: GestureTimes, say: Announcer, witness: Witness | None = None
+        self,
+        habits: BlinkStatistics,
+        limits: Limits,
+        times: GestureTimes,
+        say: Announcer,
+        witness: Witness | None = None,
     ) -> None:
         self._habits, self._times, self._say, self._witness = habits, times, say, witness
         self._trace = Trace(habits)

@@ -10,8 +10,8 @@ from bci_assist.decoders.protocol import Model
 from bci_assist.decoders.ssvep.windowed import SlidingWindow
 from bci_assist.errors import UserError
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
-from bci_assist.values.gaze import WINDOW_S, Lights
-from bci_assist.values.intents import Gaze
+from bci_assist.values.gaze import WINDOW_S, GazeLights
+from bci_assist.values.intents import GazeEstimate
 
 UPDATES_PER_S = 4
 
@@ -19,7 +19,7 @@ UPDATES_PER_S = 4
 class Estimator(Protocol):
     name: str
 
-    def __init__(self, info: StreamInfo, lights: Lights) -> None: ...
+    def __init__(self, info: StreamInfo, lights: GazeLights) -> None: ...
 
     def features(self, window: Floats) -> Any: ...
 
@@ -38,14 +38,14 @@ class GazeDecoder:
     def __init__(self, info: StreamInfo, model: Model) -> None:
         self._model, self._window = model, SlidingWindow(info.rate, WINDOW_S, UPDATES_PER_S)
         try:
-            self.lights = Lights(*model["lights"])
+            self.lights = GazeLights(*model["lights"])
             self._estimator = ESTIMATORS[model["estimator"]](info, self.lights)
             self.place(np.zeros((self._window.length, len(info.labels))))
         except (LookupError, TypeError, ValueError):
             raise UserError("The gaze calibration is damaged. Calibrate again with --plan gaze.") from None
 
-    def feed(self, chunk: Chunk) -> list[Gaze]:
-        return [Gaze(t, *self.place(window)) for t, window in self._window.slide(chunk)]
+    def feed(self, chunk: Chunk) -> list[GazeEstimate]:
+        return [GazeEstimate(t, *self.place(window)) for t, window in self._window.slide(chunk)]
 
     def place(self, window: Floats) -> tuple[float, float]:
         place = self._estimator.estimate(self._model["fit"], self._estimator.features(window))

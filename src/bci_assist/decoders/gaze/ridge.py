@@ -8,7 +8,7 @@ from scipy import linalg
 from bci_assist.decoders.gaze.window import detrended
 from bci_assist.decoders.protocol import Model
 from bci_assist.values.eeg import Floats, StreamInfo
-from bci_assist.values.gaze import WINDOW_S, Lights
+from bci_assist.values.gaze import WINDOW_S, GazeLights
 
 HARMONICS = 3
 BESIDE_HZ = (-0.5, -0.25, 0.25, 0.5)  # where the background of each is measured
@@ -21,7 +21,7 @@ POWERS = (0.5, 1.0)
 class Ridge:
     name = "ridge"
 
-    def __init__(self, info: StreamInfo, lights: Lights) -> None:
+    def __init__(self, info: StreamInfo, lights: GazeLights) -> None:
         centres = np.outer(np.arange(1, HARMONICS + 1), lights.frequencies)[..., np.newaxis]
         times = np.arange(length := round(WINDOW_S * info.rate)) / info.rate
         hz = (centres + np.array([0.0, *BESIDE_HZ]))[..., np.newaxis]

@@ -10,7 +10,7 @@ from bci_assist.decoders.gaze.window import detrended
 from bci_assist.decoders.protocol import Model
 from bci_assist.signals.roles import site
 from bci_assist.values.eeg import Floats, StreamInfo
-from bci_assist.values.gaze import LIGHTS, WINDOW_S, Lights
+from bci_assist.values.gaze import LIGHTS, WINDOW_S, GazeLights
 
 BAND_HZ = (5.0, 99.0)
 CELLS = 400  # along each side of the map
@@ -21,7 +21,7 @@ _FIRST_BIN, _LAST_BIN = (round(hz * WINDOW_S) for hz in BAND_HZ)
 class Rings:
     name = "rings"
 
-    def __init__(self, info: StreamInfo, lights: Lights) -> None:
+    def __init__(self, info: StreamInfo, lights: GazeLights) -> None:
         self._channels = _occipital_pair(info.labels)
         self._size = np.array([lights.width, lights.height])
         self._origins = np.array(list(LIGHTS.values())) * self._size

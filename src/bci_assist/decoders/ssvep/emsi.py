@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
-from bci_assist.decoders.protocol import LookSetup
+from bci_assist.decoders.protocol import SsvepSetup
 from bci_assist.decoders.ssvep.psd_threshold import calibrated_thresholds, reading_of
 from bci_assist.decoders.ssvep.windowed import SlidingWindow
 from bci_assist.signals.filters import StreamFilter, eeg_sections
 from bci_assist.signals.synchrony import HARMONICS, SynchronyIndex
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
-from bci_assist.values.intents import Reading
+from bci_assist.values.intents import SsvepEstimate
 
 WINDOW_S = 3.0
 UPDATES_PER_S = 8
@@ -44,9 +44,9 @@ class RelativeSynchrony:
 
 
 class Emsi:
-    def __init__(self, setup: LookSetup) -> None:
+    def __init__(self, setup: SsvepSetup) -> None:
         self._synchrony = RelativeSynchrony(setup.info, setup.frequencies)
         self._thresholds = calibrated_thresholds(setup, np.full(len(setup.frequencies), self._synchrony.chance))
 
-    def feed(self, chunk: Chunk) -> list[Reading]:
+    def feed(self, chunk: Chunk) -> list[SsvepEstimate]:
         return [reading_of(t, scores, self._thresholds) for t, scores in self._synchrony.feed(chunk)]

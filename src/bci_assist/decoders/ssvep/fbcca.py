@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bci_assist.decoders.protocol import LookSetup
+from bci_assist.decoders.protocol import SsvepSetup
 from bci_assist.decoders.ssvep.windowed import SlidingWindow
 from bci_assist.signals.cca import sinusoid_basis, squared_correlations
 from bci_assist.signals.filters import StreamFilter, eeg_sections
 from bci_assist.values.eeg import Chunk, Floats
-from bci_assist.values.intents import Reading
+from bci_assist.values.intents import SsvepEstimate
 
 WINDOW_S = 2.0  # unless the calibration names another
 UPDATES_PER_S = 8
@@ -31,7 +31,7 @@ def filter_bank(rate: float, lowest_hz: float) -> tuple[list[StreamFilter], Floa
 class FilterBankScores:
     """The weighted sum of squared correlations over the sub-bands."""
 
-    def __init__(self, setup: LookSetup, frequencies: tuple[float, ...], window_s: float) -> None:
+    def __init__(self, setup: SsvepSetup, frequencies: tuple[float, ...], window_s: float) -> None:
         rate = setup.info.rate
         filters, self._weights = filter_bank(rate, min(setup.frequencies))
         self._windows = [SlidingWindow(rate, window_s, UPDATES_PER_S, band) for band in filters]
@@ -47,7 +47,7 @@ class FilterBankScores:
 class Fbcca:
     """Calibrated, each frequency's threshold comes from the person's rest; otherwise from the spectrum round it."""
 
-    def __init__(self, setup: LookSetup) -> None:
+    def __init__(self, setup: SsvepSetup) -> None:
         known = dict(zip(setup.model["frequencies"], setup.model["thresholds"], strict=True)) if setup.model else {}
         calibrated = all(hz in known for hz in setup.frequencies)
         self._thresholds = np.array([known[hz] for hz in setup.frequencies]) if calibrated else None
@@ -59,10 +59,10 @@ class Fbcca:
         self._count = len(setup.frequencies)
         self._caution = 1.3 ** (1 - 2 * setup.eagerness)
 
-    def feed(self, chunk: Chunk) -> list[Reading]:
+    def feed(self, chunk: Chunk) -> list[SsvepEstimate]:
         return [self._judge(t, scores.reshape(-1, self._count), n) for t, scores, n in self._scores.feed(chunk)]
 
-    def _judge(self, t: float, scores: Floats, channels: int) -> Reading:
+    def _judge(self, t: float, scores: Floats, channels: int) -> SsvepEstimate:
         # The fewer the channels, the more widely noise scatters the scores.
         ratio = DEFAULT_RATIO ** max(1.0, USUAL_CHANNELS / max(1, channels)) ** (1 / 3)
         thresholds = ratio * scores[1:].mean(axis=0) if self._thresholds is None else self._thresholds
@@ -70,4 +70,4 @@ class Fbcca:
         best = int(ratios.argmax())
         detected = tuple(bool(i == best and ratios[i] > 1) for i in range(self._count))
         # Half strength at the threshold, and none at the level of ordinary background.
-        return Reading(t, detected, tuple(np.clip(0.5 + 1.5 * (ratios - 1), 0, 1).tolist()))
+        return SsvepEstimate(t, detected, tuple(np.clip(0.5 + 1.5 * (ratios - 1), 0, 1).tolist()))

@@ -6,14 +6,14 @@ from contextlib import contextmanager
 import numpy as np
 from scipy import special
 
-from bci_assist.decoders.protocol import LookSetup, Model
+from bci_assist.decoders.protocol import Model, SsvepSetup
 from bci_assist.decoders.ssvep.windowed import SlidingWindow
 from bci_assist.errors import UserError
 from bci_assist.signals.filters import StreamFilter, eeg_sections
 from bci_assist.signals.roles import site
 from bci_assist.signals.spectra import ArtefactScreen, HarmonicPeaks
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
-from bci_assist.values.intents import Reading
+from bci_assist.values.intents import SsvepEstimate
 
 MODEL_VERSION = 1
 WINDOW_S = 2.0
@@ -59,11 +59,11 @@ class OzSpectra:
 
 
 class PsdThreshold:
-    def __init__(self, setup: LookSetup) -> None:
+    def __init__(self, setup: SsvepSetup) -> None:
         self._spectra = OzSpectra(setup.info, setup.frequencies)
         self._thresholds = calibrated_thresholds(setup, self._spectra.chance_power(FALSE_ALARMS))
 
-    def feed(self, chunk: Chunk) -> list[Reading]:
+    def feed(self, chunk: Chunk) -> list[SsvepEstimate]:
         nothing = np.zeros(len(self._thresholds))
         return [
             reading_of(t, nothing if peaks is None else self._spectra.peak_power(peaks), self._thresholds)
@@ -83,7 +83,7 @@ def checked(model: Model) -> Iterator[None]:
         raise UserError(f"This calibration is damaged. {remedy}") from error
 
 
-def calibrated_thresholds(setup: LookSetup, defaults: Floats) -> Floats:
+def calibrated_thresholds(setup: SsvepSetup, defaults: Floats) -> Floats:
     """The model's threshold for each frequency that it knows, and the default for any other, at this eagerness."""
     known = {}
     if setup.model:
@@ -94,10 +94,10 @@ def calibrated_thresholds(setup: LookSetup, defaults: Floats) -> Floats:
     return thresholds
 
 
-def reading_of(t: float, scores: Floats, thresholds: Floats) -> Reading:
+def reading_of(t: float, scores: Floats, thresholds: Floats) -> SsvepEstimate:
     """Scores are about 1 on background alone, which is no strength; the threshold is half strength."""
     excess = np.maximum(scores - 1, 0) / np.maximum(thresholds - 1, 0.05)
     best = int(excess.argmax())
     detected = tuple(bool(i == best and excess[i] > 1) for i in range(len(scores)))
     # Never quite 1, so that the strongest stimulus is still the one that stands out most.
-    return Reading(t, detected, tuple((excess**2 / (1 + excess**2)).tolist()))
+    return SsvepEstimate(t, detected, tuple((excess**2 / (1 + excess**2)).tolist()))

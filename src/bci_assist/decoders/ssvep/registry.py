@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from importlib import import_module
 
-from bci_assist.decoders.protocol import LookDecoder, LookSetup
+from bci_assist.decoders.protocol import SsvepDecoder, SsvepSetup
 from bci_assist.errors import UserError
 from bci_assist.signals.filters import MAINS_HZ
 
@@ -12,7 +12,7 @@ HIGHEST_SHARE_OF_RATE = 0.45
 
 
 @dataclass(frozen=True)
-class Method:
+class DecoderSpec:
     module: str
     class_name: str
     # Its strength leaps to full as soon as it is sure, so the pointer needs easing in to make small moves.
@@ -20,21 +20,21 @@ class Method:
 
 
 METHODS = {
-    "default": Method("sequential", "Tracker", abrupt=True),
-    "t2circ": Method("t2circ", "T2Circ"),
-    "fbcca": Method("fbcca", "Fbcca"),
-    "emsi": Method("emsi", "Emsi"),
-    "psd-threshold": Method("psd_threshold", "PsdThreshold"),
-    "svm": Method("svm", "Svm"),
+    "default": DecoderSpec("sequential", "SequentialSsvepDecoder", abrupt=True),
+    "t2circ": DecoderSpec("t2circ", "T2Circ"),
+    "fbcca": DecoderSpec("fbcca", "Fbcca"),
+    "emsi": DecoderSpec("emsi", "Emsi"),
+    "psd-threshold": DecoderSpec("psd_threshold", "PsdThreshold"),
+    "svm": DecoderSpec("svm", "Svm"),
 }
 
 
-def make_decoder(name: str, setup: LookSetup) -> LookDecoder:
+def make_decoder(name: str, setup: SsvepSetup) -> SsvepDecoder:
     if name not in METHODS:
         raise UserError(f"There is no decoder called {name}. Choose from: {', '.join(METHODS)}.")
     check_frequencies(setup.frequencies, setup.info.rate)
     method = METHODS[name]
-    decoder: LookDecoder = getattr(import_module(f"bci_assist.decoders.ssvep.{method.module}"), method.class_name)(
+    decoder: SsvepDecoder = getattr(import_module(f"bci_assist.decoders.ssvep.{method.module}"), method.class_name)(
         setup
     )
     return decoder

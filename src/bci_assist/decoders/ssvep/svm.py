@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from bci_assist.decoders.protocol import LookSetup, Model
+from bci_assist.decoders.protocol import Model, SsvepSetup
 from bci_assist.decoders.ssvep.psd_threshold import HARMONICS, OzSpectra, checked
 from bci_assist.errors import UserError
 from bci_assist.values.eeg import Chunk, Floats
-from bci_assist.values.intents import Reading
+from bci_assist.values.intents import SsvepEstimate
 
 EAGERNESS_SHIFT = 0.5  # of the margin, at either end of the setting
 
@@ -33,7 +33,7 @@ class KernelMachine:
 
 
 class Svm:
-    def __init__(self, setup: LookSetup) -> None:
+    def __init__(self, setup: SsvepSetup) -> None:
         if not setup.model:
             raise UserError(
                 "The svm decoder has to be trained for these electrodes. Run `bci-assist calibrate --from` with "
@@ -45,13 +45,13 @@ class Svm:
         self._spectra = OzSpectra(setup.info, setup.frequencies)
         self._count = len(setup.frequencies)
 
-    def feed(self, chunk: Chunk) -> list[Reading]:
+    def feed(self, chunk: Chunk) -> list[SsvepEstimate]:
         return [self._judge(t, peaks) for t, peaks in self._spectra.feed(chunk)]
 
-    def _judge(self, t: float, peaks: Floats | None) -> Reading:
+    def _judge(self, t: float, peaks: Floats | None) -> SsvepEstimate:
         if peaks is None:
-            return Reading(t, (False,) * self._count, (0.0,) * self._count)
+            return SsvepEstimate(t, (False,) * self._count, (0.0,) * self._count)
         margins = self._machine(features_of(peaks)) - self._threshold
         best = int(margins.argmax())
         detected = tuple(bool(i == best and margins[i] > 0) for i in range(self._count))
-        return Reading(t, detected, tuple((0.5 + 0.5 * np.tanh(margins)).tolist()))
+        return SsvepEstimate(t, detected, tuple((0.5 + 0.5 * np.tanh(margins)).tolist()))

@@ -5,7 +5,7 @@ from bci_assist.decoders.ssvep.windowed import SlidingWindow
 from bci_assist.signals.filters import StreamFilter, eeg_sections
 from bci_assist.signals.synchrony import SynchronyIndex
 from bci_assist.values.eeg import Chunk
-from bci_assist.values.intents import Synchrony
+from bci_assist.values.intents import SynchronyEstimate
 
 UPDATES_PER_S = 10
 HIGH_PASS_HZ = 2.0  # every window holds a blink
@@ -18,5 +18,5 @@ class SynchronyMeter:
         self._window = SlidingWindow(rate, WINDOW_S, UPDATES_PER_S, StreamFilter(sections))
         self._index = SynchronyIndex(rate, self._window.length, frequencies, HARMONICS)
 
-    def feed(self, chunk: Chunk) -> list[Synchrony]:
-        return [Synchrony(t, tuple(self._index(window)[0].tolist())) for t, window in self._window.slide(chunk)]
+    def feed(self, chunk: Chunk) -> list[SynchronyEstimate]:
+        return [SynchronyEstimate(t, tuple(self._index(window)[0].tolist())) for t, window in self._window.slide(chunk)]

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from bci_assist.desktop.atspi.alarm import Alarm
 from bci_assist.desktop.atspi.bus import Bus, NoAnswerError
-from bci_assist.desktop.atspi.tracker import EVENTS, Tracker
+from bci_assist.desktop.atspi.tracker import EVENTS, FocusTracker
 from bci_assist.desktop.atspi.x_focus import Window, XFocus
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import Field, Focus
+from bci_assist.values.text import FieldKind, Focus
 
 _log = logging.getLogger(__name__)
 
@@ -27,7 +27,7 @@ _RECONNECT_S = 1.0
 class _Reading(NamedTuple):
     visit: int = -1
     path: str = ""
-    field: Field = Field.UNKNOWN
+    field: FieldKind = FieldKind.UNKNOWN
     caret: Rect | None = None
     at: float = 0.0
 
@@ -56,8 +56,8 @@ class Accessibility:
         if reading.visit != visit:
             reading = _Reading()
         field = reading.field
-        if field is Field.PLAIN and (window.grabbed or time.monotonic() - reading.at > _TRUSTED_S):
-            field = Field.UNKNOWN
+        if field is FieldKind.PLAIN and (window.grabbed or time.monotonic() - reading.at > _TRUSTED_S):
+            field = FieldKind.UNKNOWN
         return Focus(field, f"{window.id:x}{reading.path}", reading.caret or window.rect)
 
     def close(self) -> None:
@@ -93,11 +93,11 @@ class Accessibility:
         try:
             with closing(Bus()) as bus:
                 bus.listen(EVENTS)
-                self._follow(bus, Tracker(bus))
+                self._follow(bus, FocusTracker(bus))
         finally:
             self._doubt()
 
-    def _follow(self, bus: Bus, tracker: Tracker) -> None:
+    def _follow(self, bus: Bus, tracker: FocusTracker) -> None:
         due = caret_due = 0.0
         seen = None
         while not self._closed.is_set():
@@ -119,7 +119,7 @@ class Accessibility:
                 self._doubt()
             self._closed.wait(_SHORTEST_PAUSE_S)  # a storm of events must not take the whole core
 
-    def _read(self, tracker: Tracker, visit: int, window: Window, with_caret: bool) -> None:
+    def _read(self, tracker: FocusTracker, visit: int, window: Window, with_caret: bool) -> None:
         asked = time.monotonic()
         before = self._reading if self._reading.visit == visit else _Reading()
         focused = tracker.focused(window)
@@ -128,7 +128,7 @@ class Accessibility:
             self._reading = _Reading(visit, before.path)
             return
         reading = _Reading(visit, focused.node.path, focused.field, before.caret, asked)
-        if focused.field is not Field.PLAIN:
+        if focused.field is not FieldKind.PLAIN:
             self._reading = reading  # urgent, and finding the caret takes several more calls
         if with_caret or before.caret is None or before.path != reading.path:
             reading = reading._replace(caret=tracker.caret(window))
@@ -136,5 +136,5 @@ class Accessibility:
 
     def _doubt(self) -> None:
         """A password field stays one until we know better."""
-        field = Field.PASSWORD if self._reading.field is Field.PASSWORD else Field.UNKNOWN
+        field = FieldKind.PASSWORD if self._reading.field is FieldKind.PASSWORD else FieldKind.UNKNOWN
         self._reading = self._reading._replace(field=field, caret=None)

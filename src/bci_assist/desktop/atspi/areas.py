@@ -4,11 +4,15 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Context, Widget
+from bci_assist.values.widgets import PointerContext, Widget
 
 _MOST_PIECES = 8
 _THINNEST = 3
-_AREAS = (Context.TEXT, Context.TITLE_BAR, Context.SCROLLBAR)  # every piece of these counts; a button is one target
+_AREAS = (
+    PointerContext.TEXT,
+    PointerContext.TITLE_BAR,
+    PointerContext.SCROLLBAR,
+)  # every piece of these counts; a button is one target
 
 
 class Scaling(NamedTuple):
@@ -55,7 +59,10 @@ def uncovered(rect: Rect, covers: Iterable[Rect]) -> list[Rect]:
 def cut(widget: Widget, bounds: Rect, covers: Iterable[Rect]) -> list[Widget]:
     rect = common(widget.rect, bounds)
     pieces = [piece for piece in (uncovered(rect, covers) if rect else []) if min(piece[2:]) >= _THINNEST]
-    if widget.context in (Context.SCROLLBAR, Context.SLIDER):  # its shape is all that tells which way it runs
+    if widget.context in (
+        PointerContext.SCROLLBAR,
+        PointerContext.SLIDER,
+    ):  # its shape is all that tells which way it runs
         pieces = [piece for piece in pieces if (piece.width > piece.height) == (widget.rect.width > widget.rect.height)]
     return [Widget(widget.context, piece) for piece in pieces[: None if widget.context in _AREAS else 1]]
 

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from bci_assist.values.widgets import Context
+from bci_assist.values.widgets import PointerContext
 
 
 class Role(IntEnum):
@@ -82,12 +82,12 @@ LEAVES = MENU_ITEMS | _roles(
 _CONTEXTS = {
     role: context
     for context, roles in {
-        Context.SCROLLBAR: _roles("SCROLL_BAR"),
-        Context.SLIDER: _roles("SLIDER DIAL"),
-        Context.MENU: MENU_ITEMS | _roles("MENU"),
-        Context.TEXT: _roles("TEXT ENTRY PASSWORD_TEXT SPIN_BUTTON TERMINAL DOCUMENT_TEXT"),
-        Context.TITLE_BAR: _roles("TITLE_BAR"),
-        Context.BUTTON: _roles(
+        PointerContext.SCROLLBAR: _roles("SCROLL_BAR"),
+        PointerContext.SLIDER: _roles("SLIDER DIAL"),
+        PointerContext.MENU: MENU_ITEMS | _roles("MENU"),
+        PointerContext.TEXT: _roles("TEXT ENTRY PASSWORD_TEXT SPIN_BUTTON TERMINAL DOCUMENT_TEXT"),
+        PointerContext.TITLE_BAR: _roles("TITLE_BAR"),
+        PointerContext.BUTTON: _roles(
             "PUSH_BUTTON PUSH_BUTTON_MENU TOGGLE_BUTTON SWITCH CHECK_BOX RADIO_BUTTON COMBO_BOX LINK PAGE_TAB"
             " TREE_ITEM DESKTOP_ICON"
         ),
@@ -96,15 +96,15 @@ _CONTEXTS = {
 }
 
 
-def context_of(role: int, state: int, in_page: bool) -> Context | None:
+def context_of(role: int, state: int, in_page: bool) -> PointerContext | None:
     """None for what is disabled, and for what is no control."""
     if not state & (State.ENABLED | State.SENSITIVE):
         return None
     chosen = state & (State.SELECTABLE | State.FOCUSABLE)
     if role in ROWS:
-        return Context.BUTTON if chosen or not in_page else None
+        return PointerContext.BUTTON if chosen or not in_page else None
     if role == Role.ICON:  # GTK gives this role to mere pictures too
-        return Context.BUTTON if chosen else None
+        return PointerContext.BUTTON if chosen else None
     if in_page and state & State.EDITABLE and state & State.FOCUSABLE:
-        return Context.TEXT
+        return PointerContext.TEXT
     return _CONTEXTS.get(role)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bci_assist.desktop.atspi.areas import common, cut, uncovered
 from bci_assist.desktop.x11.windows import Layer, Scene
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Context, Widget
+from bci_assist.values.widgets import PointerContext, Widget
 
 
 class Sight(NamedTuple):
@@ -27,5 +27,5 @@ def sights(scene: Scene) -> list[Sight]:
 
 
 def visible(sight: Sight, widgets: Iterable[Widget]) -> list[Widget]:
-    title_bar = [Widget(Context.TITLE_BAR, sight.layer.title_bar)] if sight.layer.title_bar else []
+    title_bar = [Widget(PointerContext.TITLE_BAR, sight.layer.title_bar)] if sight.layer.title_bar else []
     return [piece for widget in (*widgets, *title_bar) for piece in cut(widget, sight.bounds, sight.covers)]

@@ -15,7 +15,7 @@ from bci_assist.desktop.atspi.throttle import Throttle
 from bci_assist.desktop.atspi.watcher import Watcher
 from bci_assist.desktop.x11.windows import Scene, Windows
 from bci_assist.values.geometry import Point
-from bci_assist.values.widgets import Survey, Widget
+from bci_assist.values.widgets import UiSnapshot, Widget
 
 _log = logging.getLogger(__name__)
 
@@ -29,7 +29,7 @@ class Surveyor:
 
     def __init__(self, windows: Callable[[], Windows] = Windows) -> None:
         self._windows = windows
-        self._survey = Survey()
+        self._ui_snapshot = UiSnapshot()
         self._pointer = Point(0, 0)
         self._to_activate: deque[int] = deque(maxlen=1)
         self._closed = threading.Event()
@@ -42,10 +42,10 @@ class Surveyor:
         self._thread = threading.Thread(target=self._run, name="survey", daemon=True)
         self._thread.start()
 
-    def survey(self, pointer: Point) -> Survey:
+    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
         """Never waits. It is the very same object while nothing has changed."""
         self._pointer = pointer
-        return self._survey
+        return self._ui_snapshot
 
     def activate(self, window_id: int) -> None:
         """Raises, un-minimises and focuses it. Never waits or fails."""
@@ -69,7 +69,7 @@ class Surveyor:
                     self._follow(windows)
             except Exception as problem:  # there is no server, or no longer
                 _log.debug("Lost sight of the windows: %s", type(problem).__name__)
-            self._survey, self._shown = Survey(), {}
+            self._ui_snapshot, self._shown = UiSnapshot(), {}
             self._to_activate.clear()
             for watcher in self._watchers.values():
                 watcher.stop()
@@ -119,8 +119,8 @@ class Surveyor:
                 known = readings, visible(sight, (widget for widgets in readings for widget in widgets))
             shown[sight] = known
         before, self._shown = self._shown, shown
-        if [*before.items()] == [*shown.items()] and scene.windows == self._survey.windows:
+        if [*before.items()] == [*shown.items()] and scene.windows == self._ui_snapshot.windows:
             return
-        survey = Survey(tuple(widget for _, widgets in shown.values() for widget in widgets), scene.windows)
-        if survey != self._survey:
-            self._survey = survey
+        ui_snapshot = UiSnapshot(tuple(widget for _, widgets in shown.values() for widget in widgets), scene.windows)
+        if ui_snapshot != self._ui_snapshot:
+            self._ui_snapshot = ui_snapshot

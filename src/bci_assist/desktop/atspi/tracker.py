@@ -11,7 +11,7 @@ from bci_assist.desktop.atspi.caret import caret_of, to_physical
 from bci_assist.desktop.atspi.roles import State
 from bci_assist.desktop.atspi.x_focus import Window
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import Field
+from bci_assist.values.text import FieldKind
 
 EVENTS = (
     ("StateChanged", "focused"),
@@ -25,10 +25,10 @@ _FIRST_SEARCH_PAUSE_S, _LONGEST_SEARCH_PAUSE_S = 0.25, 30.0
 
 class Focused(NamedTuple):
     node: Node
-    field: Field
+    field: FieldKind
 
 
-class Tracker:
+class FocusTracker:
     """Events only say where to look. What counts is the state that an object gives when asked."""
 
     def __init__(self, bus: Bus) -> None:

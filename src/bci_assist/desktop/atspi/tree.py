@@ -7,7 +7,7 @@ from itertools import chain
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, Node, RefusedError
 from bci_assist.desktop.atspi.roles import Role, State
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import Field
+from bci_assist.values.text import FieldKind
 
 SCREEN = 0  # the kind of coordinates to ask for
 _MOST_CHILDREN = 500
@@ -39,12 +39,12 @@ def extents(bus: Bus, node: Node) -> Rect | None:
     return None
 
 
-def field_of(bus: Bus, node: Node, state: int) -> Field:
+def field_of(bus: Bus, node: Node, state: int) -> FieldKind:
     role = bus.call(node, "Accessible.GetRole")[0]
     if role == Role.PASSWORD_TEXT:
-        return Field.PASSWORD
+        return FieldKind.PASSWORD
     editable = state & State.EDITABLE and not state & State.READ_ONLY
-    return Field.PLAIN if editable and role != Role.TERMINAL else Field.UNKNOWN
+    return FieldKind.PLAIN if editable and role != Role.TERMINAL else FieldKind.UNKNOWN
 
 
 def applications_of(bus: Bus, process_id: int) -> list[Node]:

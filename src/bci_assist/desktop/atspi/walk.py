@@ -15,7 +15,7 @@ from bci_assist.desktop.atspi.roots import Root
 from bci_assist.desktop.atspi.viewports import Viewport
 from bci_assist.desktop.x11.windows import Layer
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Context, Widget
+from bci_assist.values.widgets import PointerContext, Widget
 
 _MOST_NODES = 5000
 _DEEPEST = 80
@@ -98,7 +98,7 @@ class Walk:
             else:
                 continue
             shown = common(line, box) or Rect(0, 0, 0, 0)
-            self._controls[index] = control._replace(widget=Widget(Context.BUTTON, shown)), role, floating
+            self._controls[index] = control._replace(widget=Widget(PointerContext.BUTTON, shown)), role, floating
 
     def _families(self, level: list[_Branch]) -> Inquiry[list[tuple[_Branch, list[_Child]]]]:
         listed = dict((yield from ask_each([each.node for each in level if each.count <= _CROWD], q.children)))
@@ -178,14 +178,16 @@ class Walk:
         if above and not parent.floating and not self._layer.popup:
             branch.floating = True
             self._covers.append(shown)
-        context = Context.TITLE_BAR if self._is_header(branch, shown) else context_of(role, state, branch.in_page)
-        if context is Context.BUTTON and self._layer.popup and role in ROWS:
-            context = Context.MENU
+        context = (
+            PointerContext.TITLE_BAR if self._is_header(branch, shown) else context_of(role, state, branch.in_page)
+        )
+        if context is PointerContext.BUTTON and self._layer.popup and role in ROWS:
+            context = PointerContext.MENU
         if role == Role.MENU_ITEM and self._layer.popup and self._chromium and not parent.depth:
             shown = shown._replace(width=parent.clip.right - shown.x)
         small = area(shown) <= _LARGEST_BUTTON * self._root.scaling.factor**2
         if self._chromium and branch.in_page and small and state & State.ENABLED and not (context or role in LEAVES):
-            self._maybe.append((Control(node, extents, Widget(Context.BUTTON, shown)), role, branch.floating))
+            self._maybe.append((Control(node, extents, Widget(PointerContext.BUTTON, shown)), role, branch.floating))
         unfound = role == Role.ROW_HEADER and parent.grid and parent.count > _CROWD  # hit tests miss all the others
         if context and not menu and not unfound:
             self._controls.append((Control(node, extents, Widget(context, shown)), role, branch.floating))
@@ -229,18 +231,18 @@ class Walk:
         found = self._controls[::-1]
         for viewport in self._viewports:
             for bar in viewport.bars():
-                for widget in cut(Widget(Context.SCROLLBAR, bar), viewport.clip, ()):
+                for widget in cut(Widget(PointerContext.SCROLLBAR, bar), viewport.clip, ()):
                     found.append((Control(viewport.node, viewport.extents, widget), 0, viewport.floating))
-        found.sort(key=lambda each: (not each[2], each[0].widget.context is not Context.SCROLLBAR))
+        found.sort(key=lambda each: (not each[2], each[0].widget.context is not PointerContext.SCROLLBAR))
         headers = [control.widget.rect for control, role, _ in found if role in HEADERS]
         tabs = [control.widget.rect for control, role, _ in found if role == Role.PAGE_TAB]
         bars: list[Rect] = []
         controls = []
         for control, role, floating in found:
             covers = [*bars, *([] if floating else self._covers), *(headers if role == Role.TABLE_CELL else [])]
-            covers += tabs if control.widget.context is Context.TITLE_BAR else []
+            covers += tabs if control.widget.context is PointerContext.TITLE_BAR else []
             controls += [control._replace(widget=piece) for piece in cut(control.widget, self._layer.outer, covers)]
-            if control.widget.context is Context.SCROLLBAR:
+            if control.widget.context is PointerContext.SCROLLBAR:
                 bars.append(control.widget.rect)
         # A Qt row and its cell, or a link and its button, are one target.
         return [*{control.widget: control for control in controls}.values()]

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from bci_assist.desktop.backend import Finding
 from bci_assist.desktop.macos import permissions
+from bci_assist.desktop.macos.accessibility_reader import MacAccessibilityReader
 from bci_assist.desktop.macos.apple import Apple, load
 from bci_assist.desktop.macos.events import Events
 from bci_assist.desktop.macos.hotkey import Hotkey
 from bci_assist.desktop.macos.keys import Keys
 from bci_assist.desktop.macos.pointer import Pointer
-from bci_assist.desktop.macos.sentry import Sentry
-from bci_assist.desktop.macos.sight import Sight
+from bci_assist.desktop.macos.session_monitor import MacSessionMonitor
 from bci_assist.desktop.macos.voice import Voice
 from bci_assist.errors import UserError
 
@@ -37,14 +37,14 @@ class MacOS:
     def keyboard(self, folder: Path) -> Keys:
         return Keys(self._apple())
 
-    def sight(self) -> Sight:
-        return Sight(self._apple())
+    def accessibility_reader(self) -> MacAccessibilityReader:
+        return MacAccessibilityReader(self._apple())
 
     def voice(self) -> Voice:
         return Voice(str(next(iter(self._apple().kit.NSLocale.preferredLanguages()), "")))
 
-    def sentry(self) -> Sentry:
-        return Sentry(self._apple())
+    def session_monitor(self) -> MacSessionMonitor:
+        return MacSessionMonitor(self._apple())
 
     def hotkey(self, pressed: Callable[[], None]) -> Hotkey:
         return Hotkey(self._apple(), pressed)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from bci_assist.desktop.macos.apple import Apple
 from bci_assist.desktop.macos.ax import Ax, Element
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import Field, Focus
+from bci_assist.values.text import FieldKind, Focus
 
 _log = logging.getLogger(__name__)
 
@@ -32,10 +32,10 @@ class FocusWatch:
     def focus(self) -> Focus:
         """Never waits. Secure input is on in every password field, but an application elsewhere may leave it on."""
         focus, at = self._reading
-        plain = focus.field is Field.PLAIN
+        plain = focus.field is FieldKind.PLAIN
         if self._apple.carbon.secure_input():
-            return replace(focus, field=Field.UNKNOWN if plain else Field.PASSWORD)
-        return replace(focus, field=Field.UNKNOWN) if plain and time.monotonic() - at > _TRUSTED_S else focus
+            return replace(focus, field=FieldKind.UNKNOWN if plain else FieldKind.PASSWORD)
+        return replace(focus, field=FieldKind.UNKNOWN) if plain and time.monotonic() - at > _TRUSTED_S else focus
 
     def close(self) -> None:
         self._closed.set()
@@ -48,7 +48,7 @@ class FocusWatch:
             except Exception as problem:  # silence, or nonsense from an application
                 _log.debug("Lost track of the focus: %s", type(problem).__name__)
                 before = self._reading[0]  # a password field stays one until we know better
-                field = Field.PASSWORD if before.field is Field.PASSWORD else Field.UNKNOWN
+                field = FieldKind.PASSWORD if before.field is FieldKind.PASSWORD else FieldKind.UNKNOWN
                 self._reading = Focus(field, before.identity), 0.0
             self._closed.wait(_POLL_S)
 
@@ -65,17 +65,17 @@ class FocusWatch:
             self._reading = focus, asked
             self._reading = replace(focus, caret=self._caret(element)), asked
 
-    def _field(self, element: Element) -> Field:
+    def _field(self, element: Element) -> FieldKind:
         role, subrole = (self._ax.surely(element, name) for name in ("AXRole", "AXSubrole"))
         if "AXSecureTextField" in (role, subrole):
-            return Field.PASSWORD
+            return FieldKind.PASSWORD
         if role not in _TEXTS or not self._ax.can_set(element, "AXValue"):
-            return Field.UNKNOWN
+            return FieldKind.UNKNOWN
         process = self._apple.kit.NSRunningApplication.runningApplicationWithProcessIdentifier_(
             self._ax.process_id(element)
         )
         name = str(process and process.bundleIdentifier()).lower()
-        return Field.UNKNOWN if any(terminal in name for terminal in _TERMINALS) else Field.PLAIN
+        return FieldKind.UNKNOWN if any(terminal in name for terminal in _TERMINALS) else FieldKind.PLAIN
 
     def _caret(self, element: Element) -> Rect | None:
         facts = self._ax.describe(element, "AXSelectedTextRange")

@@ -15,7 +15,7 @@ from bci_assist.desktop.macos.ax import Ax, Element, NoAnswerError
 from bci_assist.desktop.macos.layers import DOCK, MENU_BAR, Layer
 from bci_assist.desktop.macos.walk import Control, walk
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Context, Widget
+from bci_assist.values.widgets import PointerContext, Widget
 
 _log = logging.getLogger(__name__)
 
@@ -139,7 +139,7 @@ class Reader:
         if all(self._ax.describe(control.element) == [control.frame] for control in sample):
             return walked._replace(checked_at=time.monotonic())
         return _Walked(
-            [each for each in walked.controls if each.widget.context is Context.SCROLLBAR], 0.0, time.monotonic()
+            [each for each in walked.controls if each.widget.context is PointerContext.SCROLLBAR], 0.0, time.monotonic()
         )
 
     def _roots(self, layer: Layer) -> list[Element]:

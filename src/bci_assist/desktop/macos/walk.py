@@ -8,18 +8,19 @@ from typing import NamedTuple
 from bci_assist.desktop.atspi.areas import common, cut
 from bci_assist.desktop.macos.ax import Ax, Element
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Context, Widget
+from bci_assist.values.widgets import PointerContext, Widget
 
 _LONGEST_S = 1.0
 _MOST_ELEMENTS, _MOST_CHILDREN, _DEEPEST = 4000, 1000, 64
 _CONTEXTS = {
     f"AX{role}": context
     for context, roles in {
-        Context.SCROLLBAR: "ScrollBar",
-        Context.SLIDER: "Slider",
-        Context.MENU: "MenuItem MenuBarItem",
-        Context.TEXT: "TextField TextArea ComboBox DateField TimeField",
-        Context.BUTTON: "Button CheckBox RadioButton PopUpButton MenuButton Link DisclosureTriangle DockItem ColorWell",
+        PointerContext.SCROLLBAR: "ScrollBar",
+        PointerContext.SLIDER: "Slider",
+        PointerContext.MENU: "MenuItem MenuBarItem",
+        PointerContext.TEXT: "TextField TextArea ComboBox DateField TimeField",
+        PointerContext.BUTTON: "Button CheckBox RadioButton PopUpButton MenuButton "
+        "Link DisclosureTriangle DockItem ColorWell",
     }.items()
     for role in roles.split()
 }
@@ -54,7 +55,7 @@ def walk(ax: Ax, roots: Iterable[Element], bounds: Rect) -> list[Control]:
         if sized and enabled not in (False, 0) and (context := _context(role, subrole, parent, in_page)):
             found += [Control(element, frame, widget) for widget in cut(Widget(context, frame), view, ())]
         if sized and subrole == "AXCloseButton" and depth == 1 and (height := 2 * (frame.centre.y - bounds.y)) > 0:
-            title_bar = [Control(element, frame, Widget(Context.TITLE_BAR, bounds._replace(height=height)))]
+            title_bar = [Control(element, frame, Widget(PointerContext.TITLE_BAR, bounds._replace(height=height)))]
         if role not in _LEAVES and depth < _DEEPEST:
             view = (common(frame, view) or view) if sized and role in _CLIPPING else view
             in_page = in_page or role == "AXWebArea"
@@ -62,12 +63,12 @@ def walk(ax: Ax, roots: Iterable[Element], bounds: Rect) -> list[Control]:
     return [*reversed(found), *title_bar]
 
 
-def _context(role: str, subrole: object, parent: str, in_page: bool) -> Context | None:
+def _context(role: str, subrole: object, parent: str, in_page: bool) -> PointerContext | None:
     if subrole == "AXSeparatorDockItem":
         return None
     # A page's rows and pictures are mostly prose. Elsewhere they are files, messages and icons.
     if not in_page and (role == "AXRow" or (role in ("AXImage", "AXGroup") and parent == "AXList")):
-        return Context.BUTTON
+        return PointerContext.BUTTON
     return _CONTEXTS.get(role)
 
 

@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING
 
 from Xlib import display
 
-from bci_assist.desktop.backend import Finding, HotkeyListener, Keyboard, PointerDevice, Sentry, Sight, Speaker
+from bci_assist.desktop.backend import (
+    AccessibilityReader,
+    Finding,
+    HotkeyListener,
+    KeyboardDevice,
+    PointerDevice,
+    SessionMonitor,
+    Speaker,
+)
 from bci_assist.desktop.wayland import words
 from bci_assist.desktop.wayland.detect import NO_SERVER
 from bci_assist.desktop.wayland.release_request import plead
@@ -29,7 +37,7 @@ class Wayland:
 
     def __init__(self) -> None:
         self._link: Link | None = None
-        self._keys: Keyboard | None = None
+        self._keys: KeyboardDevice | None = None
         self._focus: NativeFocus | None = None
         self._hotkey: Hotkey | None = None
 
@@ -49,31 +57,31 @@ class Wayland:
 
         return Pointer(self._join(folder))
 
-    def keyboard(self, folder: Path) -> Keyboard:
+    def keyboard(self, folder: Path) -> KeyboardDevice:
         from bci_assist.desktop.wayland.keys import Keys
 
         self._keys = Keys(self._join(folder), self._focused)
         return self._keys
 
-    def sight(self) -> Sight:
-        from bci_assist.desktop.wayland.sight import Sight
+    def accessibility_reader(self) -> AccessibilityReader:
+        from bci_assist.desktop.wayland.accessibility_reader import WaylandAccessibilityReader
 
-        sight = Sight(self._press)
-        self._focus = sight.native
-        return sight
+        accessibility_reader = WaylandAccessibilityReader(self._press)
+        self._focus = accessibility_reader.native
+        return accessibility_reader
 
     def voice(self) -> Speaker:
         from bci_assist.desktop.audio.speech import Voice
 
         return Voice()
 
-    def sentry(self) -> Sentry:
+    def session_monitor(self) -> SessionMonitor:
         from bci_assist.desktop.wayland.offer import Offer
-        from bci_assist.desktop.wayland.sentry import Sentry
+        from bci_assist.desktop.wayland.session_monitor import WaylandSessionMonitor
 
         offer = Offer.find()
         usual, unbound = offer.remarks(), offer._replace(hotkey=False).remarks()
-        return Sentry(
+        return WaylandSessionMonitor(
             lambda: self._link.state() if self._link and self._link.users else (True, ""),
             lambda: unbound if self._hotkey and self._hotkey.unbound else usual,
         )

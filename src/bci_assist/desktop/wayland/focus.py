@@ -9,10 +9,10 @@ from typing import NamedTuple
 from bci_assist.desktop.atspi import tree
 from bci_assist.desktop.atspi.alarm import Alarm
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, NoAnswerError, Node, RefusedError
-from bci_assist.desktop.atspi.tracker import EVENTS, Focused, Tracker
+from bci_assist.desktop.atspi.tracker import EVENTS, Focused, FocusTracker
 from bci_assist.desktop.atspi.x_focus import Window
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import Field, Focus
+from bci_assist.values.text import FieldKind, Focus
 
 _log = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ _TRUSTED_S = 1.5
 
 class _Reading(NamedTuple):
     node: Node | None = None
-    field: Field = Field.UNKNOWN
+    field: FieldKind = FieldKind.UNKNOWN
     at: float = 0.0
 
 
@@ -40,8 +40,8 @@ class NativeFocus:
     def focus(self) -> Focus:
         """Without a caret, whose place is known only within its window."""
         node, field, at = self._reading
-        if field is Field.PLAIN and time.monotonic() - at > _TRUSTED_S:
-            field = Field.UNKNOWN
+        if field is FieldKind.PLAIN and time.monotonic() - at > _TRUSTED_S:
+            field = FieldKind.UNKNOWN
         return Focus(field, "".join(node or ()))
 
     def close(self) -> None:
@@ -62,13 +62,13 @@ class NativeFocus:
                     self._closed.wait(_RECONNECT_S)
 
     def _follow(self, bus: Bus) -> None:
-        trackers: dict[int, Tracker] = {}
+        trackers: dict[int, FocusTracker] = {}
         while not self._closed.is_set():
             events = bus.events()
             if any(event.detail == "focused" and event.node != self._reading.node for event in events):
                 self._doubt()  # now: asking everyone may take a while
             try:
-                trackers = {each: trackers.get(each) or Tracker(bus) for each in _processes(bus)}
+                trackers = {each: trackers.get(each) or FocusTracker(bus) for each in _processes(bus)}
             except NoAnswerError:
                 self._doubt()
             for tracker in trackers.values():
@@ -78,7 +78,7 @@ class NativeFocus:
             if not bus.has_events() and not any(tracker.searching for tracker in trackers.values()):
                 self._alarm.wait(bus.fileno(), _CHECK_S)
 
-    def _read(self, trackers: dict[int, Tracker]) -> None:
+    def _read(self, trackers: dict[int, FocusTracker]) -> None:
         asked, silent = time.monotonic(), False
         claims: list[Focused] = []
         for process_id, tracker in trackers.items():
@@ -86,7 +86,7 @@ class NativeFocus:
                 claims += filter(None, [tracker.focused(Window(process_id, process_id, Rect(0, 0, 0, 0), False))])
             except NoAnswerError:
                 silent = True
-        secrets = [claim for claim in claims if claim.field is Field.PASSWORD]
+        secrets = [claim for claim in claims if claim.field is FieldKind.PASSWORD]
         if secrets or len(claims) == 1:
             self._reading = _Reading(*(secrets or claims)[0], asked)
         elif silent:
@@ -96,8 +96,8 @@ class NativeFocus:
 
     def _doubt(self) -> None:
         """A password field stays one until we know better."""
-        if self._reading.field is Field.PLAIN:
-            self._reading = self._reading._replace(field=Field.UNKNOWN)
+        if self._reading.field is FieldKind.PLAIN:
+            self._reading = self._reading._replace(field=FieldKind.UNKNOWN)
 
 
 def _processes(bus: Bus) -> set[int]:

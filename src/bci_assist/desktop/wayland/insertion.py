@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from bci_assist.desktop.atspi import tree
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, NoAnswerError, Node, RefusedError
 from bci_assist.desktop.atspi.roles import State
-from bci_assist.values.text import Field
+from bci_assist.values.text import FieldKind
 
 _LANDING_S = 0.06  # the keys before it go another way, and must get there first
 
@@ -18,7 +18,7 @@ def insert(field: Node | None, character: str) -> bool:
     time.sleep(_LANDING_S)
     with suppress(OSError, NoAnswerError, RefusedError), closing(Bus()) as bus:
         state = tree.states(bus, field)
-        if not state & State.FOCUSED or tree.field_of(bus, field, state) is Field.UNKNOWN:
+        if not state & State.FOCUSED or tree.field_of(bus, field, state) is FieldKind.UNKNOWN:
             return False
         toolkit = bus.get(Node(field.application, DESKTOP.path), "Application.ToolkitName")
         # Qt counts the length in UTF-16 units, and the others in bytes.

@@ -4,7 +4,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from bci_assist.desktop.backend import Finding, HotkeyListener, Keyboard, PointerDevice, Sentry, Sight, Speaker
+from bci_assist.desktop.backend import (
+    AccessibilityReader,
+    Finding,
+    HotkeyListener,
+    KeyboardDevice,
+    PointerDevice,
+    SessionMonitor,
+    Speaker,
+)
 from bci_assist.desktop.win32.release import release_all
 from bci_assist.errors import UserError
 from bci_assist.winapi import session
@@ -28,26 +36,26 @@ class Win32:
         session.keep_time()
         return Pointer()
 
-    def keyboard(self, folder: Path) -> Keyboard:
+    def keyboard(self, folder: Path) -> KeyboardDevice:
         from bci_assist.desktop.win32.keys import Keys
 
         return Keys()
 
-    def sight(self) -> Sight:
-        from bci_assist.desktop.win32 import sight
+    def accessibility_reader(self) -> AccessibilityReader:
+        from bci_assist.desktop.win32 import accessibility_reader
 
         session.use_physical_pixels()
-        return sight.Sight()
+        return accessibility_reader.WindowsAccessibilityReader()
 
     def voice(self) -> Speaker:
         from bci_assist.desktop.win32.voice import Voice
 
         return Voice()
 
-    def sentry(self) -> Sentry:
-        from bci_assist.desktop.win32 import sentry
+    def session_monitor(self) -> SessionMonitor:
+        from bci_assist.desktop.win32 import session_monitor
 
-        return sentry.Sentry()
+        return session_monitor.WindowsSessionMonitor()
 
     def hotkey(self, pressed: Callable[[], None]) -> HotkeyListener:
         from bci_assist.desktop.win32.hotkey import Hotkey

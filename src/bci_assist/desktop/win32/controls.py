@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bci_assist.desktop.atspi.areas import common
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Context, Widget
+from bci_assist.values.widgets import PointerContext, Widget
 from bci_assist.winapi.automation import Automation, Element
 
 _MOST_ELEMENTS = 5000
@@ -24,10 +24,14 @@ _BUTTONS = (
     *(Kind.BUTTON, Kind.CHECK_BOX, Kind.COMBO_BOX, Kind.LINK, Kind.RADIO_BUTTON, Kind.SPLIT_BUTTON),
     *(Kind.TAB_ITEM, Kind.TREE_ITEM),
 )
-_CONTEXTS: dict[int, Context] = {
-    **dict.fromkeys(_BUTTONS, Context.BUTTON),
-    **{Kind.SCROLL_BAR: Context.SCROLLBAR, Kind.SLIDER: Context.SLIDER, Kind.MENU_ITEM: Context.MENU},
-    **{Kind.EDIT: Context.TEXT, Kind.SPINNER: Context.TEXT, Kind.TITLE_BAR: Context.TITLE_BAR},
+_CONTEXTS: dict[int, PointerContext] = {
+    **dict.fromkeys(_BUTTONS, PointerContext.BUTTON),
+    **{
+        Kind.SCROLL_BAR: PointerContext.SCROLLBAR,
+        Kind.SLIDER: PointerContext.SLIDER,
+        Kind.MENU_ITEM: PointerContext.MENU,
+    },
+    **{Kind.EDIT: PointerContext.TEXT, Kind.SPINNER: PointerContext.TEXT, Kind.TITLE_BAR: PointerContext.TITLE_BAR},
 }
 _ROWS = (Kind.LIST_ITEM, Kind.DATA_ITEM, Kind.HEADER_ITEM)  # a page's lists and tables are mostly prose
 _LEAVES = (
@@ -63,14 +67,14 @@ def controls_of(client: Automation, window: int, bounds: Rect) -> list[Control]:
             except Exception:  # it has gone meanwhile, and the rest of the window may be sound
                 continue
     found.reverse()
-    return sorted(found, key=lambda control: control.widget.context is not Context.SCROLLBAR)
+    return sorted(found, key=lambda control: control.widget.context is not PointerContext.SCROLLBAR)
 
 
-def _context(element: Element) -> Context | None:
+def _context(element: Element) -> PointerContext | None:
     if not element.enabled:
         return None
     if element.kind in _ROWS:
-        return Context.BUTTON if element.acts else None
+        return PointerContext.BUTTON if element.acts else None
     if element.kind == Kind.DOCUMENT:
-        return Context.TEXT if element.writable else None
+        return PointerContext.TEXT if element.writable else None
     return _CONTEXTS.get(element.kind)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bci_assist.desktop.win32.controls import Kind
 from bci_assist.desktop.win32.readers import Readers, Step
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import Field, Focus
+from bci_assist.values.text import FieldKind, Focus
 from bci_assist.winapi import windows
 from bci_assist.winapi.automation import Automation, Focused
 
@@ -23,7 +23,7 @@ _TERMINAL = re.compile("console|cascadia|term|putty|mintty", re.IGNORECASE)
 
 class _Reading(NamedTuple):
     identity: str = ""
-    field: Field = Field.UNKNOWN
+    field: FieldKind = FieldKind.UNKNOWN
     caret: Rect | None = None
     at: float = 0.0
 
@@ -48,11 +48,11 @@ class FocusWatch:
             reading = _Reading()
         field = reading.field
         if "edit" in target.class_name.lower() and target.style & _ES_PASSWORD:
-            field = Field.PASSWORD
-        elif field is Field.PLAIN and (
+            field = FieldKind.PASSWORD
+        elif field is FieldKind.PLAIN and (
             time.monotonic() - reading.at > TRUSTED_S or _TERMINAL.search(target.class_name)
         ):
-            field = Field.UNKNOWN
+            field = FieldKind.UNKNOWN
         caret = reading.caret or target.caret or windows.facts(target.window).rect
         return Focus(field, f"{target.window:x}/{target.control:x}/{reading.identity}", caret)
 
@@ -92,8 +92,8 @@ class FocusWatch:
             self._reading = visit, reading
 
 
-def _field(focused: Focused) -> Field:
+def _field(focused: Focused) -> FieldKind:
     if focused.password:
-        return Field.PASSWORD
+        return FieldKind.PASSWORD
     editor = focused.kind in _EDITORS and focused.read_only is False and not _TERMINAL.search(focused.class_name)
-    return Field.PLAIN if editor and focused.has_focus and focused.password is False else Field.UNKNOWN
+    return FieldKind.PLAIN if editor and focused.has_focus and focused.password is False else FieldKind.UNKNOWN

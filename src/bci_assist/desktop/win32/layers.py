@@ -7,7 +7,7 @@ from bci_assist.desktop.atspi.areas import common, cut, uncovered
 from bci_assist.desktop.win32.keymap import MODIFIER_CODES, UNASSIGNED, chord
 from bci_assist.desktop.win32.reach import outranks_us
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Context, Widget, Window
+from bci_assist.values.widgets import PointerContext, Widget, Window
 from bci_assist.winapi import access, inputs, windows
 from bci_assist.winapi.windows import Facts
 
@@ -32,7 +32,7 @@ class Layer(NamedTuple):
         rect, style = self.facts.rect, self.facts.style
         height = self.facts.client_top - rect.y
         framed = style & windows.CAPTION == windows.CAPTION and height >= _THINNEST_TITLE_BAR
-        bar = [Widget(Context.TITLE_BAR, rect._replace(height=height))] if framed else []
+        bar = [Widget(PointerContext.TITLE_BAR, rect._replace(height=height))] if framed else []
         return [piece for widget in (*widgets, *bar) for piece in cut(widget, self.bounds, self.covers)]
 
 

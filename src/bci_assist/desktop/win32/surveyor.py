@@ -10,7 +10,7 @@ from bci_assist.desktop.win32.controls import Control, controls_of
 from bci_assist.desktop.win32.layers import Layer, activate, layers, stack, switchable
 from bci_assist.desktop.win32.readers import Readers, Step
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.widgets import Context, Survey, Widget
+from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 from bci_assist.winapi.automation import Automation
 
 _log = logging.getLogger(__name__)
@@ -34,7 +34,7 @@ class Surveyor:
     """Its own thread asks only the system, so windows and title bars stay right whatever applications do."""
 
     def __init__(self) -> None:
-        self._survey, self._pointer, self._pointed = Survey(), Point(0, 0), 0
+        self._ui_snapshot, self._pointer, self._pointed = UiSnapshot(), Point(0, 0), 0
         self._layers: dict[int, Layer] = {}
         self._readings: dict[int, _Reading] = {}
         self._shown: dict[Layer, tuple[tuple[Widget, ...], list[Widget]]] = {}
@@ -42,13 +42,13 @@ class Surveyor:
         self._thread = threading.Thread(target=self._run, name="survey", daemon=True)
         self._thread.start()
 
-    def survey(self, pointer: Point) -> Survey:
+    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
         """Never waits. It is the very same object while nothing has changed."""
         self._pointer = pointer
-        return self._survey
+        return self._ui_snapshot
 
     def activate(self, window_id: int) -> None:
-        if any(window.id == window_id for window in self._survey.windows):
+        if any(window.id == window_id for window in self._ui_snapshot.windows):
             threading.Thread(target=activate, args=(window_id,), name="activate", daemon=True).start()
 
     def close(self) -> None:
@@ -62,7 +62,7 @@ class Surveyor:
                 self._look(readers)
             except Exception as problem:  # windows vanish at any time
                 _log.debug("Lost sight of the windows: %s", type(problem).__name__)
-                self._survey = Survey()
+                self._ui_snapshot = UiSnapshot()
             self._closed.wait(TICK_S)
         readers.keep(())
 
@@ -81,9 +81,11 @@ class Surveyor:
             widgets = reading.widgets if reading and holds else ()
             known = before.get(layer)
             self._shown[layer] = known if known and known[0] is widgets else (widgets, layer.visible(widgets))
-        survey = Survey(tuple(one for _, shown in self._shown.values() for one in shown), switchable(everything))
-        if survey != self._survey:
-            self._survey = survey
+        ui_snapshot = UiSnapshot(
+            tuple(one for _, shown in self._shown.values() for one in shown), switchable(everything)
+        )
+        if ui_snapshot != self._ui_snapshot:
+            self._ui_snapshot = ui_snapshot
 
     def _reader(self, window: int) -> Step:
         controls: list[Control] = []
@@ -97,7 +99,7 @@ class Surveyor:
             rest = max(_POINTED_S if window == self._pointed else _ELSEWHERE_S, _REST_TO_WORK * took)
             placed = reading.rect == layer.facts.rect
             if moved := placed and _has_moved(client, controls, turn):  # it has scrolled, so only its bars are right
-                bars = tuple(widget for widget in reading.widgets if widget.context is Context.SCROLLBAR)
+                bars = tuple(widget for widget in reading.widgets if widget.context is PointerContext.SCROLLBAR)
                 self._readings[window] = reading = reading._replace(widgets=bars)
             if moved or not placed or began > walked + rest:
                 controls = controls_of(client, window, layer.facts.rect)

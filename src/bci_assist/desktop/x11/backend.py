@@ -7,7 +7,15 @@ from pathlib import Path
 
 from Xlib import X, display, error
 
-from bci_assist.desktop.backend import Finding, HotkeyListener, Keyboard, PointerDevice, Sentry, Sight, Speaker
+from bci_assist.desktop.backend import (
+    AccessibilityReader,
+    Finding,
+    HotkeyListener,
+    KeyboardDevice,
+    PointerDevice,
+    SessionMonitor,
+    Speaker,
+)
 from bci_assist.errors import UserError
 
 _NO_SERVER = (error.DisplayError, error.XauthError, error.ConnectionClosedError, OSError, OverflowError)
@@ -31,12 +39,12 @@ class X11:
 
         return Pointer()
 
-    def keyboard(self, folder: Path) -> Keyboard:
+    def keyboard(self, folder: Path) -> KeyboardDevice:
         from bci_assist.desktop.x11.keys import Keys
 
         return Keys()
 
-    def sight(self) -> Sight:
+    def accessibility_reader(self) -> AccessibilityReader:
         from bci_assist.desktop.atspi.applications import Applications
 
         return Applications()
@@ -46,10 +54,10 @@ class X11:
 
         return Voice()
 
-    def sentry(self) -> Sentry:
-        from bci_assist.desktop.x11.sentry import X11Sentry
+    def session_monitor(self) -> SessionMonitor:
+        from bci_assist.desktop.x11.session_monitor import X11SessionMonitor
 
-        return X11Sentry()
+        return X11SessionMonitor()
 
     def hotkey(self, pressed: Callable[[], None]) -> HotkeyListener:
         from bci_assist.desktop.x11.hotkey import Hotkey

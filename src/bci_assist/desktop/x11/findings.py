@@ -5,7 +5,7 @@ from contextlib import closing
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, NoAnswerError, RefusedError
 from bci_assist.desktop.backend import Finding
 from bci_assist.desktop.x11.listeners import require_extensions
-from bci_assist.desktop.x11.sentry import X11Sentry
+from bci_assist.desktop.x11.session_monitor import X11SessionMonitor
 from bci_assist.errors import UserError
 
 
@@ -37,8 +37,8 @@ def _injection() -> Finding:
 
 
 def _lock_screen() -> Finding:
-    with closing(X11Sentry()) as sentry:
-        locked = sentry.standing().locked
+    with closing(X11SessionMonitor()) as session_monitor:
+        locked = session_monitor.session_state().locked
     if locked:
         return Finding("Lock screen", "The screen is locked or dark just now.", "Unlock it, and check again.")
     return Finding(

@@ -15,14 +15,14 @@ from bci_assist.recordings.breaks import UNKNOWN_LENGTH, Breaks
 from bci_assist.recordings.channels import Channel, sort_channels
 from bci_assist.recordings.guard import cut_short, no_eeg, no_samples
 from bci_assist.recordings.mne_raw import raw_pieces, trigger_markers
-from bci_assist.recordings.opened import MOST_CHANNELS, Opened, check_size
+from bci_assist.recordings.opened import MOST_CHANNELS, OpenRecording, check_size
 from bci_assist.recordings.scratch import Scratch
 from bci_assist.values.eeg import Annotation, Floats, StreamInfo, microvolts_in
 
 _BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 
 
-def open_brainvision(path: Path) -> Opened:
+def open_brainvision(path: Path) -> OpenRecording:
     header = read_sections(path)
     common = header.get("common infos", {})
     if not (common.get("numberofchannels") and common.get("samplinginterval")):
@@ -62,7 +62,7 @@ def open_brainvision(path: Path) -> Opened:
     def pieces() -> Iterator[Floats]:
         return (piece * scales[kinds.used] for piece in raw_pieces(raw, kinds.used, 0, samples))
 
-    return Opened(
+    return OpenRecording(
         "BrainVision",
         StreamInfo(rate, kinds.labels(channels)),
         len(kinds.eeg),

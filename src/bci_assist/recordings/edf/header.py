@@ -32,7 +32,7 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Layout:
+class EdfHeader:
     info: StreamInfo
     scale: Scale
     note_bytes: int  # in each record; even

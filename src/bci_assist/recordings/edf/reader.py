@@ -13,7 +13,7 @@ from bci_assist.recordings.channels import Channel, Sorted, sort_channels
 from bci_assist.recordings.edf.file import EdfFile
 from bci_assist.recordings.guard import cut_short, guarded, no_eeg, no_samples
 from bci_assist.recordings.markers import TriggerChannel
-from bci_assist.recordings.opened import Opened, check_size
+from bci_assist.recordings.opened import OpenRecording, check_size
 from bci_assist.signals.roles import has_role
 from bci_assist.values.eeg import Annotation, Floats, Recording, StreamInfo, microvolts_in
 
@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 _SLOWEST_EOG = 50.0  # any slower, and a blink is lost between two samples
 
 
-def open_edf(path: Path, *, every_channel: bool = False) -> Opened:
+def open_edf(path: Path, *, every_channel: bool = False) -> OpenRecording:
     file = EdfFile(path)
     signals = file.signals
     channels = [Channel(signal.label, signal.physical_dimension) for signal in signals]
@@ -50,7 +50,7 @@ def open_edf(path: Path, *, every_channel: bool = False) -> Opened:
         warnings.append(f"Left out, as their rate is not {rate:g} Hz: {', '.join(left_out)}.")
     for row, code in _markers(file, kinds.triggers, per_record):
         notes.append(Annotation(breaks.position(row) / rate, 0.0, code))
-    return Opened(
+    return OpenRecording(
         ("BDF" if file.is_bdf else "EDF") + ("+" if file.variant[3:4] == "+" else ""),
         StreamInfo(rate, kept.labels(channels), file.simulated),
         len(kept.eeg),

@@ -10,7 +10,7 @@ import numpy as np
 from bci_assist.recordings.edf.header import (
     CLOCK_BYTES,
     COUNT_AT,
-    Layout,
+    EdfHeader,
     Scale,
     encode_note,
     record_shape,
@@ -90,7 +90,7 @@ class RecordWriter:
             if self._scale is None:
                 self._remover = BaselineRemover(self._info.rate, samples)
                 self._scale = self._remover.scale
-            self._layout = Layout(self._info, self._scale, self._note_bytes)
+            self._layout = EdfHeader(self._info, self._scale, self._note_bytes)
             header = self._layout.header(self._began)
         if self._remover:
             samples, recentred = self._remover(samples)

@@ -13,14 +13,14 @@ from bci_assist.recordings.channels import Channel, sort_channels
 from bci_assist.recordings.fif.tags import follow_parts, write_closed
 from bci_assist.recordings.guard import cut_short, no_eeg
 from bci_assist.recordings.mne_raw import raw_pieces, trigger_markers
-from bci_assist.recordings.opened import Opened, check_size
+from bci_assist.recordings.opened import OpenRecording, check_size
 from bci_assist.recordings.scratch import Scratch
 from bci_assist.values.eeg import Annotation, Floats, StreamInfo
 
 _SKIP, _JOINS = "BAD_ACQ_SKIP", ("BAD boundary", "EDGE boundary")
 
 
-def open_fif(path: Path) -> Opened:
+def open_fif(path: Path) -> OpenRecording:
     (chain, *later), scratch, readable = follow_parts(path), None, path
     if any(part.open_blocks for part in later):
         raise UserError(f"A later part of {path} is cut short. Name each part by itself, with the others moved away.")
@@ -62,7 +62,7 @@ def open_fif(path: Path) -> Opened:
         warnings.append(f"It goes on in {missing}, which is not beside it; using the first {samples / rate:g} s.")
     if joins:
         warnings.append(UNKNOWN_LENGTH)
-    return Opened(
+    return OpenRecording(
         "FIF",
         StreamInfo(rate, kinds.labels(channels)),
         len(kinds.eeg),

@@ -28,7 +28,7 @@ class Counter(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableColumns:
     format: str
     eeg: tuple[Signal, ...]
     eog: tuple[Signal, ...] = ()

@@ -6,7 +6,7 @@ import numpy as np
 
 from bci_assist.recordings.breaks import Breaks
 from bci_assist.recordings.guard import cut_short, no_samples
-from bci_assist.recordings.opened import LONGEST_S, Opened, check_size
+from bci_assist.recordings.opened import LONGEST_S, OpenRecording, check_size
 from bci_assist.recordings.steady import BRIDGED_S
 from bci_assist.recordings.tables.devices.brainflow import brainflow_layout
 from bci_assist.recordings.tables.devices.muse import mind_monitor_layout, muse_lsl_layout
@@ -14,7 +14,7 @@ from bci_assist.recordings.tables.devices.openbci import openbci_layout
 from bci_assist.recordings.tables.devices.unicorn import unicorn_layout
 from bci_assist.recordings.tables.gaps import GapFinder
 from bci_assist.recordings.tables.head import Head, read_head
-from bci_assist.recordings.tables.layout import Layout
+from bci_assist.recordings.tables.layout import TableColumns
 from bci_assist.recordings.tables.marks import MarkerColumn
 from bci_assist.recordings.tables.plain import plain_layout
 from bci_assist.recordings.tables.rows import RowReader
@@ -22,7 +22,7 @@ from bci_assist.recordings.tables.timing import Timing, find_timing
 from bci_assist.values.eeg import StreamInfo
 
 
-def open_table(path: Path, rate: float | None) -> Opened:
+def open_table(path: Path, rate: float | None) -> OpenRecording:
     """`rate` takes the place of the one that the table states or its device has."""
     with np.errstate(all="ignore"):  # any cell may hold 1e308
         head = read_head(path)
@@ -30,10 +30,10 @@ def open_table(path: Path, rate: float | None) -> Opened:
         check_size(path, len(layout.signals), 0, 0)
         timing = find_timing(head, layout, rate)
         _refuse_if_plainly_too_long(head, timing.rate)
-        return _survey(head, layout, timing)
+        return _ui_snapshot(head, layout, timing)
 
 
-def _layout(head: Head, rate: float | None) -> Layout:
+def _layout(head: Head, rate: float | None) -> TableColumns:
     return (
         openbci_layout(head)
         or mind_monitor_layout(head)
@@ -51,7 +51,7 @@ def _refuse_if_plainly_too_long(head: Head, rate: float) -> None:
         check_size(head.path, 0, 0, round(seconds))
 
 
-def _survey(head: Head, layout: Layout, timing: Timing) -> Opened:
+def _ui_snapshot(head: Head, layout: TableColumns, timing: Timing) -> OpenRecording:
     rate, stamps, counter = timing.rate, timing.stamps, layout.counter
     reader, gaps, samples = RowReader(head, layout), GapFinder(timing, counter), 0
     markers = [MarkerColumn(column, head.dialect) for column in layout.markers]
@@ -71,7 +71,7 @@ def _survey(head: Head, layout: Layout, timing: Timing) -> Opened:
     breaks = Breaks(gaps.missing)
     check_size(head.path, 0, 0, breaks.position(samples) / rate)
     notes = [note for column in markers for note in column.annotations(breaks, rate)]
-    return Opened(
+    return OpenRecording(
         layout.format,
         StreamInfo(rate, tuple(signal.label for signal in layout.signals)),
         len(layout.eeg),

@@ -12,8 +12,8 @@ from bci_assist.recordings.tables.layout import (
     MARKER_NAME,
     TIME_NAME,
     Counter,
-    Layout,
     Signal,
+    TableColumns,
     counter_in,
     looks_like_markers,
     numbered,
@@ -31,7 +31,7 @@ _FEWEST_ROWS = 20  # in which EEG never only rises
 _LEAST_UV = 0.2
 
 
-def plain_layout(head: Head) -> Layout:
+def plain_layout(head: Head) -> TableColumns:
     layout = _by_name(head) if head.names else _by_behaviour(head)
     if not layout.signals:
         raise no_eeg(head.path, ", ".join(filter(None, head.names))[:120])
@@ -45,7 +45,7 @@ def plain_layout(head: Head) -> Layout:
     )
 
 
-def _by_name(head: Head) -> Layout:
+def _by_name(head: Head) -> TableColumns:
     times, markers, counters = head.named(TIME_NAME), head.named(MARKER_NAME), head.named(_COUNTER)
     channels = {
         i: _channel(head, i) for i, name in enumerate(head.names) if name and i not in times + markers + counters
@@ -62,7 +62,7 @@ def _by_name(head: Head) -> Layout:
     def signals(chosen: list[int]) -> tuple[Signal, ...]:
         return tuple(Signal(i, channels[i].label, microvolts_in(channels[i].unit)) for i in chosen)
 
-    return Layout(
+    return TableColumns(
         _FORMAT,
         signals(kept),
         signals(eog),
@@ -73,14 +73,14 @@ def _by_name(head: Head) -> Layout:
     )
 
 
-def _by_behaviour(head: Head) -> Layout:
+def _by_behaviour(head: Head) -> TableColumns:
     columns = [i for i in range(head.width) if np.isfinite(head.values(i)).mean() > 0.5 or head.is_clock(i)]
     keeping = [i for i in columns if _counts_or_keeps_time(head, i)]
     eeg = [i for i in columns if i not in keeping]
     markers = [eeg.pop()] if len(eeg) > 1 and looks_like_markers(head, eeg[-1]) else []
     others = ", ".join(str(i + 1) for i in range(head.width) if i not in eeg)
     but = f" but {others}" if others else ""
-    return Layout(
+    return TableColumns(
         _FORMAT,
         tuple(Signal(column, label) for column, label in zip(eeg, numbered(len(eeg)), strict=True)),
         times=tuple(i for i in keeping if not _counter(head, [i]) or times_among(head, [i])),

@@ -10,7 +10,7 @@ import numpy as np
 from bci_assist.errors import UserError
 from bci_assist.recordings.tables.dialect import is_comment, is_value
 from bci_assist.recordings.tables.head import Head, filled_width
-from bci_assist.recordings.tables.layout import Layout
+from bci_assist.recordings.tables.layout import TableColumns
 from bci_assist.recordings.tables.text import read_lines
 from bci_assist.values.eeg import Floats
 
@@ -32,7 +32,7 @@ class Block:
 
 
 class RowReader:
-    def __init__(self, head: Head, layout: Layout) -> None:
+    def __init__(self, head: Head, layout: TableColumns) -> None:
         self.is_cut = False
         self.first_wordy: int | None = None  # the first line that was left out for having words in place of samples
         self.first_missing: int | None = None  # the first line that lacks a value

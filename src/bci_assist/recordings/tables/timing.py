@@ -8,7 +8,7 @@ from bci_assist.errors import UserError
 from bci_assist.recordings.opened import check_size
 from bci_assist.recordings.tables.dialect import Dialect
 from bci_assist.recordings.tables.head import Head
-from bci_assist.recordings.tables.layout import Layout
+from bci_assist.recordings.tables.layout import TableColumns
 from bci_assist.recordings.tables.stamps import clock_period, clock_seconds, epoch_unit, rate_shown, steps_of
 from bci_assist.values.eeg import Floats
 
@@ -41,7 +41,7 @@ def find_stamps(head: Head, columns: Sequence[int], rate: float | None) -> Stamp
     return next((stamps for stamps in found if stamps.rate), None)
 
 
-def find_timing(head: Head, layout: Layout, given: float | None) -> Timing:
+def find_timing(head: Head, layout: TableColumns, given: float | None) -> Timing:
     stamps = find_stamps(head, layout.times, given or next(iter(layout.rates), None))
     shown = stamps.rate if stamps else None
     rate = given or _device_rate(layout.rates, shown, len(head.rows))

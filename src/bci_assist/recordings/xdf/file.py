@@ -48,7 +48,7 @@ class XdfFile:
                 pass
         self.is_whole = self._end == size and all(stream.is_closed for stream in self.streams.values())
 
-    def survey(self, numbers: list[int], on_chunk: Callable[..., tuple[Any, Floats, Any]]) -> dict[int, Any]:
+    def ui_snapshot(self, numbers: list[int], on_chunk: Callable[..., tuple[Any, Floats, Any]]) -> dict[int, Any]:
         """What `on_chunk` keeps of these streams, with its stamps brought onto the recorder's clock."""
         with self._path.open("rb", buffering=0) as file:
             whole = io.BufferedReader(_Until(file, self._end))

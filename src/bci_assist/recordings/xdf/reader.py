@@ -10,7 +10,7 @@ from bci_assist.errors import UserError
 from bci_assist.recordings.breaks import UNKNOWN_LENGTH, Breaks
 from bci_assist.recordings.guard import cut_short, no_eeg, no_samples
 from bci_assist.recordings.markers import TriggerChannel
-from bci_assist.recordings.opened import Opened, check_size
+from bci_assist.recordings.opened import OpenRecording, check_size
 from bci_assist.recordings.xdf.file import XdfFile
 from bci_assist.recordings.xdf.signal import Follower, Signal
 from bci_assist.recordings.xdf.streams import electrode_streams, is_markers, merit
@@ -21,7 +21,7 @@ _RATE_TOLERANCE = 0.01
 _NO_VALUES = np.empty(0)
 
 
-def open_xdf(path: Path, given_rate: float | None = None) -> Opened:
+def open_xdf(path: Path, given_rate: float | None = None) -> OpenRecording:
     file = XdfFile(path)
     kinds = electrode_streams(file.streams)
     if not kinds:
@@ -46,7 +46,7 @@ def open_xdf(path: Path, given_rate: float | None = None) -> Opened:
                 trigger.feed(values[:, column])
         return (_NO_VALUES, watchers[number].feed(stamps), header) if number in watchers else (values, stamps, header)
 
-    surveyed = file.survey([*watchers, *marking], thin_out)
+    surveyed = file.ui_snapshot([*watchers, *marking], thin_out)
     if any(watcher.rows != file.streams[number].samples for number, watcher in watchers.items()):
         raise ValueError("some of its samples cannot be read")
     signal, *eye_signals = (
@@ -76,7 +76,7 @@ def open_xdf(path: Path, given_rate: float | None = None) -> Opened:
             yield np.hstack([chunk.samples, *(one.at(_times(signal, chunk)) for one in followers)])
 
     labels = [label for number in watchers for label in kinds[number].labels(file.streams[number].channels)]
-    return Opened(
+    return OpenRecording(
         "XDF",
         StreamInfo(rate, tuple(labels)),
         len(kinds[main].eeg),

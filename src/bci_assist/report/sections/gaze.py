@@ -6,14 +6,14 @@ from bci_assist.calibration.gaze.fit import TRIAL_S, distances
 from bci_assist.calibration.gaze.wording import gaze_rows, gaze_verdict
 from bci_assist.report.case import Case, when
 from bci_assist.report.document import GREY, ORANGE, Document
-from bci_assist.values.gaze import LIGHTS, Lights
+from bci_assist.values.gaze import LIGHTS, GazeLights
 
 
 def gaze(document: Document, case: Case) -> None:
     if not (calibration := case.calibration.gaze):
         document.paragraph("Not measured: gaze has not been calibrated.")
         return
-    px_per_cm, lights = case.settings.gaze.px_per_cm, Lights(*calibration.model["lights"])
+    px_per_cm, lights = case.settings.gaze.px_per_cm, GazeLights(*calibration.model["lights"])
     if not case.likely_simulated:
         document.paragraph(gaze_verdict(calibration, px_per_cm))
     document.table(("Measure", "Result"), gaze_rows(calibration.quality, px_per_cm))
@@ -31,7 +31,7 @@ def gaze(document: Document, case: Case) -> None:
     document.caption("As the paper scores its regressions, with features chosen on all trials. Noise scores well too.")
 
 
-def _error_map(document: Document, trials: np.ndarray, lights: Lights, px_per_cm: float) -> None:
+def _error_map(document: Document, trials: np.ndarray, lights: GazeLights, px_per_cm: float) -> None:
     size, errors = (lights.width, lights.height), distances(trials[:, 2:], trials[:, :2], lights)
     places, estimates = trials[:, :2] * size, trials[:, 2:] * size
     sizes, ways = document.charts(2, 215)

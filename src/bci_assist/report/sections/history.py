@@ -50,7 +50,7 @@ def checks(document: Document, case: Case) -> None:
 
 def _trend(document: Document, sittings: Sequence[Sitting], noun: str) -> None:
     # A fall from a simulation's figures to the person's own would look like a decline.
-    known = [sitting for sitting in sittings if sitting[2].kind != "unknown"]
+    known = [session for session in sittings if session[2].kind != "unknown"]
     compared = known or sittings
     charted = len(compared) > 2
     document.keep_together(220 if charted else 130)

@@ -4,14 +4,14 @@ import itertools
 
 from bci_assist.simulation.behaviour.steering import close_eyes
 from bci_assist.simulation.person.person import Person, Script
-from bci_assist.values.cues import Ask
+from bci_assist.values.cues import CueKind
 from bci_assist.values.geometry import DIRECTIONS, Point
 
 GLANCE_S = 1 / 60
 EYES_CLOSED_S = 8.0
 # Between two looks no cue is in the middle, and between two parts none shows for a moment.
 OVER_AFTER_S = 3.0
-_IN_THE_MIDDLE = {"wait", *Ask}
+_IN_THE_MIDDLE = {"wait", *CueKind}
 
 
 def follow_cues(person: Person) -> Script:
@@ -39,11 +39,11 @@ def look_around(person: Person) -> Script:
 
 def _cue(person: Person) -> str:
     view = person.view
-    if cross := view.targets().get(Ask.GAZE):
-        return f"{Ask.GAZE} {cross.centre.x} {cross.centre.y}"
+    if cross := view.targets().get(CueKind.GAZE):
+        return f"{CueKind.GAZE} {cross.centre.x} {cross.centre.y}"
     for name in view.targets():
         if name in _IN_THE_MIDDLE:
-            return name if name not in (Ask.BLINK, Ask.HOLD) or view.is_lit(name) else "wait"
+            return name if name not in (CueKind.BLINK, CueKind.HOLD) or view.is_lit(name) else "wait"
     # On any other screen that has a target with such a name, there are more than four.
     return next((name for name in DIRECTIONS if len(view.targets()) <= len(DIRECTIONS) and view.is_lit(name)), "")
 
@@ -53,9 +53,9 @@ def _answer(person: Person, cue: str) -> Script:
         yield person.reaction()
     place = [int(number) for number in cue.split()[1:]]
     person.look_at(Point(*place) if place else cue if cue in DIRECTIONS else person.view.screen.centre)
-    if cue == Ask.BLINK:
+    if cue == CueKind.BLINK:
         yield from close_eyes(person, person.random.uniform(0.1, 0.2))
-    elif cue == Ask.HOLD:
+    elif cue == CueKind.HOLD:
         yield from close_eyes(person, person.random.uniform(0.7, 1.2))
-    elif cue == Ask.EYES_CLOSED:
+    elif cue == CueKind.EYES_CLOSED:
         yield from close_eyes(person, EYES_CLOSED_S)

@@ -4,7 +4,7 @@ from bci_assist.language.text import partial_word
 from bci_assist.simulation.behaviour.picker import Picker
 from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.person.person import Person, Script
-from bci_assist.values.keys import KeyboardLayout, Kind
+from bci_assist.values.keys import KeyboardLayout, KeyKind
 
 READING_S = 0.15  # for each word on offer
 FINDING_S = 0.25  # for a key whose place is known
@@ -73,7 +73,7 @@ class Typist:
 
     def _page(self) -> str | None:
         seen = set(self._person.view.targets())
-        varying = (Kind.GAP, Kind.WORD, Kind.PHRASE)
+        varying = (KeyKind.GAP, KeyKind.WORD, KeyKind.PHRASE)
         for name, page in self._layout.pages.items():
             if all(key.name in seen or key.kind in varying for row in page.rows for key in row):
                 return name
@@ -85,6 +85,6 @@ class Typist:
             for key in (key for row in self._layout.pages[page].rows for key in row):
                 if key.name == name:
                     return first_step or name
-                if key.kind is Kind.PAGE and all(key.value != known for known, _ in routes):
+                if key.kind is KeyKind.PAGE and all(key.value != known for known, _ in routes):
                     routes.append((key.value, first_step or key.name))
         return name

@@ -16,7 +16,7 @@ _STEADY_GREY = (188, 188, 188)
 _ARROW = ((0, 0), (0, 26), (7, 20), (12, 30), (16, 28), (12, 18), (20, 18))
 
 
-class Film(threading.Thread):
+class Animation(threading.Thread):
     def __init__(self) -> None:
         super().__init__(daemon=True)
         self._frames: list[Image.Image] = []

@@ -19,9 +19,9 @@ from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.person.person import Person, Script
 from bci_assist.values.actions import Action, Click, Keystroke, MoveTo, PointerState, Tone, TypeText
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 from bci_assist.values.text import Focus
-from bci_assist.values.widgets import Context, Survey, Widget
+from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 
 TRIES = 3
 SENTENCE = "Thank you."
@@ -116,18 +116,18 @@ class Fenced:
 
     def __init__(self, desktop: Desktop, practice: Practice) -> None:
         self.withheld = 0
-        self._survey = Survey(tuple(Widget(Context.BUTTON, rect) for rect in practice.buttons))
+        self._ui_snapshot = UiSnapshot(tuple(Widget(PointerContext.BUTTON, rect) for rect in practice.buttons))
         self._desktop = desktop
         self._practice = practice
 
     def pointer(self) -> PointerState:
         return self._desktop.pointer()
 
-    def survey(self, pointer: Point) -> Survey:
-        return self._survey
+    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
+        return self._ui_snapshot
 
-    def standing(self) -> Standing:
-        return self._desktop.standing()
+    def session_state(self) -> SessionState:
+        return self._desktop.session_state()
 
     def focus(self) -> Focus:
         return Focus(caret=self._practice.window._replace(height=200))

@@ -16,7 +16,7 @@ from bci_assist.stimuli.colours import CAPS, LIT
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Floats
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.scene import Mark
+from bci_assist.values.scene import TargetMark
 
 _SRGB = np.arange(256) / 255
 _LINEAR = np.where(_SRGB <= 0.04045, _SRGB / 12.92, ((_SRGB + 0.055) / 1.055) ** 2.4)
@@ -57,7 +57,7 @@ class RealScreen:
                 x, y = self._on_cap(rect)
                 if y not in lines:
                     lines[y] = self._camera.grab(self.screen._replace(y=y, height=1))[0]
-                if tuple(lines[y][x - self.screen.x, ::-1]) == CAPS[Mark.CHOSEN]:
+                if tuple(lines[y][x - self.screen.x, ::-1]) == CAPS[TargetMark.CHOSEN]:
                     self._chosen = name
         return self._chosen
 

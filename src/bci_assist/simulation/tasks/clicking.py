@@ -8,7 +8,7 @@ import numpy as np
 from bci_assist.simulation.person.person import Person, Script
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Context, Survey, Widget
+from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 
 CONTROL_PX = 24
 LONGEST_S = 120.0
@@ -33,7 +33,7 @@ def scatter(screen: Rect, count: int, random: np.random.Generator) -> list[Rect]
 def attempt(world: VirtualWorld, controls: list[Rect], click: Callable[[Person, Rect], Script]) -> Attempt:
     """From the controls' appearing to a click on the first of them."""
     desktop, goal, began = world.desktop, controls[0], world.t
-    desktop.on_screen = Survey(tuple(Widget(Context.BUTTON, rect) for rect in controls))
+    desktop.on_screen = UiSnapshot(tuple(Widget(PointerContext.BUTTON, rect) for rect in controls))
     desktop.clicks.clear()
 
     def keep_trying(person: Person) -> Script:

@@ -77,7 +77,7 @@ def stray_selections(world: VirtualWorld, aim: str | Point, forehead: Floats) ->
     world.frames_per_lump = 6
     world.person.look_at(aim)
     while played < len(forehead):
-        world.engine.desk.state.activity.note(world.t)  # or it would go to sleep
+        world.engine.context.state.activity.note(world.t)  # or it would go to sleep
         if world.engine.controller.screen_name != ScreenName.KEYBOARD:
             world.engine.controller.go(ScreenName.KEYBOARD)
         world.frame()

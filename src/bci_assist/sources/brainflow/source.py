@@ -15,8 +15,8 @@ import numpy as np
 from bci_assist.errors import UserError
 from bci_assist.sources.brainflow.counters import SampleNumbers
 from bci_assist.sources.brainflow.spec import BrainFlowSpec
-from bci_assist.sources.protocol import Absent
-from bci_assist.sources.serial.port import Port
+from bci_assist.sources.protocol import SourceUnavailable
+from bci_assist.sources.serial.port import SerialPort
 from bci_assist.sources.timing.inbox import Inbox
 from bci_assist.values.eeg import Chunk, StreamInfo
 
@@ -48,7 +48,7 @@ class BrainFlowSource:
         played = self._played
         try:
             chunk = self._inbox.take()
-        except Absent:
+        except SourceUnavailable:
             self.close()
             raise
         if chunk is None and played:
@@ -113,15 +113,19 @@ def explain(end: str, spec: BrainFlowSpec) -> UserError:
         case "INVALID_ARGUMENTS_ERROR":
             return UserError(f"The {board} needs its port or its address. Give it as brainflow:{spec.name}:PORT.")
         case "SILENT":
-            return Absent(f"The {board} stopped sending. Check its switch and its battery, and bring it nearer.")
+            return SourceUnavailable(
+                f"The {board} stopped sending. Check its switch and its battery, and bring it nearer."
+            )
         case "CRASHED":
-            return Absent(f"BrainFlow's driver for the {board} stopped. If this goes on, switch the board off and on.")
+            return SourceUnavailable(
+                f"BrainFlow's driver for the {board} stopped. If this goes on, switch the board off and on."
+            )
         case "UNABLE_TO_OPEN_PORT_ERROR" if port:
             try:
-                Port(str(port), 115200).close()
+                SerialPort(str(port), 115200).close()
             except UserError as error:  # which says more than BrainFlow does
                 return error
-    return Absent(
+    return SourceUnavailable(
         f"BrainFlow cannot reach the {board} ({end}). Switch it on, close other programs that use it, and check its "
         "dongle or that Bluetooth is on."
     )

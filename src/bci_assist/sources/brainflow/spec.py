@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bci_assist.errors import UserError
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 
 PLAYBACK, STREAMING = "playback", "streaming"
 _EXAMPLES = "ganglion, muse-2, muse-s, unicorn or synthetic"
@@ -98,7 +98,7 @@ def _params(name: str, place: str) -> dict[str, str | int]:
         with suppress(OSError, RuntimeError):  # a name too long, or the home of nobody
             if (path := Path(place).expanduser()).is_file():
                 return {"file": str(path)}
-        raise Absent(f"There is no file {place}. Check its name and folder.")
+        raise SourceUnavailable(f"There is no file {place}. Check its name and folder.")
     if not _LOCAL.match(name):
         found = re.fullmatch(r"(.*):([0-9]{1,5})", place)
         address, port = (found[1], int(found[2])) if found else (place, _WIFI_SHIELD_PORT * ("wifi" in name))

@@ -27,7 +27,7 @@ _FIRST_SAMPLES = 4
 
 
 @dataclass(frozen=True)
-class Layout:
+class ChannelDescription:
     info: StreamInfo
     columns: tuple[int, ...]  # of the stream, for each of `info.labels`
     microvolts: tuple[float, ...]  # in one of its units
@@ -39,7 +39,7 @@ def is_unicorn(stream: Any) -> bool:
     return stream.nominal_srate() == 250 and bool(named or (stream.type(), stream.channel_count()) == ("Data", 17))
 
 
-def read_layout(stream: Any) -> Layout:
+def read_layout(stream: Any) -> ChannelDescription:
     """`stream` is the full description, as an inlet gives it."""
     channel = stream.desc().child("channels").child("channel")
     fields = []
@@ -52,13 +52,13 @@ def read_layout(stream: Any) -> Layout:
     columns = [i for i, (label, kind, _) in enumerate(fields) if _is_electrode(label, kind)] or range(len(fields))
     labels = (_label(fields[i][0], fields[i][1] or stream.type().lower(), i + 1) for i in columns)
     info = StreamInfo(stream.nominal_srate(), tuple(labels))
-    return Layout(info, tuple(columns), tuple(fields[i][2] for i in columns))
+    return ChannelDescription(info, tuple(columns), tuple(fields[i][2] for i in columns))
 
 
 class Scaler:
     """Many programs send volts and state no unit, or the wrong one. Only the size of the values shows it."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: ChannelDescription) -> None:
         self._columns, self._stated = list(layout.columns), np.array(layout.microvolts)
         self._doubtful = self._stated == 1
         self._rate = round(layout.info.rate)

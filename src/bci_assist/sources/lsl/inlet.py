@@ -13,7 +13,7 @@ from pylsl.util import TimeoutError as LslTimeout
 
 from bci_assist.sources.lsl.channels import Scaler, read_layout
 from bci_assist.sources.lsl.selection import Identity, Stream, look
-from bci_assist.sources.protocol import BACKLOG_S, Absent
+from bci_assist.sources.protocol import BACKLOG_S, SourceUnavailable
 from bci_assist.sources.timing.timeline import Timeline
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk
@@ -32,7 +32,7 @@ class _Link:
             self.layout = read_layout(self.inlet.info(timeout=_ANSWER_S))
             self.inlet.open_stream(timeout=_ANSWER_S)
         except (LostError, LslTimeout):
-            raise Absent(
+            raise SourceUnavailable(
                 f"The LSL stream {stream.name} does not answer. Restart its program, and let it through the firewall."
             ) from None
         self.scale = Scaler(self.layout)
@@ -107,7 +107,7 @@ class Tap:
             seen = look()
             old.clear()
             if stream := self.identity.find(seen):
-                with suppress(Absent):
+                with suppress(SourceUnavailable):
                     self._take(_Link(stream), stream, seen)
                     return
             self.lost = True

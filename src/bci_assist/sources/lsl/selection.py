@@ -11,7 +11,7 @@ import pylsl
 from bci_assist.errors import UserError
 from bci_assist.signals.electrodes import LOWEST_RATE
 from bci_assist.sources.lsl.channels import is_unicorn
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 
 ROUND_S = 0.6
 # Programs name EEG in many ways or not at all, so only what is surely something else is left out.
@@ -85,7 +85,7 @@ def named(name: str, seen: Sequence[Stream], kind: str = "eeg") -> Stream:
     if not (called := _called(name, seen)):
         raise _not_found(f"called {name}", seen)
     if not (steady := [each for each in called if each.rate > 0]):
-        raise (Absent if len(called) > 1 else UserError)(
+        raise (SourceUnavailable if len(called) > 1 else UserError)(
             f"The LSL stream {name} carries markers, or has no steady rate. Name another with --source lsl:NAME."
         )
     best = [each for each in steady if each.kind == kind] or [each for each in steady if each.kind != "other"] or steady
@@ -136,17 +136,17 @@ def _called(name: str, seen: Sequence[Stream]) -> list[Stream]:
     ]
 
 
-def _not_found(wanted: str, seen: Sequence[Stream]) -> Absent:
+def _not_found(wanted: str, seen: Sequence[Stream]) -> SourceUnavailable:
     others = f" These are there: {', '.join(dict.fromkeys(each.name for each in seen))}." if seen else ""
-    return Absent(
+    return SourceUnavailable(
         f"No LSL stream {wanted} was found.{others} Start the amplifier's LSL program, then name its stream "
         "with --source lsl:NAME. For a stream on another computer, set source.lsl_network in the profile."
     )
 
 
-def _several(streams: Sequence[Stream]) -> Absent:
+def _several(streams: Sequence[Stream]) -> SourceUnavailable:
     specs = ", ".join(f"lsl:{each.address_among(streams) or each.name}" for each in streams)
-    return Absent(
+    return SourceUnavailable(
         f"There are several LSL streams, and one may be another person's: {specs}. "
         "Choose one in set-up or with --source, or stop the others."
     )

@@ -12,7 +12,7 @@ from bci_assist.sources.lsl import selection as choice
 from bci_assist.sources.lsl.inlet import Tap
 from bci_assist.sources.lsl.join import Joiner
 from bci_assist.sources.lsl.selection import Identity, Stream
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, StreamInfo
 
@@ -48,7 +48,7 @@ class LslSource:
         while True:
             try:
                 return self._connect(choice.look())
-            except Absent:
+            except SourceUnavailable:
                 if now() > deadline:
                     raise
 
@@ -59,7 +59,7 @@ class LslSource:
         if self._more_came or any(tap.changed for tap in self._taps):
             if self._name or main.identity.stream.kind != "eog":
                 _handed_over[self._wanted] = main.identity
-            raise Absent(
+            raise SourceUnavailable(
                 f"The channels or the rate of the LSL stream {main.name} have changed. It is being opened again."
             )
         if not self._joiner:
@@ -97,7 +97,7 @@ class LslSource:
             return choice.named(self._name, seen) if self._name else choice.unnamed(seen)
         if stream := before.find(seen):
             return stream
-        raise Absent(f"The LSL stream {before.stream.name} is lost. Start its program again.")
+        raise SourceUnavailable(f"The LSL stream {before.stream.name} is lost. Start its program again.")
 
     def _eog_among(self, main: Stream, seen: Sequence[Stream]) -> Stream | None:
         if self._eog_name:

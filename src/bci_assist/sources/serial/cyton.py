@@ -2,9 +2,9 @@
 
 import re
 
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.sources.serial.cyton_packets import PACKETS_PER_S, DaisyPairs, Odometer, PacketFinder
-from bci_assist.sources.serial.port import Port
+from bci_assist.sources.serial.port import SerialPort
 from bci_assist.sources.serial.source import SerialSource
 from bci_assist.sources.serial.usb_ports import DonglePort, NamedPort
 from bci_assist.sources.timing.inbox import Numbered
@@ -25,19 +25,19 @@ def cyton_source(port: str) -> SerialSource:
 class Cyton:
     baud, farewell = 115200, STOP
 
-    def greet(self, port: Port) -> StreamInfo:
+    def greet(self, port: SerialPort) -> StreamInfo:
         """Opening the port does not reset the board, so it may still be streaming, with another program's gains."""
         port.write(STOP)
         _listen(port, STOPPING_S, until=b"")
         port.write(RESET)
         *replies, _ = _listen(port, RESETTING_S, until=END_OF_REPLY).split(END_OF_REPLY)
         if not replies:
-            raise Absent(
+            raise SourceUnavailable(
                 f"No Cyton answers on {port.name}. Set the board's switch to PC and the dongle's to GPIO 6, "
                 "and check that this is the dongle's port."
             )
         if b"Failure" in replies[-1]:
-            raise Absent(
+            raise SourceUnavailable(
                 f"The dongle on {port.name} cannot reach the Cyton. Set the board's switch to PC, check its battery "
                 "and bring it nearer. If it is on, pair the two in the OpenBCI GUI."
             )
@@ -52,7 +52,7 @@ class Cyton:
         return self._pairs.feed(samples, numbers) if self._pairs else (samples, numbers)
 
 
-def _listen(port: Port, seconds: float, until: bytes) -> bytes:
+def _listen(port: SerialPort, seconds: float, until: bytes) -> bytes:
     """Until that has come and the line is quiet, which the first firmware needs before each command."""
     heard, deadline = b"", now() + seconds
     while now() < deadline and ((data := port.read()) or until not in heard):

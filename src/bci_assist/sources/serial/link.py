@@ -6,8 +6,8 @@ from contextlib import closing, suppress
 from typing import Protocol
 
 from bci_assist.errors import UserError
-from bci_assist.sources.protocol import Absent
-from bci_assist.sources.serial.port import Port
+from bci_assist.sources.protocol import SourceUnavailable
+from bci_assist.sources.serial.port import SerialPort
 
 RETRY_AFTER_S = 0.3
 CLOSING_S = 0.5
@@ -18,13 +18,13 @@ class Conversation(Protocol):
 
     farewell: bytes  # sent before the port is closed
 
-    def greet(self, port: Port) -> None: ...
+    def greet(self, port: SerialPort) -> None: ...
 
-    def step(self, port: Port) -> None:
+    def step(self, port: SerialPort) -> None:
         """Called again and again, so it waits a little: `port.read()` does."""
 
 
-class Link:
+class SerialLink:
     def __init__(self, find: Callable[[], str], baud: int, conversation: Conversation) -> None:
         self.up = False
         self.failure: UserError | None = None  # why it is not up
@@ -52,18 +52,18 @@ class Link:
     def _keep_up(self) -> None:
         while not self._closed.is_set():
             try:
-                with closing(Port(self._find(), self._baud, self._closed)) as port:
+                with closing(SerialPort(self._find(), self._baud, self._closed)) as port:
                     self._converse(port)
             except UserError as error:
                 self.failure = error
             except Exception as error:  # a driver's surprise must not end the reconnecting
-                self.failure = Absent(f"The serial port failed ({type(error).__name__}). Plug it in afresh.")
+                self.failure = SourceUnavailable(f"The serial port failed ({type(error).__name__}). Plug it in afresh.")
             self.up = False
             self._tried.set()
             self._closed.wait(RETRY_AFTER_S)
         self._tried.set()
 
-    def _converse(self, port: Port) -> None:
+    def _converse(self, port: SerialPort) -> None:
         try:
             self._conversation.greet(port)
             self.up, self.failure = True, None

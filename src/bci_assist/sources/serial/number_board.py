@@ -4,11 +4,11 @@ from collections import Counter
 
 import numpy as np
 
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.sources.serial.counts import Refiner, upsampling
 from bci_assist.sources.serial.number_lines import LineReader, Row
 from bci_assist.sources.serial.number_spec import HIGHEST_RATE, LOWEST_RATE, NumberSpec, parse_spec
-from bci_assist.sources.serial.port import Port
+from bci_assist.sources.serial.port import SerialPort
 from bci_assist.sources.serial.source import SerialSource
 from bci_assist.sources.serial.usb_ports import NamedPort
 from bci_assist.sources.timing.inbox import Numbered
@@ -34,7 +34,7 @@ class NumberBoard:
     def __init__(self, spec: NumberSpec) -> None:
         self.baud, self._spec, self._rate = spec.baud, spec, spec.rate
 
-    def greet(self, port: Port) -> StreamInfo:
+    def greet(self, port: SerialPort) -> StreamInfo:
         self._lines = LineReader()
         heard = self._listen(port)
         self._columns = Counter(len(row) for _, row in heard).most_common(1)[0][0]
@@ -49,7 +49,7 @@ class NumberBoard:
         self._made += len(samples)
         return samples, np.arange(self._made - len(samples), self._made)
 
-    def _listen(self, port: Port) -> list[tuple[float, Row]]:
+    def _listen(self, port: SerialPort) -> list[tuple[float, Row]]:
         """A steady run of lines, each with its arrival. A banner's numbers are followed by a pause, or are few."""
         began, spoke = now(), False
         heard: list[tuple[float, Row]] = []
@@ -59,7 +59,7 @@ class NumberBoard:
             if heard and arrival - heard[-1][0] > LONGEST_PAUSE_S:
                 heard = []
             if not heard and arrival - began > (BOOTING_ALOUD_S if spoke else BOOTING_S):
-                raise Absent(
+                raise SourceUnavailable(
                     f"The board on {port.name} prints no steady lines of numbers. Check that its sketch does, and "
                     f"that it uses {self.baud} baud, or add its speed to the source, as in ,baud=9600."
                     if spoke
@@ -68,25 +68,25 @@ class NumberBoard:
             heard += [(arrival, row) for row in self._lines.feed(data)]
         return [(arrival, row) for arrival, row in heard if arrival >= heard[0][0] + SETTLING_S]
 
-    def _settle_rate(self, measured: float, port: Port) -> float:
+    def _settle_rate(self, measured: float, port: SerialPort) -> float:
         """A stated rate is checked too: a wrong one would turn ordinary blinks into held ones."""
         found = f"The board on {port.name} prints about {measured:.0f} lines a second."
         if self._rate and abs(measured / self._rate - 1) < RATE_TOLERANCE:
             return self._rate
         if self._spec.rate:
-            raise Absent(f"{found} Correct rate={self._spec.rate:g} in the source, or leave it out.")
+            raise SourceUnavailable(f"{found} Correct rate={self._spec.rate:g} in the source, or leave it out.")
         usual = min(_USUAL_RATES, key=lambda rate: abs(rate - measured))
         rate = float(usual if abs(measured / usual - 1) < 0.02 else round(measured))
         if not LOWEST_RATE <= rate <= HIGHEST_RATE:
-            raise Absent(f"{found} Change its sketch to print from {LOWEST_RATE:g} to {HIGHEST_RATE:g}.")
+            raise SourceUnavailable(f"{found} Change its sketch to print from {LOWEST_RATE:g} to {HIGHEST_RATE:g}.")
         self._rate = rate
         return rate
 
-    def _labels(self, port: Port) -> tuple[str, ...]:
+    def _labels(self, port: SerialPort) -> tuple[str, ...]:
         labels = self._spec.labels or ("VEOG",)
         if len(labels) != self._columns:
             example = "/".join(["VEOG", *(f"Ch{i + 1}" for i in range(1, self._columns))])
-            raise Absent(
+            raise SourceUnavailable(
                 f"The board on {port.name} prints {self._columns} number{'s' * (self._columns != 1)} a line. "
                 f"Name each in the source, with VEOG for the one that shows blinks, as in ,labels={example}"
             )

@@ -1,4 +1,4 @@
-"""A serial port that is ours alone. Whatever goes wrong with it is an `Absent` that gives the remedy."""
+"""A serial port that is ours alone. Whatever goes wrong with it is an `SourceUnavailable` that gives the remedy."""
 
 import errno
 import sys
@@ -9,12 +9,12 @@ from pathlib import Path
 import serial
 
 from bci_assist.errors import UserError
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 
 READ_S, WRITE_S = 0.05, 0.3
 
 
-class Port:
+class SerialPort:
     def __init__(self, name: str, baud: int, abandoned: threading.Event | None = None) -> None:
         """Once `abandoned` is set, reading raises, which ends any wait for a reply."""
         self.name, self._abandoned = name, abandoned or threading.Event()
@@ -50,8 +50,10 @@ class Port:
         with suppress(OSError):
             self._serial.close()
 
-    def _gone(self) -> Absent:
-        return Absent(f"{self.name} was unplugged, or another program took it. Plug it in, or close that program.")
+    def _gone(self) -> SourceUnavailable:
+        return SourceUnavailable(
+            f"{self.name} was unplugged, or another program took it. Plug it in, or close that program."
+        )
 
 
 def explain(name: str, error: Exception, platform: str = sys.platform) -> UserError:
@@ -60,19 +62,21 @@ def explain(name: str, error: Exception, platform: str = sys.platform) -> UserEr
     if code == errno.ENOENT or "FileNotFoundError" in text:
         return missing(name)
     if code in (errno.EBUSY, errno.EAGAIN) or (platform == "win32" and "PermissionError" in text):
-        return Absent(
+        return SourceUnavailable(
             f"Another program is using {name}. Close it: often it is the OpenBCI GUI, the Arduino serial monitor, "
             "or bci-assist itself."
         )
     if code in (errno.EACCES, errno.EPERM):
-        return Absent(no_permission(name, platform))
+        return SourceUnavailable(no_permission(name, platform))
     if code == errno.EISDIR or f"({errno.ENOTTY}," in text:
         return UserError(f"{name} is not a serial port. `bci-assist devices` lists those that there are.")
-    return Absent(f"{name} cannot be opened ({text}). Unplug it and plug it in again.")
+    return SourceUnavailable(f"{name} cannot be opened ({text}). Unplug it and plug it in again.")
 
 
-def missing(name: str) -> Absent:
-    return Absent(f"There is no port {name}. Plug the board or its dongle in. `bci-assist devices` lists the ports.")
+def missing(name: str) -> SourceUnavailable:
+    return SourceUnavailable(
+        f"There is no port {name}. Plug the board or its dongle in. `bci-assist devices` lists the ports."
+    )
 
 
 def no_permission(name: str, platform: str = sys.platform) -> str:

@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable
 from typing import Protocol
 
-from bci_assist.sources.protocol import Absent
-from bci_assist.sources.serial.link import Link
-from bci_assist.sources.serial.port import Port
+from bci_assist.sources.protocol import SourceUnavailable
+from bci_assist.sources.serial.link import SerialLink
+from bci_assist.sources.serial.port import SerialPort
 from bci_assist.sources.timing.inbox import BREATH_S, Inbox, Numbered
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, StreamInfo
@@ -14,12 +14,12 @@ from bci_assist.values.eeg import Chunk, StreamInfo
 GIVE_UP_AFTER_S = 2.0
 
 
-class Board(Protocol):
+class SerialBoard(Protocol):
     baud: int
     farewell: bytes
 
-    def greet(self, port: Port) -> StreamInfo:
-        """Starts the stream, or raises `Absent`."""
+    def greet(self, port: SerialPort) -> StreamInfo:
+        """Starts the stream, or raises `SourceUnavailable`."""
 
     def decode(self, data: bytes, arrival: float) -> Numbered:
         """The samples that these bytes complete, in µV, and their numbers since the greeting."""
@@ -28,28 +28,28 @@ class Board(Protocol):
 class _Listener:
     """The part that runs on the link's thread."""
 
-    def __init__(self, board: Board, inbox: Inbox) -> None:
+    def __init__(self, board: SerialBoard, inbox: Inbox) -> None:
         self.farewell, self._board, self._inbox = board.farewell, board, inbox
 
-    def greet(self, port: Port) -> None:
+    def greet(self, port: SerialPort) -> None:
         self._inbox.begin(self._board.greet(port))
         self._heard = now()
 
-    def step(self, port: Port) -> None:
+    def step(self, port: SerialPort) -> None:
         data, arrival = port.read(), now()
         samples, numbers = self._board.decode(data, arrival)
         if len(samples):
             self._heard = arrival
             self._inbox.put(samples, numbers, arrival)
         elif arrival - self._heard > GIVE_UP_AFTER_S:
-            raise Absent(f"The board on {port.name} stopped sending. Check its switch and its battery.")
+            raise SourceUnavailable(f"The board on {port.name} stopped sending. Check its switch and its battery.")
         time.sleep(BREATH_S)
 
 
 class SerialSource:
-    def __init__(self, find: Callable[[], str], board: Board) -> None:
+    def __init__(self, find: Callable[[], str], board: SerialBoard) -> None:
         self._inbox = Inbox()
-        self._link = Link(find, board.baud, _Listener(board, self._inbox))
+        self._link = SerialLink(find, board.baud, _Listener(board, self._inbox))
 
     @property
     def lost(self) -> bool:
@@ -68,7 +68,7 @@ class SerialSource:
     def read(self) -> Chunk | None:
         try:
             return self._inbox.take()
-        except Absent:
+        except SourceUnavailable:
             self.close()
             raise
 

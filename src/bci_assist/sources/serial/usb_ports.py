@@ -7,7 +7,7 @@ from pathlib import Path
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
-from bci_assist.sources.protocol import Absent
+from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.sources.serial.port import missing
 
 _FT231X, _BLED112 = (0x0403, 0x6015), (0x2458, 0x0001)
@@ -19,7 +19,7 @@ def usb_ports() -> list[ListPortInfo]:
     """Those that could be an amplifier's. Some Uno boards have the very USB chip of the Cyton's dongle."""
     taken = set()
     for frame in tuple(_frames):
-        with suppress(Absent):
+        with suppress(SourceUnavailable):
             taken.add(os.path.realpath(frame()).lower())
     return [port for port in _every_port() if os.path.realpath(port.device).lower() not in taken]
 
@@ -85,10 +85,12 @@ class DonglePort:
         dongles = [port for port in usb_ports() if is_cyton_dongle(port)]
         dongles = [port for port in dongles if self._last and _identity(port) == self._last] or dongles
         if not dongles:
-            raise Absent("No Cyton dongle was found. Plug it in, or name its port with --source cyton:PORT.")
+            raise SourceUnavailable("No Cyton dongle was found. Plug it in, or name its port with --source cyton:PORT.")
         if len(dongles) > 1:
             choices = " or ".join(f"cyton:{port.device}" for port in dongles)
-            raise Absent(f"Several ports could be the Cyton's dongle. Unplug the others, or use --source {choices}.")
+            raise SourceUnavailable(
+                f"Several ports could be the Cyton's dongle. Unplug the others, or use --source {choices}."
+            )
         self._last = _identity(dongles[0])
         return str(dongles[0].device)
 

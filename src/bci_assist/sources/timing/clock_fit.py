@@ -16,7 +16,7 @@ MOST_ERROR = 0.12
 SURE_BY = 3.0  # standard errors
 
 
-class Pace:
+class ClockFit:
     def __init__(self, rate: float) -> None:
         self._stated = self.period = 1 / rate
         self._soonest: deque[tuple[int, float]] = deque(maxlen=BINS)

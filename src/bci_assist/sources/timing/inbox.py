@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bci_assist.sources.protocol import BACKLOG_S, Absent
+from bci_assist.sources.protocol import BACKLOG_S, SourceUnavailable
 from bci_assist.sources.timing.timeline import Timeline
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
@@ -45,7 +45,9 @@ class Inbox:
 
     def take(self) -> Chunk | None:
         if self._changed:
-            raise Absent("The board came back with other channels or another rate, and is being opened afresh.")
+            raise SourceUnavailable(
+                "The board came back with other channels or another rate, and is being opened afresh."
+            )
         batches = [self._batches.popleft() for _ in range(len(self._batches))]
         # They may have waited on the way as well as here.
         if not (batches := [batch for batch in batches if now() - batch.arrival < BACKLOG_S / 2]):

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from bci_assist.signals.resampling import Resampler
 from bci_assist.sources.protocol import BACKLOG_S
-from bci_assist.sources.timing.clock_fit import Pace
+from bci_assist.sources.timing.clock_fit import ClockFit
 from bci_assist.sources.timing.numbering import Numbering
 from bci_assist.values.eeg import Chunk, Floats
 
@@ -19,7 +19,7 @@ DRAINS_AT = 1.5  # times real time: no amplifier is faster
 class Timeline:
     def __init__(self, rate: float) -> None:
         self._rate = rate
-        self._pace = Pace(rate)
+        self._pace = ClockFit(rate)
         self._next = 0
         self._rush = self._arrived = 0.0
         self._ended_at: float | None = None  # our clock, at the sample numbered `_next`

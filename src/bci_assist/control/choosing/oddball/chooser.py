@@ -9,7 +9,7 @@ from bci_assist.control.choosing.oddball.belief import Belief
 from bci_assist.control.choosing.oddball.looks import Looks
 from bci_assist.control.choosing.oddball.reaction import Reaction
 from bci_assist.control.choosing.protocol import Choice, Highlight, OddballRules, note_shown
-from bci_assist.values.intents import EyesClosed, EyesOpened, Intent, Reading, Shown
+from bci_assist.values.intents import EyesClosed, EyesOpened, HighlightShown, Intent, SsvepEstimate
 
 DARK_S = 0.05
 # No choice lights up again sooner: nobody can blink faster, and it stays far below three flashes a second.
@@ -69,11 +69,11 @@ class Oddball:
         return members
 
     def notice(self, intent: Intent) -> None:
-        if isinstance(intent, Shown):
+        if isinstance(intent, HighlightShown):
             note_shown(self._recent, intent)
         elif isinstance(intent, EyesClosed | EyesOpened):
             self._answers.notice(intent, in_flow=intent.t < self._in_flow_until)
-        elif isinstance(intent, Reading) and intent.t > self._believed_until:
+        elif isinstance(intent, SsvepEstimate) and intent.t > self._believed_until:
             self._belief.see_looks(self._looks.weigh(intent, self._catch_up(intent.t)))
 
     def _catch_up(self, t: float) -> float:
@@ -88,7 +88,7 @@ class Oddball:
             self._belief.see_answer(members, ratios)
         chances = self._belief.chances
         best = int(chances.argmax())
-        doubt = (1 - self._rules.sureness) * (GRAVE_DOUBT if self._choices[best].grave else 1.0)
+        doubt = (1 - self._rules.sureness) * (GRAVE_DOUBT if self._choices[best].high_risk else 1.0)
         if chances[best] < 1 - doubt or best not in self._answers.answered or self._answers.closed_since is not None:
             return None
         self._reaction.learn(self._belief.reactions(best))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bci_assist.values.eeg import Floats
-from bci_assist.values.intents import Reading
+from bci_assist.values.intents import SsvepEstimate
 
 # What a decoder that gives no likelihoods is taken to mean, in nats a second.
 FOR_DETECTED, FOR_UNDETECTED = 3.0, -1.2
@@ -23,11 +23,14 @@ class Looks:
         self._worth_s = USUAL_WORTH_S
         self._recent: list[tuple[float, float, Floats]] = []
 
-    def weigh(self, reading: Reading, seconds: float) -> Floats:
+    def weigh(self, estimate: SsvepEstimate, seconds: float) -> Floats:
         """Each stimulus's log-likelihood ratio against looking at none."""
-        rough = [seconds * (FOR_DETECTED if detected else FOR_UNDETECTED) for detected in reading.detected]
-        evidence = np.array(reading.evidence or rough)
-        self._recent = [*(old for old in self._recent if reading.t - old[0] < LESSON_S), (reading.t, seconds, evidence)]
+        rough = [seconds * (FOR_DETECTED if detected else FOR_UNDETECTED) for detected in estimate.detected]
+        evidence = np.array(estimate.evidence or rough)
+        self._recent = [
+            *(old for old in self._recent if estimate.t - old[0] < LESSON_S),
+            (estimate.t, seconds, evidence),
+        ]
         scale = np.clip((self._means[0] - self._means[1]) / USUAL_VARIANCE, LEAST_SCALE, MOST_SCALE)
         # Someone whose response is stronger than the decoder expects needs no correction.
         weighed: Floats = scale * (evidence - seconds * min(0.0, self._means.mean()) * evidence.any())

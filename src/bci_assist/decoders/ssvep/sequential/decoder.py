@@ -5,8 +5,8 @@ from collections import deque
 import numpy as np
 from scipy.special import expit
 
-from bci_assist.decoders.protocol import LookSetup
-from bci_assist.decoders.ssvep.sequential.examples import Example, measure
+from bci_assist.decoders.protocol import SsvepSetup
+from bci_assist.decoders.ssvep.sequential.examples import LookExample, measure
 from bci_assist.decoders.ssvep.sequential.expectation import Expectation, expect
 from bci_assist.decoders.ssvep.sequential.front_end import FrontEnd, Step
 from bci_assist.decoders.ssvep.sequential.hypotheses import Hypotheses
@@ -15,7 +15,7 @@ from bci_assist.decoders.ssvep.sequential.lines import line_frequencies
 from bci_assist.decoders.ssvep.sequential.look import LEAD_STEPS, Look, Moment
 from bci_assist.decoders.ssvep.sequential.model import from_model
 from bci_assist.values.eeg import Chunk
-from bci_assist.values.intents import Reading
+from bci_assist.values.intents import SsvepEstimate
 
 START_NATS = 1.55  # the log odds at which a look is reported
 STOP = 0.3
@@ -23,15 +23,15 @@ EAGERNESS_FACTOR = 2.5  # on the start, at either end of the setting
 REMEMBERED_LOOKS = 12  # for each stimulus, beside the calibration's, which are never forgotten
 
 
-class Tracker:
-    def __init__(self, setup: LookSetup) -> None:
+class SequentialSsvepDecoder:
+    def __init__(self, setup: SsvepSetup) -> None:
         self._frequencies = setup.frequencies
         self._channels = len(setup.info.labels)
         self._start = float(expit(START_NATS * EAGERNESS_FACTOR ** (1 - 2 * setup.eagerness)))
         self._front_end = FrontEnd(setup.info, setup.frequencies)
         self._calibrated, rests = from_model(setup.model, self._channels)
         self._idling = Idling(setup.frequencies, self._channels, rests)
-        self._learnt: list[deque[Example]] = [deque(maxlen=REMEMBERED_LOOKS) for _ in setup.frequencies]
+        self._learnt: list[deque[LookExample]] = [deque(maxlen=REMEMBERED_LOOKS) for _ in setup.frequencies]
         self._hypotheses = Hypotheses(self._expectation())
         self._lead_up: deque[Moment] = deque(maxlen=LEAD_STEPS)
         self._look: Look | None = None
@@ -49,10 +49,10 @@ class Tracker:
         if self._look is not None and self._look.stimulus in misled:
             self._look = None
 
-    def feed(self, chunk: Chunk) -> list[Reading]:
+    def feed(self, chunk: Chunk) -> list[SsvepEstimate]:
         return [self._read(step) for step in self._front_end.feed(chunk)]
 
-    def _read(self, step: Step) -> Reading:
+    def _read(self, step: Step) -> SsvepEstimate:
         ended_at = None
         if step.evidence is None or not step.follows_on:
             ended_at = self._end_look()
@@ -75,7 +75,7 @@ class Tracker:
                 stimulus = int(sureness.argmax())
                 self._look = Look(stimulus, self._lead_up, familiar=bool(self._calibrated or self._learnt[stimulus]))
         detected = tuple(self._look is not None and i == self._look.stimulus for i in range(len(sureness)))
-        return Reading(step.t, detected, tuple(sureness.tolist()), ended_at, tuple(support.tolist()))
+        return SsvepEstimate(step.t, detected, tuple(sureness.tolist()), ended_at, tuple(support.tolist()))
 
     def _end_look(self) -> float | None:
         look, self._look = self._look, None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bci_assist.decoders.ssvep.sequential.algebra import Complexes, Flags
-from bci_assist.decoders.ssvep.sequential.examples import Example
+from bci_assist.decoders.ssvep.sequential.examples import LookExample
 from bci_assist.decoders.ssvep.sequential.lines import HARMONICS, SAME_HZ
 from bci_assist.decoders.ssvep.sequential.phases import ANY_PHASE, TURNS, expected_phase, phase_posterior
 from bci_assist.values.eeg import Floats
@@ -32,7 +32,7 @@ class Expectation:
     phase: Floats  # (stimulus, phase)
 
 
-def expect(examples: Sequence[Example], frequencies: Sequence[float], usable: Flags, channels: int) -> Expectation:
+def expect(examples: Sequence[LookExample], frequencies: Sequence[float], usable: Flags, channels: int) -> Expectation:
     """Shrinks each stimulus towards the person's other ones, and those towards a typical person."""
     responses = np.array([example.response for example in examples]).reshape(-1, len(HARMONICS), channels)
     steps = np.array([example.steps for example in examples]).reshape(-1, len(HARMONICS))

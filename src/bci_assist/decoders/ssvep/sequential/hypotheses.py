@@ -5,8 +5,8 @@ import numpy as np
 from bci_assist.decoders.ssvep.sequential.algebra import Complexes
 from bci_assist.decoders.ssvep.sequential.expectation import Expectation
 from bci_assist.decoders.ssvep.sequential.front_end import Evidence
-from bci_assist.decoders.ssvep.sequential.habits import Habits
 from bci_assist.decoders.ssvep.sequential.phases import ANY_PHASE, TURNS
+from bci_assist.decoders.ssvep.sequential.transition_prior import TransitionPrior
 from bci_assist.values.eeg import Floats
 
 ONSETS = 11  # the first stands for every onset older than the rest
@@ -25,7 +25,7 @@ class Hypotheses:
         # The evidence since each onset, without and with the present step.
         self._sums: Complexes = np.zeros((2, stimuli, ONSETS, *line_shape), complex)
         self._precisions: Floats = np.zeros(self._sums.shape)
-        self._habits = Habits(stimuli)
+        self._habits = TransitionPrior(stimuli)
         self._slot = self._steps = 0
 
     def restart(self) -> None:

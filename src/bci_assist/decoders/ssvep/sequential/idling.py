@@ -20,7 +20,7 @@ LOUDEST = 8.0  # times a window's usual power, so that one artefact cannot deafe
 
 
 @dataclass(frozen=True, eq=False)
-class Rest:
+class RestNoise:
     """One frequency's noise in a calibration's rest, against what the background made of it."""
 
     hz: float
@@ -41,7 +41,7 @@ def window_noise(evidence: Sequence[Evidence]) -> Floats:
 class Idling:
     """The background is measured beside each line, and so misses a rhythm that peaks right on it."""
 
-    def __init__(self, frequencies: Sequence[float], channels: int, rests: Sequence[Rest]) -> None:
+    def __init__(self, frequencies: Sequence[float], channels: int, rests: Sequence[RestNoise]) -> None:
         excess = [ALPHA_EXCESS if ALPHA_HZ[0] < hz < ALPHA_HZ[1] else 1.0 for hz in frequencies]
         self._typical: Floats = np.multiply.outer(excess, np.eye(channels))
         self._typical_windows = TYPICAL_WINDOWS * channels

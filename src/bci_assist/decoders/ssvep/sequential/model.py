@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from bci_assist.decoders.protocol import Model
-from bci_assist.decoders.ssvep.sequential.examples import Example
-from bci_assist.decoders.ssvep.sequential.idling import Rest
+from bci_assist.decoders.ssvep.sequential.examples import LookExample
+from bci_assist.decoders.ssvep.sequential.idling import RestNoise
 from bci_assist.decoders.ssvep.sequential.lines import HARMONICS, STEP_SECONDS
 
 VERSION = 1
 
 
-def to_model(examples: Sequence[Example], rests: Sequence[Rest]) -> Model:
+def to_model(examples: Sequence[LookExample], rests: Sequence[RestNoise]) -> Model:
     looks = [
         {
             "hz": float(example.hz),
@@ -26,12 +26,12 @@ def to_model(examples: Sequence[Example], rests: Sequence[Rest]) -> Model:
     return {"version": VERSION, "looks": looks, "rests": noises}
 
 
-def from_model(model: Model | None, channels: int) -> tuple[list[Example], list[Rest]]:
+def from_model(model: Model | None, channels: int) -> tuple[list[LookExample], list[RestNoise]]:
     if model is None or model.get("version") != VERSION:
         return [], []
     try:
         examples = [
-            Example(
+            LookExample(
                 float(look["hz"]),
                 np.array(look["real"], float) + 1j * np.array(look["imaginary"], float),
                 np.array(look["seconds"], float) / STEP_SECONDS,
@@ -39,7 +39,7 @@ def from_model(model: Model | None, channels: int) -> tuple[list[Example], list[
             for look in model["looks"]
         ]
         rests = [
-            Rest(float(rest["hz"]), np.array(rest["noise"], float), int(rest["windows"]))
+            RestNoise(float(rest["hz"]), np.array(rest["noise"], float), int(rest["windows"]))
             for rest in model.get("rests", ())
         ]
     except (KeyError, TypeError, ValueError, OverflowError):
@@ -47,7 +47,7 @@ def from_model(model: Model | None, channels: int) -> tuple[list[Example], list[
     return [e for e in examples if _example_is_sound(e, channels)], [r for r in rests if _rest_is_sound(r, channels)]
 
 
-def _example_is_sound(example: Example, channels: int) -> bool:
+def _example_is_sound(example: LookExample, channels: int) -> bool:
     return (
         example.response.shape == (len(HARMONICS), channels)
         and example.steps.shape == HARMONICS.shape
@@ -55,5 +55,5 @@ def _example_is_sound(example: Example, channels: int) -> bool:
     )
 
 
-def _rest_is_sound(rest: Rest, channels: int) -> bool:
+def _rest_is_sound(rest: RestNoise, channels: int) -> bool:
     return rest.noise.shape == (channels, channels) and rest.windows > 0 and bool((abs(rest.noise) < 1e3).all())

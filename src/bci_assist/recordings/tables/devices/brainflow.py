@@ -6,11 +6,11 @@ import numpy as np
 
 from bci_assist.recordings.tables.devices import muse, openbci, unicorn
 from bci_assist.recordings.tables.head import Head
-from bci_assist.recordings.tables.layout import Layout, counter_in, mostly, numbered, side_by_side
+from bci_assist.recordings.tables.layout import TableColumns, counter_in, mostly, numbered, side_by_side
 from bci_assist.recordings.tables.stamps import epoch_unit, rate_shown, steps_of
 
 
-class Board(NamedTuple):
+class BoardColumns(NamedTuple):
     name: str
     labels: tuple[str, ...]
     rates: tuple[float, ...]
@@ -19,25 +19,25 @@ class Board(NamedTuple):
     is_shared: bool = False  # with boards that run at 250 Hz
 
 
-_SYNTHETIC = Board(
+_SYNTHETIC = BoardColumns(
     "synthetic board", (*unicorn.POSITIONS, "F5", "F7", "F3", "F1", "F2", "F4", "F6", "F8"), (250,), counter=(0, 256)
 )
 _BY_TIME_COLUMN = {
-    5: Board("Muse 2016", muse.POSITIONS, (256,), is_shared=True),
-    6: Board("Muse 2 or S", muse.POSITIONS, (256,), is_shared=True),
-    9: Board("Muse S Athena", muse.POSITIONS, (256,), is_shared=True),
-    10: Board("Crown", ("CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"), (256,), is_shared=True),
-    13: Board("Ganglion", openbci.POSITIONS[:4], (200,)),
-    17: Board("Unicorn", unicorn.POSITIONS, (250,), first_eeg=0, counter=(15, 2**32)),
-    22: Board("Cyton", openbci.POSITIONS[:8], openbci.RATES[8], counter=(0, 256)),
-    23: Board("Ganglion with WiFi", openbci.POSITIONS[:4], (1600, *openbci.RATES[4])),
-    30: Board("Cyton and Daisy", openbci.POSITIONS, openbci.RATES[16], counter=(0, 256)),
-    33: Board("FreeEEG32", numbered(32), (512,), counter=(0, 256)),
+    5: BoardColumns("Muse 2016", muse.POSITIONS, (256,), is_shared=True),
+    6: BoardColumns("Muse 2 or S", muse.POSITIONS, (256,), is_shared=True),
+    9: BoardColumns("Muse S Athena", muse.POSITIONS, (256,), is_shared=True),
+    10: BoardColumns("Crown", ("CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"), (256,), is_shared=True),
+    13: BoardColumns("Ganglion", openbci.POSITIONS[:4], (200,)),
+    17: BoardColumns("Unicorn", unicorn.POSITIONS, (250,), first_eeg=0, counter=(15, 2**32)),
+    22: BoardColumns("Cyton", openbci.POSITIONS[:8], openbci.RATES[8], counter=(0, 256)),
+    23: BoardColumns("Ganglion with WiFi", openbci.POSITIONS[:4], (1600, *openbci.RATES[4])),
+    30: BoardColumns("Cyton and Daisy", openbci.POSITIONS, openbci.RATES[16], counter=(0, 256)),
+    33: BoardColumns("FreeEEG32", numbered(32), (512,), counter=(0, 256)),
 }
 _MUSE_STEP_UV = 125 / 256
 
 
-def brainflow_layout(head: Head, rate: float | None) -> Layout | None:
+def brainflow_layout(head: Head, rate: float | None) -> TableColumns | None:
     if head.names:
         return None
     # The marker after the time stamp came with version 4.
@@ -51,7 +51,7 @@ def brainflow_layout(head: Head, rate: float | None) -> Layout | None:
     # The synthetic board has a temperature and a battery where a Daisy has an end byte and an analogue input.
     if time - shift == 30 and mostly(head, 26 + shift, 30, 45) and not mostly(head, 20 + shift, 192, 207):
         board = _SYNTHETIC
-    return Layout(
+    return TableColumns(
         f"BrainFlow CSV ({board.name})",
         side_by_side(board.first_eeg + shift, board.labels),
         rates=board.rates,

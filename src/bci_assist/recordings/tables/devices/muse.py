@@ -3,7 +3,7 @@
 from bci_assist.errors import UserError
 from bci_assist.recordings.guard import no_eeg
 from bci_assist.recordings.tables.head import Head
-from bci_assist.recordings.tables.layout import MARKER_NAME, TIME_NAME, Layout, Signal
+from bci_assist.recordings.tables.layout import MARKER_NAME, TIME_NAME, Signal, TableColumns
 from bci_assist.recordings.tables.timing import find_stamps
 from bci_assist.signals.positions import known_position
 
@@ -12,7 +12,7 @@ RATES = (256.0, 220.0, 500.0)  # the last two are the 2014 model's
 _SLOWEST_HZ = 20.0  # the app's intervals start at half a second, and its band powers come ten times a second
 
 
-def mind_monitor_layout(head: Head) -> Layout | None:
+def mind_monitor_layout(head: Head) -> TableColumns | None:
     eeg = tuple(Signal(i, site) for site in POSITIONS for i in head.named(f"raw[_ ]{site}"))
     if not eeg:
         if head.named("alpha_tp9"):
@@ -28,16 +28,16 @@ def mind_monitor_layout(head: Head) -> Layout | None:
         )
     markers = head.named(f"elements|{MARKER_NAME}")
     # Only the time stamps tell snapshots from a signal.
-    return Layout("Mind Monitor CSV", eeg, rates=RATES if shown else (), times=times, markers=tuple(markers))
+    return TableColumns("Mind Monitor CSV", eeg, rates=RATES if shown else (), times=times, markers=tuple(markers))
 
 
-def muse_lsl_layout(head: Head) -> Layout | None:
+def muse_lsl_layout(head: Head) -> TableColumns | None:
     sites = [known_position(name) for name in head.names]
     if not head.named("timestamps") or not set(POSITIONS) <= set(sites):
         return None
     # The auxiliary input counts once someone has given it a position.
     order = [*POSITIONS, *(site for site in sites if site and site not in POSITIONS and "EOG" not in site)]
-    return Layout(
+    return TableColumns(
         "muse-lsl CSV",
         tuple(Signal(sites.index(site), site) for site in dict.fromkeys(order)),
         tuple(Signal(i, site) for i, site in enumerate(sites) if "EOG" in site),

@@ -5,7 +5,7 @@ import re
 from bci_assist.errors import UserError
 from bci_assist.recordings.opened import check_size
 from bci_assist.recordings.tables.head import Head
-from bci_assist.recordings.tables.layout import MARKER_NAME, Layout, Signal, counter_in, numbered, times_among
+from bci_assist.recordings.tables.layout import MARKER_NAME, Signal, TableColumns, counter_in, numbered, times_among
 
 POSITIONS = ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2", "F7", "F8", "F3", "F4", "T7", "T8", "P3", "P4")
 # The later ones are those of the WiFi shield.
@@ -14,7 +14,7 @@ RATES = {4: (200.0, 400.0, 800.0, 1600.0, 3200.0, 6400.0, 12800.0), 8: CYTON_RAT
 _CHANNEL = r"e[xe]g channel \d{1,4}"
 
 
-def openbci_layout(head: Head) -> Layout | None:
+def openbci_layout(head: Head) -> TableColumns | None:
     has_preamble = re.search(r"%\s*(openbci|obci)", head.preamble, re.I)
     if not (head.named("exg channel \\d+") or (has_preamble and (head.named(_CHANNEL) or not head.names))):
         return None
@@ -36,7 +36,7 @@ def openbci_layout(head: Head) -> Layout | None:
         markers = [times[0] + 1]  # early releases of version 5 call it "Other"
     # The SD card gets every sample of a Daisy and the radio every other, so only time stamps tell those apart.
     possible = RATES.get(len(eeg), ()) if times or len(eeg) < 16 else ()
-    return Layout(
+    return TableColumns(
         "OpenBCI GUI text",
         eeg,
         rates=possible if rate is None else (rate,),

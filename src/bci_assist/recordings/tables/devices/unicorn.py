@@ -4,8 +4,8 @@ from bci_assist.recordings.tables.head import Head
 from bci_assist.recordings.tables.layout import (
     MARKER_NAME,
     TIME_NAME,
-    Layout,
     Signal,
+    TableColumns,
     counter_in,
     looks_like_markers,
     mostly,
@@ -21,11 +21,11 @@ _COUNTER_COLUMNS = (8, 9, 11, 12, 14, 15)
 _ASSUMED = "Only the columns' names say that this is from a Unicorn. If its rate is not 250 Hz, give it with --rate."
 
 
-def unicorn_layout(head: Head, rate: float | None) -> Layout | None:
+def unicorn_layout(head: Head, rate: float | None) -> TableColumns | None:
     return _with_header(head, rate) if head.names else _without_header(head)
 
 
-def _with_header(head: Head, rate: float | None) -> Layout | None:
+def _with_header(head: Head, rate: float | None) -> TableColumns | None:
     found = [head.named(rf"eeg[ _]?{n}( ?[(\[].v[)\]])?|{site}") for n, site in enumerate(POSITIONS, 1)]
     if not all(found) or head.named(r"eeg[ _]?[09]"):
         return None
@@ -33,7 +33,7 @@ def _with_header(head: Head, rate: float | None) -> Layout | None:
     if not is_sure and len(head.named(r"eeg \d|trig|status")) < len(head.names):
         return None
     counters = head.named(_COUNTER)
-    return Layout(
+    return TableColumns(
         _FORMAT,
         tuple(Signal(columns[0], site) for columns, site in zip(found, POSITIONS, strict=True)),
         rates=_RATES,
@@ -44,12 +44,12 @@ def _with_header(head: Head, rate: float | None) -> Layout | None:
     )
 
 
-def _without_header(head: Head) -> Layout | None:
+def _without_header(head: Head) -> TableColumns | None:
     for column in _COUNTER_COLUMNS:
         if column < head.width <= column + 5 and (counter := counter_in(head, column)):
             is_valid_flag = any(mostly(head, column + i, 1, 1) for i in (1, 2))
             if is_valid_flag or (column in (14, 15) and any(mostly(head, i, 1, 100) for i in {14, 15} - {column})):
                 last = head.width - 1
                 markers = (last,) if last > column and looks_like_markers(head, last) else ()
-                return Layout(_FORMAT, side_by_side(0, POSITIONS), rates=_RATES, counter=counter, markers=markers)
+                return TableColumns(_FORMAT, side_by_side(0, POSITIONS), rates=_RATES, counter=counter, markers=markers)
     return None

@@ -8,8 +8,8 @@ from bci_assist.desktop.atspi.surveyor import Surveyor
 from bci_assist.desktop.wayland.focus import NativeFocus
 from bci_assist.desktop.x11.windows import Scene, Windows
 from bci_assist.values.geometry import Point
-from bci_assist.values.text import Field, Focus
-from bci_assist.values.widgets import Survey, Window
+from bci_assist.values.text import FieldKind, Focus
+from bci_assist.values.widgets import UiSnapshot, Window
 
 # Native windows cannot be listed or raised, but the desktop's own switcher reaches them all.
 _SWITCHES = {-1: ("The window before", ("alt",)), -2: ("Another window", ("alt", "shift"))}
@@ -32,7 +32,7 @@ class _FrontWindows(Windows):
         return Scene(scene.screen, scene.layers[:depth], (*switches, *windows))
 
 
-class Sight:
+class WaylandAccessibilityReader:
     def __init__(self, press: Callable[[str, Sequence[str]], None]) -> None:
         self._press = press
         self._in_x11 = False
@@ -47,10 +47,10 @@ class Sight:
         fields = {native.field, x11.field}
         if len(fields) == 1:
             return x11
-        return replace(x11, field=Field.PASSWORD if Field.PASSWORD in fields else Field.UNKNOWN)
+        return replace(x11, field=FieldKind.PASSWORD if FieldKind.PASSWORD in fields else FieldKind.UNKNOWN)
 
-    def survey(self, pointer: Point) -> Survey:
-        return self._surveyor.survey(pointer)
+    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
+        return self._surveyor.ui_snapshot(pointer)
 
     def activate(self, window_id: int) -> None:
         if window_id in _SWITCHES:

@@ -14,7 +14,7 @@ LONG_STEPS = 80
 OLDEST_STEPS = 150
 
 
-class Habits:
+class TransitionPrior:
     def __init__(self, stimuli: int) -> None:
         self.idle: Floats = np.array([0.0, 1.0])  # the probabilities of a pause and of a rest
         self._ages: Floats = np.zeros(stimuli)  # of a look at each stimulus, if there is one

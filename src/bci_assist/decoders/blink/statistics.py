@@ -18,7 +18,7 @@ BEHIND_THE_EARS = ("TP9", "TP10")
 
 
 @dataclass(frozen=True, eq=False)
-class Example:
+class BlinkExample:
     step: Floats  # what closing the lids did to each channel, µV
     leak: float  # one over the amplifier's time constant; 0 for DC coupling
     closing: float  # seconds that the lids took
@@ -26,7 +26,7 @@ class Example:
     is_blink: bool = True  # False: a pair of pulses, which may as well be a glance or the pause between two holds
 
 
-class Habits:
+class BlinkStatistics:
     """Medians over the examples; before there are any, a guess from the channels' labels."""
 
     pattern: Floats  # the usual `Example.step`
@@ -34,14 +34,14 @@ class Habits:
     closing: float
     opening: float
 
-    def __init__(self, labels: Sequence[str], examples: Sequence[Example] = (), leak: float | None = None) -> None:
+    def __init__(self, labels: Sequence[str], examples: Sequence[BlinkExample] = (), leak: float | None = None) -> None:
         self._fixed_leak = leak
         self.guess = _guess_pattern(labels)
         self._examples = deque(examples, maxlen=REMEMBERED)
         self._sum_up()
 
     @property
-    def examples(self) -> list[Example]:
+    def examples(self) -> list[BlinkExample]:
         return list(self._examples)
 
     @property
@@ -56,7 +56,7 @@ class Habits:
         """The leak that the calibration fixed, if it did."""
         return measured if self._fixed_leak is None else self._fixed_leak
 
-    def learn(self, example: Example) -> None:
+    def learn(self, example: BlinkExample) -> None:
         self._examples.append(example)
         self._sum_up()
 

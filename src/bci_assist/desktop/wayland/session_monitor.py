@@ -4,20 +4,20 @@ from collections.abc import Callable
 
 from bci_assist.desktop.lock_hints import LockHints
 from bci_assist.desktop.wayland import words
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 
 
-class Sentry:
+class WaylandSessionMonitor:
     def __init__(self, state: Callable[[], tuple[bool, str]], remarks: Callable[[], tuple[str, ...]]) -> None:
         self._state, self._remarks = state, remarks
         self._lock = LockHints()
 
-    def standing(self) -> Standing:
+    def session_state(self) -> SessionState:
         """A locked screen hides the overlay, so the person could not see what they were doing."""
         if (hints := self._lock.latest).locked or hints.away:
-            return Standing(True, True, words.LOCKED, self._remarks())
+            return SessionState(True, True, words.LOCKED, self._remarks())
         arrives, notice = self._state()
-        return Standing(False, not arrives, notice, self._remarks())
+        return SessionState(False, not arrives, notice, self._remarks())
 
     def close(self) -> None:
         self._lock.close()

@@ -11,11 +11,11 @@ from Xlib.ext import screensaver
 
 from bci_assist.desktop.lock_hints import EVERY_S, Hints, LockHints
 from bci_assist.desktop.x11.covers import Cover, find_cover
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 
-LOCKED = Standing(locked=True)
-HIDDEN = Standing(True, True, "The screen is locked, and eye control cannot be seen over it. Unlock it by hand.")
-AWAY = Standing(True, True, "The screen shows the login screen or another account. Log in to this one by hand.")
+LOCKED = SessionState(locked=True)
+HIDDEN = SessionState(True, True, "The screen is locked, and eye control cannot be seen over it. Unlock it by hand.")
+AWAY = SessionState(True, True, "The screen shows the login screen or another account. Log in to this one by hand.")
 
 KEEP_AWAKE_EVERY_S = 30.0
 _FIRST_LOOK_S = 0.5
@@ -24,21 +24,21 @@ _ALWAYS_ON_TOP = ("i3lock", "xsecurelock")
 _LOOKS_TO_BE_SURE = 4
 
 
-def judge(hints: Hints, covered: bool, hidden: bool) -> Standing:
+def judge(hints: Hints, covered: bool, hidden: bool) -> SessionState:
     """A mere screen saver never shuts the person out, since their input is what ends it."""
     if hints.away:
         return AWAY
     # These desktops draw the lock screen themselves, over every window.
     if hidden or (hints.certain and "gnome" in hints.savers):
         return HIDDEN
-    return LOCKED if hints.locked or covered else Standing()
+    return LOCKED if hints.locked or covered else SessionState()
 
 
-class X11Sentry:
+class X11SessionMonitor:
     """It also keeps the screen from going dark: the person could see nothing with which to wake it."""
 
     def __init__(self) -> None:
-        self._standing = Standing()
+        self._session_state = SessionState()
         self._hidden, self._looks_against = False, 0
         self._hints = LockHints()
         self._looked, self._closed = threading.Event(), threading.Event()
@@ -46,8 +46,8 @@ class X11Sentry:
         self._thread.start()
         self._looked.wait(_FIRST_LOOK_S)
 
-    def standing(self) -> Standing:
-        return self._standing
+    def session_state(self) -> SessionState:
+        return self._session_state
 
     def close(self) -> None:
         self._closed.set()
@@ -61,7 +61,7 @@ class X11Sentry:
             woken = -math.inf
             while not self._closed.is_set():
                 self._note(cover := find_cover(server))
-                self._standing = judge(self._hints.latest, cover is not None or _is_blank(server), self._hidden)
+                self._session_state = judge(self._hints.latest, cover is not None or _is_blank(server), self._hidden)
                 self._looked.set()
                 if not (cover or self._hints.latest.locked) and time.monotonic() - woken > KEEP_AWAKE_EVERY_S:
                     woken = time.monotonic()

@@ -6,7 +6,7 @@ import threading
 from bci_assist.desktop.macos import permissions as said
 from bci_assist.desktop.macos.apple import Apple
 from bci_assist.desktop.macos.permissions import ask, session, trusted
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 
 _log = logging.getLogger(__name__)
 
@@ -17,7 +17,7 @@ _AWAY = "Another user's session is on the screen. Switch back to this one."
 _JUST_GIVEN = "Accessibility was allowed after eye control started. If the pointer does not move, start it again."
 
 
-class Sentry:
+class MacSessionMonitor:
     def __init__(self, apple: Apple) -> None:
         self._apple = apple
         self._closed = threading.Event()
@@ -29,7 +29,7 @@ class Sentry:
             self._trusted and not listening
         )
         self._missing += [f"{said.NO_PICTURES} {said.ALLOW_PICTURES} {said.RESTART}"] * (not pictures)
-        self._standing = self._judge()
+        self._session_state = self._judge()
         # Against App Nap, and against the sleep that ends at a lock screen.
         options = apple.kit.NSActivityUserInitiated | apple.kit.NSActivityIdleDisplaySleepDisabled
         self._process = apple.kit.NSProcessInfo.processInfo()
@@ -37,8 +37,8 @@ class Sentry:
         for watch in (self._watch_session, self._watch_trust):
             threading.Thread(target=watch, name="sentry", daemon=True).start()
 
-    def standing(self) -> Standing:
-        return self._standing
+    def session_state(self) -> SessionState:
+        return self._session_state
 
     def close(self) -> None:
         if not self._closed.is_set():
@@ -49,7 +49,7 @@ class Sentry:
         while not self._closed.wait(SESSION_S):
             try:
                 with self._apple.pool():
-                    self._standing = self._judge()
+                    self._session_state = self._judge()
             except Exception as problem:  # the next look may work
                 _log.debug("Could not look at the session: %s", type(problem).__name__)
 
@@ -57,15 +57,15 @@ class Sentry:
         while not self._closed.wait(TRUST_S):
             self._trusted = trusted(self._apple)
 
-    def _judge(self) -> Standing:
+    def _judge(self) -> SessionState:
         state, remarks = session(self._apple), self._remarks()
         if state is None or not state.on_screen:
-            return Standing(True, True, _AWAY, remarks)
+            return SessionState(True, True, _AWAY, remarks)
         if state.locked:
-            return Standing(True, True, _LOCKED, remarks)
+            return SessionState(True, True, _LOCKED, remarks)
         if not self._trusted:
-            return Standing(False, True, f"{said.NO_INPUT} {said.ALLOW_INPUT}", remarks)
-        return Standing(remarks=remarks)
+            return SessionState(False, True, f"{said.NO_INPUT} {said.ALLOW_INPUT}", remarks)
+        return SessionState(remarks=remarks)
 
     def _remarks(self) -> tuple[str, ...]:
         return (*self._missing, *[_JUST_GIVEN] * (self._trusted and not self._trusted_at_first))

@@ -19,7 +19,7 @@ PATCH_ASPECT = 1.5
 
 
 @dataclass(frozen=True)
-class Place:
+class KeyPlace:
     cap: Rect
     badge: Rect
     patch: Rect
@@ -32,9 +32,9 @@ class Place:
 
 
 @lru_cache(maxsize=32)
-def board(
+def key_grid(
     area: Rect, row_lengths: tuple[int, ...], display: Display, swing: float, checkered: bool
-) -> tuple[Place, ...]:
+) -> tuple[KeyPlace, ...]:
     """Row by row. Each row fills the width."""
     cells = [
         (area.cell(row, len(row_lengths), column, length), row, column)
@@ -50,10 +50,10 @@ def places_in(
     swing: float,
     checkered: bool = False,
     labelled: bool = True,
-) -> tuple[Place, ...]:
+) -> tuple[KeyPlace, ...]:
     """For each cell, with its row and column."""
 
-    def placed(size: int) -> tuple[Place, ...]:
+    def placed(size: int) -> tuple[KeyPlace, ...]:
         return tuple(_place(*cell, size, 1.0 if checkered else PATCH_ASPECT, display.scale, labelled) for cell in cells)
 
     def too_large(size: int) -> bool:
@@ -64,7 +64,7 @@ def places_in(
     return placed(bisect_left(sizes, True, key=too_large))
 
 
-def _place(cell: Rect, row: int, column: int, size: int, aspect: float, scale: float, labelled: bool) -> Place:
+def _place(cell: Rect, row: int, column: int, size: int, aspect: float, scale: float, labelled: bool) -> KeyPlace:
     cap, rim = cell.grown(-round(GAP_PX * scale)), round(RIM_PX * scale)
     label = min(round(LABEL_PX * scale), round(0.36 * cap.height)) if labelled else rim
     widest, tallest = max(1, cap.width - 2 * rim), max(1, cap.height - label - rim)
@@ -74,4 +74,4 @@ def _place(cell: Rect, row: int, column: int, size: int, aspect: float, scale: f
         width = height = min(width, height)
     top = cap.y + (cap.height - label - height - rim) // 2
     patch = Rect(cap.centre.x - width // 2, top + label, width, height)
-    return Place(cap, Rect(cap.x, top, cap.width, label), patch, row, column)
+    return KeyPlace(cap, Rect(cap.x, top, cap.width, label), patch, row, column)

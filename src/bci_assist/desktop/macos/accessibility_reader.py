@@ -12,7 +12,7 @@ from bci_assist.desktop.macos.layers import Application, Layer, applications, la
 from bci_assist.desktop.macos.reader import Reader
 from bci_assist.desktop.macos.screens import Screens
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.widgets import Survey, Widget, Window
+from bci_assist.values.widgets import UiSnapshot, Widget, Window
 
 _log = logging.getLogger(__name__)
 
@@ -20,7 +20,7 @@ _TICK_S = 0.15
 _SERIALS = 1 << 32  # a window's id is its process's, times this, plus its serial; serial 0 is the application itself
 
 
-class Sight:
+class MacAccessibilityReader:
     """Its own thread talks only to the window server, so a hung application's windows still cover others."""
 
     def __init__(self, apple: Apple) -> None:
@@ -28,15 +28,15 @@ class Sight:
         self._ax, self._throttle = Ax(apple, self._screens), Throttle()
         self._focus = FocusWatch(apple, self._ax)
         self.focus = self._focus.focus
-        self._survey, self._pointer = Survey(), Point(0, 0)
+        self._ui_snapshot, self._pointer = UiSnapshot(), Point(0, 0)
         self._readers: dict[int, Reader] = {}
         self._closed = threading.Event()
         threading.Thread(target=self._run, name="survey", daemon=True).start()
 
-    def survey(self, pointer: Point) -> Survey:
+    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
         """Never waits. It is the very same object while nothing has changed."""
         self._pointer = pointer
-        return self._survey
+        return self._ui_snapshot
 
     def activate(self, window_id: int) -> None:
         process_id, serial = divmod(window_id, _SERIALS)
@@ -51,17 +51,17 @@ class Sight:
         while not self._closed.is_set():
             try:
                 with self._apple.pool():
-                    survey = self._look()
+                    ui_snapshot = self._look()
             except Exception as problem:  # the next look may work
                 _log.debug("Lost sight of the windows: %s", type(problem).__name__)
-                survey = Survey()
-            if survey != self._survey:
-                self._survey = survey
+                ui_snapshot = UiSnapshot()
+            if ui_snapshot != self._ui_snapshot:
+                self._ui_snapshot = ui_snapshot
             self._closed.wait(_TICK_S)
         for reader in self._readers.values():
             reader.stop()
 
-    def _look(self) -> Survey:
+    def _look(self) -> UiSnapshot:
         shown, running = layers(self._apple, self._screens), applications(self._apple)
         owners = {layer.process_id for layer in shown}
         wanted = {each for each, application in running.items() if application.in_dock or each in owners}
@@ -73,7 +73,7 @@ class Sight:
             if process_id not in self._readers:
                 self._readers[process_id] = Reader(self._apple, self._ax, process_id, own, self._throttle)
             self._readers[process_id].want(own, pointed if pointed in own else None)
-        return Survey(self._widgets(shown), self._windows(shown, running))
+        return UiSnapshot(self._widgets(shown), self._windows(shown, running))
 
     def _widgets(self, shown: list[Layer]) -> tuple[Widget, ...]:
         found: list[Widget] = []

@@ -3,18 +3,18 @@
 import threading
 
 from bci_assist.desktop.win32.reach import on_our_desktop, outranks_us
-from bci_assist.values.session import Standing
+from bci_assist.values.session import SessionState
 from bci_assist.winapi import access, session, windows
 
 POLL_S = 0.1
 REMARKS = ("Windows lets no input of ours into an administrator's windows, its permission prompts or the lock screen.",)
-_LOCKED = Standing(True, True, "Windows is locked. Someone must sign in by hand.", REMARKS)
-_SECURE = Standing(
+_LOCKED = SessionState(True, True, "Windows is locked. Someone must sign in by hand.", REMARKS)
+_SECURE = SessionState(
     False, True, "Windows is showing a permission prompt or a screen saver. It needs a hand on the keyboard.", REMARKS
 )
 
 
-def look() -> Standing:
+def look() -> SessionState:
     if session.is_locked():  # the lock screen's picture is still on our desktop
         return _LOCKED
     if not on_our_desktop():
@@ -23,19 +23,19 @@ def look() -> Standing:
         # Not shut out: the menu, speech and the call for help still work, and the menu is the way out.
         name = access.program(windows.process_of(window)) or "This window"
         notice = f"{name} runs as administrator and ignores eye control. To leave it, switch window in the menu."
-        return Standing(notice=notice, remarks=REMARKS)
-    return Standing(remarks=REMARKS)
+        return SessionState(notice=notice, remarks=REMARKS)
+    return SessionState(remarks=REMARKS)
 
 
-class Sentry:
+class WindowsSessionMonitor:
     def __init__(self) -> None:
-        self._standing = look()
+        self._session_state = look()
         self._closed = threading.Event()
         self._thread = threading.Thread(target=self._watch, name="sentry", daemon=True)
         self._thread.start()
 
-    def standing(self) -> Standing:
-        return self._standing
+    def session_state(self) -> SessionState:
+        return self._session_state
 
     def close(self) -> None:
         self._closed.set()
@@ -44,5 +44,5 @@ class Sentry:
     def _watch(self) -> None:
         session.keep_awake(True)  # eyes can wake neither a dark display nor a sleeping computer
         while not self._closed.wait(POLL_S):
-            self._standing = look()
+            self._session_state = look()
         session.keep_awake(False)
