@@ -20,6 +20,7 @@ pytest_plugins = [
     "support.room",
     "support.accessibility",
     "support.uno",
+    "support.wearer",
 ]
 # Any test that uses LSL sees every other's streams, so only these can run beside one.
 WITHOUT_LSL = {

@@ -7,7 +7,6 @@ import subprocess
 import sys
 from contextlib import closing, suppress
 from itertools import combinations
-from pathlib import Path
 
 import pytest
 from Xlib.display import Display
@@ -17,6 +16,7 @@ from bci_assist.desktop.atspi.wire import Wire
 from bci_assist.values.geometry import Point, Rect
 from bci_assist.values.widgets import PointerContext, UiSnapshot
 from support.accessibility import QUIET, chromium_command, require, wait_for_window
+from support.data import ROOT
 from support.live import pointer, wait_for, xdotool
 
 pytestmark = pytest.mark.realtime
@@ -66,7 +66,7 @@ class Controls:
 
     def __init__(self, start, folder, title, x, scale="1"):
         self._log = folder / f"{title}.jsonl"
-        command = [sys.executable, Path(__file__).parents[1] / "support" / "controls_window.py", title, x]
+        command = [sys.executable, ROOT / "tests/support/controls_window.py", title, x]
         with self._log.open("w") as log:
             environment = os.environ | {"QT_SCALE_FACTOR": scale, "QT_LINUX_ACCESSIBILITY_ALWAYS_ON": "1"}
             self.process = start(command, stdout=log, stderr=subprocess.DEVNULL, env=environment)

@@ -1,3 +1,5 @@
+"""Sources for a live daemon: a quiet file, and the simulated person through real LSL."""
+
 import pytest
 
 from bci_assist.profiles.store import ProfileStore
