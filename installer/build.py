@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Builds an installer into dist/. docs/install.md says what each one needs."""
+"""Builds an installer into dist/. docs/guides/install.md says what each one needs."""
 
 import argparse
 import sys

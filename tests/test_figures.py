@@ -1,4 +1,4 @@
-"""The outside scorer on real recordings. A figure that falls back from docs/figures.md fails."""
+"""The outside scorer on real recordings. A figure that falls back from docs/development/figures.md fails."""
 
 import json
 import shlex

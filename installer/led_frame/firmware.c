@@ -1,4 +1,4 @@
-/* Four flickering LEDs on an Arduino Uno (ATmega328P at 16 MHz). docs/leds.md has the wiring and the protocol. */
+/* Four flickering LEDs on an Arduino Uno (ATmega328P at 16 MHz). docs/reference/leds.md has the wiring and the protocol. */
 
 #include <avr/interrupt.h>
 #include <avr/io.h>

@@ -1,4 +1,4 @@
-"""The rows of the fault table in docs/testing.md that no other test covers."""
+"""The rows of the fault table in docs/development/testing.md that no other test covers."""
 
 import subprocess
 import sys

@@ -78,7 +78,7 @@ def test_every_preset_loads_and_none_gives_consent():
     presets = {path.stem: parse_settings(path.read_text("utf-8"), "") for path in presets_folder().glob("*.toml")}
     assert not any(preset.safety.flicker_consent for preset in presets.values())
     assert presets["low-contrast"].stimuli.contrast < 0.1
-    assert all(f"`{name}`" in (ROOT / "docs/profiles.md").read_text() for name in presets)
+    assert all(f"`{name}`" in (ROOT / "docs/reference/profiles.md").read_text() for name in presets)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
@@ -124,4 +124,4 @@ def test_a_damaged_or_newer_profile_is_never_overwritten(cli, path, text, messag
 
 
 def test_the_manual_lists_the_settings_as_they_are():
-    assert settings_table() in (ROOT / "docs/settings.md").read_text()
+    assert settings_table() in (ROOT / "docs/reference/settings.md").read_text()

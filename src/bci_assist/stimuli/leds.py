@@ -1,4 +1,4 @@
-"""What the LED frame can show, and version 1 of its serial protocol. docs/leds.md describes it."""
+"""What the LED frame can show, and version 1 of its serial protocol. docs/reference/leds.md describes it."""
 
 import re
 from binascii import crc_hqx

@@ -1,1 +1,1 @@
-"""macOS, through PyObjC. None of it has run on a Mac: see docs/macos.md."""
+"""macOS, through PyObjC. None of it has run on a Mac: see docs/reference/platforms/macos.md."""
