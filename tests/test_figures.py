@@ -7,8 +7,11 @@ import sys
 
 import pytest
 
-from support.data import SHARED, needs_data
+from support.data import DATA, needs_data
 from support.live import COMMAND
+
+SCORER = DATA.parent / "tools/score.py"
+pytestmark = pytest.mark.skipif(not SCORER.is_file(), reason=f"there is no scorer at {SCORER}")
 
 # Each leaves room for about one trial, since arithmetic differs a little between machines.
 LEAST = {
@@ -30,7 +33,7 @@ MOST = {
 
 
 def score(*words):
-    command = [sys.executable, SHARED / "tools/score.py", "--command", shlex.join(COMMAND), *words]
+    command = [sys.executable, SCORER, "--command", shlex.join(COMMAND), *words]
     return json.loads(subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-1])
 
 

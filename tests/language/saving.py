@@ -1,4 +1,7 @@
-"""Keystroke saving on unseen sentences. Run it for the figures of docs/reference/keyboard.md, with a file for other English."""
+"""Keystroke saving on unseen sentences.
+
+Run it for the figures of docs/reference/keyboard.md, with a file for other English.
+"""
 
 import random
 import sys

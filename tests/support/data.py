@@ -1,5 +1,6 @@
 """Recordings for tests: the real ones beside the checkout, and small synthetic ones."""
 
+import os
 from pathlib import Path
 
 import edfio
@@ -7,9 +8,8 @@ import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-SHARED = ROOT.parent / "shared"
-DATA = SHARED / "data"
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real recordings (../shared/data) are not here")
+DATA = Path(os.environ.get("BCI_ASSIST_TEST_DATA") or ROOT.parent / "shared/data").resolve()
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason=f"no real recordings in {DATA}: set BCI_ASSIST_TEST_DATA")
 
 
 def noise_with_looks(rate, seconds, channels, looks=(), amplitude=6.0, seed=0):

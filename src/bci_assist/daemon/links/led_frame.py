@@ -57,9 +57,13 @@ class _Talk:
             time.sleep(BEAT_S)
             if answers := self._answers(port):
                 if (version := answers[-1].version) != VERSION:
-                    raise UserError(f"Its firmware is version {version}. Flash version {VERSION}: see docs/reference/leds.md.")
+                    raise UserError(
+                        f"Its firmware is version {version}. Flash version {VERSION}: see docs/reference/leds.md."
+                    )
                 return
-        raise UserError(f"Nothing on {port.name} answers as one. Check leds.port, and flash it: see docs/reference/leds.md.")
+        raise UserError(
+            f"Nothing on {port.name} answers as one. Check leds.port, and flash it: see docs/reference/leds.md."
+        )
 
     def step(self, port: SerialPort) -> None:
         self._changed.wait(LISTEN_S)
