@@ -6,7 +6,10 @@ from support.data import ROOT
 def test_every_test_that_the_fault_table_names_exists():
     rows = [
         line.split("|")
-        for line in (ROOT / "docs/development/testing.md").read_text("utf-8").partition("## Faults known")[2].splitlines()
+        for line in (ROOT / "docs/development/testing.md")
+        .read_text("utf-8")
+        .partition("## Faults known")[2]
+        .splitlines()
         if line[:1] == "|"
     ]
     named = [re.findall(r"`(\w+)`", row[2]) for row in rows[2:]]
