@@ -2,7 +2,7 @@
 """Sets up whatever is missing, then runs bci-assist from this checkout. Needs only Python's standard library.
 
 python3 installer/start.py demo     watch a simulated person use it
-python3 installer/start.py test     run the tests; further words go to pytest
+python3 installer/start.py test     run the quick tests; with --slow, all the others; other words go to pytest
 python3 installer/start.py add-brainflow    install BrainFlow too, for a Ganglion, Muse, Unicorn and others
 python3 installer/start.py WORDS    anything else goes to bci-assist
 
@@ -59,7 +59,9 @@ TEST_PACKAGES = [
     *("mutter", "xwayland", "xdg-desktop-portal-gnome", "pipewire", "wireplumber"),
     *("gstreamer1.0-tools", "gstreamer1.0-pipewire", "gstreamer1.0-plugins-base"),
 ]
-IN_PARALLEL = ["--numprocesses=3", "--dist=loadgroup", "--no-loadscope-reorder"]
+IN_PARALLEL = ["--dist=loadgroup", "--no-loadscope-reorder"]
+QUICK_TESTS = ["-m", "not slow", "--numprocesses=auto", "--maxprocesses=4", *IN_PARALLEL]
+SLOW_TESTS = ["-m", "slow", "--numprocesses=3", *IN_PARALLEL]  # those on the wall clock mostly wait
 # These commands open no window, so they must not ask anybody for an administrator's password.
 WINDOWLESS = {
     *("inspect", "decode", "calibrate", "evaluate", "profile", "layout", "--help", "-h", "--version"),
@@ -151,6 +153,12 @@ def hand_over(program: list[str]) -> None:
     os.execv(program[0], program)
 
 
+def pytest_arguments(words: list[str]) -> list[str]:
+    if "--slow" in words:
+        return [*SLOW_TESTS, *(word for word in words if word != "--slow")]
+    return words or QUICK_TESTS
+
+
 def main(words: list[str]) -> None:
     require_recent_python()
     command = words[0] if words else "--help"
@@ -162,7 +170,7 @@ def main(words: list[str]) -> None:
     if command == "test":
         os.chdir(ROOT)
         os.environ["PYTHONUTF8"] = "1"  # the tests name no encoding for their files, and that of Windows is another
-        program = [str(PYTHON), "-m", "pytest", *(words[1:] or IN_PARALLEL)]
+        program = [str(PYTHON), "-m", "pytest", *pytest_arguments(words[1:])]
     else:
         program = [str(PYTHON), "-P", "-m", "bci_assist", *(words or ["--help"])]
     hand_over(program)

@@ -1,4 +1,6 @@
 import os
+import re
+from pathlib import Path
 
 # Before numpy loads: its threads would fight the processes that the real-time tests start.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -8,6 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from bci_assist.daemon.ipc.client import stop
 from bci_assist.sources.lsl.config import configure_lsl
+from support.data import needs_data
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=25, database=None, suppress_health_check=list(HealthCheck)
@@ -22,27 +25,29 @@ pytest_plugins = [
     "support.uno",
     "support.wearer",
 ]
-# Any test that uses LSL sees every other's streams, so only these can run beside one.
-WITHOUT_LSL = {
-    *("backends", "bus_restart", "cyton", "cyton_daemon", "deb", "firmware", "focus", "keys", "lock_screen"),
-    *("macos_input", "macos_session", "macos_sight", "overlay", "overlay_points"),
-    *("speech", "survey", "tray", "wayland", "wayland_portal"),
-}
 
 
-def turn_of(item):
-    """Two workers take the tests on the wall clock, while a third computes. Whoever is free then helps that one."""
-    name = item.path.stem.removeprefix("test_")
+def order_of(item):
+    """Returns when a test runs, and the group that keeps it on one worker with its file's fixtures.
+
+    The longest go first, so that no worker is left alone with one at the end. Tests on the wall clock come before
+    those that only compute, which would starve them.
+    """
+    if item.get_closest_marker("long"):
+        return 0, item.name
+    file = f"{item.path.parent.name}-{item.path.stem}"
     if item.get_closest_marker("realtime"):
-        return (1, "apart") if name in WITHOUT_LSL else (0, "realtime")
-    return 2 if name == "figures" else 3, f"{item.path.parent.name}-{name}"  # the longest must not come last
+        return 1, f"realtime-{file}"
+    return (2, item.name) if item.path.stem == "test_figures" else (3, file)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: turn_of(item)[0])
+    items.sort(key=lambda item: order_of(item)[0])
     for item in items:
-        item.add_marker(pytest.mark.xdist_group(turn_of(item)[1]))
+        item.add_marker(pytest.mark.xdist_group(re.sub(r"\W", "-", order_of(item)[1])))
+        if any(mark.name in ("realtime", "long") or mark == needs_data.mark for mark in item.iter_markers()):
+            item.add_marker(pytest.mark.slow)
 
 
 def pytest_runtest_setup(item):
@@ -58,6 +63,8 @@ def off_the_real_desktop_and_network(tmp_path_factory):
     os.environ["SPEECHD_ADDRESS"] = f"unix_socket:{runtime}/no-speech.sock"
     os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = f"unix:path={runtime}/no-system-bus"
     configure_lsl(tmp_path_factory.mktemp("lsl"))
+    with Path(os.environ["LSLAPICFG"]).open("a") as config:  # its last section is [lab]
+        config.write(f"SessionID = tests-{os.getpid()}\n")  # or each worker would find the others' streams
 
 
 @pytest.fixture(autouse=True)

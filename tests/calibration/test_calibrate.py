@@ -35,6 +35,7 @@ def calibrate(cli, tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_calibration_is_plain_data_and_serves_another_sitting(cli, calibrate, tmp_path, caplog):
     code, output, _ = calibrate(session())
     assert code == 0
@@ -61,6 +62,7 @@ def test_a_calibration_is_plain_data_and_serves_another_sitting(cli, calibrate, 
     assert "so it is not used" in caplog.text
 
 
+@pytest.mark.slow
 def test_a_refusal_names_the_cause_and_leaves_the_old_calibration(calibrate, home):
     calibrate(session())
     before = stored(home)
@@ -79,6 +81,7 @@ def test_a_refusal_names_the_cause_and_leaves_the_old_calibration(calibrate, hom
         assert message in errors
 
 
+@pytest.mark.slow
 def test_new_electrodes_with_no_rest_replace_the_looks_and_keep_the_blinks_and_the_old_file(calibrate):
     calibrate(session())
     old = ProfileStore().load("Ann").calibration

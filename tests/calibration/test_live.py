@@ -86,6 +86,7 @@ def test_the_overlay_can_draw_every_cue_of_every_plan(screen, leds):
         assert is_drawn(scene, display), step
 
 
+@pytest.mark.slow
 def test_the_standard_calibration_finds_the_persons_band_and_its_files_fit_the_same(cli):
     world = world_of(replace(PEOPLE["median"], band_hz=(11.5, 14.5), reaction_s=0.45))
     result, store = world.calibrate("standard"), ProfileStore()
@@ -120,6 +121,7 @@ def test_the_sweep_finds_a_low_band_too():
     assert sum(target.hz < 9.5 for target in world.screen.scene.targets if target.hz) >= 3
 
 
+@pytest.mark.slow
 def test_a_stopped_calibration_resumes_and_a_worse_one_is_held_back_until_accepted(cli):
     world, store = world_of(), ProfileStore()
     world.engine.calibrate("quick")
@@ -167,6 +169,7 @@ def test_the_person_starts_the_daily_check_from_the_menu(response_uv, verdict):
     assert (ProfileStore().folder("Ann") / "checks.json").exists()
 
 
+@pytest.mark.slow
 def test_nothing_flickers_in_the_calibration_of_someone_who_is_photosensitive():
     world, flicker = world_of(changes={"safety.photosensitive": True}), set()
     world.amplifier = lambda samples: flicker.update(t.hz for t in world.screen.scene.targets) or samples

@@ -69,6 +69,7 @@ def store():
     return store
 
 
+@pytest.mark.slow
 def test_each_part_names_its_own_files_and_keeps_them_through_export(cli, store, tmp_path):
     for name, kinds in (("looks", ("look", "rest")), ("blinks", ("blink", "hold"))):
         notes = tuple(note for note in session().annotations if note.kind in kinds)
@@ -100,6 +101,7 @@ def test_the_origin_of_a_live_signal(spec, name, simulated, words):
     assert str(live_origin(spec, StreamInfo(256, ("Oz",), simulated, name))) == words
 
 
+@pytest.mark.slow
 def test_a_trial_leaves_nothing_that_passes_for_the_persons_own_and_a_weak_real_result_replaces_it(cli, store):
     settings = store.load("Ann").settings
     result = world_of(store, SIMULATED).calibrate("standard")
@@ -128,6 +130,7 @@ def test_a_trial_leaves_nothing_that_passes_for_the_persons_own_and_a_weak_real_
     assert {str(part.origin) for part in real.parts.values()} == {"the amplifier cyton:COM3"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("origin", [AMPLIFIER, Origin()])
 def test_a_simulation_replaces_no_other_calibration_however_poor(cli, store, tmp_path, origin):
     poor = Calibration(blinks=calibration_from(origin, blinks={"usable": False}).blinks)
@@ -154,6 +157,7 @@ def test_going_back_or_damage_brings_no_simulation_in_place_of_a_real_calibratio
     assert store.load_or_last_good("Ann").calibration == Calibration()
 
 
+@pytest.mark.slow
 def test_a_simulated_calibration_runs_on_simulated_signals_alone(cli, store, tmp_path, caplog):
     trial = saved(tmp_path / "trial.edf", session(), simulated=True)
     real = saved(tmp_path / "real.edf", session())
@@ -173,6 +177,7 @@ def test_a_simulated_calibration_runs_on_simulated_signals_alone(cli, store, tmp
         assert "Leave one kind out" in cli(*command, trial, real, "--profile", "Ann")[2]
 
 
+@pytest.mark.slow
 def test_a_calibration_of_the_first_release_is_of_unknown_origin_and_gives_way(cli, home, tmp_path):
     shutil.copytree(ROOT / "tests/profiles/format-1", home)
     old = ProfileStore().load("Simulated").calibration
@@ -221,6 +226,7 @@ def test_a_worse_gaze_gives_its_errors():
     assert "Mean error: 290 px now, against 120 px." in choose(with_error(120), with_error(290)).sentences
 
 
+@pytest.mark.slow
 def test_the_command_gives_the_figures_of_a_worse_result(cli, store, tmp_path):
     store.add_calibration("Ann", calibration_from(AMPLIFIER, {"hit_pct": 93}))
     output = cli("calibrate", "--profile", "Ann", "--from", saved(tmp_path / "weak.edf", session(Traits(0.0))))[1]

@@ -47,6 +47,7 @@ def test_any_chunking_gives_the_same_events(decoder, sizes):
     assert events(decoder, cuts[cuts < len(eventful())].tolist()) == whole(decoder)
 
 
+@pytest.mark.slow
 def test_one_sample_at_a_time_gives_the_same_events():
     assert events("default", range(1, len(eventful()))) == whole("default")
 

@@ -140,6 +140,7 @@ EVERYONE = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", CAUSES)
 @pytest.mark.parametrize(("person", "hz"), EVERYONE)
 def test_a_fault_after_a_good_calibration_brings_doubt_until_it_is_over(person, hz, fault):
@@ -261,6 +262,7 @@ def test_a_lasting_change_of_gain_is_trusted_in_the_end():
     assert [bool(verdict.doubt) for verdict in found] == [True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("who", PEOPLE)
 def test_a_long_look_is_never_doubted(who, monkeypatch):
     monkeypatch.setattr(recorded, "LOOK_S", 60.0)

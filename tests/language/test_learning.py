@@ -69,6 +69,7 @@ def test_the_store_is_bounded_and_keeps_the_common_and_the_new(english):
     assert "Siobhan" in dict(english.words("dear ", 4))
 
 
+@pytest.mark.slow
 @settings(derandomize=True, deadline=None, max_examples=200)
 @given(st.text() | st.text("aeIlsßẞİıς'’- .,1\n\u0301"))
 def test_whatever_is_learnt_can_be_read_back(shared, text):

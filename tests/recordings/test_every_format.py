@@ -75,6 +75,7 @@ def test_gzip_is_unpacked(path, tmp_path):
     assert "cut short" in open_recording(packed).warnings[0]
 
 
+@pytest.mark.slow
 def test_calibration_takes_unlabelled_channels_and_marker_codes(cli, tmp_path):
     looks = [(2 + 12 * trial, 7 + 12 * trial, (13, 17)[trial % 2]) for trial in range(8)]
     markers = [mark for begin, end, hz in looks for mark in ((begin * RATE, hz), (end * RATE, 1))]

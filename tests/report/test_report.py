@@ -29,6 +29,7 @@ def weakened(calibration):
     return calibration.model_copy(update={"looks": looks})
 
 
+@pytest.mark.slow
 def test_a_full_report_opens_with_its_advice_and_gives_every_measure(report, strong, tmp_path, caplog):
     sweep = SweepCalibration(made="2020-03-05", response_db=((13, 9), (17, 7), (9, 1)), alpha_hz=10.2, chosen=(13, 17))
     latest = strong.model_copy(update={"sweep": sweep, "reaction": ReactionCalibration(mean_s=0.37, jitter_s=0.06)})
@@ -61,6 +62,7 @@ def test_a_full_report_opens_with_its_advice_and_gives_every_measure(report, str
     assert os.name == "nt" or (tmp_path / "report.pdf").stat().st_mode & 0o077 == 0
 
 
+@pytest.mark.slow
 def test_blink_only_is_said_for_a_weak_response_and_not_for_photosensitivity(report, strong):
     assert "Use blink-only access" in report(profile(weakened(strong)))[:300]
     ProfileStore().change("Ann", {"safety.photosensitive": True})

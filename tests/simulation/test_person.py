@@ -8,9 +8,9 @@ from bci_assist.calibration.ssvep.scores import LookScores
 from bci_assist.decoders.events import decode_recording
 from bci_assist.decoders.pipeline import DecodingPlan
 from bci_assist.recordings.edf.reader import read_edf
-from bci_assist.simulation import virtual
 from bci_assist.simulation.person.head import INFO, PEOPLE, Traits
 from bci_assist.simulation.recorded import cued_recording
+from bci_assist.values.stimulus import Stimulus
 from support.data import DATA, needs_data
 from support.scenario import Scenario
 
@@ -38,8 +38,8 @@ def test_fbcca_does_about_as_well_on_them_as_on_the_best_middle_and_worst_real_p
 
 
 def test_a_wrong_flicker_moves_nothing(monkeypatch):
-    true_light = virtual.luminance
-    monkeypatch.setattr(virtual, "luminance", lambda hz, *others: true_light(hz * 144 / 60, *others))
+    true_light = Stimulus.luminance
+    monkeypatch.setattr(Stimulus, "luminance", lambda self, clock, *more: true_light(self, clock * 144 / 60, *more))
     world = Scenario()
     before = world.pointer
     world.looks("left", 10)

@@ -23,6 +23,7 @@ def typist(world):
     return Typist(world.person, usable_layout("en")[0])
 
 
+@pytest.mark.slow
 def test_the_person_opens_it_types_and_leaves_by_eye_and_nothing_is_logged(caplog):
     caplog.set_level(logging.DEBUG)
     world = Scenario(who="median", store=ProfileStore())

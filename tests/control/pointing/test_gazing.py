@@ -110,6 +110,7 @@ def test_with_the_frame_the_leds_are_the_lights_and_losing_it_leaves_steering():
     assert bench.pointer.y > ESTIMATE.y
 
 
+@pytest.mark.slow
 def test_a_simulated_person_calibrates_live_and_then_clicks_by_gaze():
     profile = calibrated_for_gaze({"pointer.method": "gaze"}, PEOPLE["strong"], FULL_HD)
     assert (profile.calibration.gaze.quality["trials"], profile.calibration.gaze.quality["usable"]) == (64, True)

@@ -82,6 +82,7 @@ def test_looking_at_the_top_and_bottom_edges_never_clicks(world):
     assert world.desktop.clicks == []
 
 
+@pytest.mark.slow
 def test_when_the_look_ends_the_pointer_goes_back_to_where_it_was():
     def overshoot(go_back):
         return np.median([one_overshoot(go_back, seed) for seed in range(3)])

@@ -383,6 +383,7 @@ def test_calibration_lets_a_gentle_closure_click():
     assert HOLD in gestures(decode(person, calibrating(Forehead(size=400), share=0.4)))
 
 
+@pytest.mark.slow
 def test_calibration_lets_slow_lids_click():
     def slowly(person, times):
         for _ in range(times):
@@ -394,6 +395,7 @@ def test_calibration_lets_slow_lids_click():
     assert HOLD in gestures(decode(person, fit_blinks([slowly(Forehead().blinks(8), 6).record()])))
 
 
+@pytest.mark.slow
 def test_cued_holds_reveal_a_coupling_that_faint_blinks_hide():
     faint = {"labels": ("AF7",), "tau": 0.12, "size": 60, "gains": -1}
     person = Forehead(**faint, seed=2)
@@ -428,6 +430,7 @@ def test_each_of_the_keyboard_papers_thresholds_is_applied(feature):
     assert gestures(decode(Forehead(seed=2).blinks(3), model)) == []
 
 
+@pytest.mark.slow
 def test_a_calibration_serves_a_subset_of_its_channels_and_is_set_aside_for_others():
     model = calibrating(Forehead(gains=(0.5, 1.0)))
     for labels in [("Fp2",), ("AF3", "AF4")]:

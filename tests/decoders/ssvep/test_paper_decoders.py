@@ -144,6 +144,7 @@ def test_a_threshold_follows_the_average_peak_of_its_own_looks():
     assert first > 1.5 * max(others)
 
 
+@pytest.mark.slow
 def test_an_svm_calibrated_from_other_people_serves_a_new_one(cli, tmp_path):
     people = [session(2, 0.2, seed=1), session(5, 3.0, seed=2)]
     files = [write_edf(tmp_path / f"{i}.edf", person) for i, person in enumerate(people)]

@@ -115,6 +115,7 @@ def test_a_large_fast_cap_calibrates_without_rest():
     assert not strays(reports, looks)
 
 
+@pytest.mark.slow
 def test_the_stimulus_clock_makes_it_quicker():
     looks = in_turn(24, seconds=3, frequencies=(12.0, 8.57))
     runs = [eeg("median", looks, seed=seed) for seed in range(3)]
@@ -190,6 +191,7 @@ def test_it_does_not_learn_its_own_mistakes():
     assert sum(late) <= sum(early)
 
 
+@pytest.mark.slow
 def test_eagerness_trades_speed_against_false_starts():
     looks = in_turn(8)
     looking, resting = eeg("median", looks), eeg("weak", [], 300, seed=4)
