@@ -43,3 +43,4 @@ jobs:
         with:
           python-version: "3.13" # the one that the installers bring
       - run: python installer/start.py test
+      - run: python installer/start.py test --slow
