@@ -10,7 +10,7 @@ import pytest
 
 from bci_assist.errors import UserError
 from bci_assist.recordings.reading import open_recording
-from bci_assist.sources.replay import file_source
+from support.boards import source_for
 from support.data import noise_with_looks
 from support.formats import FORMS, edf_bytes, everything, notes_of, samples_file, write_as
 from support.live import json_lines
@@ -59,7 +59,7 @@ def test_marker_codes_become_trials_to_score(cli, path):
 
 @every_format
 def test_it_replays_as_a_source(path):
-    source = file_source(f"{path},rate=256")
+    source = source_for(f"file:{path},rate=256")
     assert source.open().rate == 256
     source.read()
     source.close()

@@ -10,9 +10,10 @@ import numpy as np
 import psutil
 import pytest
 
-from bci_assist.cli.sources import make_source
 from bci_assist.profiles import settings
+from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.sources.brainflow.source import DRIVER
+from bci_assist.sources.registry import make_source
 from bci_assist.values.eeg import StreamInfo
 from support.live import lsl_outlet
 
@@ -21,7 +22,7 @@ TICK_UV = 100.0
 
 
 def source_for(spec):
-    return make_source(settings.Source(spec=spec))
+    return make_source(settings.Source(spec=spec), private_runtime_folder)
 
 
 class Rig:

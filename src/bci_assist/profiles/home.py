@@ -22,6 +22,10 @@ def runtime_folder() -> Path:
     return home() / "run"
 
 
+def private_runtime_folder() -> Path:
+    return make_private(runtime_folder())
+
+
 def make_private(folder: Path) -> Path:
     try:
         folder.parent.mkdir(parents=True, exist_ok=True, mode=0o700)

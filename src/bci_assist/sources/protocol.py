@@ -1,6 +1,9 @@
 """What every source of EEG does."""
 
-from typing import Protocol
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Protocol
 
 from bci_assist.errors import UserError
 from bci_assist.values.eeg import Chunk, StreamInfo
@@ -25,3 +28,30 @@ class Source(Protocol):
         """The connection is known to be broken, and the source is trying to get it back."""
 
     def close(self) -> None: ...
+
+
+class SourceSettings(Protocol):
+    """The part of a profile's settings that chooses a source."""
+
+    @property
+    def spec(self) -> str: ...
+    @property
+    def lsl_network(self) -> bool: ...
+
+
+class SourceRequest(NamedTuple):
+    """What the factory of a source is given."""
+
+    detail: str  # the spec after its first colon
+    network: bool  # whether the source may look beyond this computer
+    private_folder: Callable[[], Path]  # makes and returns a folder for the source's own files
+
+
+@dataclass(frozen=True)
+class Device:
+    """An amplifier that a search has found."""
+
+    spec: str  # as `source.spec` takes it
+    name: str
+    description: str
+    problem: str = ""  # why it cannot be used as it is, and the remedy

@@ -10,15 +10,15 @@ import numpy as np
 from bci_assist.errors import UserError
 from bci_assist.recordings.reading import open_recording, report
 from bci_assist.recordings.steady import steady_chunks, steady_info
-from bci_assist.sources.protocol import BACKLOG_S
+from bci_assist.sources.protocol import BACKLOG_S, SourceRequest
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, StreamInfo
 
 
-def file_source(detail: str) -> "Replay":
-    """From `PATH` or `PATH,rate=HZ`."""
-    with_rate = re.fullmatch(r"(.+),\s*rate=(\d+\.?\d*)", detail)
-    path = Path(with_rate[1] if with_rate else detail).expanduser()
+def file_source(request: SourceRequest) -> "Replay":
+    """Makes the source for `file:PATH[,rate=HZ]`."""
+    with_rate = re.fullmatch(r"(.+),\s*rate=(\d+\.?\d*)", request.detail)
+    path = Path(with_rate[1] if with_rate else request.detail).expanduser()
     if not path.exists():
         raise UserError(f"There is no file {path}. Check its name and folder.")
     return Replay(path, rate=float(with_rate[2]) if with_rate else None)

@@ -17,8 +17,8 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
-from bci_assist.sources.discovery import serial_devices
 from bci_assist.sources.serial import usb_ports
+from bci_assist.sources.serial.usb_ports import serial_devices
 from bci_assist.stimuli.cue_scenes import cue_scene
 from bci_assist.stimuli.leds import LedFlicker, led_flicker, show_line
 from bci_assist.values.cues import CueKind

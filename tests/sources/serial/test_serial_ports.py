@@ -9,11 +9,10 @@ import serial
 from serial.tools.list_ports_common import ListPortInfo
 
 from bci_assist.errors import UserError
-from bci_assist.sources.discovery import serial_devices
 from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.sources.serial import usb_ports
 from bci_assist.sources.serial.port import SerialPort, explain
-from bci_assist.sources.serial.usb_ports import DonglePort, NamedPort
+from bci_assist.sources.serial.usb_ports import DonglePort, NamedPort, serial_devices
 from support.boards import CytonRig, source_for
 
 

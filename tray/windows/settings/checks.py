@@ -32,9 +32,10 @@ def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     if after.safety.hotkey != settings.safety.hotkey:
         check_stop_keys(after.safety.hotkey)
     if after.source.spec != settings.source.spec:
-        from bci_assist.cli.sources import make_source
+        from bci_assist.profiles.home import private_runtime_folder
+        from bci_assist.sources.registry import make_source
 
-        make_source(after.source)  # which opens nothing
+        make_source(after.source, private_runtime_folder)  # which opens nothing
     return after
 
 

@@ -4,11 +4,11 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from bci_assist.cli.overrides import chosen_profile, with_changes, with_options
 from bci_assist.cli.running.consent import obtain_consent
-from bci_assist.cli.sources import make_source
 from bci_assist.daemon.ipc.server import control_server
 from bci_assist.daemon.launch import live_loop, native_desktop
 from bci_assist.daemon.loop import Loop
@@ -16,11 +16,14 @@ from bci_assist.daemon.profile_watcher import ProfileWatcher, has_consent, witho
 from bci_assist.desktop.session import require_display
 from bci_assist.profiles.decoding import require_gaze
 from bci_assist.profiles.fallback import fallen_back
+from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.profiles.store import Profile, ProfileStore
+from bci_assist.sources.registry import make_source
 from bci_assist.values.gaze import DECODER
 from bci_assist.values.options import CrashFallback, PointerMode
 
 _CONSENT = {"safety.flicker_consent": True}
+source_for = partial(make_source, private_folder=private_runtime_folder)
 
 
 class Restart(NamedTuple):
@@ -58,7 +61,7 @@ def prepared_loop(
         require_gaze(profile)  # what is only stored must not keep the person from steering
     with control_server() as server:
         if not restart:
-            make_source(profile.settings.source)  # a mistake in its name is told before anything is asked
+            source_for(profile.settings.source)  # a mistake in its name is told before anything is asked
         require_display()
         # A restart never gives consent: it may have been withdrawn since the command was typed.
         if not has_consent(profile) and not restart:
@@ -80,6 +83,6 @@ def prepared_loop(
         patient = unattended or restart is not None
         with (
             native_desktop(profile, inputs) as desktop,
-            live_loop(profile, make_source, desktop, server, watcher, desktop.use_help_command, patient) as loop,
+            live_loop(profile, source_for, desktop, server, watcher, desktop.use_help_command, patient) as loop,
         ):
             yield loop, store

@@ -7,8 +7,8 @@ from dataclasses import asdict
 from bci_assist.cli.tables import table
 from bci_assist.profiles.home import make_private, runtime_folder
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.sources.discovery import find_devices
 from bci_assist.sources.lsl.config import configure_lsl
+from bci_assist.sources.registry import find_devices
 from bci_assist.sources.serial.usb_ports import FramePort
 
 

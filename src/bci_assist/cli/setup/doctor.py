@@ -5,15 +5,17 @@ import logging
 import signal
 from argparse import Namespace
 from contextlib import closing
+from functools import partial
 
 from bci_assist.cli.overrides import with_options
-from bci_assist.cli.sources import make_source
 from bci_assist.cli.tables import plain
 from bci_assist.daemon.logs import logs_folder
 from bci_assist.doctor.examination import examine, versions
 from bci_assist.doctor.wording import LEVELS, Line, as_line, heading, sentences, verdict
 from bci_assist.errors import UserError
+from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.profiles.store import Profile, ProfileStore
+from bci_assist.sources.registry import make_source
 
 
 def doctor(args: Namespace) -> None:
@@ -24,11 +26,11 @@ def doctor(args: Namespace) -> None:
     about = versions() | {"logs": str(logs_folder())}
     if not args.json:
         print(*map(plain, heading(about)), "", sep="\n", flush=True)
-    lines = []
+    lines, source_for = [], partial(make_source, private_folder=private_runtime_folder)
     logging.disable(logging.WARNING)  # the lines say it in their own place
     usual = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the pointer is put back
     try:
-        with closing(examine(load, args.source is not None, make_source)) as findings:
+        with closing(examine(load, args.source is not None, source_for)) as findings:
             for finding in findings:
                 lines.append(as_line(finding))
                 if not args.json:

@@ -9,12 +9,13 @@ from contextlib import closing
 from functools import partial
 
 from bci_assist.cli.overrides import chosen_profile, with_options
-from bci_assist.cli.sources import make_source
 from bci_assist.cli.tables import plain, table
 from bci_assist.daemon.electrodes.watch import PROBLEMS, Report, SignalWatch
 from bci_assist.desktop.session import require_display
 from bci_assist.errors import UserError
+from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.signals.positions import with_positions
+from bci_assist.sources.registry import make_source
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import StreamInfo
 from bci_assist.values.options import Connection
@@ -28,7 +29,8 @@ def signal(args: Namespace) -> None:
     settings = with_options(chosen_profile(args), args).settings
     if settings.source.spec.strip().lower() == "simulated":
         require_display()  # the simulated person sits in front of it
-    with closing(SignalWatch(settings.source.spec, partial(make_source, settings.source), settings.channels)) as watch:
+    new_source = partial(make_source, settings.source, private_runtime_folder)
+    with closing(SignalWatch(settings.source.spec, new_source, settings.channels)) as watch:
         shown = None
         for report in _reports(watch) if args.follow else [_settled(watch)]:
             gist = report["source"], report["problem"], [channel["quality"] for channel in report["channels"]]

@@ -7,8 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from bci_assist.simulation.behaviour.cued import look_around
 from bci_assist.simulation.person.head import INFO, PEOPLE, Traits
 from bci_assist.simulation.person.person import Person, Script
+from bci_assist.sources.protocol import SourceRequest
 from bci_assist.sources.timing.timeline import Timeline
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
@@ -85,3 +87,8 @@ class SimulatedSource:
 
     def close(self) -> None:
         self._person.leave()
+
+
+def simulated_source(_: SourceRequest) -> SimulatedSource:
+    """Makes the source for the spec `simulated`."""
+    return SimulatedSource(look_around)

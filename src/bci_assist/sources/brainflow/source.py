@@ -14,14 +14,19 @@ import numpy as np
 
 from bci_assist.errors import UserError
 from bci_assist.sources.brainflow.counters import SampleNumbers
-from bci_assist.sources.brainflow.spec import BrainFlowSpec
-from bci_assist.sources.protocol import SourceUnavailable
+from bci_assist.sources.brainflow.spec import BrainFlowSpec, parse_spec
+from bci_assist.sources.protocol import SourceRequest, SourceUnavailable
 from bci_assist.sources.serial.port import SerialPort
 from bci_assist.sources.timing.inbox import Inbox
 from bci_assist.values.eeg import Chunk, StreamInfo
 
 DRIVER = [sys.executable, "-P", "-m", "bci_assist.sources.brainflow.driver"]
 RETRY_AFTER_S = 0.5
+
+
+def brainflow_source(request: SourceRequest) -> "BrainFlowSource":
+    """Makes the source for `brainflow:BOARD[:PORT]`."""
+    return BrainFlowSource(parse_spec(request.detail, network=request.network))
 
 
 class BrainFlowSource:

@@ -5,6 +5,8 @@ import io
 import os
 from pathlib import Path
 
+from bci_assist.sources.protocol import Source, SourceRequest
+
 _LOOPBACK = "127.0.0.1"
 _QUIET = {"log": {"level": "-3"}}
 _THIS_MACHINE = {
@@ -12,6 +14,14 @@ _THIS_MACHINE = {
     "multicast": {"ResolveScope": "machine", "ListenAddress": _LOOPBACK, "MachineAddresses": f"{{{_LOOPBACK}}}"},
     "lab": {"KnownPeers": f"{{{_LOOPBACK}}}"},
 }
+
+
+def lsl_source(request: SourceRequest) -> Source:
+    """Makes the source for `lsl[:NAME]`. LSL is configured before pylsl loads."""
+    configure_lsl(request.private_folder(), network=request.network)
+    from bci_assist.sources.lsl.source import LslSource
+
+    return LslSource(request.detail)
 
 
 def configure_lsl(folder: Path, *, network: bool = False) -> None:

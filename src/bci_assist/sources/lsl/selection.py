@@ -11,9 +11,9 @@ import pylsl
 from bci_assist.errors import UserError
 from bci_assist.signals.electrodes import LOWEST_RATE
 from bci_assist.sources.lsl.channels import is_unicorn
-from bci_assist.sources.protocol import SourceUnavailable
+from bci_assist.sources.protocol import Device, SourceUnavailable
 
-ROUND_S = 0.6
+ROUND_S, SEARCH_S = 0.6, 1.5
 # Programs name EEG in many ways or not at all, so only what is surely something else is left out.
 _OTHER_KINDS = re.compile(r"marker|event|audio|video|gaze|mocap|acc|gyr|motion|ppg|batter|telemetr|imped|quality|fft")
 
@@ -150,3 +150,22 @@ def _several(streams: Sequence[Stream]) -> SourceUnavailable:
         f"There are several LSL streams, and one may be another person's: {specs}. "
         "Choose one in set-up or with --source, or stop the others."
     )
+
+
+def lsl_devices() -> list[Device]:
+    """`configure_lsl` comes first. Those that call themselves EEG lead."""
+    streams = sorted(look(SEARCH_S), key=lambda stream: stream.kind != "eeg")
+    devices: dict[str, Device] = {}
+    for stream in streams:
+        if stream.kind == "other" or (stream.rate < LOWEST_RATE and not stream.kind):
+            continue
+        problem, address, count = "", stream.address_among(streams), stream.handle.channel_count()
+        if stream.rate < LOWEST_RATE:
+            problem = "It is too slow, or has no steady rate. Have the amplifier's program send its raw EEG."
+        elif not address:
+            problem = "Several streams have this name. Stop the others, or rename this one in its program."
+        channels = f"{count}{' EOG' * (stream.kind == 'eog')} channel{'s' * (count != 1)}"
+        description = f"{channels} at {stream.rate:g} Hz, by LSL from {stream.host}"
+        name = address or stream.name
+        devices.setdefault(name, Device(f"lsl:{name}", name, description, problem))
+    return list(devices.values())

@@ -2,7 +2,7 @@
 
 import re
 
-from bci_assist.sources.protocol import SourceUnavailable
+from bci_assist.sources.protocol import SourceRequest, SourceUnavailable
 from bci_assist.sources.serial.cyton_packets import PACKETS_PER_S, DaisyPairs, Odometer, PacketFinder
 from bci_assist.sources.serial.port import SerialPort
 from bci_assist.sources.serial.source import SerialSource
@@ -18,7 +18,9 @@ STOPPING_S, RESETTING_S = 0.6, 2.2
 _LONGEST_REPLY = 2048
 
 
-def cyton_source(port: str) -> SerialSource:
+def cyton_source(request: SourceRequest) -> SerialSource:
+    """Makes the source for `cyton[:PORT]`."""
+    port = request.detail.strip()
     return SerialSource(NamedPort(port) if port else DonglePort(), Cyton())
 
 

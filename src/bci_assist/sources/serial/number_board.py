@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from bci_assist.sources.protocol import SourceUnavailable
+from bci_assist.sources.protocol import SourceRequest, SourceUnavailable
 from bci_assist.sources.serial.counts import Refiner, upsampling
 from bci_assist.sources.serial.number_lines import LineReader, Row
 from bci_assist.sources.serial.number_spec import HIGHEST_RATE, LOWEST_RATE, NumberSpec, parse_spec
@@ -23,8 +23,9 @@ RATE_TOLERANCE = 0.1  # within what the timeline corrects
 _USUAL_RATES = (50, 60, 64, 75, 100, 125, 128, 200, 250, 256, 500, 512, 1000)
 
 
-def number_source(detail: str) -> SerialSource:
-    spec = parse_spec(detail)
+def number_source(request: SourceRequest) -> SerialSource:
+    """Makes the source for `serial:PORT[,OPTIONS]`."""
+    spec = parse_spec(request.detail)
     return SerialSource(NamedPort(spec.port), NumberBoard(spec))
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
-from bci_assist.sources.protocol import SourceUnavailable
-from bci_assist.sources.serial.port import missing
+from bci_assist.sources.protocol import Device, SourceUnavailable
+from bci_assist.sources.serial.port import missing, no_permission
 
 _FT231X, _BLED112 = (0x0403, 0x6015), (0x2458, 0x0001)
 LASTING_NAMES = Path("/dev/serial/by-id")
@@ -98,3 +98,18 @@ class DonglePort:
 def _identity(port: ListPortInfo) -> str:
     """Cheap adapters have no serial number, and are known by the socket that they are in."""
     return str(port.serial_number or port.location or "")
+
+
+def serial_devices() -> list[Device]:
+    """Dongles, then the other USB serial ports."""
+    devices = []
+    for port in sorted(usb_ports(), key=lambda port: not (is_cyton_dongle(port) or is_ganglion_dongle(port))):
+        path, name = port.device, port.product or port.description
+        kind, description = "serial", f"{name} on {path}, if it prints numbers"
+        if is_cyton_dongle(port):
+            kind, name, description = "cyton", "OpenBCI Cyton", f"Probably a Cyton's dongle, on {path}"
+        elif is_ganglion_dongle(port):
+            kind, name, description = "brainflow:ganglion", "OpenBCI Ganglion", f"Probably its dongle, on {path}"
+        problem = "" if os.name == "nt" or os.access(path, os.R_OK | os.W_OK) else no_permission(path)
+        devices.append(Device(f"{kind}:{lasting_name(port)}", name, description, problem))
+    return devices
