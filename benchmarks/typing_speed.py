@@ -6,7 +6,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from bci_assist.language.sources import data_lines
+from bci_assist.language.data_files import data_lines
 from bci_assist.profiles.store import Profile
 from bci_assist.simulation.person.head import PEOPLE, Traits
 from bci_assist.simulation.tasks.typing import practise, recorded_foreheads, stray_selections, type_sentences

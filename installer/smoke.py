@@ -39,7 +39,7 @@ def presets() -> None:
 
 
 def prediction() -> None:
-    from bci_assist.language.sources import english_pairs, word_frequencies
+    from bci_assist.language.data_files import english_pairs, word_frequencies
 
     assert "und" in word_frequencies("de")
     assert next(english_pairs())

@@ -4,7 +4,7 @@ import gzip
 
 import pytest
 
-from bci_assist.language import sources
+from bci_assist.language import data_files
 from bci_assist.values.actions import Learn
 
 
@@ -28,7 +28,7 @@ def test_any_other_end_of_a_file_is_a_crash_so_that_the_supervisor_restarts_it(r
 def test_a_truncated_word_list_leaves_a_keyboard_without_prediction(make_room, monkeypatch, tmp_path):
     (tmp_path / "data").mkdir()
     (tmp_path / "data" / "small_en.msgpack.gz").write_bytes(gzip.compress(bytes(range(256)))[:40])
-    monkeypatch.setattr(sources, "_installed", lambda package: tmp_path)
+    monkeypatch.setattr(data_files, "_installed", lambda package: tmp_path)
     room = make_room()
     status = room.tell("keyboard")
     room.manager.engine.perform([Learn("hello")])

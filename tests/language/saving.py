@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 from unittest.mock import patch
 
+from bci_assist.language.data_files import data_lines
 from bci_assist.language.predictor import LANGUAGES, Predictor
-from bci_assist.language.sources import data_lines
 from bci_assist.language.text import WORD
 
 

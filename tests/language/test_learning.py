@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bci_assist.errors import UserError
-from bci_assist.language.memory import MOST_PAIRS, MOST_WORDS, Memory
+from bci_assist.language.personal import MOST_PAIRS, MOST_WORDS, LearntWords
 from bci_assist.language.predictor import Predictor
 
 
@@ -74,7 +74,7 @@ def test_the_store_is_bounded_and_keeps_the_common_and_the_new(english):
 @given(st.text() | st.text("aeIlsßẞİıς'’- .,1\n\u0301"))
 def test_whatever_is_learnt_can_be_read_back(shared, text):
     shared.learn(text)
-    assert Memory(json.loads(json.dumps(shared.learnt()))).stored() == shared.learnt()
+    assert LearntWords(json.loads(json.dumps(shared.learnt()))).stored() == shared.learnt()
     shared.words(text, 4)
 
 

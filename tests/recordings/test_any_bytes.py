@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bci_assist.errors import UserError
+from bci_assist.recordings.decodable import decodable_chunks
 from bci_assist.recordings.reading import open_recording
-from bci_assist.recordings.steady import steady_chunks
 from support.formats import FORMS, edf_bytes, write_as, xdf_bytes, xdf_stream
 
 SAMPLES = np.arange(120.0).reshape(60, 2)
@@ -46,7 +46,7 @@ def gives_a_result_or_a_plain_error(path):
         return
     assert sum(len(chunk.samples) for chunk in chunks) == opened.samples
     end = 0
-    for chunk in steady_chunks(opened):
+    for chunk in decodable_chunks(opened):
         assert chunk.start >= end
         assert chunk.samples.shape[1] == len(opened.info.labels)
         end = chunk.end

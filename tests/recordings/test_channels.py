@@ -1,6 +1,6 @@
 import pytest
 
-from bci_assist.recordings.channels import Channel, sort_channels
+from bci_assist.recordings.channels import Channel, group_channels
 
 
 @pytest.mark.parametrize(
@@ -24,8 +24,8 @@ from bci_assist.recordings.channels import Channel, sort_channels
 )
 def test_only_electrodes_are_taken_for_eeg(written, eeg, others):
     channels = [Channel(*one.split(":")) for one in written.split("|")]
-    kinds = sort_channels(channels)
-    assert (len(kinds.eeg), list(kinds.labels(channels))) == (len(eeg), eeg + others)
+    groups = group_channels(channels)
+    assert (len(groups.eeg), list(groups.labels(channels))) == (len(eeg), eeg + others)
 
 
 @pytest.mark.parametrize(("unit", "microvolts"), [("volts", 1e6), ("0", 1e6), ("-6", 1), ("nanovolts", 1e-3), ("", 1)])
@@ -35,4 +35,4 @@ def test_units_of_voltage(unit, microvolts):
 
 def test_a_unit_that_is_no_voltage_is_reported():
     channels = [Channel("Oz", "counts")]
-    assert "in counts, not in volts" in sort_channels(channels).unit_warnings(channels)[0]
+    assert "in counts, not in volts" in group_channels(channels).unit_warnings(channels)[0]

@@ -8,7 +8,7 @@ import pytest
 
 from bci_assist.daemon.links.amplifier import AmplifierLink
 from bci_assist.recordings.edf.writer import EdfRecorder, write_edf
-from bci_assist.sources.replay import Replay
+from bci_assist.sources.replay import ReplaySource
 from bci_assist.values.eeg import Chunk, Recording, StreamInfo
 from support.data import noise_with_looks
 
@@ -29,7 +29,7 @@ def test_the_mark_survives_saving_packing_and_replay(cli, tmp_path, simulated, r
         assert (
             json.loads(cli("inspect", path, "--json", "--rate", 500, "--positions", "O1")[1])["simulated"] == simulated
         )
-        feed = AmplifierLink(lambda path=path: Replay(path))
+        feed = AmplifierLink(lambda path=path: ReplaySource(path))
         feed.wait(30)
         feed.close()
         assert (feed.info.simulated, feed.info.name, feed.info.rate) == (simulated, name, min(rate, 2000))

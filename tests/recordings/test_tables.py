@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.tables import open_table, text
+from bci_assist.recordings.tables import text
+from bci_assist.recordings.tables.reader import open_table
 from support.data import DATA, needs_data
 from support.tables import KINDS, MARKED_ROW
 

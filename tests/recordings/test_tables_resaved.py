@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.tables import open_table
+from bci_assist.recordings.tables.reader import open_table
 from support.tables import KINDS
 
 SHORT = {name: kind.text(kind.lines(100)) for name, kind in KINDS.items()}

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bci_assist.errors import UserError
-from bci_assist.sources.brainflow.counters import SampleNumbers
+from bci_assist.sources.brainflow.counters import BrainFlowNumbering
 from bci_assist.sources.brainflow.source import explain
 from bci_assist.sources.brainflow.spec import parse_spec
 from support.boards import brainflow_drivers, read_for, source_for, write_playback
@@ -93,14 +93,14 @@ def test_any_spec_is_understood_or_refused(pieces):
     ],
 )
 def test_each_boards_way_of_counting_shows_its_losses(board, rate, counter, lost):
-    numbers, kept = SampleNumbers(board, rate), np.setdiff1d(np.arange(600), lost)
+    numbers, kept = BrainFlowNumbering(board, rate), np.setdiff1d(np.arange(600), lost)
     counted = [numbers.count(counter(lump), 1.7e9 + lump / rate) for lump in np.array_split(kept, 50)]
     assert np.concatenate(counted).tolist() == kept.tolist()
 
 
 @given(st.sampled_from(["cyton", "muse-s", "other"]), st.lists(st.tuples(st.floats(), st.floats()), min_size=1))
 def test_any_counters_give_rising_numbers(board, rows):
-    assert (np.diff(SampleNumbers(board, 250).count(*np.array(rows).T)) > 0).all()
+    assert (np.diff(BrainFlowNumbering(board, 250).count(*np.array(rows).T)) > 0).all()
 
 
 @pytest.mark.realtime

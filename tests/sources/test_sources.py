@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from bci_assist.sources.lsl.config import configure_lsl
-from bci_assist.sources.replay import Replay
+from bci_assist.sources.replay import ReplaySource
 from bci_assist.values.eeg import Recording, StreamInfo
 from support.data import noise_with_looks, write_edf
 from support.live import lsl_outlet, wait_for
@@ -11,7 +11,7 @@ from support.live import lsl_outlet, wait_for
 def test_a_file_replays_in_real_time_skips_what_it_is_late_for_and_ends(tmp_path):
     clock = [50.0]
     recording = Recording(StreamInfo(100, ("Oz",)), noise_with_looks(100, 10, 1) / 1000)
-    source = Replay(write_edf(tmp_path / "a.edf", recording, unit="mV"), lambda: clock[0])
+    source = ReplaySource(write_edf(tmp_path / "a.edf", recording, unit="mV"), lambda: clock[0])
     assert source.open() == recording.info
 
     def read_at(t):

@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import Calibration, Origin
-from bci_assist.recordings.guard import printable
+from bci_assist.recordings.errors import printable
 from bci_assist.values.eeg import StreamInfo
 
 

@@ -21,7 +21,7 @@ def code_points(text: str) -> Ints:
     return np.frombuffer(text.encode("utf-32-le", "replace"), np.uint32)
 
 
-class Index:
+class PrefixIndex:
     def __init__(self, lower: Sequence[str], first_id: int = 0) -> None:
         spellings = list(lower)
         ids = list(range(len(lower)))

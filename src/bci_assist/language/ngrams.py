@@ -1,21 +1,50 @@
 """The probability of each word of the lexicon after two others: interpolated Kneser-Ney."""
 
+from collections.abc import Iterable, Mapping
+from itertools import repeat
+
 import numpy as np
 
 from bci_assist.language.corpus import Corpus, Row
-from bci_assist.language.index import Floats
+from bci_assist.language.data_files import english_pairs
+from bci_assist.language.index import Floats, Ints, code_points
 from bci_assist.language.lexicon import Lexicon
-from bci_assist.language.web_pairs import WebPairs
 
+# The counts have no contractions, so each borrows from a word that is followed by the same words.
+_CONTRACTIONS = {"n't": "not", "'m": "am", "'re": "are", "'ll": "will", "'ve": "have", "'d": "would", "'s": "is"}
 CORPUS_SHARE = 0.5  # of the single-word probabilities; the rest is wordfreq's
 WEB_SHARE = 0.8
 WEB_ADAPTATION = 0.7  # how far the web's pairs are bent towards the words of everyday talk
 SKIP_SHARE = 0.1
 PAIR_DISCOUNT, PAIR_STRENGTH = 0.85, 3.0
 TRIPLE_DISCOUNT, TRIPLE_STRENGTH = 0.85, 1.0
+_CONTEXT = 3
+_STRENGTH = 3.0
 
 
-class Ngrams:
+class WebPairs:
+    def __init__(self, ids: Mapping[str, int]) -> None:
+        self._ids = ids
+        parts = []
+        for fields in english_pairs():
+            first, second = (np.fromiter(map(ids.get, fields[n::3], repeat(-1)), np.int32) for n in (0, 1))
+            known = (first >= 0) & (second >= 0)
+            parts.append((first[known], second[known], np.fromiter(map(float, fields[2::3]), np.float32)[known]))
+        firsts, seconds, counts = (np.concatenate(column) for column in zip(*parts, strict=True))
+        del parts
+        order = np.argsort(firsts, kind="stable")
+        self._starts = np.concatenate([[0], np.cumsum(np.bincount(firsts, minlength=len(ids)))])
+        self._seconds, self._counts = seconds[order], counts[order]
+
+    def after(self, word: str) -> tuple[Ints, Floats]:
+        if "'" in word:
+            word = next((plain for ending, plain in _CONTRACTIONS.items() if word.endswith(ending)), word)
+        number = self._ids.get(word)
+        span = slice(0) if number is None else slice(self._starts[number], self._starts[number + 1])
+        return self._seconds[span], self._counts[span].astype(np.float64)
+
+
+class WordModel:
     def __init__(self, lexicon: Lexicon, corpus: Corpus, web: WebPairs | None) -> None:
         self._ids, self._corpus, self._web = lexicon.ids, corpus, web
         seen = np.zeros(len(lexicon.words))
@@ -49,3 +78,33 @@ class Ngrams:
             total = counts.sum() + strength
             chances *= 1 - share + share * (discount * len(row) + strength) / total
             chances[[self._ids[word] for word in row]] += share * (counts - discount) / total
+
+
+def by_character(codes: Ints, weights: Floats | None = None) -> dict[str, float]:
+    sums = np.bincount(codes, weights)
+    present = np.flatnonzero(sums > 0)
+    return dict(zip(map(chr, present.tolist()), sums[present].tolist(), strict=True))
+
+
+class LetterModel:
+    def __init__(self, lower: Iterable[str]) -> None:
+        self._codes = code_points(" " * _CONTEXT + " ".join([*lower, "abcdefghijklmnopqrstuvwxyz "]))
+        alphabet, self._letters = np.unique(self._codes, return_inverse=True)
+        self._alphabet = [chr(code) for code in alphabet]
+        self._alone = np.bincount(self._letters) / len(self._codes)
+
+    def after(self, start: str) -> dict[str, float]:
+        """Witten-Bell interpolation over ever longer ends of `start`. A space ends the word."""
+        chances = self._alone
+        places = None
+        for back, code in enumerate(code_points(" " + start)[::-1][:_CONTEXT], 1):
+            if places is None:
+                places = np.flatnonzero(self._codes[_CONTEXT - 1 : -1] == code) + _CONTEXT
+            else:
+                places = places[self._codes[places - back] == code]
+            if not len(places):
+                break
+            counts = np.bincount(self._letters[places], minlength=len(chances))
+            unseen = _STRENGTH * np.count_nonzero(counts)
+            chances = (counts + unseen * chances) / (len(places) + unseen)
+        return dict(zip(self._alphabet, chances.tolist(), strict=True))

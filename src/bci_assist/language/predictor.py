@@ -9,16 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bci_assist.language.corpus import Corpus
+from bci_assist.language.data_files import base_language, data_lines
 from bci_assist.language.index import Floats, Ints, code_points
-from bci_assist.language.letters import Letters, by_character
 from bci_assist.language.lexicon import Lexicon
-from bci_assist.language.memory import Memory
-from bci_assist.language.ngrams import Ngrams
-from bci_assist.language.personal import Personal
+from bci_assist.language.ngrams import LetterModel, WebPairs, WordModel, by_character
+from bci_assist.language.personal import LearntWords, PersonalModel
 from bci_assist.language.privacy import is_mark, learnable
-from bci_assist.language.sources import base_language, data_lines
-from bci_assist.language.text import NUMBER, START, capitalised, context, identity, partial_word, tidy
-from bci_assist.language.web_pairs import WebPairs
+from bci_assist.language.text import NUMBER, START, capitalised, context, normalised, partial_word, word_key
 
 __all__ = ["LANGUAGES", "Predictor", "partial_word"]
 
@@ -42,15 +39,15 @@ class _Matches(NamedTuple):
 
 class Predictor:
     def __init__(self, language: str, learnt: Mapping[str, Any] | None = None) -> None:
-        memory = Memory(learnt)
+        memory = LearntWords(learnt)
         self._language = base_language(language)
         self._corpus = Corpus(data_lines(f"{self._language}-sentences"))
         self._lexicon = Lexicon(self._language, self._corpus)
-        self._ngrams = Ngrams(
+        self._ngrams = WordModel(
             self._lexicon, self._corpus, WebPairs(self._lexicon.ids) if self._language == "en" else None
         )
-        self._letters = Letters(self._lexicon.lower[:10_000])
-        self._personal = Personal(self._lexicon, memory)
+        self._letters = LetterModel(self._lexicon.lower[:10_000])
+        self._personal = PersonalModel(self._lexicon, memory)
         self._cached: tuple[tuple[str, str], Floats] | None = None
 
     def words(self, text: str, count: int) -> list[tuple[str, float]]:
@@ -77,7 +74,7 @@ class Predictor:
         weights = defaultdict(float, self._letters.after(typed.lower()))
         for character in weights:
             weights[character] *= _unknown(typed)
-        refused = {identity(word) for word in without}
+        refused = {word_key(word) for word in without}
         for head, ids, following, chances in self._matches(typed, before):
             for word in refused:
                 if word.startswith(head) and (number := self._personal.id_of(word[len(head) :])) is not None:
@@ -86,7 +83,7 @@ class Predictor:
                 weights[character] += weight
         finished = weights.pop(" ", 0.0)
         if typed:
-            marks = {mark: finished * chance for mark, chance in self._corpus.endings(identity(typed)).items()}
+            marks = {mark: finished * chance for mark, chance in self._corpus.endings(word_key(typed)).items()}
         else:
             marks = self._marks_between_words(text, before[1])
             weights = defaultdict(float, {key: weight * (1 - sum(marks.values())) for key, weight in weights.items()})
@@ -115,14 +112,14 @@ class Predictor:
             previous = word
         self._personal.add(typed)
         if self._personal.memory.trim():
-            self._personal = Personal(self._lexicon, self._personal.memory)
+            self._personal = PersonalModel(self._lexicon, self._personal.memory)
         self._cached = None
 
     def learnt(self) -> dict[str, Any]:
         return self._personal.memory.stored()
 
     def forget(self) -> None:
-        self._personal = Personal(self._lexicon, Memory())
+        self._personal = PersonalModel(self._lexicon, LearntWords())
         self._cached = None
 
     def _matches(self, typed: str, before: tuple[str, str]) -> list[_Matches]:
@@ -165,7 +162,7 @@ class Predictor:
 
 def _split(text: str) -> tuple[str, tuple[str, str]]:
     typed = partial_word(text)
-    return tidy(typed), context(text[: len(text) - len(typed)])
+    return normalised(typed), context(text[: len(text) - len(typed)])
 
 
 def _heaviest(weights: Floats, count: int) -> Ints:

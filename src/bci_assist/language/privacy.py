@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from bci_assist.language.text import LONGEST_WORD, NUMBER, PAUSE, START, WORD, tidy, tokens, unaccented
+from bci_assist.language.text import LONGEST_WORD, NUMBER, PAUSE, START, WORD, normalised, tokens, unaccented
 
 _AROUND = "\"'“”„‘«»()¿¡.,;:!?…"
 _ANNOUNCES_SECRET = re.compile(
@@ -16,7 +16,7 @@ _UNPRONOUNCEABLE = re.compile(r"^[b-df-hj-np-tv-xz]+$|[b-df-hj-np-tv-xz]{6}|(.)\
 
 def learnable(text: str, known: Callable[[str], bool]) -> Iterator[str]:
     """The tokens of `text`, with NUMBER in place of all that may be private."""
-    for line in tidy(text).splitlines():
+    for line in normalised(text).splitlines():
         if secret := _ANNOUNCES_SECRET.search(line):
             line = line[: secret.end()]
         chunks = line.split()

@@ -34,13 +34,13 @@ def partial_word(text: str) -> str:
     return match.group()[::-1] if match else ""
 
 
-def tidy(word: str) -> str:
+def normalised(word: str) -> str:
     return unicodedata.normalize("NFC", word).replace("’", "'")
 
 
-def identity(word: str) -> str:
+def word_key(word: str) -> str:
     """What the spellings of one word share. Case-folded, as wordfreq's entries are."""
-    return tidy(word).casefold()
+    return normalised(word).casefold()
 
 
 def unaccented(lower: str) -> str:
@@ -55,7 +55,7 @@ def capitalised(word: str) -> str:
 def tokens(text: str) -> Iterator[str]:
     """Words as they are spelt, START, PAUSE and NUMBER."""
     last = ""
-    for token in _TOKEN.findall(tidy(text)):
+    for token in _TOKEN.findall(normalised(text)):
         if token in ",;:":
             yield PAUSE
         elif token in ".!?…\n¿¡":

@@ -46,7 +46,7 @@ class Channel(NamedTuple):
         return bool(known_position(self.label)) or has_role(self.label)
 
 
-class Sorted(NamedTuple):
+class ChannelGroups(NamedTuple):
     eeg: list[int]
     eog: list[int]
     spare: list[int]  # inputs that may have had an electrode on them: a Muse sees SSVEP only through its `Right AUX`
@@ -64,7 +64,7 @@ class Sorted(NamedTuple):
         return [f"Its values are in {', '.join(odd)}, not in volts; taking them as µV."] if odd else []
 
 
-def sort_channels(channels: Sequence[Channel]) -> Sorted:
+def group_channels(channels: Sequence[Channel]) -> ChannelGroups:
     kinds = [_kind(channel) for channel in channels]
     any_volts = any(one.in_volts for one, kind in zip(channels, kinds, strict=True) if kind in ("eeg", "eog"))
     eeg, eog, spare = (
@@ -72,7 +72,7 @@ def sort_channels(channels: Sequence[Channel]) -> Sorted:
         for wanted in ("eeg", "eog", "spare")
     )
     triggers = [i for i, kind in enumerate(kinds) if kind == "trigger"]
-    return Sorted(eeg, eog, spare, triggers) if eeg or eog else Sorted(spare, [], [], triggers)
+    return ChannelGroups(eeg, eog, spare, triggers) if eeg or eog else ChannelGroups(spare, [], [], triggers)
 
 
 def _kind(channel: Channel) -> str:

@@ -31,13 +31,13 @@ class TriggerChannel:
         self._row, self._last = self._row + len(values), joined[-1]
 
 
-class Meaning(NamedTuple):
+class MarkerMeaning(NamedTuple):
     text: str
     seconds: float | None  # None: the marker's own length, or else until the next one
 
 
-def parse_meanings(options: Iterable[str]) -> dict[str, Meaning]:
-    meanings: dict[str, Meaning] = {}
+def parse_meanings(options: Iterable[str]) -> dict[str, MarkerMeaning]:
+    meanings: dict[str, MarkerMeaning] = {}
     # A comma that no other CODE= follows is a decimal one.
     for entry in (entry for option in options for entry in re.split(r",(?=[^,=]*=)", option)):
         code, _, rest = entry.partition("=")
@@ -53,17 +53,17 @@ def parse_meanings(options: Iterable[str]) -> dict[str, Meaning]:
             raise UserError(
                 f"A marker cannot mean {text!r}. Use `look <hz>`, rest, blink, hold, `gaze <x> <y>` or artefact."
             )
-        if meanings.setdefault(_key(code), Meaning(text.strip(), seconds)) != (text.strip(), seconds):
+        if meanings.setdefault(_key(code), MarkerMeaning(text.strip(), seconds)) != (text.strip(), seconds):
             raise UserError(f"The marker {code.strip()} has two meanings. Give it one.")
     return meanings
 
 
-def absent_codes(notes: Sequence[Annotation], meanings: dict[str, Meaning]) -> list[str]:
+def absent_codes(notes: Sequence[Annotation], meanings: dict[str, MarkerMeaning]) -> list[str]:
     present = {_key(note.text) for note in notes}
     return [code for code in meanings if code not in present]
 
 
-def translate(notes: Sequence[Annotation], meanings: dict[str, Meaning], end: float) -> tuple[Annotation, ...]:
+def translate(notes: Sequence[Annotation], meanings: dict[str, MarkerMeaning], end: float) -> tuple[Annotation, ...]:
     onsets = sorted(note.onset for note in notes if not note.kind.startswith("bad_"))
     translated = []
     for note in notes:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from bci_assist.recordings.breaks import VALUES_AT_ONCE
 from bci_assist.recordings.markers import TriggerChannel
+from bci_assist.recordings.recording import VALUES_AT_ONCE
 from bci_assist.values.eeg import Floats
 
 

@@ -2,16 +2,16 @@
 
 import logging
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.brainvision.header import header_of
+from bci_assist.recordings.brainvision.header import file_role, header_of
 from bci_assist.recordings.edf.reader import open_edf
-from bci_assist.recordings.guard import cut_short, guarded, guarded_chunks, no_samples, printable
-from bci_assist.recordings.kinds import HEAD_BYTES, kind_of
-from bci_assist.recordings.opened import HIGHEST_RATE, OpenRecording, Pause, check_size
-from bci_assist.recordings.scratch import Scratch, unpack
+from bci_assist.recordings.errors import cut_short, guarded, guarded_chunks, no_samples, printable
+from bci_assist.recordings.recording import HIGHEST_RATE, OpenRecording, Pause, check_size
+from bci_assist.recordings.scratch import ScratchFolder, unpack
 from bci_assist.values.eeg import Annotation
 
 log = logging.getLogger(__name__)
@@ -19,6 +19,18 @@ log = logging.getLogger(__name__)
 _FORMATS = "EDF, BDF, XDF, BrainVision, FIF or a table of text"
 _PAUSES_NAMED = 5
 _LOWEST_RATE = 1.0
+HEAD_BYTES = 4096
+_MARKS = {
+    b"\xffBIOSEMI": "BDF",
+    b"XDF:": "XDF",
+    b"\0\0\0\x64\0\0\0\x1f\0\0\0\x14": "FIF",
+    b"\x1f\x8b\x08": "gzip",
+    b"PK\x03\x04": "workbook",
+    b"\xd0\xcf\x11\xe0": "workbook",
+}
+# A table may begin with a 0 and spaces too, but it has a line break before long.
+_EDF = re.compile(rb"0[ \0]{7}(?:[^\n]{176}[ \d\0]{8}|[^\n]*\Z)")
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x19]")
 
 
 def open_recording(path: Path, rate: float | None = None) -> OpenRecording:
@@ -32,7 +44,7 @@ def open_recording(path: Path, rate: float | None = None) -> OpenRecording:
         opened = _at_rate(opened, rate)
     if opened.info.rate < _LOWEST_RATE:
         raise UserError(f"{path} claims {opened.info.rate:g} samples a second, which is no EEG. Choose another file.")
-    check_size(path, opened.eeg_channels, opened.info.rate, seconds_of(opened))
+    check_size(path, opened.eeg_channels, opened.info.rate, opened.seconds)
     notes = sorted((note for note in opened.annotations if math.isfinite(note.end)), key=lambda note: note.onset)
     chunks = opened.chunks
     return replace(
@@ -44,11 +56,7 @@ def open_recording(path: Path, rate: float | None = None) -> OpenRecording:
     )
 
 
-def seconds_of(opened: OpenRecording) -> float:
-    return opened.samples / opened.info.rate + sum(pause.seconds for pause in opened.pauses)
-
-
-def report(path: Path, opened: OpenRecording) -> None:
+def log_warnings(path: Path, opened: OpenRecording) -> None:
     for warning in opened.warnings:
         log.warning("%s: %s", path, warning)
     for pause in opened.pauses[:_PAUSES_NAMED]:
@@ -63,7 +71,7 @@ def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> OpenRec
             raise UserError(f"{path} is a folder or a device, not a recording. Name a file of {_FORMATS}.")
         with path.open("rb") as file:
             head = file.read(HEAD_BYTES)
-        kind, header = kind_of(head), None
+        kind, header = detect_format(head), None
         if kind in ("marker", "binary", "text"):  # BrainVision's samples have no mark of their own
             header = header_of(path, needed=kind == "marker")
     if header or kind == "header":
@@ -80,7 +88,7 @@ def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> OpenRec
 
                 return open_xdf(path, rate)
             case "FIF":
-                from bci_assist.recordings.fif.reader import open_fif
+                from bci_assist.recordings.fif import open_fif
 
                 return open_fif(path)
             case "gzip" if may_unpack:
@@ -90,7 +98,7 @@ def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> OpenRec
             case "text" if not head:
                 raise UserError(f"{path} is empty. Choose the file with the recording itself.")
             case "text":
-                from bci_assist.recordings.tables import open_table
+                from bci_assist.recordings.tables.reader import open_table
 
                 return open_table(path, rate)
     raise UserError(
@@ -100,7 +108,7 @@ def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> OpenRec
 
 
 def _open_packed(path: Path, rate: float | None) -> OpenRecording:
-    scratch = Scratch()
+    scratch = ScratchFolder()
     is_whole = unpack(path, unpacked := scratch.folder / "unpacked_raw.fif")  # MNE wants that name, and no other cares
     try:
         opened = _open(unpacked, rate, may_unpack=False)
@@ -121,3 +129,21 @@ def _at_rate(opened: OpenRecording, rate: float) -> OpenRecording:
         pauses=tuple(Pause(pause.onset * scale, pause.seconds * scale) for pause in opened.pauses),
         warnings=(*opened.warnings, f"It states {opened.info.rate:g} Hz; using the {rate:g} Hz that you gave."),
     )
+
+
+def detect_format(head: bytes) -> str:
+    """A format's name, BrainVision's `header` or `marker`, or else `text` or `binary`."""
+    for mark, kind in _MARKS.items():
+        if head.startswith(mark):
+            return kind
+    if _EDF.match(head):
+        return "EDF"
+    if part := file_role(head):
+        return part
+    # A crash can leave zeros at the end of any file.
+    return "text" if _is_utf16(head) or not _CONTROL.search(head.rstrip(b"\0")) else "binary"
+
+
+def _is_utf16(head: bytes) -> bool:
+    even, odd = head[0:64:2], head[1:64:2]
+    return head[:2] in (b"\xff\xfe", b"\xfe\xff") or (all(even) and not any(odd)) or (all(odd) and not any(even))

@@ -12,7 +12,7 @@ from bci_assist.errors import UserError
 _MOST_UNPACKED = 16 * 2**30
 
 
-class Scratch:
+class ScratchFolder:
     """A folder that only its owner can read, removed when nothing refers to this any more."""
 
     def __init__(self) -> None:

@@ -1,5 +1,1 @@
-"""The clinician's report."""
-
-from bci_assist.report.writer import write_report
-
-__all__ = ["write_report"]
+"""The clinician's report, as a PDF. `writer.write_report` is the entry point."""

@@ -8,23 +8,22 @@ from collections.abc import Callable
 from matplotlib import style
 from matplotlib.backends.backend_pdf import PdfPages
 
-from bci_assist.report.case import Case
+from bci_assist.report.data import ReportData
 from bci_assist.report.document import SMALL, Document
-from bci_assist.report.sections import accuracy, blinks, electrodes, exposure, gaze, history, response, screening
-from bci_assist.report.sections import summary as opening
+from bci_assist.report.sections import blinks, electrodes, exposure, gaze, history, ssvep, summary
 
 log = logging.getLogger(__name__)
 
-SECTIONS: dict[str, Callable[[Document, Case], None]] = {
-    "Recommendation": opening.recommendation,
-    "Set-up": opening.setup,
-    "Safety questions": screening.answers,
-    "Notes": opening.notes,
+SECTIONS: dict[str, Callable[[Document, ReportData], None]] = {
+    "Recommendation": summary.recommendation,
+    "Set-up": summary.setup,
+    "Safety questions": summary.answers,
+    "Notes": summary.notes,
     "Electrodes": electrodes.quality,
-    "Frequency sweep": response.sweep,
-    "Response to flicker": response.spectra,
-    "Accuracy of looks": accuracy.looks,
-    "Shortest accurate window": accuracy.window,
+    "Frequency sweep": ssvep.sweep,
+    "Response to flicker": ssvep.spectra,
+    "Accuracy of looks": ssvep.looks,
+    "Shortest accurate window": ssvep.window,
     "Gaze between the lights": gaze.gaze,
     "Blinks": blinks.scores,
     "Blink shapes and thresholds": blinks.shapes,
@@ -47,23 +46,23 @@ _STYLE = {
 }
 
 
-def render(case: Case) -> bytes:
+def render(data: ReportData) -> bytes:
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         document = Document()
-        opening.title(document, case)
+        summary.title(document, data)
         for heading, section in SECTIONS.items():
             document.heading(heading)
             try:
-                section(document, case)
+                section(document, data)
             except (LookupError, TypeError, ValueError):  # a calibration is JSON that anyone can edit
                 log.warning("The report's section %r is incomplete: the calibration is damaged there.", heading)
                 document.paragraph("This part of the calibration is damaged. Calibrate again to renew it.")
-        if warning := opening.banner(case):
+        if warning := summary.banner(data):
             document.add_banners(warning)
-        document.add_footers(f"bci-assist report · {case.name}")
+        document.add_footers(f"bci-assist report · {data.name}")
         pdf = io.BytesIO()
-        with PdfPages(pdf, metadata={"Title": f"Eye control report: {case.name}", "Creator": "bci-assist"}) as pages:
+        with PdfPages(pdf, metadata={"Title": f"Eye control report: {data.name}", "Creator": "bci-assist"}) as pages:
             for page in document.pages:
                 pages.savefig(page)
     return pdf.getvalue()

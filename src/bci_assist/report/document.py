@@ -6,10 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from bci_assist.report.lettering import BOLD_WIDER, USUAL, families_for, wrap
+from bci_assist.report.fonts import BOLD_WIDER, DEFAULT_FONT, families_for, wrap
 
 PAGE_WIDTH, PAGE_HEIGHT, MARGIN = 595.0, 842.0, 50.0
-ROOM = PAGE_WIDTH - 2 * MARGIN
+TEXT_WIDTH = PAGE_WIDTH - 2 * MARGIN
 BODY, SMALL, LEADING, GAP = 10.0, 8.5, 1.4, 7.0
 INK, GREY, PALE = "#111111", "#555555", "#e9eef3"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#007a5a"  # apart for every kind of colour vision
@@ -31,7 +31,7 @@ class Document:
         self._make_room(height)
 
     def paragraph(self, text: str, size: float = BODY, colour: str = INK, *, bold: bool = False) -> None:
-        lines = wrap(text, size * (BOLD_WIDER if bold else 1), ROOM)
+        lines = wrap(text, size * (BOLD_WIDER if bold else 1), TEXT_WIDTH)
         self._make_room(size * LEADING * min(len(lines), 3))
         for line in lines:
             self._make_room(size * LEADING)
@@ -45,7 +45,7 @@ class Document:
     def table(self, header: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequence[float] = ()) -> None:
         """`shares` are the columns' widths, in proportion; by default they are equal."""
         shares = shares or [1] * len(header)
-        widths = [ROOM * share / sum(shares) for share in shares]
+        widths = [TEXT_WIDTH * share / sum(shares) for share in shares]
         self._make_room(18 * (min(len(rows), 8) + 2))
         self._row(header, widths, PALE, bold=True)
         for number, row in enumerate(rows):
@@ -57,13 +57,13 @@ class Document:
     def charts(self, count: int, height: float = 150.0, across: int = 0) -> list[Axes]:
         """Side by side, in a row with places for `across`. The height includes titles and labels."""
         self._make_room(height + 3 * SMALL * LEADING)  # with its caption
-        each, page, top = ROOM / (across or count), self.pages[-1], self._y + _AXIS_ABOVE
+        each, page, top = TEXT_WIDTH / (across or count), self.pages[-1], self._y + _AXIS_ABOVE
         self._y += height
         size = (each - _AXIS_LEFT - 6, height - _AXIS_ABOVE - _AXIS_BELOW)
         return [page.add_axes(_box(MARGIN + i * each + _AXIS_LEFT, top, *size)) for i in range(count)]
 
     def add_footers(self, text: str) -> None:
-        first, *more = wrap(text, SMALL, ROOM - 110)
+        first, *more = wrap(text, SMALL, TEXT_WIDTH - 110)
         for number, page in enumerate(self.pages, start=1):
             line = f"{first}{'…' if more else ''} · page {number} of {len(self.pages)}"
             self._put(page, line, MARGIN, PAGE_HEIGHT - 0.7 * MARGIN, SMALL, GREY, False)
@@ -71,7 +71,7 @@ class Document:
     def add_banners(self, text: str) -> None:
         """Puts a warning in the top margin of every page, since a page may be read or copied alone."""
         for page in self.pages:
-            left, bottom, wide, high = _box(MARGIN, 22, ROOM, 20)
+            left, bottom, wide, high = _box(MARGIN, 22, TEXT_WIDTH, 20)
             page.add_artist(Rectangle((left, bottom), wide, high, color=ORANGE, linewidth=0))
             self._put(page, text, MARGIN + 6, 25.5, BODY, "white", True)
 
@@ -101,13 +101,13 @@ class Document:
         self._y += height
 
     def _shade(self, y: float, height: float, colour: str) -> None:
-        left, bottom, wide, high = _box(MARGIN, y, ROOM, height)
+        left, bottom, wide, high = _box(MARGIN, y, TEXT_WIDTH, height)
         self.pages[-1].add_artist(Rectangle((left, bottom), wide, high, color=colour, linewidth=0))
 
     @staticmethod
     def _put(page: Figure, line: str, x: float, y: float, size: float, colour: str, bold: bool) -> None:
         families = families_for(line)
-        weight = "bold" if bold and families == [USUAL] else "normal"  # other fonts may have no bold
+        weight = "bold" if bold and families == [DEFAULT_FONT] else "normal"  # other fonts may have no bold
         page.text(
             x / PAGE_WIDTH, 1 - (y + size) / PAGE_HEIGHT, line, size=size, color=colour, family=families, weight=weight
         )

@@ -7,18 +7,18 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.home import home, make_private
 from bci_assist.profiles.storage.files import replace_file, saving
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.report.case import gather
+from bci_assist.report.data import gather
 
 
 def write_report(store: ProfileStore, name: str, path: Path) -> None:
     """The file is whole or as it was, and only its owner can read it. Takes a few seconds."""
     _check(path)
-    case = gather(store, name)
+    data = gather(store, name)
     # Its list of fonts is the one thing that matplotlib stores, and it chooses the folder as it loads.
     os.environ.setdefault("MPLCONFIGDIR", str(make_private(home() / "fonts")))
     from bci_assist.report.contents import render
 
-    replace_file(path, render(case))
+    replace_file(path, render(data))
 
 
 def _check(path: Path) -> None:

@@ -8,23 +8,23 @@ from pathlib import Path
 import numpy as np
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.reading import open_recording, report
-from bci_assist.recordings.steady import steady_chunks, steady_info
+from bci_assist.recordings.decodable import decodable_chunks, decodable_info
+from bci_assist.recordings.reading import log_warnings, open_recording
 from bci_assist.sources.protocol import BACKLOG_S, SourceRequest
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, StreamInfo
 
 
-def file_source(request: SourceRequest) -> "Replay":
+def file_source(request: SourceRequest) -> "ReplaySource":
     """Makes the source for `file:PATH[,rate=HZ]`."""
     with_rate = re.fullmatch(r"(.+),\s*rate=(\d+\.?\d*)", request.detail)
     path = Path(with_rate[1] if with_rate else request.detail).expanduser()
     if not path.exists():
         raise UserError(f"There is no file {path}. Check its name and folder.")
-    return Replay(path, rate=float(with_rate[2]) if with_rate else None)
+    return ReplaySource(path, rate=float(with_rate[2]) if with_rate else None)
 
 
-class Replay:
+class ReplaySource:
     lost = False
 
     def __init__(self, path: Path, clock: Callable[[], float] = now, *, rate: float | None = None) -> None:
@@ -40,8 +40,8 @@ class Replay:
         except UserError as error:
             hint = " As a source, that is written file:PATH,rate=HZ." if "--rate" in str(error) else ""
             raise UserError(f"{error}{hint}") from None
-        report(self._path, opened)
-        self._info, self._chunks = replace(steady_info(opened), name=self._path.name), steady_chunks(opened)
+        log_warnings(self._path, opened)
+        self._info, self._chunks = replace(decodable_info(opened), name=self._path.name), decodable_chunks(opened)
         self._coming = next(self._chunks, None)
         return self._info
 

@@ -7,9 +7,9 @@ import pylsl
 import pytest
 
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
-from bci_assist.sources.lsl import selection as choice
-from bci_assist.sources.lsl.channels import Scaler, read_layout
-from bci_assist.sources.lsl.join import WAIT_S, Joiner
+from bci_assist.sources.lsl import selection
+from bci_assist.sources.lsl.channels import UnitScaler, read_channels
+from bci_assist.sources.lsl.join import WAIT_S, EogJoiner
 from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import EyesOpened, Gesture, SignalChange
@@ -18,7 +18,7 @@ HERE = socket.gethostname()
 
 
 def stream(name, kind="eeg", source_id="", host=HERE, rate=250):
-    return choice.Stream(name, kind, source_id, host, rate)
+    return selection.LslStream(name, kind, source_id, host, rate)
 
 
 def layout(channels, name="amp", kind="EEG", source_id="id", rate=250):
@@ -30,28 +30,28 @@ def layout(channels, name="amp", kind="EEG", source_id="id", rate=250):
         channel = parent.append_child("channel")
         for field in fields.items():
             channel.append_child_value(*field)
-    return read_layout(description)
+    return read_channels(description)
 
 
 def test_two_amplifiers_are_never_chosen_between_unless_only_one_is_on_this_computer():
     ann, bob = stream("Muse", source_id="a"), stream("Muse", source_id="b")
-    for choose in (choice.unnamed, lambda seen: choice.named("Muse", seen)):
+    for choose in (selection.default_stream, lambda seen: selection.by_name("Muse", seen)):
         with pytest.raises(SourceUnavailable, match="lsl:Muse@a, lsl:Muse@b"):
             choose([ann, bob])
-    assert choice.named("Muse@b", [ann, bob]) is choice.named("b", [ann, bob]) is bob
-    assert choice.unnamed([stream("A", host="next-bed"), stream("bands", rate=10), ann]) is ann
+    assert selection.by_name("Muse@b", [ann, bob]) is selection.by_name("b", [ann, bob]) is bob
+    assert selection.default_stream([stream("A", host="next-bed"), stream("bands", rate=10), ann]) is ann
 
 
 def test_one_amplifiers_several_streams_are_no_choice():
     views = [stream(f"obci_eeg{n}", source_id="openbcigui") for n in (1, 2)]
-    assert choice.unnamed(views) is views[0]
+    assert selection.default_stream(views) is views[0]
     nic = [stream("NIC", "other", rate=0), stream("NIC", "other", rate=100), stream("NIC")]
-    assert choice.named("nic", nic) is nic[2]
+    assert selection.by_name("nic", nic) is nic[2]
 
 
 def test_a_lost_stream_is_not_replaced_by_a_namesake_that_was_seen_or_is_elsewhere():
     ann, bob = stream("Muse", source_id="a"), stream("Muse", source_id="b")
-    identity, restarted = choice.Identity.of(ann, [ann, bob]), stream("Muse", source_id="new")
+    identity, restarted = selection.StreamIdentity.of(ann, [ann, bob]), stream("Muse", source_id="new")
     assert identity.find([bob, stream("Muse", source_id="a", host="next-bed"), stream("Other")]) is None
     assert identity.find([bob, restarted, ann]) is ann
     assert identity.find([bob, restarted]) is restarted
@@ -60,12 +60,12 @@ def test_a_lost_stream_is_not_replaced_by_a_namesake_that_was_seen_or_is_elsewhe
 def test_an_eog_stream_is_taken_only_where_it_can_be_nobody_elses():
     ann, bob, eyes = stream("Ann", source_id="a"), stream("Bob"), stream("Eyes", "eog")
     own = stream("Ann's eyes", "eog", "a")
-    assert choice.eog_beside(ann, [ann, eyes]) is choice.unnamed([eyes]) is eyes
-    assert choice.eog_beside(ann, [ann, bob, eyes, own]) is own
-    assert choice.eog_beside(ann, [ann, bob, eyes]) is None
-    assert choice.eog_beside(ann, [ann, stream("Eyes", "eog", host="next-bed")]) is None
-    assert choice.split("Ann+Eyes", [ann]) == ("Ann", "Eyes")
-    assert choice.split("Cyton+Daisy", [stream("Cyton+Daisy")]) == ("Cyton+Daisy", None)
+    assert selection.matching_eog(ann, [ann, eyes]) is selection.default_stream([eyes]) is eyes
+    assert selection.matching_eog(ann, [ann, bob, eyes, own]) is own
+    assert selection.matching_eog(ann, [ann, bob, eyes]) is None
+    assert selection.matching_eog(ann, [ann, stream("Eyes", "eog", host="next-bed")]) is None
+    assert selection.split_names("Ann+Eyes", [ann]) == ("Ann", "Eyes")
+    assert selection.split_names("Cyton+Daisy", [stream("Cyton+Daisy")]) == ("Cyton+Daisy", None)
 
 
 def test_only_electrodes_are_channels_and_an_eog_is_labelled_as_one():
@@ -93,13 +93,13 @@ def test_streams_without_labels():
 def test_values_come_out_in_microvolts_even_where_volts_are_not_declared(fields, microvolts):
     true = np.random.default_rng(0).normal([20_000, 0], 10, (600, 2))
     true[300] = np.nan
-    scale = Scaler(layout([fields, fields]))
+    scale = UnitScaler(layout([fields, fields]))
     np.testing.assert_allclose(np.vstack([scale(part / microvolts) for part in np.split(true, 60)]), true)
 
 
 def joined(eog_at, seconds, eog_rate=100, lag=0.0, missing=lambda t: False):
     """Chunks as a 50 Hz loop gets them, each with how long it was held. The EOG comes in lumps, `lag` late."""
-    joiner, sent = Joiner(StreamInfo(250, ("Oz",)), StreamInfo(eog_rate, ("VEOG",))), 0
+    joiner, sent = EogJoiner(StreamInfo(250, ("Oz",)), StreamInfo(eog_rate, ("VEOG",))), 0
     random = np.random.default_rng(0)
     for tick in range(50 * seconds):
         clock, eog = (tick + 1) / 50, None

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from bci_assist.sources.serial.cyton_packets import SIZE, DaisyPairs, Odometer, PacketFinder
+from bci_assist.sources.serial.cyton_packets import SIZE, CounterUnwrapper, DaisyPairs, PacketFinder
 from support.boards import cyton_packet
 
 EEG = np.random.default_rng(0).normal(0, 30, (600, 8))
@@ -13,9 +13,9 @@ PACKETS = [cyton_packet(number, row, 0xC0 + number % 16) for number, row in enum
 
 
 def parse(data, lump=62):
-    finder, odometer = PacketFinder(), Odometer()
+    finder, unwrapper = PacketFinder(), CounterUnwrapper()
     found = [finder.feed(data[at : at + lump]) for at in range(0, len(data) + 1, lump)]
-    numbers = [odometer.count(counters, 0.0) for _, counters in found]
+    numbers = [unwrapper.count(counters, 0.0) for _, counters in found]
     assert len(finder.unread) < 4 * SIZE
     return np.concatenate([samples for samples, _ in found]), np.concatenate(numbers)
 
@@ -69,9 +69,9 @@ def test_any_bytes_give_rising_numbers_and_values_in_range(pieces):
 
 @pytest.mark.parametrize(("lost", "silence_s"), [(100, 0.4), (300, 1.2), (0, 1.5)])
 def test_the_time_tells_a_long_loss_from_a_delay(lost, silence_s):
-    odometer = Odometer()
-    odometer.count(np.arange(50), 10.0)
-    assert odometer.count(np.array([50 + lost]) % 256, 10.0 + silence_s).tolist() == [50 + lost]
+    unwrapper = CounterUnwrapper()
+    unwrapper.count(np.arange(50), 10.0)
+    assert unwrapper.count(np.array([50 + lost]) % 256, 10.0 + silence_s).tolist() == [50 + lost]
 
 
 def test_a_daisys_packets_are_paired_odd_then_even_and_half_a_pair_is_a_loss():

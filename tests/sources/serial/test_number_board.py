@@ -16,9 +16,7 @@ from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.sources.serial import number_board
-from bci_assist.sources.serial.number_board import NumberBoard
-from bci_assist.sources.serial.number_lines import LONGEST_LINE, LineReader
-from bci_assist.sources.serial.number_spec import NumberSpec, parse_spec
+from bci_assist.sources.serial.number_board import LONGEST_LINE, LineReader, NumberBoard, NumberSpec, parse_spec
 from bci_assist.values.geometry import Rect
 from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 
@@ -39,11 +37,11 @@ class Sketch:
         return b"".join(self._lines[n % len(self._lines)] + b"\r\n" for n in range(first, self._sent))
 
 
-def greeted(lines=(b"511", b"513"), rate=250, options=""):
+def connected(lines=(b"511", b"513"), rate=250, options=""):
     board, sketch = NumberBoard(parse_spec(f"COM3{options}")), Sketch(lines, rate)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(number_board, "now", lambda: sketch.t)
-        return board, board.greet(sketch)
+        return board, board.handshake(sketch)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +70,7 @@ def test_any_bytes_give_the_same_lines_however_they_are_cut(pieces):
 @given(st.lists(PIECES, min_size=1, max_size=6), st.lists(PIECES), st.sampled_from([0.5, 40, 250]))
 def test_any_bytes_give_samples_or_a_remedy(opening, later, rate):
     with suppress(SourceUnavailable):
-        board, info = greeted(opening, rate)
+        board, info = connected(opening, rate)
         for piece in later:
             samples, numbers = board.decode(piece, 0.0)
             assert samples.shape == (len(numbers), len(info.labels))
@@ -98,7 +96,7 @@ def test_a_spec_takes_every_option_and_names_a_wrong_one():
 
 @pytest.mark.parametrize(("printed", "given_on"), [(250, 250), (50, 100), (173, 173), (1000, 1000)])
 def test_the_rate_is_measured_and_a_slow_one_is_raised(printed, given_on):
-    _, info = greeted(rate=printed)
+    _, info = connected(rate=printed)
     assert (info.rate, info.labels) == (pytest.approx(given_on, rel=0.01), ("VEOG",))
 
 
@@ -114,18 +112,18 @@ def test_the_rate_is_measured_and_a_slow_one_is_raised(printed, given_on):
 )
 def test_a_board_that_will_not_do_gets_its_remedy(board, remedy):
     with pytest.raises(SourceUnavailable, match=remedy):
-        greeted(**board)
+        connected(**board)
 
 
 def test_counts_are_scaled_and_a_line_that_lost_a_digit_is_no_blink():
-    board, _ = greeted(options=",uv=2")
+    board, _ = connected(options=",uv=2")
     samples, _ = board.decode(b"512\n513\n51\n512\n511\n", 0.0)
     assert samples[:, 0] == pytest.approx([1024] * 5, abs=3)
 
 
 @pytest.mark.parametrize("uv_a_count", [1, 4])
 def test_one_channel_of_ten_bits_gives_blink_only_access_with_the_default_profile(uv_a_count):
-    board, info = greeted(rate=INFO.rate, options=",rate=256")
+    board, info = connected(rate=INFO.rate, options=",rate=256")
 
     def through_the_board(samples):
         counts = np.clip(512 + samples[:, INFO.labels.index("Fp1")] / uv_a_count, 0, 1023)

@@ -26,7 +26,7 @@ def usb(device, vid=0x0403, pid=0x6015, product="FT231X USB UART", serial_number
 def plugged(monkeypatch, tmp_path):
     ports = []
     monkeypatch.setattr(usb_ports.list_ports, "comports", lambda: ports)
-    monkeypatch.setattr(usb_ports, "LASTING_NAMES", tmp_path / "by-id")
+    monkeypatch.setattr(usb_ports, "PERSISTENT_NAMES", tmp_path / "by-id")
     return ports
 
 

@@ -21,7 +21,7 @@ from bci_assist.profiles.calibration import (
     displaces_real,
 )
 from bci_assist.profiles.store import Profile, ProfileStore
-from bci_assist.recordings.steady import load
+from bci_assist.recordings.decodable import load_recording
 
 
 def calibrate(args: Namespace) -> None:
@@ -46,7 +46,7 @@ def _from_files(args: Namespace) -> None:
     try:
         # The same trials twice would stand on both sides of the cross-validation.
         paths = {path.resolve(): path for path in args.files}.values()
-        recordings = [(str(path), load(path, open_file(path, args, profile))) for path in paths]
+        recordings = [(str(path), load_recording(path, open_file(path, args, profile))) for path in paths]
         new = calibrate_profile(profile, recordings, replace_setup=args.replace)
         if displaces_real(new, profile.calibration):
             raise UserError(NOT_OVER_REAL)

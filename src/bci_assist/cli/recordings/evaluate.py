@@ -13,8 +13,7 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import GazeCalibration
 from bci_assist.profiles.decoding import calibration_for, recorded_frequencies
 from bci_assist.profiles.gaze import gaze_refusal
-from bci_assist.recordings.reading import seconds_of
-from bci_assist.recordings.steady import load, whole_trials
+from bci_assist.recordings.decodable import load_recording, whole_trials
 from bci_assist.signals.roles import find_channels
 from bci_assist.values.eeg import Recording
 
@@ -31,10 +30,10 @@ def evaluate(args: Namespace) -> None:
         frequencies = tuple(shown)
     looks, blinks, gazing = LookScores(), BlinkScores(), []
     for path, recording in zip(args.files, recordings, strict=True):
-        trials, seconds = whole_trials(path, recording), seconds_of(recording)
+        trials, seconds = whole_trials(path, recording), recording.seconds
         kinds = {note.kind for note in trials}
         if "gaze" in kinds:
-            gazing.append(load(path, recording))
+            gazing.append(load_recording(path, recording))
         if not kinds & {"look", "rest", *GESTURES}:
             if "gaze" in kinds:
                 continue

@@ -5,9 +5,9 @@ from collections import Counter
 from typing import Any
 
 from bci_assist.cli.recordings.options import with_file_options
-from bci_assist.recordings.guard import printable
-from bci_assist.recordings.opened import OpenRecording
-from bci_assist.recordings.reading import open_recording, report, seconds_of
+from bci_assist.recordings.errors import printable
+from bci_assist.recordings.reading import log_warnings, open_recording
+from bci_assist.recordings.recording import OpenRecording
 
 _MOST_LISTED = 12
 
@@ -15,7 +15,7 @@ _MOST_LISTED = 12
 def inspect(args: Namespace) -> None:
     opened = with_file_options(args.file, open_recording(args.file, args.rate), args)
     facts = _facts(opened)
-    report(args.file, opened)
+    log_warnings(args.file, opened)
     if args.json:
         print(json.dumps(facts))
         return
@@ -43,7 +43,7 @@ def _facts(opened: OpenRecording) -> dict[str, Any]:
         "eeg_channels": opened.eeg_channels,
         "labels": opened.info.labels,
         "samples": opened.samples,
-        "seconds": round(seconds_of(opened), 6),
+        "seconds": round(opened.seconds, 6),
         "first_value_uv": first if math.isfinite(first) else None,
         "pauses": [{"onset": round(onset, 6), "seconds": round(seconds, 6)} for onset, seconds in opened.pauses],
         "markers": [

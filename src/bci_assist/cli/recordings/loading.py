@@ -14,9 +14,9 @@ from bci_assist.decoders.pipeline import LOWEST_RATE
 from bci_assist.errors import UserError
 from bci_assist.profiles.decoding import decoding_plan, require_gaze, unused_calibration_notice
 from bci_assist.profiles.store import Profile
-from bci_assist.recordings.opened import OpenRecording
-from bci_assist.recordings.reading import open_recording, report, seconds_of
-from bci_assist.recordings.steady import steady_chunks, steady_info
+from bci_assist.recordings.decodable import decodable_chunks, decodable_info
+from bci_assist.recordings.reading import log_warnings, open_recording
+from bci_assist.recordings.recording import OpenRecording
 from bci_assist.signals.roles import has_role
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.gaze import DECODER
@@ -32,7 +32,7 @@ _WIRED_BY_HAND = ("OpenBCI", "Cyton", "Ganglion")
 def open_file(path: Path, args: Namespace, profile: Profile) -> OpenRecording:
     """Ready to decode, and with its faults reported."""
     opened = with_file_options(path, open_recording(path, args.rate), args)
-    report(path, opened)
+    log_warnings(path, opened)
     if round(opened.info.rate) < LOWEST_RATE:
         raise UserError(
             f"The sample rate of {path} is {opened.info.rate:g} Hz, and decoding needs {LOWEST_RATE:g} Hz or more. "
@@ -63,14 +63,14 @@ def warn_of_simulation(profile: Profile, info: StreamInfo) -> None:
 
 
 def file_events(path: Path, opened: OpenRecording, profile: Profile, frequencies: Sequence[float]) -> Iterator[Event]:
-    info, chunks = steady_info(opened), steady_chunks(opened)
+    info, chunks = decodable_info(opened), decodable_chunks(opened)
     if profile.settings.decoder.name == DECODER:
         require_gaze(profile, info)
     if sys.stderr.isatty():
-        chunks = _with_progress(chunks, path, info.rate, seconds_of(opened))
+        chunks = _with_progress(chunks, path, info.rate, opened.seconds)
     changes: list[SignalChange] = []
     yield from decode_chunks(info, chunks, decoding_plan(profile, info, frequencies), changes.append)
-    _report_faults(path, changes, seconds_of(opened))
+    _report_faults(path, changes, opened.seconds)
 
 
 def print_line(line: str) -> None:

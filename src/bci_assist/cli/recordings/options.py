@@ -7,8 +7,7 @@ from pathlib import Path
 
 from bci_assist.errors import UserError
 from bci_assist.recordings.markers import absent_codes, parse_meanings, translate
-from bci_assist.recordings.opened import OpenRecording
-from bci_assist.recordings.reading import seconds_of
+from bci_assist.recordings.recording import OpenRecording
 from bci_assist.signals.positions import UNUSED, is_unused, known_position, with_positions
 from bci_assist.signals.roles import has_role
 
@@ -21,7 +20,7 @@ def with_file_options(path: Path, opened: OpenRecording, args: Namespace) -> Ope
         warning = f"It has no marker {', '.join(absent)}. `bci-assist inspect` lists those that it has."
         opened = replace(
             opened,
-            annotations=translate(opened.annotations, meanings, seconds_of(opened)),
+            annotations=translate(opened.annotations, meanings, opened.seconds),
             warnings=(*opened.warnings, warning) if absent else opened.warnings,
         )
     return opened

@@ -1,7 +1,7 @@
 from argparse import Namespace
 
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.report import write_report
+from bci_assist.report.writer import write_report
 
 
 def report(args: Namespace) -> None:

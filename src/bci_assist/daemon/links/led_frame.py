@@ -9,7 +9,7 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Settings
 from bci_assist.sources.serial.link import SerialLink
 from bci_assist.sources.serial.port import SerialPort
-from bci_assist.sources.serial.usb_ports import FramePort
+from bci_assist.sources.serial.usb_ports import LedFramePort
 from bci_assist.stimuli.leds import (
     ASK,
     BAUD,
@@ -37,7 +37,7 @@ _LONGEST_LINE = 64
 class _Talk:
     """The part that runs on the link's thread."""
 
-    farewell = DARK
+    stop_command = DARK
 
     def __init__(self) -> None:
         self._wanted: tuple[LedFlicker | None, float] = (None, -math.inf)
@@ -48,7 +48,7 @@ class _Talk:
         if flicker != before:
             self._changed.set()
 
-    def greet(self, port: SerialPort) -> None:
+    def handshake(self, port: SerialPort) -> None:
         self._heard, self._pace, self._unanswered = b"", LedClock(), 0
         self._sent: tuple[LedFlicker | None, float] = (None, -math.inf)
         deadline = now() + BOOT_S
@@ -95,7 +95,7 @@ class LedLink:
         self._port, self._brightness, self._refusal = "", 0.0, ""
         self._talk = _Talk()
         self._link: SerialLink | None = None
-        self._finder: FramePort | None = None
+        self._finder: LedFramePort | None = None
 
     @property
     def state(self) -> Connection:
@@ -117,7 +117,7 @@ class LedLink:
             self._drop(wait=False)
             self._port, self._talk = port, _Talk()
             if port:
-                self._finder = FramePort(port)
+                self._finder = LedFramePort(port)
                 self._link = SerialLink(self._finder, BAUD, self._talk)
                 self._link.begin()
 

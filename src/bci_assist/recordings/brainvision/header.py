@@ -24,7 +24,7 @@ class Marker(NamedTuple):
     date: datetime | None
 
 
-def part_of_set(head: bytes) -> str | None:
+def file_role(head: bytes) -> str | None:
     """`header`, `marker` or neither."""
     found = _FIRST_LINE.match(head)
     return found[1].decode().lower() if found else None

@@ -11,12 +11,11 @@ import numpy as np
 
 from bci_assist.errors import UserError
 from bci_assist.recordings.brainvision.header import Marker, Sections, companion, fields, markers, read_sections
-from bci_assist.recordings.breaks import UNKNOWN_LENGTH, Breaks
-from bci_assist.recordings.channels import Channel, sort_channels
-from bci_assist.recordings.guard import cut_short, no_eeg, no_samples
+from bci_assist.recordings.channels import Channel, group_channels
+from bci_assist.recordings.errors import cut_short, no_eeg, no_samples
 from bci_assist.recordings.mne_raw import raw_pieces, trigger_markers
-from bci_assist.recordings.opened import MOST_CHANNELS, OpenRecording, check_size
-from bci_assist.recordings.scratch import Scratch
+from bci_assist.recordings.recording import MOST_CHANNELS, UNKNOWN_LENGTH, Breaks, OpenRecording, check_size
+from bci_assist.recordings.scratch import ScratchFolder
 from bci_assist.values.eeg import Annotation, Floats, StreamInfo, microvolts_in
 
 _BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
@@ -33,8 +32,8 @@ def open_brainvision(path: Path) -> OpenRecording:
     if len(entries := [fields(entry, 4) for entry in described if entry is not None]) < count:
         raise ValueError(f"it describes {len(entries)} of its {count} channels")
     channels = [Channel(name, unit or "µV") for name, _, _, unit in entries]
-    kinds = sort_channels(channels)
-    if not kinds.used:
+    groups = group_channels(channels)
+    if not groups.used:
         raise no_eeg(path, ", ".join(entry[0] for entry in entries))
     data = companion(path, common.get("datafile", ""), (".eeg", ".dat"))
     if not data:
@@ -43,29 +42,29 @@ def open_brainvision(path: Path) -> OpenRecording:
     marked = list(markers(marker_file)) if marker_file else []
     raw, samples, is_whole = _open_samples(path, data, header, max((marker.row for marker in marked), default=0))
     breaks, is_timed = _breaks([marker for marker in marked if 0 <= marker.row < samples], rate)
-    check_size(path, len(kinds.eeg), rate, breaks.position(samples) / rate)
+    check_size(path, len(groups.eeg), rate, breaks.position(samples) / rate)
     scales = np.array([float(resolution or 1) * microvolts_in(unit) for _, _, resolution, unit in entries])
     notes = [
         Annotation(breaks.position(row) / rate, rows / rate if rows > 1 else 0.0, " ".join((text or kind).split()))
         for kind, text, row, rows, _ in marked
         if kind.lower() != "new segment" and row <= samples
     ]
-    for row, code in trigger_markers(raw, kinds.triggers, samples):
+    for row, code in trigger_markers(raw, groups.triggers, samples):
         notes.append(Annotation(breaks.position(row) / rate, 0.0, code))
 
-    warnings = ([] if is_timed else [UNKNOWN_LENGTH]) + kinds.unit_warnings(channels)
+    warnings = ([] if is_timed else [UNKNOWN_LENGTH]) + groups.unit_warnings(channels)
     if not is_whole:
         warnings.append(cut_short(samples / rate))
     if common.get("markerfile") and not marker_file:
         warnings.append(f"Its marker file, {common['markerfile']}, is missing, so markers and pauses are unknown.")
 
     def pieces() -> Iterator[Floats]:
-        return (piece * scales[kinds.used] for piece in raw_pieces(raw, kinds.used, 0, samples))
+        return (piece * scales[groups.used] for piece in raw_pieces(raw, groups.used, 0, samples))
 
     return OpenRecording(
         "BrainVision",
-        StreamInfo(rate, kinds.labels(channels)),
-        len(kinds.eeg),
+        StreamInfo(rate, groups.labels(channels)),
+        len(groups.eeg),
         samples,
         lambda: breaks.place(pieces()),
         tuple(notes),
@@ -89,7 +88,7 @@ def _open_samples(path: Path, data: Path, header: Sections, last_marked: int) ->
     if size < count * _BYTES.get(form, 1):
         raise no_samples(path)
     # MNE gets a header without what it is known to trip over: repeated names, coordinates, the amplifier's comments.
-    scratch = Scratch()
+    scratch = ScratchFolder()
     lines = [
         "Brain Vision Data Exchange Header File Version 1.0\n[Common Infos]\nCodepage=UTF-8",
         f"DataFile={data.absolute()}\nDataFormat={'ASCII' if is_text else 'BINARY'}\nDataOrientation={order}",

@@ -8,10 +8,9 @@ from typing import Any
 
 import edfio
 
-from bci_assist.recordings.breaks import VALUES_AT_ONCE
 from bci_assist.recordings.edf.header import SIMULATED_MARK
-from bci_assist.recordings.guard import no_eeg, no_samples
-from bci_assist.recordings.opened import MOST_CHANNELS, check_size
+from bci_assist.recordings.errors import no_eeg, no_samples
+from bci_assist.recordings.recording import MOST_CHANNELS, VALUES_AT_ONCE, check_size
 from bci_assist.values.eeg import Annotation
 
 _NOTE_LABELS = (b"EDF Annotations", b"BDF Annotations")

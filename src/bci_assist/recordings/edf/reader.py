@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.breaks import Breaks
-from bci_assist.recordings.channels import Channel, Sorted, sort_channels
+from bci_assist.recordings.channels import Channel, ChannelGroups, group_channels
 from bci_assist.recordings.edf.file import EdfFile
-from bci_assist.recordings.guard import cut_short, guarded, no_eeg, no_samples
+from bci_assist.recordings.errors import cut_short, guarded, no_eeg, no_samples
 from bci_assist.recordings.markers import TriggerChannel
-from bci_assist.recordings.opened import OpenRecording, check_size
+from bci_assist.recordings.recording import Breaks, OpenRecording, check_size
 from bci_assist.signals.roles import has_role
 from bci_assist.values.eeg import Annotation, Floats, Recording, StreamInfo, microvolts_in
 
@@ -26,16 +25,16 @@ def open_edf(path: Path, *, every_channel: bool = False) -> OpenRecording:
     file = EdfFile(path)
     signals = file.signals
     channels = [Channel(signal.label, signal.physical_dimension) for signal in signals]
-    kinds = Sorted(list(range(len(signals))), [], [], []) if every_channel else sort_channels(channels)
-    leading = [i for i in kinds.eeg if has_role(signals[i].label)] or kinds.eeg or kinds.eog
+    groups = ChannelGroups(list(range(len(signals))), [], [], []) if every_channel else group_channels(channels)
+    leading = [i for i in groups.eeg if has_role(signals[i].label)] or groups.eeg or groups.eog
     if not leading:
         raise no_eeg(path, ", ".join(signal.label for signal in signals))
     per_record = max(signals[i].samples_per_data_record for i in leading)
     rate = float(max(signals[i].sampling_frequency for i in leading))
-    kept = kinds._replace(
-        eeg=[i for i in kinds.eeg if signals[i].sampling_frequency == rate],
-        eog=[i for i in kinds.eog if signals[i].sampling_frequency >= min(rate, _SLOWEST_EOG)],
-        spare=[i for i in kinds.spare if signals[i].sampling_frequency == rate],
+    kept = groups._replace(
+        eeg=[i for i in groups.eeg if signals[i].sampling_frequency == rate],
+        eog=[i for i in groups.eog if signals[i].sampling_frequency >= min(rate, _SLOWEST_EOG)],
+        spare=[i for i in groups.spare if signals[i].sampling_frequency == rate],
     )
     if not (samples := file.records * per_record):
         raise no_samples(path)
@@ -46,9 +45,9 @@ def open_edf(path: Path, *, every_channel: bool = False) -> OpenRecording:
     warnings = ([] if file.is_whole else [cut_short(samples / rate)]) + kept.unit_warnings(channels)
     if unscaled := [signals[i].label for i in kept.used if not _has_scale(signals[i])]:
         warnings.append(f"Its header gives no scale for {', '.join(unscaled)}; taking the stored numbers as they are.")
-    if left_out := [signals[i].label for i in kinds.eeg + kinds.eog if i not in kept.used]:
+    if left_out := [signals[i].label for i in groups.eeg + groups.eog if i not in kept.used]:
         warnings.append(f"Left out, as their rate is not {rate:g} Hz: {', '.join(left_out)}.")
-    for row, code in _markers(file, kinds.triggers, per_record):
+    for row, code in _markers(file, groups.triggers, per_record):
         notes.append(Annotation(breaks.position(row) / rate, 0.0, code))
     return OpenRecording(
         ("BDF" if file.is_bdf else "EDF") + ("+" if file.variant[3:4] == "+" else ""),

@@ -41,7 +41,7 @@ def write_edf(path: Path, recording: Recording) -> None:
     sizes = [len(encode_note(note)) for note in recording.annotations if np.isfinite(note.end)]
     note_bytes = NOTE_BYTES + 2 * (max(sizes, default=0) + int(sum(sizes) / max(recording.seconds, 1)))
     try:
-        with _draft(path) as (file, draft):
+        with _temporary_file(path) as (file, temporary):
             writer = RecordWriter(file, recording.info, None, exact_scale(samples), note_bytes)
             for note in recording.annotations:
                 writer.annotate(replace(note, duration=min(note.duration, recording.seconds - note.onset)))
@@ -49,7 +49,7 @@ def write_edf(path: Path, recording: Recording) -> None:
             writer.finish()
             os.fsync(file.fileno())
             file.close()
-            patiently(lambda: draft.replace(path))
+            patiently(lambda: temporary.replace(path))
     except OSError as error:
         raise UserError(f"Cannot save {path}: {_cause_and_remedy(error)}") from None
 
@@ -86,12 +86,12 @@ class EdfRecorder:
         try:
             if self.path.exists():
                 raise FileExistsError(errno.EEXIST, "it exists already")
-            with _draft(self.path) as (file, draft):
-                self._record(file, draft)
+            with _temporary_file(self.path) as (file, temporary):
+                self._record(file, temporary)
         except OSError as error:
             self.problem = f"Recording to {self.path} has stopped: {_cause_and_remedy(error)}"
 
-    def _record(self, file: FileIO, draft: Path) -> None:
+    def _record(self, file: FileIO, temporary: Path) -> None:
         early = []
         while isinstance(first := self._waiting.get(), Annotation):
             early.append(first)
@@ -104,7 +104,7 @@ class EdfRecorder:
                     os.fsync(writer.file.fileno())
                     if not saved:
                         file.close()  # Windows renames no open file
-                        writer.file = FileIO(patiently(lambda: draft.replace(self.path)), "r+")
+                        writer.file = FileIO(patiently(lambda: temporary.replace(self.path)), "r+")
                     saved = writer.records
         except OSError:
             if not writer.file.closed:
@@ -134,7 +134,7 @@ class EdfRecorder:
 
 
 @contextmanager
-def _draft(path: Path) -> Iterator[tuple[FileIO, Path]]:
+def _temporary_file(path: Path) -> Iterator[tuple[FileIO, Path]]:
     path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
     descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".saving-")
     try:

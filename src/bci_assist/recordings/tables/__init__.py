@@ -1,5 +1,1 @@
-"""Recordings kept as tables of text."""
-
-from bci_assist.recordings.tables.opening import open_table
-
-__all__ = ["open_table"]
+"""Reading recordings that are kept as tables of text, such as CSV. `reader.open_table` is the entry point."""

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.tables.stamps import is_clock
+from bci_assist.recordings.tables.timestamps import is_clock
 from bci_assist.values.eeg import Floats
 
 # On a tie the earlier one wins. The OpenBCI GUI writes "1,5, 2,5" where the decimal mark is a comma.

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bci_assist.recordings.breaks import UNKNOWN_LENGTH
-from bci_assist.recordings.tables.layout import Counter
-from bci_assist.recordings.tables.stamps import COARSEST_S, steps_of
-from bci_assist.recordings.tables.timing import Timing
+from bci_assist.recordings.recording import UNKNOWN_LENGTH
+from bci_assist.recordings.tables.columns import CounterColumn
+from bci_assist.recordings.tables.timestamps import COARSEST_S, steps_of
+from bci_assist.recordings.tables.timing import TableTiming
 from bci_assist.values.eeg import Floats
 
 _SHORTEST_S = 0.15  # of a gap that uneven stamps can show
@@ -20,7 +20,7 @@ _RESTARTED = "The sample counter jumps where the time stamps do not; it is taken
 class GapFinder:
     """Holds only a few minutes of stamps, and decides nothing until a backlog would have arrived."""
 
-    def __init__(self, timing: Timing, counter: Counter | None) -> None:
+    def __init__(self, timing: TableTiming, counter: CounterColumn | None) -> None:
         self.missing: list[tuple[int, int]] = []  # a row, and how many samples are missing before it
         self.warnings: dict[str, None] = {}
         self._rate, self._stamps, self._counter = timing.rate, timing.stamps, counter
@@ -91,7 +91,7 @@ class GapFinder:
         return max(1, round(_UNKNOWN_S * self._rate))
 
 
-def _by_counter(counts: Floats, counter: Counter) -> Iterator[tuple[int, int]]:
+def _by_counter(counts: Floats, counter: CounterColumn) -> Iterator[tuple[int, int]]:
     lost = np.nan_to_num(np.diff(counts) % counter.modulus // counter.step - 1)
     # One garbled number between two good ones is no loss.
     is_garbled = (counts[2:] - counts[:-2]) % counter.modulus == 2 * counter.step

@@ -8,11 +8,11 @@ from pathlib import Path
 from statistics import median_high, mode
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.guard import no_samples
-from bci_assist.recordings.opened import MOST_CHANNELS, check_size
+from bci_assist.recordings.errors import no_samples
+from bci_assist.recordings.recording import MOST_CHANNELS, check_size
 from bci_assist.recordings.tables.dialect import Dialect, find_decimal, find_separator, is_comment, is_value
-from bci_assist.recordings.tables.stamps import is_clock
 from bci_assist.recordings.tables.text import CHARACTERS_AT_ONCE, read_lines
+from bci_assist.recordings.tables.timestamps import is_clock
 from bci_assist.signals.positions import known_position
 from bci_assist.values.eeg import Floats
 
@@ -22,7 +22,7 @@ _UNIT = re.compile(r"[(\[]?(\w?v|(micro|milli)?volts?|[mµu]?s|sec(onds)?|g|%|hz
 
 
 @dataclass(frozen=True)
-class Head:
+class TableHead:
     path: Path
     dialect: Dialect
     preamble: str
@@ -56,7 +56,7 @@ class Head:
         return None
 
 
-def read_head(path: Path) -> Head:
+def read_head(path: Path) -> TableHead:
     lines = _first_lines(path)
     searched = lines[:_LINES_SEARCHED]
     splitter = Dialect(find_separator(searched))
@@ -81,7 +81,7 @@ def read_head(path: Path) -> Head:
         raise no_samples(path)
     dialect = Dialect(splitter.separator, find_decimal(path, splitter.separator, rows[:_LINES_SEARCHED]))
     preamble = "\n".join(lines[: data[0] if header is None else header])
-    return Head(path, dialect, preamble, names, units, start + 1, rows, mode(map(filled_width, rows)))
+    return TableHead(path, dialect, preamble, names, units, start + 1, rows, mode(map(filled_width, rows)))
 
 
 def filled_width(row: Sequence[str]) -> int:

@@ -5,20 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from bci_assist.recordings.channels import Channel, sort_channels
-from bci_assist.recordings.guard import no_eeg
-from bci_assist.recordings.tables.head import Head
-from bci_assist.recordings.tables.layout import (
+from bci_assist.recordings.channels import Channel, group_channels
+from bci_assist.recordings.errors import no_eeg
+from bci_assist.recordings.tables.columns import (
     MARKER_NAME,
     TIME_NAME,
-    Counter,
-    Signal,
+    CounterColumn,
+    SignalColumn,
     TableColumns,
     counter_in,
     looks_like_markers,
     numbered,
     times_among,
 )
+from bci_assist.recordings.tables.head import TableHead
 from bci_assist.signals.positions import known_position
 from bci_assist.values.eeg import Floats, microvolts_in
 
@@ -31,7 +31,7 @@ _FEWEST_ROWS = 20  # in which EEG never only rises
 _LEAST_UV = 0.2
 
 
-def plain_layout(head: Head) -> TableColumns:
+def plain_layout(head: TableHead) -> TableColumns:
     layout = _by_name(head) if head.names else _by_behaviour(head)
     if not layout.signals:
         raise no_eeg(head.path, ", ".join(filter(None, head.names))[:120])
@@ -45,22 +45,22 @@ def plain_layout(head: Head) -> TableColumns:
     )
 
 
-def _by_name(head: Head) -> TableColumns:
+def _by_name(head: TableHead) -> TableColumns:
     times, markers, counters = head.named(TIME_NAME), head.named(MARKER_NAME), head.named(_COUNTER)
     channels = {
         i: _channel(head, i) for i, name in enumerate(head.names) if name and i not in times + markers + counters
     }
     columns = [i for i in channels if np.isfinite(head.values(i)).any()]
-    kinds = sort_channels([channels[i] for i in columns])
-    eeg, eog = [columns[i] for i in kinds.eeg], [columns[i] for i in kinds.eog]
+    groups = group_channels([channels[i] for i in columns])
+    eeg, eog = [columns[i] for i in groups.eeg], [columns[i] for i in groups.eog]
     # Beside columns that are named as electrodes, the others are something else.
     named = [i for i in eeg if known_position(channels[i].label) or _NUMBERED.fullmatch(channels[i].label)]
     kept = named or [i for i in eeg if not _counts_or_keeps_time(head, i)]
-    placed = kept + [columns[i] for i in kinds.spare]
-    others = ", ".join(head.names[i] for i in columns if i not in placed and sort_channels([channels[i]]).eeg)[:120]
+    placed = kept + [columns[i] for i in groups.spare]
+    others = ", ".join(head.names[i] for i in columns if i not in placed and group_channels([channels[i]]).eeg)[:120]
 
-    def signals(chosen: list[int]) -> tuple[Signal, ...]:
-        return tuple(Signal(i, channels[i].label, microvolts_in(channels[i].unit)) for i in chosen)
+    def signals(chosen: list[int]) -> tuple[SignalColumn, ...]:
+        return tuple(SignalColumn(i, channels[i].label, microvolts_in(channels[i].unit)) for i in chosen)
 
     return TableColumns(
         _FORMAT,
@@ -68,12 +68,12 @@ def _by_name(head: Head) -> TableColumns:
         signals(eog),
         times=tuple(times),
         counter=_counter(head, counters),
-        markers=(*markers, *(columns[i] for i in kinds.triggers)),
+        markers=(*markers, *(columns[i] for i in groups.triggers)),
         warnings=(f"Not taken for EEG: {others}. To use such a column, name it by its position.",) if others else (),
     )
 
 
-def _by_behaviour(head: Head) -> TableColumns:
+def _by_behaviour(head: TableHead) -> TableColumns:
     columns = [i for i in range(head.width) if np.isfinite(head.values(i)).mean() > 0.5 or head.is_clock(i)]
     keeping = [i for i in columns if _counts_or_keeps_time(head, i)]
     eeg = [i for i in columns if i not in keeping]
@@ -82,7 +82,7 @@ def _by_behaviour(head: Head) -> TableColumns:
     but = f" but {others}" if others else ""
     return TableColumns(
         _FORMAT,
-        tuple(Signal(column, label) for column, label in zip(eeg, numbered(len(eeg)), strict=True)),
+        tuple(SignalColumn(column, label) for column, label in zip(eeg, numbered(len(eeg)), strict=True)),
         times=tuple(i for i in keeping if not _counter(head, [i]) or times_among(head, [i])),
         counter=_counter(head, keeping),
         markers=tuple(markers),
@@ -90,7 +90,7 @@ def _by_behaviour(head: Head) -> TableColumns:
     )
 
 
-def _channel(head: Head, column: int) -> Channel:
+def _channel(head: TableHead, column: int) -> Channel:
     name = head.names[column]
     if (found := _UNIT.search(name)) and found.start():
         unit = found[1] or found[2]
@@ -99,7 +99,7 @@ def _channel(head: Head, column: int) -> Channel:
     return Channel(name, head.units[column] if column < len(head.units) else "")
 
 
-def _counter(head: Head, columns: list[int]) -> Counter | None:
+def _counter(head: TableHead, columns: list[int]) -> CounterColumn | None:
     for column in columns:
         if counter := counter_in(head, column):
             values = head.values(column)
@@ -113,7 +113,7 @@ def _wraps(values: Floats) -> bool:
     return bool((np.diff(values) < 0).any() and np.nanmax(np.abs(values)) < 2**32)
 
 
-def _counts_or_keeps_time(head: Head, column: int) -> bool:
+def _counts_or_keeps_time(head: TableHead, column: int) -> bool:
     steps = np.diff(head.values(column))
     is_even = len(steps) > 1 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=1e-3, atol=0)
     only_rises = len(steps) >= _FEWEST_ROWS and not (steps < 0).any() and (steps > 0).mean() > 0.5

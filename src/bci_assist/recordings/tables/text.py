@@ -18,13 +18,13 @@ _MARKS = (
 _LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
-class Lines(NamedTuple):
+class LineBatch(NamedTuple):
     first: int  # its number in the file, from 1
     texts: list[str]
     is_ended: bool = True  # if not, this is the last line alone, and it may have been cut
 
 
-def read_lines(path: Path) -> Iterator[Lines]:
+def read_lines(path: Path) -> Iterator[LineBatch]:
     encoding = _encoding(path)
     number, rest = 1, ""
     with path.open(encoding=encoding, errors="surrogateescape" if encoding == "utf-8" else "ignore") as file:
@@ -34,7 +34,7 @@ def read_lines(path: Path) -> Iterator[Lines]:
             # A crash leaves zeros, and DOS ends a file with Ctrl-Z.
             *texts, rest = (rest + text.replace("\0", "").replace("\x1a", "")).split("\n")
             if texts:
-                yield Lines(number, texts)
+                yield LineBatch(number, texts)
             number += len(texts)
             if len(rest) > CHARACTERS_AT_ONCE:
                 raise UserError(
@@ -42,7 +42,7 @@ def read_lines(path: Path) -> Iterator[Lines]:
                     "Export it with a row for each sample and a column for each channel."
                 )
     if rest:
-        yield Lines(number, [rest], is_ended=False)
+        yield LineBatch(number, [rest], is_ended=False)
 
 
 def _encoding(path: Path) -> str:

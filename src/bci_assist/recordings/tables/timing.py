@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.opened import check_size
+from bci_assist.recordings.recording import check_size
+from bci_assist.recordings.tables.columns import TableColumns
 from bci_assist.recordings.tables.dialect import Dialect
-from bci_assist.recordings.tables.head import Head
-from bci_assist.recordings.tables.layout import TableColumns
-from bci_assist.recordings.tables.stamps import clock_period, clock_seconds, epoch_unit, rate_shown, steps_of
+from bci_assist.recordings.tables.head import TableHead
+from bci_assist.recordings.tables.timestamps import clock_period, clock_seconds, epoch_unit, rate_shown, steps_of
 from bci_assist.values.eeg import Floats
 
 _AGREES, _WORTH_A_WARNING = 0.25, 0.06  # shares of the rate
@@ -18,7 +18,7 @@ _NO_PAUSES = "so a pause may go unnoticed."
 
 
 @dataclass(frozen=True)
-class Stamps:
+class TimeColumn:
     column: int
     unit: float | None  # in seconds; None for the time of day
     period: float = 0.0
@@ -29,19 +29,19 @@ class Stamps:
 
 
 @dataclass(frozen=True)
-class Timing:
+class TableTiming:
     rate: float
-    stamps: Stamps | None  # None unless they can show a pause
+    stamps: TimeColumn | None  # None unless they can show a pause
     warnings: tuple[str, ...] = ()
 
 
-def find_stamps(head: Head, columns: Sequence[int], rate: float | None) -> Stamps | None:
+def find_stamps(head: TableHead, columns: Sequence[int], rate: float | None) -> TimeColumn | None:
     """The first column that shows a rate. A spreadsheet may have rounded another to `1.62E+09`."""
     found = [_stamps(head, column, rate) for column in columns]
     return next((stamps for stamps in found if stamps.rate), None)
 
 
-def find_timing(head: Head, layout: TableColumns, given: float | None) -> Timing:
+def find_timing(head: TableHead, layout: TableColumns, given: float | None) -> TableTiming:
     stamps = find_stamps(head, layout.times, given or next(iter(layout.rates), None))
     shown = stamps.rate if stamps else None
     rate = given or _device_rate(layout.rates, shown, len(head.rows))
@@ -54,11 +54,11 @@ def find_timing(head: Head, layout: TableColumns, given: float | None) -> Timing
     is_long = len(head.rows) >= _FEWEST_ROWS
     if not shown:
         lost = (f"The time stamps are rounded or unreadable, {_NO_PAUSES}",) if layout.times and is_long else ()
-        return Timing(rate, None, lost)
+        return TableTiming(rate, None, lost)
     differs = f"The time stamps suggest {shown:.4g} Hz, not {rate:g} (if they are right, give that with --rate)"
     if abs(shown / rate - 1) > _AGREES:
-        return Timing(rate, None, (f"{differs}, {_NO_PAUSES}",))
-    return Timing(rate, stamps, (f"{differs}.",) if is_long and abs(shown / rate - 1) > _WORTH_A_WARNING else ())
+        return TableTiming(rate, None, (f"{differs}, {_NO_PAUSES}",))
+    return TableTiming(rate, stamps, (f"{differs}.",) if is_long and abs(shown / rate - 1) > _WORTH_A_WARNING else ())
 
 
 def _device_rate(rates: Sequence[float], shown: float | None, rows: int) -> float | None:
@@ -72,14 +72,14 @@ def _device_rate(rates: Sequence[float], shown: float | None, rows: int) -> floa
     return float(rates[0]) if rows < _FEWEST_ROWS and abs(shown / rates[0] - 1) < _AGREES else None
 
 
-def _stamps(head: Head, column: int, rate: float | None) -> Stamps:
+def _stamps(head: TableHead, column: int, rate: float | None) -> TimeColumn:
     if head.is_clock(column):
         cells = head.cells(column)
         period = max(map(clock_period, cells[:5]))
-        return Stamps(column, None, period, rate_shown(steps_of(clock_seconds(cells), period)))
+        return TimeColumn(column, None, period, rate_shown(steps_of(clock_seconds(cells), period)))
     values = head.values(column)
     per_unit = rate_shown(steps_of(values))
-    stamps = Stamps(column, 1.0)
+    stamps = TimeColumn(column, 1.0)
     if not per_unit:
         return stamps
     unit = epoch_unit(values) or _unit_that_fits(per_unit, rate) or _unit_named(head, column)
@@ -90,6 +90,6 @@ def _unit_that_fits(per_unit: float, rate: float | None) -> float | None:
     return next((unit for unit in (1.0, 1e-3, 1e-6, 1e-9) if rate and 0.1 < per_unit / unit / rate < 10), None)
 
 
-def _unit_named(head: Head, column: int) -> float:
+def _unit_named(head: TableHead, column: int) -> float:
     words = " ".join((*head.names[column : column + 1], *head.units[column : column + 1]))
     return 1e-3 if re.search(r"(?<![a-z])ms|milli", words, re.I) else 1.0

@@ -14,7 +14,7 @@ import numpy as np
 import pyxdf
 
 from bci_assist.recordings.channels import Channel
-from bci_assist.recordings.opened import MOST_CHANNELS, check_size
+from bci_assist.recordings.recording import MOST_CHANNELS, check_size
 from bci_assist.values.eeg import Floats
 
 logging.getLogger("pyxdf").setLevel(logging.CRITICAL)
@@ -26,7 +26,7 @@ _BATCH_BYTES = 2**20
 
 
 @dataclass
-class Stream:
+class XdfStream:
     name: str
     kind: str
     rate: float
@@ -41,21 +41,21 @@ class Stream:
 class XdfFile:
     def __init__(self, path: Path) -> None:
         self._path, self._end = path, len(_MAGIC)
-        self.streams: dict[int, Stream] = {}
+        self.streams: dict[int, XdfStream] = {}
         size = path.stat().st_size
         with path.open("rb") as file:
             while self._end < size and self._take_chunk(file, size):
                 pass
         self.is_whole = self._end == size and all(stream.is_closed for stream in self.streams.values())
 
-    def ui_snapshot(self, numbers: list[int], on_chunk: Callable[..., tuple[Any, Floats, Any]]) -> dict[int, Any]:
+    def scan(self, numbers: list[int], on_chunk: Callable[..., tuple[Any, Floats, Any]]) -> dict[int, Any]:
         """What `on_chunk` keeps of these streams, with its stamps brought onto the recorder's clock."""
         with self._path.open("rb", buffering=0) as file:
             whole = io.BufferedReader(_Until(file, self._end))
             streams, _ = pyxdf.load_xdf(whole, numbers, on_chunk=on_chunk, dejitter_timestamps=False)
         return {stream["info"]["stream_id"]: stream for stream in streams}
 
-    def pieces(self, stream: Stream) -> Iterator[Floats]:
+    def pieces(self, stream: XdfStream) -> Iterator[Floats]:
         batch = bytearray()
         with self._path.open("rb") as file:
             for begin, end in zip(stream.spans[::2], stream.spans[1::2], strict=True):
@@ -93,7 +93,7 @@ class XdfFile:
         self._end = end
         return True
 
-    def _describe(self, description: bytes, header: bytes) -> Stream:
+    def _describe(self, description: bytes, header: bytes) -> XdfStream:
         info = ElementTree.fromstring(description.decode("utf-8", "replace"))
         count = int(_text(info, "channel_count"))
         if not 0 <= count <= 256 * MOST_CHANNELS:  # other streams may be wide, as a video is
@@ -105,7 +105,7 @@ class XdfFile:
             for i, one in enumerate(described[:count], 1)
         ]
         rate, form = float(_text(info, "nominal_srate")), _text(info, "channel_format")
-        return Stream(_text(info, "name"), _text(info, "type").lower(), rate, form, channels, header)
+        return XdfStream(_text(info, "name"), _text(info, "type").lower(), rate, form, channels, header)
 
 
 class _Until(io.RawIOBase):

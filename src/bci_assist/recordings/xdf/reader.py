@@ -7,59 +7,63 @@ from typing import Any
 import numpy as np
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.breaks import UNKNOWN_LENGTH, Breaks
-from bci_assist.recordings.guard import cut_short, no_eeg, no_samples
-from bci_assist.recordings.markers import TriggerChannel
-from bci_assist.recordings.opened import OpenRecording, check_size
-from bci_assist.recordings.xdf.file import XdfFile
-from bci_assist.recordings.xdf.signal import Follower, Signal
-from bci_assist.recordings.xdf.streams import electrode_streams, is_markers, merit
-from bci_assist.recordings.xdf.timestamps import StampWatcher
+from bci_assist.recordings.channels import Channel, ChannelGroups, group_channels
+from bci_assist.recordings.errors import cut_short, no_eeg, no_samples
+from bci_assist.recordings.markers import MOST_MARKERS, TriggerChannel
+from bci_assist.recordings.recording import UNKNOWN_LENGTH, Breaks, OpenRecording, check_size
+from bci_assist.recordings.xdf.file import XdfFile, XdfStream
+from bci_assist.recordings.xdf.timestamps import StreamInterpolator, TimedStream, TimestampScanner
+from bci_assist.signals.roles import has_role
 from bci_assist.values.eeg import Annotation, Chunk, Floats, StreamInfo
 
 _RATE_TOLERANCE = 0.01
 _NO_VALUES = np.empty(0)
+_ELECTRODES = ("eeg", "exg", "eog")
+_VAGUE = ("", "signal", "signals", "data", "raw")
+_MARKERS = ("marker", "markers", "event", "events", "trigger", "triggers", "stim")
+# UnicornLSL names no channel. The rest of its 17 are motion, battery, a counter and a flag.
+_UNICORN = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")
 
 
 def open_xdf(path: Path, given_rate: float | None = None) -> OpenRecording:
     file = XdfFile(path)
-    kinds = electrode_streams(file.streams)
-    if not kinds:
+    groups = electrode_streams(file.streams)
+    if not groups:
         raise no_eeg(path, ", ".join(f"the stream {stream.name}" for stream in file.streams.values()))
-    main = max(kinds, key=lambda number: merit(file.streams[number], kinds[number]))
+    main = max(groups, key=lambda number: stream_rank(file.streams[number], groups[number]))
     stream = file.streams[main]
     if not stream.samples:
         raise no_samples(path)
     if not (rate := stream.rate or given_rate):
         raise UserError(f"{path} states no sample rate for {stream.name}. Give it with --rate, such as --rate 250.")
-    check_size(path, len(kinds[main].eeg), rate, stream.samples / rate)
-    others = [number for number in kinds if number != main and file.streams[number].samples]
-    eyes = [number for number in others if not kinds[number].eeg and file.streams[number].rate > 0]
-    marking = [number for number, one in file.streams.items() if number not in kinds and is_markers(one)]
+    check_size(path, len(groups[main].eeg), rate, stream.samples / rate)
+    others = [number for number in groups if number != main and file.streams[number].samples]
+    eyes = [number for number in others if not groups[number].eeg and file.streams[number].rate > 0]
+    marking = [number for number, one in file.streams.items() if number not in groups and is_markers(one)]
 
-    watchers = {n: StampWatcher(file.streams[n].rate or rate, file.streams[n].samples) for n in (main, *eyes)}
-    triggers = {column: TriggerChannel() for column in kinds[main].triggers}
+    scanners = {n: TimestampScanner(file.streams[n].rate or rate, file.streams[n].samples) for n in (main, *eyes)}
+    triggers = {column: TriggerChannel() for column in groups[main].triggers}
 
     def thin_out(values: Any, stamps: Floats, header: Any, number: int) -> tuple[Any, Floats, Any]:
         if number == main:
             for column, trigger in triggers.items():
                 trigger.feed(values[:, column])
-        return (_NO_VALUES, watchers[number].feed(stamps), header) if number in watchers else (values, stamps, header)
+        return (_NO_VALUES, scanners[number].feed(stamps), header) if number in scanners else (values, stamps, header)
 
-    surveyed = file.ui_snapshot([*watchers, *marking], thin_out)
-    if any(watcher.rows != file.streams[number].samples for number, watcher in watchers.items()):
+    scanned = file.scan([*scanners, *marking], thin_out)
+    if any(scanner.rows != file.streams[number].samples for number, scanner in scanners.items()):
         raise ValueError("some of its samples cannot be read")
     signal, *eye_signals = (
-        Signal(file, file.streams[number], kinds[number].used, *watcher.finish(surveyed[number]["time_stamps"]))
-        for number, watcher in watchers.items()
+        TimedStream(file, file.streams[number], groups[number].used, *scanner.finish(scanned[number]["time_stamps"]))
+        for number, scanner in scanners.items()
     )
     breaks = Breaks(signal.missing)
     check_size(path, 0, rate, breaks.position(stream.samples) / rate)
 
     notes = [Annotation(breaks.position(row) / rate, 0.0, code) for one in triggers.values() for row, code in one.found]
     for number in marking:
-        notes += _markers(surveyed[number], signal, breaks, rate)
-    warnings = ([] if file.is_whole else [cut_short(stream.samples / rate)]) + kinds[main].unit_warnings(
+        notes += _markers(scanned[number], signal, breaks, rate)
+    warnings = ([] if file.is_whole else [cut_short(stream.samples / rate)]) + groups[main].unit_warnings(
         stream.channels
     )
     if unused := [file.streams[number].name for number in others if number not in eyes]:
@@ -71,15 +75,15 @@ def open_xdf(path: Path, given_rate: float | None = None) -> OpenRecording:
         warnings.append(f"It states {rate:g} Hz, but its stamps give {stamped:.1f}. If they are right, use --rate.")
 
     def pieces() -> Iterator[Floats]:
-        followers = [Follower(one) for one in eye_signals]
+        interpolators = [StreamInterpolator(one) for one in eye_signals]
         for chunk in Breaks().place(signal.pieces()):
-            yield np.hstack([chunk.samples, *(one.at(_times(signal, chunk)) for one in followers)])
+            yield np.hstack([chunk.samples, *(one.at(_times(signal, chunk)) for one in interpolators)])
 
-    labels = [label for number in watchers for label in kinds[number].labels(file.streams[number].channels)]
+    labels = [label for number in scanners for label in groups[number].labels(file.streams[number].channels)]
     return OpenRecording(
         "XDF",
         StreamInfo(rate, tuple(labels)),
-        len(kinds[main].eeg),
+        len(groups[main].eeg),
         stream.samples,
         lambda: breaks.place(pieces()),
         tuple(notes),
@@ -88,14 +92,14 @@ def open_xdf(path: Path, given_rate: float | None = None) -> OpenRecording:
     )
 
 
-def _markers(surveyed: Any, signal: Signal, breaks: Breaks, rate: float) -> list[Annotation]:
-    stamps, codes = surveyed["time_stamps"], [values[0] for values in surveyed["time_series"]]
+def _markers(scanned: Any, signal: TimedStream, breaks: Breaks, rate: float) -> list[Annotation]:
+    stamps, codes = scanned["time_stamps"], [values[0] for values in scanned["time_series"]]
     positions = np.array([breaks.position(int(row)) for row in signal.rows])
     outside = stamps - np.clip(stamps, signal.times[0], signal.times[-1])
     onsets = np.interp(stamps, signal.times, positions / rate) + outside
     if codes and isinstance(codes[0], str):
         found = [(row, code.strip()) for row, code in enumerate(codes)]
-    elif float(surveyed["info"]["nominal_srate"][0]):  # sampled like a trigger line
+    elif float(scanned["info"]["nominal_srate"][0]):  # sampled like a trigger line
         (line := TriggerChannel()).feed(np.array(codes, dtype=float))
         found = line.found
     else:
@@ -103,5 +107,39 @@ def _markers(surveyed: Any, signal: Signal, breaks: Breaks, rate: float) -> list
     return [Annotation(float(onsets[row]), 0.0, code) for row, code in found if code and np.isfinite(onsets[row])]
 
 
-def _times(signal: Signal, chunk: Chunk) -> Floats:
+def _times(signal: TimedStream, chunk: Chunk) -> Floats:
     return np.interp(np.arange(chunk.start, chunk.end), signal.rows, signal.times)
+
+
+def electrode_streams(streams: dict[int, XdfStream]) -> dict[int, ChannelGroups]:
+    """One that does not say what it is counts only if its labels do, or if there is no other."""
+    numeric = {number: stream for number, stream in streams.items() if stream.form != "string"}
+    for stream in numeric.values():
+        _name_known_channels(stream)
+    vague = [number for number, stream in numeric.items() if stream.kind in _VAGUE]
+    likely = [number for number, stream in numeric.items() if any(kind in stream.kind for kind in _ELECTRODES)]
+    likely += [number for number in vague if any(has_role(one.label) for one in numeric[number].channels)]
+    found = {number: _groups(numeric[number]) for number in likely or [n for n in vague if numeric[n].rate > 0]}
+    return {number: groups for number, groups in found.items() if groups.used}
+
+
+def stream_rank(stream: XdfStream, groups: ChannelGroups) -> tuple[bool, bool, bool, bool, int, int]:
+    placed = any(has_role(stream.channels[i].label) for i in groups.eeg)
+    return bool(stream.samples), bool(groups.eeg), stream.rate >= 100, placed, len(groups.eeg), stream.samples
+
+
+def is_markers(stream: XdfStream) -> bool:
+    is_marking = stream.form == "string" or stream.kind in _MARKERS
+    return is_marking and bool(stream.channels) and 0 < stream.samples <= 10 * MOST_MARKERS
+
+
+def _name_known_channels(stream: XdfStream) -> None:
+    is_unicorn = stream.name.lower().startswith(("un-", "unicorn")) and len(stream.channels) in (8, 17)
+    if is_unicorn and stream.channels[0].label == "Ch1":
+        stream.channels[:8] = [Channel(label) for label in _UNICORN]
+        stream.channels[8:] = [one._replace(kind="other") for one in stream.channels[8:]]
+
+
+def _groups(stream: XdfStream) -> ChannelGroups:
+    found = group_channels(stream.channels)
+    return ChannelGroups([], sorted(found.used), [], found.triggers) if stream.kind == "eog" else found

@@ -1,22 +1,25 @@
 """What an XDF stream's stamps say about its time line, without keeping one for every sample."""
 
 from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bci_assist.recordings.xdf.file import XdfFile, XdfStream
 from bci_assist.values.eeg import Floats
 
 # Wireless delivery is late by less than this, and catches up.
 SHORTEST_PAUSE_S = 0.25
 _REMEMBERED_S = 2.0
 _LONGEST_BACKLOG_S = 30.0
-_LANDMARKS_PER_S = 10
+_ANCHORS_PER_S = 10
 _NONE: Floats = np.empty(0)
 
 
-class StampWatcher:
+class TimestampScanner:
     """Times a pause from earlier stamps alone, so that cutting the file moves none."""
 
     def __init__(self, rate: float, total: int) -> None:
@@ -25,7 +28,7 @@ class StampWatcher:
         self.rows = 0
         self._lags: Floats = np.empty(0)
         self._jumps: list[tuple[int, float]] = []
-        self._landmarks: list[NDArray[np.int64]] = []
+        self._anchors: list[NDArray[np.int64]] = []
         self._stamps: list[Floats] = []
 
     def feed(self, stamps: Floats) -> Floats:
@@ -38,7 +41,7 @@ class StampWatcher:
             raise ValueError("a time stamp is no number")
         rows = self.rows + np.arange(len(stamps))
         lags = np.concatenate([self._lags, stamps - rows / self._rate])
-        keep = rows % max(1, round(self._rate / _LANDMARKS_PER_S)) == 0
+        keep = rows % max(1, round(self._rate / _ANCHORS_PER_S)) == 0
         keep[[0, -1]] = True
         memory, since = max(2, round(_REMEMBERED_S * self._rate)), 0
         steps = np.diff(lags)
@@ -53,13 +56,13 @@ class StampWatcher:
                 keep[max(0, at - 1) : at + 1] = True
                 since = int(i) if jump < 0 else since
         self._lags, self.rows = lags[since:][-memory:], self.rows + len(stamps)
-        self._landmarks.append(rows[keep])
+        self._anchors.append(rows[keep])
         self._stamps.append(stamps[keep])
         return self._stamps[-1]
 
     def finish(self, synced: Floats) -> tuple[NDArray[np.int64], Floats, list[tuple[int, int]]]:
         """The landmarks' rows, their rising times, and the samples missing before each row that follows a pause."""
-        rows, stamps = np.concatenate(self._landmarks), np.concatenate(self._stamps)
+        rows, stamps = np.concatenate(self._anchors), np.concatenate(self._stamps)
         corrections, lags, missing = synced - stamps, stamps - rows / self._rate, []
         for (row, jump), (following, _) in pairwise([*self._jumps, (self.rows, 0.0)]):
             at, until = np.searchsorted(rows, [row, min(following, row + (jump + 1) * self._rate)])
@@ -68,3 +71,38 @@ class StampWatcher:
             reset = corrections[at] - corrections[at - 1]  # the sender was restarted, and its clock with it
             missing.append((row, max(1, round((jump + (reset if abs(reset) > 1 else 0)) * self._rate))))
         return rows, np.maximum.accumulate(synced), missing
+
+
+@dataclass(frozen=True, eq=False)
+class TimedStream:
+    file: XdfFile
+    stream: XdfStream
+    columns: list[int]
+    rows: NDArray[np.int64]  # some of its samples
+    times: Floats  # when those were taken, on the recorder's clock
+    missing: list[tuple[int, int]]
+
+    def pieces(self) -> Iterator[Floats]:
+        scales = [self.stream.channels[column].microvolts for column in self.columns]
+        return (piece[:, self.columns] * scales for piece in self.file.pieces(self.stream))
+
+
+class StreamInterpolator:
+    def __init__(self, signal: TimedStream) -> None:
+        self._signal, self._pieces = signal, signal.pieces()
+        self._held: Floats = np.empty((0, len(signal.columns)))
+        self._first = 0
+        self._resumed = [row for row, _ in signal.missing]
+
+    def at(self, times: Floats) -> Floats:
+        """Its values at these rising times. NaN where it was not running."""
+        signal, slack = self._signal, 1 / self._signal.stream.rate
+        rows = np.interp(times, signal.times, signal.rows)
+        while self._first + len(self._held) <= rows[-1] + 1 and (piece := next(self._pieces, None)) is not None:
+            passed = min(len(self._held), max(0, int(rows[0]) - self._first))
+            self._held, self._first = np.concatenate([self._held[passed:], piece]), self._first + passed
+        held_rows = self._first + np.arange(len(self._held))
+        values = np.column_stack([np.interp(rows, held_rows, channel) for channel in self._held.T])
+        paused = np.isin(np.ceil(rows), self._resumed) & (rows % 1 > 0)
+        values[paused | (times < signal.times[0] - slack) | (times > signal.times[-1] + slack)] = np.nan
+        return values

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from bci_assist.report.case import Case
+from bci_assist.report.data import ReportData
 from bci_assist.report.document import BLUE, GREY, ORANGE, Document
-from bci_assist.report.figures import BLINKS, NO_BLINKS, figure_table
+from bci_assist.report.measures import BLINKS, NO_BLINKS, figure_table
 
 _KINDS = {"blink": ("Ordinary", BLUE), "hold": ("Held", ORANGE)}
 _FEATURES = {
@@ -20,13 +20,13 @@ _FEATURES = {
 }
 
 
-def scores(document: Document, case: Case) -> None:
-    if blinks := case.calibration.blinks:
+def scores(document: Document, data: ReportData) -> None:
+    if blinks := data.calibration.blinks:
         figure_table(document, BLINKS, blinks.quality)
         document.caption(f"Cross-validated over {blinks.quality['gestures']} cued blinks.")
     else:
         document.paragraph(NO_BLINKS)
-    if reaction := case.calibration.reaction:
+    if reaction := data.calibration.reaction:
         document.paragraph(
             f"Reaction time: the person blinks {reaction.mean_s:.2f} s after a cue, "
             f"give or take {reaction.jitter_s:.2f} s. It was measured from {reaction.origin}."
@@ -35,8 +35,8 @@ def scores(document: Document, case: Case) -> None:
         document.paragraph("The reaction time has not been measured.")
 
 
-def shapes(document: Document, case: Case) -> None:
-    blinks, times = case.calibration.blinks, case.settings.gestures
+def shapes(document: Document, data: ReportData) -> None:
+    blinks, times = data.calibration.blinks, data.settings.gestures
     document.keep_together(250 if blinks else 60)
     document.paragraph(
         f"Eyes closed for {times.hold_s:g} s make a held blink, which clicks. From {times.long_closure_s:g} s they "

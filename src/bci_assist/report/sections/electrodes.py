@@ -1,6 +1,6 @@
 """How well each electrode was fitted."""
 
-from bci_assist.report.case import Case
+from bci_assist.report.data import ReportData
 from bci_assist.report.document import Document
 from bci_assist.signals.electrodes import ADVICE
 
@@ -8,8 +8,8 @@ _WORDS = {"good": "good", "flat": "FLAT", "railed": "RAILED", "hum": "MAINS HUM"
 _EEG_UV = (1.0, 500.0)
 
 
-def quality(document: Document, case: Case) -> None:
-    parts = {"looks": case.calibration.looks, "blinks": case.calibration.blinks}
+def quality(document: Document, data: ReportData) -> None:
+    parts = {"looks": data.calibration.looks, "blinks": data.calibration.blinks}
     judged = [(use, one) for use, part in parts.items() if part for one in part.details.get("electrodes", ())]
     if not any(parts.values()):
         document.paragraph("Not measured: there is no calibration.")
@@ -26,7 +26,7 @@ def quality(document: Document, case: Case) -> None:
     for fault, advice in ADVICE.items():
         if (
             fault != "good"
-            and not case.calibration.simulated
+            and not data.calibration.simulated
             and (labels := [e["label"] for _, e in judged if e["quality"] == fault])
         ):
             document.paragraph(f"{', '.join(dict.fromkeys(labels))}: {advice}")

@@ -3,17 +3,17 @@
 from collections import defaultdict
 from datetime import date, timedelta
 
-from bci_assist.report.case import Case
+from bci_assist.report.data import ReportData
 from bci_assist.report.document import BLUE, Document
-from bci_assist.report.figures import hertz
+from bci_assist.report.measures import hertz
 from bci_assist.stimuli.limits import HIGH_RISK_HZ, is_high_risk
 
 LISTED_DAYS, CHARTED_DAYS, LISTED_FREQUENCIES = 5, 30, 8
 TROUBLING_LATE_PCT = 2.0
 
 
-def display(document: Document, case: Case) -> None:
-    if not (days := sorted(case.usage.display.items())[-LISTED_DAYS:]):
+def display(document: Document, data: ReportData) -> None:
+    if not (days := sorted(data.usage.display.items())[-LISTED_DAYS:]):
         document.paragraph(
             "Not measured: the display is timed while eye control runs with this profile on a real signal."
         )
@@ -35,15 +35,15 @@ def display(document: Document, case: Case) -> None:
         )
 
 
-def flicker(document: Document, case: Case) -> None:
-    if not (days := case.usage.flicker):
+def flicker(document: Document, data: ReportData) -> None:
+    if not (days := data.usage.flicker):
         document.paragraph("None is recorded. It is counted while eye control runs with this profile on a real signal.")
         return
     document.keep_together(200)
     most = max(days, key=lambda day: days[day].seconds)
     document.paragraph(
-        f"{_long(sum(day.seconds for day in days.values()))} of flicker on {len(days)} day{'s' * (len(days) > 1)}, "
-        f"from {min(days)} to {max(days)}. The most in a day was {_long(days[most].seconds)}, on {most}. "
+        f"{_duration(sum(day.seconds for day in days.values()))} of flicker on {len(days)} day{'s' * (len(days) > 1)}, "
+        f"from {min(days)} to {max(days)}. The most in a day was {_duration(days[most].seconds)}, on {most}. "
         f"The highest contrast was {100 * max(day.contrast for day in days.values()):.0f} %."
     )
     if len(days) > 1:
@@ -53,13 +53,13 @@ def flicker(document: Document, case: Case) -> None:
         for hz, seconds in day.by_hz.items():
             by_hz[hz] += seconds
     ranked = sorted(by_hz, key=by_hz.__getitem__, reverse=True)
-    rows = [(hertz(hz), _long(by_hz[hz])) for hz in sorted(ranked[:LISTED_FREQUENCIES])]
+    rows = [(hertz(hz), _duration(by_hz[hz])) for hz in sorted(ranked[:LISTED_FREQUENCIES])]
     if others := ranked[LISTED_FREQUENCIES:]:
-        rows.append((f"{len(others)} others", _long(sum(by_hz[hz] for hz in others))))
+        rows.append((f"{len(others)} others", _duration(sum(by_hz[hz] for hz in others))))
     document.table(("Frequency", "On the screen for"), rows)
     document.caption("Several patches flicker at once, so these add up to more than the total.")
     low, high = HIGH_RISK_HZ
-    risky = [f"{hertz(hz)} for {_long(by_hz[hz])}" for hz in sorted(by_hz) if is_high_risk(hz)]
+    risky = [f"{hertz(hz)} for {_duration(by_hz[hz])}" for hz in sorted(by_hz) if is_high_risk(hz)]
     document.paragraph(f"From {low:g} to {high:g} Hz, which provokes seizures most: {', '.join(risky) or 'none'}.")
 
 
@@ -74,7 +74,7 @@ def _draw_days(document: Document, seconds: dict[date, float]) -> None:
     chart.set(title=f"The last {count} days", ylabel="Minutes")
 
 
-def _long(seconds: float) -> str:
+def _duration(seconds: float) -> str:
     minutes = round(seconds / 60)
     if seconds < 60:
         return f"{seconds:.0f} s"

@@ -4,21 +4,21 @@ import numpy as np
 
 from bci_assist.calibration.gaze.fit import TRIAL_S, distances
 from bci_assist.calibration.gaze.wording import gaze_rows, gaze_verdict
-from bci_assist.report.case import Case, when
+from bci_assist.report.data import ReportData, local_time
 from bci_assist.report.document import GREY, ORANGE, Document
 from bci_assist.values.gaze import LIGHTS, GazeLights
 
 
-def gaze(document: Document, case: Case) -> None:
-    if not (calibration := case.calibration.gaze):
+def gaze(document: Document, data: ReportData) -> None:
+    if not (calibration := data.calibration.gaze):
         document.paragraph("Not measured: gaze has not been calibrated.")
         return
-    px_per_cm, lights = case.settings.gaze.px_per_cm, GazeLights(*calibration.model["lights"])
-    if not case.likely_simulated:
+    px_per_cm, lights = data.settings.gaze.px_per_cm, GazeLights(*calibration.model["lights"])
+    if not data.likely_simulated:
         document.paragraph(gaze_verdict(calibration, px_per_cm))
     document.table(("Measure", "Result"), gaze_rows(calibration.quality, px_per_cm))
     document.caption(
-        f"Mean errors over {calibration.quality['trials']} trials of {when(calibration.made)}, "
+        f"Mean errors over {calibration.quality['trials']} trials of {local_time(calibration.made)}, "
         f"from {calibration.origin}. Each place was judged "
         f"by a fit that had not seen it, the choice of features too. The ITR is Wolpaw's, for {TRIAL_S:g} s a choice "
         "among 4, 16 or 64 cells, whichever carries most. This mode has been tested on simulated signals only."

@@ -6,31 +6,31 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bci_assist.sources.timing.numbering import Numbering
+from bci_assist.sources.timing.numbering import TimestampNumbering
 from bci_assist.values.eeg import Floats
 
 
-class Counter(NamedTuple):
+class _PacketCounter(NamedTuple):
     wraps_at: int
     step: int = 1  # from one packet to the next
     samples: int = 1  # in a packet
 
 
 _COUNTERS = {
-    "synthetic|cyton": Counter(256),
-    "cyton-daisy": Counter(256, step=2),
-    "ganglion(-native)?": Counter(100, samples=2),  # the hundreds say how a packet is compressed
-    "muse-(2|s|2016)(-bled)?": Counter(2**16, samples=12),
-    "unicorn": Counter(2**16),
+    "synthetic|cyton": _PacketCounter(256),
+    "cyton-daisy": _PacketCounter(256, step=2),
+    "ganglion(-native)?": _PacketCounter(100, samples=2),  # the hundreds say how a packet is compressed
+    "muse-(2|s|2016)(-bled)?": _PacketCounter(2**16, samples=12),
+    "unicorn": _PacketCounter(2**16),
 }
 
 
-class SampleNumbers:
+class BrainFlowNumbering:
     """A board whose counter is not known here is numbered by its timestamps."""
 
     def __init__(self, board: str, rate: float) -> None:
         self._counter = next((each for names, each in _COUNTERS.items() if re.fullmatch(names, board)), None)
-        self._rate, self._by_stamps = rate, Numbering()
+        self._rate, self._by_stamps = rate, TimestampNumbering()
         self._before: Floats | None = None
         self._last = -1
 

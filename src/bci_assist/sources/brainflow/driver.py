@@ -31,34 +31,34 @@ Message = dict[str, Any]
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which then closes our input
-    order, unwanted = json.loads(sys.stdin.buffer.readline()), threading.Event()
+    spec, stopping = json.loads(sys.stdin.buffer.readline()), threading.Event()
     # On Windows a library that examines standard input as it loads would wait for our read of it to end.
-    orders, output = os.dup(0), os.fdopen(os.dup(1), "wb")
+    driver_input, output = os.dup(0), os.fdopen(os.dup(1), "wb")
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
         follow(stream)
-    threading.Thread(target=_end_with_input, args=(orders, unwanted), daemon=True).start()
-    for message in _drive(order["number"], order["params"], unwanted):
+    threading.Thread(target=_end_with_input, args=(driver_input, stopping), daemon=True).start()
+    for message in _drive(spec["number"], spec["params"], stopping):
         output.write(msgpack.packb(message))
         output.flush()
 
 
-def _end_with_input(orders: int, unwanted: threading.Event) -> None:
-    os.read(orders, 1)
-    unwanted.set()
+def _end_with_input(driver_input: int, stopping: threading.Event) -> None:
+    os.read(driver_input, 1)
+    stopping.set()
     time.sleep(RELEASING_S)
     os._exit(0)
 
 
-def _die_unless_back_in(seconds: float) -> None:
+def _set_watchdog(seconds: float) -> None:
     faulthandler.dump_traceback_later(seconds, exit=True)
 
 
-def _drive(number: int, given: dict[str, Any], unwanted: threading.Event) -> Iterator[Message]:
+def _drive(number: int, given: dict[str, Any], stopping: threading.Event) -> Iterator[Message]:
     from brainflow.board_shim import BoardShim, BrainFlowInputParams
     from brainflow.exit_codes import BrainFlowError, BrainFlowExitCodes
 
-    _die_unless_back_in(CONNECTING_S)
+    _set_watchdog(CONNECTING_S)
     try:
         BoardShim.disable_board_logger()
         layout = BoardShim.get_board_descr(given.get("master_board", number))
@@ -73,7 +73,7 @@ def _drive(number: int, given: dict[str, Any], unwanted: threading.Event) -> Ite
         try:
             board.start_stream(BUFFER_S * layout["sampling_rate"])
             yield {"rate": layout["sampling_rate"], "labels": _labels(layout)}
-            yield from _samples(board, layout, length, unwanted)
+            yield from _samples(board, layout, length, stopping)
         finally:
             with suppress(BrainFlowError):
                 board.release_session()
@@ -83,18 +83,18 @@ def _drive(number: int, given: dict[str, Any], unwanted: threading.Event) -> Ite
         yield {"end": "NO_LIBRARY"}
 
 
-def _samples(board: Any, layout: Message, length: int | None, unwanted: threading.Event) -> Iterator[Message]:
+def _samples(board: Any, layout: Message, length: int | None, stopping: threading.Event) -> Iterator[Message]:
     rows = [layout.get("package_num_channel", 0), layout["timestamp_channel"], *layout["eeg_channels"]]
-    sent, patience, armed = 0, FIRST_SAMPLE_S, 0.0
-    while not unwanted.wait(POLL_S):
+    sent, timeout_s, armed = 0, FIRST_SAMPLE_S, 0.0
+    while not stopping.wait(POLL_S):
         if now() - armed > 1:
-            _die_unless_back_in(HUNG_S)
+            _set_watchdog(HUNG_S)
             armed = now()
-        patience -= POLL_S
+        timeout_s -= POLL_S
         if (data := board.get_board_data()).size:
-            sent, patience = sent + data.shape[1], SILENCE_S
+            sent, timeout_s = sent + data.shape[1], SILENCE_S
             yield {"arrival": now(), "rows": data[rows].tobytes()}
-        if patience < 0 if length is None else sent >= length:
+        if timeout_s < 0 if length is None else sent >= length:
             yield {"end": "SILENT" if length is None else "PLAYED"}
             return
 

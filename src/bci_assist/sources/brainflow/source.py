@@ -13,11 +13,11 @@ import msgpack
 import numpy as np
 
 from bci_assist.errors import UserError
-from bci_assist.sources.brainflow.counters import SampleNumbers
+from bci_assist.sources.brainflow.counters import BrainFlowNumbering
 from bci_assist.sources.brainflow.spec import BrainFlowSpec, parse_spec
 from bci_assist.sources.protocol import SourceRequest, SourceUnavailable
 from bci_assist.sources.serial.port import SerialPort
-from bci_assist.sources.timing.inbox import Inbox
+from bci_assist.sources.timing.sample_queue import SampleQueue
 from bci_assist.values.eeg import Chunk, StreamInfo
 
 DRIVER = [sys.executable, "-P", "-m", "bci_assist.sources.brainflow.driver"]
@@ -32,27 +32,27 @@ def brainflow_source(request: SourceRequest) -> "BrainFlowSource":
 class BrainFlowSource:
     def __init__(self, spec: BrainFlowSpec) -> None:
         self.lost, self._played = True, False
-        self._spec, self._inbox = spec, Inbox()
+        self._spec, self._queue = spec, SampleQueue()
         self._failure: UserError | None = None
-        self._orders: IO[bytes] | None = None
-        self._tried, self._closed, self._ordering = threading.Event(), threading.Event(), threading.Lock()
+        self._driver_input: IO[bytes] | None = None
+        self._tried, self._closed, self._input_lock = threading.Event(), threading.Event(), threading.Lock()
 
     @property
     def problem(self) -> str:
         return str(self._failure or "")
 
     def open(self) -> StreamInfo:
-        threading.Thread(target=self._keep_up, name="brainflow", daemon=True).start()
+        threading.Thread(target=self._reconnect_loop, name="brainflow", daemon=True).start()
         self._tried.wait()
         if failure := self._failure:
             self.close()
             raise failure
-        return self._inbox.info
+        return self._queue.info
 
     def read(self) -> Chunk | None:
         played = self._played
         try:
-            chunk = self._inbox.take()
+            chunk = self._queue.take()
         except SourceUnavailable:
             self.close()
             raise
@@ -62,12 +62,12 @@ class BrainFlowSource:
 
     def close(self) -> None:
         """Does not wait: the driver lets go of the board in its own time."""
-        with self._ordering, suppress(OSError):
+        with self._input_lock, suppress(OSError):
             self._closed.set()
-            if self._orders:
-                self._orders.close()
+            if self._driver_input:
+                self._driver_input.close()
 
-    def _keep_up(self) -> None:
+    def _reconnect_loop(self) -> None:
         while not self._closed.is_set():
             try:
                 end = self._listen()
@@ -85,21 +85,21 @@ class BrainFlowSource:
         """For the life of one driver. Returns why it ended."""
         with subprocess.Popen(DRIVER, bufsize=0, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as driver:
             assert driver.stdin
-            with self._ordering:
+            with self._input_lock:
                 if self._closed.is_set():
                     return "CRASHED"
-                self._orders = driver.stdin
-                self._orders.write(json.dumps(asdict(self._spec)).encode() + b"\n")
+                self._driver_input = driver.stdin
+                self._driver_input.write(json.dumps(asdict(self._spec)).encode() + b"\n")
             for message in msgpack.Unpacker(driver.stdout):
                 if "labels" in message:
                     info = StreamInfo(float(message["rate"]), tuple(message["labels"]))
-                    numbers = SampleNumbers(self._spec.layout, info.rate)
-                    self._inbox.begin(info)
+                    numbers = BrainFlowNumbering(self._spec.layout, info.rate)
+                    self._queue.begin(info)
                     self._failure, self.lost = None, False
                     self._tried.set()
                 elif "rows" in message:
                     rows = np.frombuffer(message["rows"]).reshape(2 + len(info.labels), -1)
-                    self._inbox.put(rows[2:].T, numbers.count(rows[0], rows[1]), message["arrival"])
+                    self._queue.put(rows[2:].T, numbers.count(rows[0], rows[1]), message["arrival"])
                 else:
                     return str(message["end"])
         return "CRASHED"

@@ -14,7 +14,7 @@ from bci_assist.sources.serial.cyton import CYTON
 from bci_assist.values.eeg import Floats, StreamInfo, microvolts_in
 
 # AUX, misc and EMG inputs stay: people plug an extra electrode into them.
-_NOT_A_HEAD = re.compile(
+_NOT_EEG = re.compile(
     r"(?<![a-z])(acc|gyr|magn|batter|count|packet|sample.?(n|ind|id)|index|trig|stim|sti\b|marker|event|status|valid"
     r"|time|interpolated|imped|quality|ppg|e[ck]g|resp|temp|gsr|eda\b)"
 )
@@ -39,7 +39,7 @@ def is_unicorn(stream: Any) -> bool:
     return stream.nominal_srate() == 250 and bool(named or (stream.type(), stream.channel_count()) == ("Data", 17))
 
 
-def read_layout(stream: Any) -> ChannelDescription:
+def read_channels(stream: Any) -> ChannelDescription:
     """`stream` is the full description, as an inlet gives it."""
     channel = stream.desc().child("channels").child("channel")
     fields = []
@@ -55,13 +55,13 @@ def read_layout(stream: Any) -> ChannelDescription:
     return ChannelDescription(info, tuple(columns), tuple(fields[i][2] for i in columns))
 
 
-class Scaler:
+class UnitScaler:
     """Many programs send volts and state no unit, or the wrong one. Only the size of the values shows it."""
 
-    def __init__(self, layout: ChannelDescription) -> None:
-        self._columns, self._stated = list(layout.columns), np.array(layout.microvolts)
+    def __init__(self, description: ChannelDescription) -> None:
+        self._columns, self._stated = list(description.columns), np.array(description.microvolts)
         self._doubtful = self._stated == 1
-        self._rate = round(layout.info.rate)
+        self._rate = round(description.info.rate)
         self._seen: list[Floats] = []
         self._due = _FIRST_SAMPLES
         self.in_volts = False
@@ -96,7 +96,7 @@ def _vendors_labels(stream: Any) -> tuple[str, ...]:
 
 
 def _is_electrode(label: str, kind: str) -> bool:
-    return not _NOT_A_HEAD.search(kind) and bool(known_position(label) or not _NOT_A_HEAD.search(label.lower()))
+    return not _NOT_EEG.search(kind) and bool(known_position(label) or not _NOT_EEG.search(label.lower()))
 
 
 def _label(label: str, kind: str, number: int) -> str:

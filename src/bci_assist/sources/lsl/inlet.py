@@ -11,8 +11,8 @@ import pylsl
 from pylsl.util import LostError
 from pylsl.util import TimeoutError as LslTimeout
 
-from bci_assist.sources.lsl.channels import Scaler, read_layout
-from bci_assist.sources.lsl.selection import Identity, Stream, look
+from bci_assist.sources.lsl.channels import UnitScaler, read_channels
+from bci_assist.sources.lsl.selection import LslStream, StreamIdentity, find_streams
 from bci_assist.sources.protocol import BACKLOG_S, SourceUnavailable
 from bci_assist.sources.timing.timeline import Timeline
 from bci_assist.values.clock import now
@@ -25,30 +25,30 @@ _ANSWER_S = 2.0
 _DELAYS_KEPT = 200
 
 
-class _Link:
-    def __init__(self, stream: Stream) -> None:
+class _Inlet:
+    def __init__(self, stream: LslStream) -> None:
         try:
             self.inlet: Any = pylsl.StreamInlet(stream.handle, max_buflen=_BUFFER_S, recover=False)
-            self.layout = read_layout(self.inlet.info(timeout=_ANSWER_S))
+            self.description = read_channels(self.inlet.info(timeout=_ANSWER_S))
             self.inlet.open_stream(timeout=_ANSWER_S)
         except (LostError, LslTimeout):
             raise SourceUnavailable(
                 f"The LSL stream {stream.name} does not answer. Restart its program, and let it through the firewall."
             ) from None
-        self.scale = Scaler(self.layout)
+        self.scale = UnitScaler(self.description)
         self.buffer = np.empty((round(_BUFFER_S * stream.rate) + 1, self.inlet.channel_count), self.inlet.np_dtype)
-        self.heard = now()
+        self.received = now()
         self.delays: deque[float] = deque(maxlen=_DELAYS_KEPT)
 
 
-class Tap:
-    def __init__(self, stream: Stream, seen: Sequence[Stream]) -> None:
-        link = _Link(stream)
-        self.info, self.name, self.identity = link.layout.info, stream.name, Identity.of(stream, seen)
+class StreamReader:
+    def __init__(self, stream: LslStream, seen: Sequence[LslStream]) -> None:
+        link = _Inlet(stream)
+        self.info, self.name, self.identity = link.description.info, stream.name, StreamIdentity.of(stream, seen)
         self.lost = self.changed = self._silent = self._replaced = False
-        self._link: _Link | None = link
+        self._link: _Inlet | None = link
         self._timeline = Timeline(self.info.rate)
-        self._closed, self._handing_over = threading.Event(), threading.Lock()
+        self._closed, self._inlet_lock = threading.Event(), threading.Lock()
 
     @property
     def problem(self) -> str:
@@ -80,7 +80,7 @@ class Tap:
         else:
             if len(stamps):
                 return self._place(link, raw, stamps)
-            if now() - link.heard < GIVE_UP_AFTER_S:
+            if now() - link.received < GIVE_UP_AFTER_S:
                 return None
             self._silent = True
         # Closing an inlet can take long, so the last reference to it goes to the other thread.
@@ -90,33 +90,33 @@ class Tap:
         return None
 
     def close(self) -> None:
-        with self._handing_over:
+        with self._inlet_lock:
             self._closed.set()
             self._link = None
 
-    def _place(self, link: _Link, raw: Any, stamps: Any) -> Chunk | None:
-        link.heard, self._silent, in_volts = now(), False, link.scale.in_volts
+    def _place(self, link: _Inlet, raw: Any, stamps: Any) -> Chunk | None:
+        link.received, self._silent, in_volts = now(), False, link.scale.in_volts
         link.delays.append(pylsl.local_clock() - float(stamps[-1]))
         samples = link.scale(raw)
         if link.scale.in_volts != in_volts:
             self._timeline.reconnected()  # the gap keeps the step from reading as a blink
-        return self._timeline.place(samples, link.heard, stamps=stamps)
+        return self._timeline.place(samples, link.received, stamps=stamps)
 
-    def _reconnect(self, old: list[_Link]) -> None:
+    def _reconnect(self, old: list[_Inlet]) -> None:
         while not self._closed.is_set():
-            seen = look()
+            seen = find_streams()
             old.clear()
             if stream := self.identity.find(seen):
                 with suppress(SourceUnavailable):
-                    self._take(_Link(stream), stream, seen)
+                    self._take(_Inlet(stream), stream, seen)
                     return
             self.lost = True
 
-    def _take(self, link: _Link, stream: Stream, seen: Sequence[Stream]) -> None:
+    def _take(self, link: _Inlet, stream: LslStream, seen: Sequence[LslStream]) -> None:
         self._replaced |= stream.source_id != self.identity.stream.source_id
-        self.identity = Identity.of(stream, seen, self.identity.strangers)
-        with self._handing_over:
-            if link.layout.info != self.info:
+        self.identity = StreamIdentity.of(stream, seen, self.identity.other_ids)
+        with self._inlet_lock:
+            if link.description.info != self.info:
                 self.changed = True
             elif not self._closed.is_set():
                 self._timeline.reconnected()

@@ -17,7 +17,7 @@ JUMP_S = 0.3
 _KEPT_S = 3.0
 
 
-class Joiner:
+class EogJoiner:
     """Missing EOG is NaN, which the decoders take for a faulty electrode."""
 
     def __init__(self, eeg: StreamInfo, eog: StreamInfo) -> None:
@@ -26,7 +26,7 @@ class Joiner:
         self._waiting: deque[tuple[Chunk, float]] = deque()
         self._eog = Chunk(0, np.empty((0, len(eog.labels))))
         self._eog_zero: float | None = None  # our clock at its sample 0
-        self._eog_heard = -math.inf
+        self._eog_received = -math.inf
         self._skew: float | None = None  # seconds on the EOG's time line, at the EEG's sample 0
         self._hole_until = 0
         self._done_to = -1
@@ -50,7 +50,7 @@ class Joiner:
         most = round(_KEPT_S * self._eog_rate)
         hole = np.full((min(chunk.start - self._eog.end, most), chunk.samples.shape[1]), np.nan)
         kept = np.vstack([self._eog.samples, hole, chunk.samples])[-most:]
-        self._eog, self._eog_heard = Chunk(chunk.end - len(kept), kept), clock
+        self._eog, self._eog_received = Chunk(chunk.end - len(kept), kept), clock
         self._eog_zero = (chunk.clock or 0.0) - chunk.start / self._eog_rate - lag
 
     def _next(self, clock: float) -> Chunk | None:
@@ -60,7 +60,7 @@ class Joiner:
         if self._eog_zero is not None:
             skew, jumps = self._aligned(chunk, self._eog_zero)
             places = (numbers / self._rate + skew) * self._eog_rate
-            if places[-1] > self._eog.end - 1 and clock - min(came, self._eog_heard) < WAIT_S:
+            if places[-1] > self._eog.end - 1 and clock - min(came, self._eog_received) < WAIT_S:
                 return None
             self._skew, eog = skew, self._at(places)
             if jumps:

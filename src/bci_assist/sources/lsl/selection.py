@@ -19,7 +19,7 @@ _OTHER_KINDS = re.compile(r"marker|event|audio|video|gaze|mocap|acc|gyr|motion|p
 
 
 @dataclass(frozen=True)
-class Stream:
+class LslStream:
     name: str
     kind: str  # eeg, eog, other, or empty where it does not say
     source_id: str
@@ -40,7 +40,7 @@ class Stream:
     def addresses(self) -> tuple[str, ...]:
         return self.name, f"{self.name}@{self.source_id}", f"{self.name}@{self.host}"
 
-    def address_among(self, streams: Sequence["Stream"]) -> str | None:
+    def address_among(self, streams: Sequence["LslStream"]) -> str | None:
         """The shortest way to name it alone."""
         others = {
             each for other in streams if other is not self and other.kind == self.kind for each in other.addresses
@@ -49,30 +49,30 @@ class Stream:
 
 
 @dataclass(frozen=True)
-class Identity:
+class StreamIdentity:
     """Some programs make up a new source_id at each start, so one that has changed does not prove a stranger."""
 
-    stream: Stream
-    strangers: frozenset[str]  # the source_ids of namesakes that have been seen beside it
+    stream: LslStream
+    other_ids: frozenset[str]  # the source_ids of namesakes that have been seen beside it
 
     @classmethod
-    def of(cls, stream: Stream, seen: Sequence[Stream], strangers: frozenset[str] = frozenset()) -> Self:
+    def of(cls, stream: LslStream, seen: Sequence[LslStream], other_ids: frozenset[str] = frozenset()) -> Self:
         ids = {other.source_id for other in seen if other.name == stream.name} - {stream.source_id}
-        return cls(replace(stream, handle=None), strangers | ids)
+        return cls(replace(stream, handle=None), other_ids | ids)
 
-    def find(self, seen: Sequence[Stream]) -> Stream | None:
+    def find(self, seen: Sequence[LslStream]) -> LslStream | None:
         was = self.stream
         alike = [each for each in seen if (each.name, each.kind, each.host) == (was.name, was.kind, was.host)]
-        alike = [each for each in alike if each.rate > 0 and each.source_id not in self.strangers]
+        alike = [each for each in alike if each.rate > 0 and each.source_id not in self.other_ids]
         found = [each for each in alike if each.source_id == was.source_id] or alike
         return found[0] if len(found) == 1 else None
 
 
-def look(seconds: float = ROUND_S) -> list[Stream]:
-    return sorted(map(Stream.of, pylsl.resolve_streams(seconds)), key=lambda stream: stream.name)
+def find_streams(seconds: float = ROUND_S) -> list[LslStream]:
+    return sorted(map(LslStream.of, pylsl.resolve_streams(seconds)), key=lambda stream: stream.name)
 
 
-def split(wanted: str, seen: Sequence[Stream]) -> tuple[str, str | None]:
+def split_names(wanted: str, seen: Sequence[LslStream]) -> tuple[str, str | None]:
     """The names of the EEG and the EOG stream. None leaves the EOG to be found, and an empty name wants none."""
     if "+" not in wanted or _called(wanted, seen):
         return wanted, None
@@ -80,7 +80,7 @@ def split(wanted: str, seen: Sequence[Stream]) -> tuple[str, str | None]:
     return eeg.strip(), eog.strip()
 
 
-def named(name: str, seen: Sequence[Stream], kind: str = "eeg") -> Stream:
+def by_name(name: str, seen: Sequence[LslStream], kind: str = "eeg") -> LslStream:
     """Some programs give one name to their EEG, their markers and the rest."""
     if not (called := _called(name, seen)):
         raise _not_found(f"called {name}", seen)
@@ -94,7 +94,7 @@ def named(name: str, seen: Sequence[Stream], kind: str = "eeg") -> Stream:
     return best[0]
 
 
-def unnamed(seen: Sequence[Stream]) -> Stream:
+def default_stream(seen: Sequence[LslStream]) -> LslStream:
     """The only amplifier, or the only one on this computer. EOG alone will do for blinks."""
     found = _eeg(seen) or [each for each in seen if each.kind == "eog" and each.rate > 0]
     if not found:
@@ -105,38 +105,42 @@ def unnamed(seen: Sequence[Stream]) -> Stream:
     return found[0]
 
 
-def eog_beside(eeg: Stream, seen: Sequence[Stream]) -> Stream | None:
+def matching_eog(eeg: LslStream, seen: Sequence[LslStream]) -> LslStream | None:
     """One from the same computer that shares its name or source_id, or else that can be nobody else's."""
     near = [each for each in seen if each.host == eeg.host and each is not eeg and each.rate > 0]
     eogs, others = [each for each in near if each.kind == "eog"], _eeg(near)
-    kin = [each for each in eogs if _are_kin(each, eeg) and not any(_are_kin(each, other) for other in others)]
-    found = kin or (eogs if _one_amplifier([eeg, *others]) else [])
+    related = [
+        each
+        for each in eogs
+        if _share_name_or_id(each, eeg) and not any(_share_name_or_id(each, other) for other in others)
+    ]
+    found = related or (eogs if _one_amplifier([eeg, *others]) else [])
     return found[0] if len(found) == 1 else None
 
 
-def _eeg(seen: Sequence[Stream]) -> list[Stream]:
+def _eeg(seen: Sequence[LslStream]) -> list[LslStream]:
     return [each for each in seen if each.kind == "eeg" and each.rate >= LOWEST_RATE]
 
 
-def _are_kin(one: Stream, other: Stream) -> bool:
+def _share_name_or_id(one: LslStream, other: LslStream) -> bool:
     return one.name == other.name or bool(one.source_id and one.source_id == other.source_id)
 
 
-def _one_amplifier(streams: Sequence[Stream]) -> bool:
+def _one_amplifier(streams: Sequence[LslStream]) -> bool:
     """The OpenBCI GUI sends up to three views of one board."""
     first = streams[0]
     views = all((each.source_id, each.host) == ("openbcigui", first.host) for each in streams)
     return len(streams) == 1 or (views and len({each.name for each in streams}) == len(streams))
 
 
-def _called(name: str, seen: Sequence[Stream]) -> list[Stream]:
+def _called(name: str, seen: Sequence[LslStream]) -> list[LslStream]:
     exact = [each for each in seen if name in each.addresses]
     return exact or [
         each for each in seen if name.strip().lower() in (each.name.strip().lower(), each.source_id.lower())
     ]
 
 
-def _not_found(wanted: str, seen: Sequence[Stream]) -> SourceUnavailable:
+def _not_found(wanted: str, seen: Sequence[LslStream]) -> SourceUnavailable:
     others = f" These are there: {', '.join(dict.fromkeys(each.name for each in seen))}." if seen else ""
     return SourceUnavailable(
         f"No LSL stream {wanted} was found.{others} Start the amplifier's LSL program, then name its stream "
@@ -144,7 +148,7 @@ def _not_found(wanted: str, seen: Sequence[Stream]) -> SourceUnavailable:
     )
 
 
-def _several(streams: Sequence[Stream]) -> SourceUnavailable:
+def _several(streams: Sequence[LslStream]) -> SourceUnavailable:
     specs = ", ".join(f"lsl:{each.address_among(streams) or each.name}" for each in streams)
     return SourceUnavailable(
         f"There are several LSL streams, and one may be another person's: {specs}. "
@@ -154,7 +158,7 @@ def _several(streams: Sequence[Stream]) -> SourceUnavailable:
 
 def lsl_devices() -> list[Device]:
     """`configure_lsl` comes first. Those that call themselves EEG lead."""
-    streams = sorted(look(SEARCH_S), key=lambda stream: stream.kind != "eeg")
+    streams = sorted(find_streams(SEARCH_S), key=lambda stream: stream.kind != "eeg")
     devices: dict[str, Device] = {}
     for stream in streams:
         if stream.kind == "other" or (stream.rate < LOWEST_RATE and not stream.kind):

@@ -17,7 +17,7 @@ def upsampling(rate: float) -> int:
     return math.ceil(DECODERS_RATE / rate)
 
 
-class Refiner:
+class CountConditioner:
     """Its output is one line behind, and `upsampling(rate)` times as long as its input."""
 
     def __init__(self, rate: float, opening: Floats) -> None:

@@ -3,11 +3,11 @@
 import re
 
 from bci_assist.sources.protocol import SourceRequest, SourceUnavailable
-from bci_assist.sources.serial.cyton_packets import PACKETS_PER_S, DaisyPairs, Odometer, PacketFinder
+from bci_assist.sources.serial.cyton_packets import PACKETS_PER_S, CounterUnwrapper, DaisyPairs, PacketFinder
 from bci_assist.sources.serial.port import SerialPort
 from bci_assist.sources.serial.source import SerialSource
 from bci_assist.sources.serial.usb_ports import DonglePort, NamedPort
-from bci_assist.sources.timing.inbox import Numbered
+from bci_assist.sources.timing.sample_queue import NumberedSamples
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import StreamInfo
 
@@ -25,9 +25,9 @@ def cyton_source(request: SourceRequest) -> SerialSource:
 
 
 class Cyton:
-    baud, farewell = 115200, STOP
+    baud, stop_command = 115200, STOP
 
-    def greet(self, port: SerialPort) -> StreamInfo:
+    def handshake(self, port: SerialPort) -> StreamInfo:
         """Opening the port does not reset the board, so it may still be streaming, with another program's gains."""
         port.write(STOP)
         _listen(port, STOPPING_S, until=b"")
@@ -44,19 +44,19 @@ class Cyton:
                 "and bring it nearer. If it is on, pair the two in the OpenBCI GUI."
             )
         daisy = re.search(rb"(?<!no )daisy(?! removed)", b"".join(replies).lower())
-        self._finder, self._odometer, self._pairs = PacketFinder(), Odometer(), DaisyPairs() if daisy else None
+        self._finder, self._unwrapper, self._pairs = PacketFinder(), CounterUnwrapper(), DaisyPairs() if daisy else None
         port.write(BEGIN)
         return WITH_DAISY if daisy else CYTON
 
-    def decode(self, data: bytes, arrival: float) -> Numbered:
+    def decode(self, data: bytes, arrival: float) -> NumberedSamples:
         samples, counters = self._finder.feed(data)
-        numbers = self._odometer.count(counters, arrival)
+        numbers = self._unwrapper.count(counters, arrival)
         return self._pairs.feed(samples, numbers) if self._pairs else (samples, numbers)
 
 
 def _listen(port: SerialPort, seconds: float, until: bytes) -> bytes:
     """Until that has come and the line is quiet, which the first firmware needs before each command."""
-    heard, deadline = b"", now() + seconds
-    while now() < deadline and ((data := port.read()) or until not in heard):
-        heard = (heard + data)[-_LONGEST_REPLY:]
-    return heard
+    received, deadline = b"", now() + seconds
+    while now() < deadline and ((data := port.read()) or until not in received):
+        received = (received + data)[-_LONGEST_REPLY:]
+    return received

@@ -11,7 +11,7 @@ PACKETS_PER_S = 250
 UV_PER_COUNT = 4.5e6 / 24 / (2**23 - 1)  # at the gain of 24 that a reset selects
 SIZE, HEADER, FOOTER = 33, 0xA0, 0xC0
 # Samples can look like a header and a footer, so after any fault this many packets in a row must agree.
-PROOF = 3
+SYNC_PACKETS = 3
 SPLICE_COUNTS = 1 << 15  # half the error of a sample with another one's top byte
 # After a silence, a counter that has gone no further than this shows a delay, not a loss of a second or two.
 DELAYED_STEP = 8
@@ -28,7 +28,7 @@ class PacketFinder:
     def feed(self, data: bytes) -> tuple[Floats, NDArray[np.int64]]:
         """Each whole packet's eight channels in µV, and its counter."""
         data, at, whole = self.unread + data, 0, bytearray()
-        while at + (run := SIZE * (1 if self._last else PROOF)) + 2 <= len(data):
+        while at + (run := SIZE * (1 if self._last else SYNC_PACKETS)) + 2 <= len(data):
             if all(_is_whole(data, start) for start in range(at, at + run, SIZE)) or self._precedes_a_loss(data, at):
                 whole += data[at : at + run]
                 at += run
@@ -63,7 +63,7 @@ def _unpack(data: bytes) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     return (counts ^ 1 << 23) - (1 << 23), packets[:, 1]
 
 
-class Odometer:
+class CounterUnwrapper:
     """Unwraps the counter. It goes round in about a second, so only the time shows how often it did in a gap."""
 
     def __init__(self) -> None:

@@ -13,24 +13,24 @@ RETRY_AFTER_S = 0.3
 CLOSING_S = 0.5
 
 
-class Conversation(Protocol):
+class SerialHandler(Protocol):
     """Either method raises `UserError` to have the port opened anew."""
 
-    farewell: bytes  # sent before the port is closed
+    stop_command: bytes  # sent before the port is closed
 
-    def greet(self, port: SerialPort) -> None: ...
+    def handshake(self, port: SerialPort) -> None: ...
 
     def step(self, port: SerialPort) -> None:
         """Called again and again, so it waits a little: `port.read()` does."""
 
 
 class SerialLink:
-    def __init__(self, find: Callable[[], str], baud: int, conversation: Conversation) -> None:
+    def __init__(self, find: Callable[[], str], baud: int, handler: SerialHandler) -> None:
         self.up = False
         self.failure: UserError | None = None  # why it is not up
-        self._find, self._baud, self._conversation = find, baud, conversation
+        self._find, self._baud, self._handler = find, baud, handler
         self._tried, self._closed = threading.Event(), threading.Event()
-        self._thread = threading.Thread(target=self._keep_up, name="serial link", daemon=True)
+        self._thread = threading.Thread(target=self._reconnect_loop, name="serial link", daemon=True)
 
     def start(self) -> UserError | None:
         """Waits for the first try, and gives its failure. It goes on trying until it is closed."""
@@ -49,11 +49,11 @@ class SerialLink:
         if wait and self._thread.is_alive():
             self._thread.join(CLOSING_S)
 
-    def _keep_up(self) -> None:
+    def _reconnect_loop(self) -> None:
         while not self._closed.is_set():
             try:
                 with closing(SerialPort(self._find(), self._baud, self._closed)) as port:
-                    self._converse(port)
+                    self._serve(port)
             except UserError as error:
                 self.failure = error
             except Exception as error:  # a driver's surprise must not end the reconnecting
@@ -63,14 +63,14 @@ class SerialLink:
             self._closed.wait(RETRY_AFTER_S)
         self._tried.set()
 
-    def _converse(self, port: SerialPort) -> None:
+    def _serve(self, port: SerialPort) -> None:
         try:
-            self._conversation.greet(port)
+            self._handler.handshake(port)
             self.up, self.failure = True, None
             self._tried.set()
             while not self._closed.is_set():
-                self._conversation.step(port)
+                self._handler.step(port)
         finally:
-            if self._conversation.farewell:
+            if self._handler.stop_command:
                 with suppress(UserError):
-                    port.write(self._conversation.farewell)
+                    port.write(self._handler.stop_command)

@@ -1,26 +1,99 @@
 """Any serial board that prints its samples as numbers, a line at a time."""
 
+import math
+import re
 from collections import Counter
+from dataclasses import dataclass
 
 import numpy as np
 
+from bci_assist.errors import UserError
 from bci_assist.sources.protocol import SourceRequest, SourceUnavailable
-from bci_assist.sources.serial.counts import Refiner, upsampling
-from bci_assist.sources.serial.number_lines import LineReader, Row
-from bci_assist.sources.serial.number_spec import HIGHEST_RATE, LOWEST_RATE, NumberSpec, parse_spec
+from bci_assist.sources.serial.counts import CountConditioner, upsampling
 from bci_assist.sources.serial.port import SerialPort
 from bci_assist.sources.serial.source import SerialSource
 from bci_assist.sources.serial.usb_ports import NamedPort
-from bci_assist.sources.timing.inbox import Numbered
+from bci_assist.sources.timing.sample_queue import NumberedSamples
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Floats, StreamInfo
 
+LOWEST_RATE, HIGHEST_RATE = 30.0, 2000.0
+_LIMITS = {"baud": (300, 12_000_000), "rate": (LOWEST_RATE, HIGHEST_RATE), "uv": (1e-6, 1e6)}
+_FORM = "Write serial:PORT[,baud=115200][,rate=HZ][,uv=MICROVOLTS][,labels=A/B]."
+LONGEST_LINE = 1024
+_NAME = rb"(?:>?[A-Za-z_][\w.-]*(?: [A-Za-z_][\w.-]*)* ?[:=] *)?"
+_NUMBER = rb"([-+]?(?:\d{1,12}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?|nan|-?inf|ovf)"
+_FIELD = re.compile(_NAME + _NUMBER + rb"(?:[ \t,;]+|$)")
+
+Row = tuple[float, ...]
 # Opening the port restarts an Arduino, so giving up too soon would mean never hearing it.
-BOOTING_S, BOOTING_ALOUD_S = 3.0, 6.0
+BOOTING_S, BOOTING_WITH_OUTPUT_S = 3.0, 6.0
 SETTLING_S, MEASURING_S = 0.15, 1.0
 LONGEST_PAUSE_S = 0.4
 RATE_TOLERANCE = 0.1  # within what the timeline corrects
 _USUAL_RATES = (50, 60, 64, 75, 100, 125, 128, 200, 250, 256, 500, 512, 1000)
+
+
+@dataclass(frozen=True)
+class NumberSpec:
+    port: str
+    baud: int = 115200
+    rate: float | None = None  # lines a second
+    uv: float = 1.0  # to a count
+    labels: tuple[str, ...] = ()
+
+
+def parse_spec(detail: str) -> NumberSpec:
+    port, *options = (part.strip() for part in detail.split(","))
+    if not port or "=" in port:
+        raise UserError(f"The serial source needs a port: `bci-assist devices` lists them. {_FORM}")
+    numbers: dict[str, float] = {}
+    labels: tuple[str, ...] = ()
+    for option in filter(None, options):
+        key, _, value = option.partition("=")
+        if (key := key.strip().lower()) in _LIMITS:
+            numbers[key] = _within(key, value, *_LIMITS[key])
+        elif key != "labels":
+            raise UserError(f"The serial source has no option {option!r}. {_FORM}")
+        elif not all(labels := tuple(label.strip() for label in value.split("/"))):
+            raise UserError("A label of the serial source is empty. Name each column, such as labels=time/VEOG.")
+    baud = round(numbers.get("baud", NumberSpec.baud))
+    return NumberSpec(port, baud, numbers.get("rate"), numbers.get("uv", NumberSpec.uv), labels)
+
+
+def _within(key: str, text: str, least: float, most: float) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not least <= value <= most:
+        raise UserError(f"The serial source's {key} is {text!r}. Give a number from {least:g} to {most:.0f}.")
+    return value
+
+
+class LineReader:
+    def __init__(self) -> None:
+        self.unread = b""
+        self._is_partial = True  # we may have joined in the middle of a line
+
+    def feed(self, data: bytes) -> list[Row]:
+        """The lines that these bytes complete, if they hold nothing but numbers and their names."""
+        *lines, self.unread = re.split(rb"[\r\n]", self.unread + data)
+        if lines and self._is_partial:
+            lines, self._is_partial = lines[1:], False
+        if len(self.unread) > LONGEST_LINE:
+            self.unread, self._is_partial = b"", True
+        return [row for line in lines if len(line) <= LONGEST_LINE and (row := _numbers(line.strip()))]
+
+
+def _numbers(line: bytes) -> Row:
+    row, at = [], 0
+    while at < len(line):
+        if not (field := _FIELD.match(line, at)):
+            return ()
+        row.append(float("nan" if field[1].endswith((b"inf", b"ovf")) else field[1]))
+        at = field.end()
+    return tuple(row)
 
 
 def number_source(request: SourceRequest) -> SerialSource:
@@ -30,44 +103,44 @@ def number_source(request: SourceRequest) -> SerialSource:
 
 
 class NumberBoard:
-    farewell = b""
+    stop_command = b""
 
     def __init__(self, spec: NumberSpec) -> None:
         self.baud, self._spec, self._rate = spec.baud, spec, spec.rate
 
-    def greet(self, port: SerialPort) -> StreamInfo:
+    def handshake(self, port: SerialPort) -> StreamInfo:
         self._lines = LineReader()
-        heard = self._listen(port)
-        self._columns = Counter(len(row) for _, row in heard).most_common(1)[0][0]
-        heard = [(arrival, row) for arrival, row in heard if len(row) == self._columns]
-        rate = self._settle_rate(measure_rate(np.array([arrival for arrival, _ in heard])), port)
-        self._refiner, self._made = Refiner(rate, np.array([row for _, row in heard])), 0
+        received = self._listen(port)
+        self._columns = Counter(len(row) for _, row in received).most_common(1)[0][0]
+        received = [(arrival, row) for arrival, row in received if len(row) == self._columns]
+        rate = self._settle_rate(measure_rate(np.array([arrival for arrival, _ in received])), port)
+        self._conditioner, self._made = CountConditioner(rate, np.array([row for _, row in received])), 0
         return StreamInfo(rate * upsampling(rate), self._labels(port))
 
-    def decode(self, data: bytes, arrival: float) -> Numbered:
+    def decode(self, data: bytes, arrival: float) -> NumberedSamples:
         rows = [row for row in self._lines.feed(data) if len(row) == self._columns]
-        samples = self._refiner.feed(np.array(rows).reshape(-1, self._columns)) * self._spec.uv
+        samples = self._conditioner.feed(np.array(rows).reshape(-1, self._columns)) * self._spec.uv
         self._made += len(samples)
         return samples, np.arange(self._made - len(samples), self._made)
 
     def _listen(self, port: SerialPort) -> list[tuple[float, Row]]:
         """A steady run of lines, each with its arrival. A banner's numbers are followed by a pause, or are few."""
-        began, spoke = now(), False
-        heard: list[tuple[float, Row]] = []
-        while not heard or heard[-1][0] - heard[0][0] < SETTLING_S + MEASURING_S:
+        began, has_output = now(), False
+        received: list[tuple[float, Row]] = []
+        while not received or received[-1][0] - received[0][0] < SETTLING_S + MEASURING_S:
             data, arrival = port.read(), now()
-            spoke |= bool(data)
-            if heard and arrival - heard[-1][0] > LONGEST_PAUSE_S:
-                heard = []
-            if not heard and arrival - began > (BOOTING_ALOUD_S if spoke else BOOTING_S):
+            has_output |= bool(data)
+            if received and arrival - received[-1][0] > LONGEST_PAUSE_S:
+                received = []
+            if not received and arrival - began > (BOOTING_WITH_OUTPUT_S if has_output else BOOTING_S):
                 raise SourceUnavailable(
                     f"The board on {port.name} prints no steady lines of numbers. Check that its sketch does, and "
                     f"that it uses {self.baud} baud, or add its speed to the source, as in ,baud=9600."
-                    if spoke
+                    if has_output
                     else f"The board on {port.name} prints nothing. Check that it is on and that its sketch runs."
                 )
-            heard += [(arrival, row) for row in self._lines.feed(data)]
-        return [(arrival, row) for arrival, row in heard if arrival >= heard[0][0] + SETTLING_S]
+            received += [(arrival, row) for row in self._lines.feed(data)]
+        return [(arrival, row) for arrival, row in received if arrival >= received[0][0] + SETTLING_S]
 
     def _settle_rate(self, measured: float, port: SerialPort) -> float:
         """A stated rate is checked too: a wrong one would turn ordinary blinks into held ones."""

@@ -7,7 +7,7 @@ from typing import Protocol
 from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.sources.serial.link import SerialLink
 from bci_assist.sources.serial.port import SerialPort
-from bci_assist.sources.timing.inbox import BREATH_S, Inbox, Numbered
+from bci_assist.sources.timing.sample_queue import READ_INTERVAL_S, NumberedSamples, SampleQueue
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, StreamInfo
 
@@ -16,40 +16,40 @@ GIVE_UP_AFTER_S = 2.0
 
 class SerialBoard(Protocol):
     baud: int
-    farewell: bytes
+    stop_command: bytes
 
-    def greet(self, port: SerialPort) -> StreamInfo:
+    def handshake(self, port: SerialPort) -> StreamInfo:
         """Starts the stream, or raises `SourceUnavailable`."""
 
-    def decode(self, data: bytes, arrival: float) -> Numbered:
+    def decode(self, data: bytes, arrival: float) -> NumberedSamples:
         """The samples that these bytes complete, in µV, and their numbers since the greeting."""
 
 
-class _Listener:
+class _BoardHandler:
     """The part that runs on the link's thread."""
 
-    def __init__(self, board: SerialBoard, inbox: Inbox) -> None:
-        self.farewell, self._board, self._inbox = board.farewell, board, inbox
+    def __init__(self, board: SerialBoard, queue: SampleQueue) -> None:
+        self.stop_command, self._board, self._queue = board.stop_command, board, queue
 
-    def greet(self, port: SerialPort) -> None:
-        self._inbox.begin(self._board.greet(port))
-        self._heard = now()
+    def handshake(self, port: SerialPort) -> None:
+        self._queue.begin(self._board.handshake(port))
+        self._received = now()
 
     def step(self, port: SerialPort) -> None:
         data, arrival = port.read(), now()
         samples, numbers = self._board.decode(data, arrival)
         if len(samples):
-            self._heard = arrival
-            self._inbox.put(samples, numbers, arrival)
-        elif arrival - self._heard > GIVE_UP_AFTER_S:
+            self._received = arrival
+            self._queue.put(samples, numbers, arrival)
+        elif arrival - self._received > GIVE_UP_AFTER_S:
             raise SourceUnavailable(f"The board on {port.name} stopped sending. Check its switch and its battery.")
-        time.sleep(BREATH_S)
+        time.sleep(READ_INTERVAL_S)
 
 
 class SerialSource:
     def __init__(self, find: Callable[[], str], board: SerialBoard) -> None:
-        self._inbox = Inbox()
-        self._link = SerialLink(find, board.baud, _Listener(board, self._inbox))
+        self._queue = SampleQueue()
+        self._link = SerialLink(find, board.baud, _BoardHandler(board, self._queue))
 
     @property
     def lost(self) -> bool:
@@ -63,11 +63,11 @@ class SerialSource:
         if failure := self._link.start():
             self._link.close()
             raise failure
-        return self._inbox.info
+        return self._queue.info
 
     def read(self) -> Chunk | None:
         try:
-            return self._inbox.take()
+            return self._queue.take()
         except SourceUnavailable:
             self.close()
             raise

@@ -11,8 +11,8 @@ from bci_assist.sources.protocol import Device, SourceUnavailable
 from bci_assist.sources.serial.port import missing, no_permission
 
 _FT231X, _BLED112 = (0x0403, 0x6015), (0x2458, 0x0001)
-LASTING_NAMES = Path("/dev/serial/by-id")
-_frames: list["FramePort"] = []
+PERSISTENT_NAMES = Path("/dev/serial/by-id")
+_frames: list["LedFramePort"] = []
 
 
 def usb_ports() -> list[ListPortInfo]:
@@ -38,9 +38,9 @@ def is_ganglion_dongle(port: ListPortInfo) -> bool:
     return (port.vid, port.pid) == _BLED112
 
 
-def lasting_name(port: ListPortInfo) -> str:
+def persistent_name(port: ListPortInfo) -> str:
     """Linux numbers its ports afresh at every start, so a profile is better off with the name of the device."""
-    links = (str(link) for link in sorted(LASTING_NAMES.glob("*")) if os.path.realpath(link) == port.device)
+    links = (str(link) for link in sorted(PERSISTENT_NAMES.glob("*")) if os.path.realpath(link) == port.device)
     return next((link for link in links if "," not in link), str(port.device))
 
 
@@ -64,7 +64,7 @@ class NamedPort:
         return str(found[0].device)
 
 
-class FramePort(NamedPort):
+class LedFramePort(NamedPort):
     """The LED frame's. Until it is released, no search for an amplifier in this process finds it."""
 
     def __init__(self, name: str) -> None:
@@ -111,5 +111,5 @@ def serial_devices() -> list[Device]:
         elif is_ganglion_dongle(port):
             kind, name, description = "brainflow:ganglion", "OpenBCI Ganglion", f"Probably its dongle, on {path}"
         problem = "" if os.name == "nt" or os.access(path, os.R_OK | os.W_OK) else no_permission(path)
-        devices.append(Device(f"{kind}:{lasting_name(port)}", name, description, problem))
+        devices.append(Device(f"{kind}:{persistent_name(port)}", name, description, problem))
     return devices

@@ -19,7 +19,7 @@ SURE_BY = 3.0  # standard errors
 class ClockFit:
     def __init__(self, rate: float) -> None:
         self._stated = self.period = 1 / rate
-        self._soonest: deque[tuple[int, float]] = deque(maxlen=BINS)
+        self._earliest: deque[tuple[int, float]] = deque(maxlen=BINS)
         self._bin_ends = -math.inf
         self._origin = math.inf
         self._settled_bins = 0
@@ -36,30 +36,30 @@ class ClockFit:
         return arrival - self.time_of(number)
 
     def forget_origin(self) -> None:
-        self._settled_bins = max(self._settled_bins, len(self._soonest) // 2)
-        self._soonest.clear()
+        self._settled_bins = max(self._settled_bins, len(self._earliest) // 2)
+        self._earliest.clear()
         self._bin_ends, self._origin = -math.inf, math.inf
 
     def note(self, number: int, arrival: float) -> None:
         if arrival >= self._bin_ends:
-            if len(self._soonest) >= max(FEWEST_BINS, self._settled_bins):
+            if len(self._earliest) >= max(FEWEST_BINS, self._settled_bins):
                 self._measure()
-            self._soonest.append((number, arrival))
+            self._earliest.append((number, arrival))
             self._bin_ends = arrival + BIN_S
-            self._origin = min(at - n * self.period for n, at in list(self._soonest)[-ORIGIN_BINS:])
-        elif self.lateness(number, arrival) < self.lateness(*self._soonest[-1]):
-            self._soonest[-1] = number, arrival
+            self._origin = min(at - n * self.period for n, at in list(self._earliest)[-ORIGIN_BINS:])
+        elif self.lateness(number, arrival) < self.lateness(*self._earliest[-1]):
+            self._earliest[-1] = number, arrival
             self._origin = min(self._origin, arrival - number * self.period)
 
     def _measure(self) -> None:
         """Over spans of a quarter of what is known: long for precision, short so that one hitch spoils few."""
-        numbers, arrivals = np.array(self._soonest).T
+        numbers, arrivals = np.array(self._earliest).T
         span = max(2, len(numbers) // 4)
         errors = (arrivals[span:] - arrivals[:-span]) / np.maximum(
             numbers[span:] - numbers[:-span], 1
         ) / self._stated - 1
         error = float(np.median(errors))
-        doubt = 1.5 * float(np.median(np.abs(errors - error))) / math.sqrt(len(errors) / span)
-        sure = abs(error) > max(TOLERATED, SURE_BY * doubt)
+        standard_error = 1.5 * float(np.median(np.abs(errors - error))) / math.sqrt(len(errors) / span)
+        sure = abs(error) > max(TOLERATED, SURE_BY * standard_error)
         if abs(error) < MOST_ERROR and (sure or self.period != self._stated):
             self.period = self._stated * (1 + error)

@@ -11,7 +11,7 @@ MEMORY_S = 10.0
 SURE_GAP_S, LEARNING_S = 0.3, 1.5
 
 
-class Numbering:
+class TimestampNumbering:
     """Many programs stamp samples as they arrive, in lumps. A loss only ever makes the stamps run ahead of the count,
     so how far they fall back shows their jitter, and only a leap well beyond that is a loss.
     """

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from bci_assist.signals.resampling import Resampler
 from bci_assist.sources.protocol import BACKLOG_S
 from bci_assist.sources.timing.clock_fit import ClockFit
-from bci_assist.sources.timing.numbering import Numbering
+from bci_assist.sources.timing.numbering import TimestampNumbering
 from bci_assist.values.eeg import Chunk, Floats
 
 # A shorter loss is bridged by a line, so that the decoders keep their evidence. A longer one could hide a blink.
@@ -19,20 +19,20 @@ DRAINS_AT = 1.5  # times real time: no amplifier is faster
 class Timeline:
     def __init__(self, rate: float) -> None:
         self._rate = rate
-        self._pace = ClockFit(rate)
+        self._clock_fit = ClockFit(rate)
         self._next = 0
-        self._rush = self._arrived = 0.0
+        self._surplus_s = self._arrived = 0.0
         self._ended_at: float | None = None  # our clock, at the sample numbered `_next`
         self.reconnected()
 
     @property
     def true_rate(self) -> float:
-        return 1 / self._pace.period
+        return 1 / self._clock_fit.period
 
     def reconnected(self) -> None:
         """The device's numbers and stamps begin anew."""
-        self._numbering = Numbering()
-        self._pace.forget_origin()
+        self._numbering = TimestampNumbering()
+        self._clock_fit.forget_origin()
         self._last: tuple[int, Floats] | None = None
         self._stale_since: float | None = None
 
@@ -52,34 +52,34 @@ class Timeline:
         if not len(samples):
             return None
         if numbers is None:
-            numbers = self._numbering.count(len(samples), stamps, self._pace.period)
-        if self._is_rushing(len(samples), arrival) or self._is_backlog(int(numbers[-1]), arrival):
+            numbers = self._numbering.count(len(samples), stamps, self._clock_fit.period)
+        if self._is_too_fast(len(samples), arrival) or self._is_backlog(int(numbers[-1]), arrival):
             return None
-        self._pace.note(int(numbers[-1]), arrival)
-        fresh_s = max(0.0, BACKLOG_S - self._pace.lateness(int(numbers[-1]), arrival))
+        self._clock_fit.note(int(numbers[-1]), arrival)
+        fresh_s = max(0.0, BACKLOG_S - self._clock_fit.lateness(int(numbers[-1]), arrival))
         samples, first = self._unbroken(samples, numbers, fresh_s)
         position = first + self._resampler.position
-        if not len(samples := self._resampler.feed(samples, self._pace.step)):
+        if not len(samples := self._resampler.feed(samples, self._clock_fit.step)):
             return None
-        chunk = Chunk(self._next, samples, self._pace.time_of(position))
-        self._next, self._ended_at = chunk.end, self._pace.time_of(position) + len(samples) / self._rate
+        chunk = Chunk(self._next, samples, self._clock_fit.time_of(position))
+        self._next, self._ended_at = chunk.end, self._clock_fit.time_of(position) + len(samples) / self._rate
         return chunk
 
-    def _is_rushing(self, count: int, arrival: float) -> bool:
+    def _is_too_fast(self, count: int, arrival: float) -> bool:
         """A program that stamps its backlog as it sends it gives itself away only by its haste."""
-        self._rush, self._arrived = max(0.0, self._rush - DRAINS_AT * (arrival - self._arrived)), arrival
-        if rushing := self._rush > BACKLOG_S:
-            self._pace.forget_origin()
+        self._surplus_s, self._arrived = max(0.0, self._surplus_s - DRAINS_AT * (arrival - self._arrived)), arrival
+        if too_fast := self._surplus_s > BACKLOG_S:
+            self._clock_fit.forget_origin()
             self._last = None
-        self._rush = min(self._rush + count / self._rate, 1.2 * BACKLOG_S)
-        return rushing
+        self._surplus_s = min(self._surplus_s + count / self._rate, 1.2 * BACKLOG_S)
+        return too_fast
 
     def _is_backlog(self, number: int, arrival: float) -> bool:
-        if self._pace.lateness(number, arrival) > BACKLOG_S:
+        if self._clock_fit.lateness(number, arrival) > BACKLOG_S:
             self._stale_since = self._stale_since or arrival
             if arrival - self._stale_since < STALE_FOR_S:
                 return True
-            self._pace.forget_origin()
+            self._clock_fit.forget_origin()
             self._last = None
         self._stale_since = None
         return False
@@ -101,5 +101,5 @@ class Timeline:
         if not goes_on:
             self._resampler = Resampler()
             if self._ended_at is not None:
-                self._next += max(1, round((self._pace.time_of(numbers[0]) - self._ended_at) * self._rate))
+                self._next += max(1, round((self._clock_fit.time_of(numbers[0]) - self._ended_at) * self._rate))
         return samples[goes_on:], int(numbers[0]) + goes_on

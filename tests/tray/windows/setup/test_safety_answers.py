@@ -4,7 +4,7 @@ import pytest
 from bci_assist_tray.windows.setup.wizard import Wizard
 
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.report.sections.screening import flicker_verdict
+from bci_assist.report.sections.summary import flicker_verdict
 from support import widgets
 
 show = widgets.show

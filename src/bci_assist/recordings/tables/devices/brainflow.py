@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bci_assist.recordings.tables.columns import TableColumns, counter_in, mostly, numbered, side_by_side
 from bci_assist.recordings.tables.devices import muse, openbci, unicorn
-from bci_assist.recordings.tables.head import Head
-from bci_assist.recordings.tables.layout import TableColumns, counter_in, mostly, numbered, side_by_side
-from bci_assist.recordings.tables.stamps import epoch_unit, rate_shown, steps_of
+from bci_assist.recordings.tables.head import TableHead
+from bci_assist.recordings.tables.timestamps import epoch_unit, rate_shown, steps_of
 
 
 class BoardColumns(NamedTuple):
@@ -37,7 +37,7 @@ _BY_TIME_COLUMN = {
 _MUSE_STEP_UV = 125 / 256
 
 
-def brainflow_layout(head: Head, rate: float | None) -> TableColumns | None:
+def brainflow_layout(head: TableHead, rate: float | None) -> TableColumns | None:
     if head.names:
         return None
     # The marker after the time stamp came with version 4.
@@ -61,13 +61,13 @@ def brainflow_layout(head: Head, rate: float | None) -> TableColumns | None:
     )
 
 
-def _row_numbers_in_front(head: Head) -> int:
+def _row_numbers_in_front(head: TableHead) -> int:
     """1 if pandas has put them there, under a header of `,0,1,2`."""
     above = head.dialect.split(head.preamble.rpartition("\n")[2])
     return int([cell.strip() for cell in above[:3]] == ["", "0", "1"])
 
 
-def _is_at_256_hz(head: Head, time: int, rate: float | None, shift: int) -> bool:
+def _is_at_256_hz(head: TableHead, time: int, rate: float | None, shift: int) -> bool:
     steps = head.values(1 + shift) / _MUSE_STEP_UV
     if np.any(steps % 256 > 0) and np.all(np.abs(steps - steps.round()) < 1e-3):
         return True

@@ -1,9 +1,9 @@
 """The Muse headband, as muse-lsl and Mind Monitor record it."""
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.guard import no_eeg
-from bci_assist.recordings.tables.head import Head
-from bci_assist.recordings.tables.layout import MARKER_NAME, TIME_NAME, Signal, TableColumns
+from bci_assist.recordings.errors import no_eeg
+from bci_assist.recordings.tables.columns import MARKER_NAME, TIME_NAME, SignalColumn, TableColumns
+from bci_assist.recordings.tables.head import TableHead
 from bci_assist.recordings.tables.timing import find_stamps
 from bci_assist.signals.positions import known_position
 
@@ -12,8 +12,8 @@ RATES = (256.0, 220.0, 500.0)  # the last two are the 2014 model's
 _SLOWEST_HZ = 20.0  # the app's intervals start at half a second, and its band powers come ten times a second
 
 
-def mind_monitor_layout(head: Head) -> TableColumns | None:
-    eeg = tuple(Signal(i, site) for site in POSITIONS for i in head.named(f"raw[_ ]{site}"))
+def mind_monitor_layout(head: TableHead) -> TableColumns | None:
+    eeg = tuple(SignalColumn(i, site) for site in POSITIONS for i in head.named(f"raw[_ ]{site}"))
     if not eeg:
         if head.named("alpha_tp9"):
             raise no_eeg(head.path, "band powers")
@@ -31,7 +31,7 @@ def mind_monitor_layout(head: Head) -> TableColumns | None:
     return TableColumns("Mind Monitor CSV", eeg, rates=RATES if shown else (), times=times, markers=tuple(markers))
 
 
-def muse_lsl_layout(head: Head) -> TableColumns | None:
+def muse_lsl_layout(head: TableHead) -> TableColumns | None:
     sites = [known_position(name) for name in head.names]
     if not head.named("timestamps") or not set(POSITIONS) <= set(sites):
         return None
@@ -39,8 +39,8 @@ def muse_lsl_layout(head: Head) -> TableColumns | None:
     order = [*POSITIONS, *(site for site in sites if site and site not in POSITIONS and "EOG" not in site)]
     return TableColumns(
         "muse-lsl CSV",
-        tuple(Signal(sites.index(site), site) for site in dict.fromkeys(order)),
-        tuple(Signal(i, site) for i, site in enumerate(sites) if "EOG" in site),
+        tuple(SignalColumn(sites.index(site), site) for site in dict.fromkeys(order)),
+        tuple(SignalColumn(i, site) for i, site in enumerate(sites) if "EOG" in site),
         rates=RATES,
         times=tuple(head.named("timestamps")),
         markers=tuple(head.named(MARKER_NAME)),

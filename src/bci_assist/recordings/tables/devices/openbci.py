@@ -3,9 +3,16 @@
 import re
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.opened import check_size
-from bci_assist.recordings.tables.head import Head
-from bci_assist.recordings.tables.layout import MARKER_NAME, Signal, TableColumns, counter_in, numbered, times_among
+from bci_assist.recordings.recording import check_size
+from bci_assist.recordings.tables.columns import (
+    MARKER_NAME,
+    SignalColumn,
+    TableColumns,
+    counter_in,
+    numbered,
+    times_among,
+)
+from bci_assist.recordings.tables.head import TableHead
 
 POSITIONS = ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2", "F7", "F8", "F3", "F4", "T7", "T8", "P3", "P4")
 # The later ones are those of the WiFi shield.
@@ -14,7 +21,7 @@ RATES = {4: (200.0, 400.0, 800.0, 1600.0, 3200.0, 6400.0, 12800.0), 8: CYTON_RAT
 _CHANNEL = r"e[xe]g channel \d{1,4}"
 
 
-def openbci_layout(head: Head) -> TableColumns | None:
+def openbci_layout(head: TableHead) -> TableColumns | None:
     has_preamble = re.search(r"%\s*(openbci|obci)", head.preamble, re.I)
     if not (head.named("exg channel \\d+") or (has_preamble and (head.named(_CHANNEL) or not head.names))):
         return None
@@ -29,7 +36,7 @@ def openbci_layout(head: Head) -> TableColumns | None:
     else:
         numbers, index = [(number, number + 1) for number in range(_channel_count(head, count, rate))], [0]
     labels = POSITIONS + numbered(numbers[-1][0] + 1)[len(POSITIONS) :]
-    eeg = tuple(Signal(column, labels[number]) for number, column in numbers)
+    eeg = tuple(SignalColumn(column, labels[number]) for number, column in numbers)
     times = times_among(head, sorted(set(range(head.width)) - {signal.column for signal in eeg}))
     markers = head.named(MARKER_NAME)
     if head.names and not markers and len(times) == 2 and times[1] - times[0] == 2:
@@ -48,7 +55,7 @@ def openbci_layout(head: Head) -> TableColumns | None:
     )
 
 
-def _channel_count(head: Head, count: float | None, rate: float | None) -> int:
+def _channel_count(head: TableHead, count: float | None, rate: float | None) -> int:
     room = min(times_among(head, range(1, head.width)), default=head.width) - 1
     if count is None:
         count = 4 if room < 8 or rate == RATES[4][0] else 8 if room < 16 else 16

@@ -1,16 +1,16 @@
 """Unicorn Recorder's CSV: eight channels of EEG, then whichever other signals were ticked in its settings."""
 
-from bci_assist.recordings.tables.head import Head
-from bci_assist.recordings.tables.layout import (
+from bci_assist.recordings.tables.columns import (
     MARKER_NAME,
     TIME_NAME,
-    Signal,
+    SignalColumn,
     TableColumns,
     counter_in,
     looks_like_markers,
     mostly,
     side_by_side,
 )
+from bci_assist.recordings.tables.head import TableHead
 
 POSITIONS = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")
 _FORMAT, _RATES = "Unicorn Recorder CSV", (250.0,)
@@ -21,11 +21,11 @@ _COUNTER_COLUMNS = (8, 9, 11, 12, 14, 15)
 _ASSUMED = "Only the columns' names say that this is from a Unicorn. If its rate is not 250 Hz, give it with --rate."
 
 
-def unicorn_layout(head: Head, rate: float | None) -> TableColumns | None:
+def unicorn_layout(head: TableHead, rate: float | None) -> TableColumns | None:
     return _with_header(head, rate) if head.names else _without_header(head)
 
 
-def _with_header(head: Head, rate: float | None) -> TableColumns | None:
+def _with_header(head: TableHead, rate: float | None) -> TableColumns | None:
     found = [head.named(rf"eeg[ _]?{n}( ?[(\[].v[)\]])?|{site}") for n, site in enumerate(POSITIONS, 1)]
     if not all(found) or head.named(r"eeg[ _]?[09]"):
         return None
@@ -35,7 +35,7 @@ def _with_header(head: Head, rate: float | None) -> TableColumns | None:
     counters = head.named(_COUNTER)
     return TableColumns(
         _FORMAT,
-        tuple(Signal(columns[0], site) for columns, site in zip(found, POSITIONS, strict=True)),
+        tuple(SignalColumn(columns[0], site) for columns, site in zip(found, POSITIONS, strict=True)),
         rates=_RATES,
         times=tuple(head.named(TIME_NAME)),
         counter=counter_in(head, counters[0]) if counters else None,
@@ -44,7 +44,7 @@ def _with_header(head: Head, rate: float | None) -> TableColumns | None:
     )
 
 
-def _without_header(head: Head) -> TableColumns | None:
+def _without_header(head: TableHead) -> TableColumns | None:
     for column in _COUNTER_COLUMNS:
         if column < head.width <= column + 5 and (counter := counter_in(head, column)):
             is_valid_flag = any(mostly(head, column + i, 1, 1) for i in (1, 2))

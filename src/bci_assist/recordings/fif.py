@@ -1,23 +1,85 @@
 """FIF, the format of MNE."""
 
+import struct
 from bisect import bisect_right
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import mne
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.breaks import UNKNOWN_LENGTH, Breaks
-from bci_assist.recordings.channels import Channel, sort_channels
-from bci_assist.recordings.fif.tags import follow_parts, write_closed
-from bci_assist.recordings.guard import cut_short, no_eeg
+from bci_assist.recordings.channels import Channel, group_channels
+from bci_assist.recordings.errors import cut_short, no_eeg
 from bci_assist.recordings.mne_raw import raw_pieces, trigger_markers
-from bci_assist.recordings.opened import OpenRecording, check_size
-from bci_assist.recordings.scratch import Scratch
+from bci_assist.recordings.recording import UNKNOWN_LENGTH, Breaks, OpenRecording, check_size
+from bci_assist.recordings.scratch import ScratchFolder
 from bci_assist.values.eeg import Annotation, Floats, StreamInfo
 
+_TAG = struct.Struct(">iiii")  # kind, type, size, next
+_DIRECTORY_POINTER, _BLOCK_START, _BLOCK_END, _NOTHING = 101, 104, 105, 108
+_PART_ROLE, _PART_NAME, _NEXT_PART = 115, 118, b"\0\0\0\2"
+_INT, _FOLLOWS, _LAST = 3, 0, -1
 _SKIP, _JOINS = "BAD_ACQ_SKIP", ("BAD boundary", "EDGE boundary")
+
+
+class TagChain(NamedTuple):
+    end: int  # of the last whole tag
+    open_blocks: list[bytes]
+    pointer_at: int | None
+    next_part: str  # the file in which a long recording goes on
+
+
+def follow_parts(path: Path) -> list[TagChain]:
+    """As far as they are there."""
+    chains: dict[Path, TagChain] = {}
+    while path.resolve() not in chains:
+        chains[path.resolve()] = chain = follow_tags(path)
+        if not chain.next_part or not (path := path.parent / chain.next_part).is_file():
+            return list(chains.values())
+    raise ValueError(f"it goes on in {path.name}, which comes before it; the parts must keep their names")
+
+
+def follow_tags(path: Path) -> TagChain:
+    size, position, end, pointer_at = path.stat().st_size, 0, 0, None
+    blocks: list[bytes] = []
+    role, next_part = b"", ""
+    with path.open("rb") as file:
+        while position + _TAG.size <= size:
+            file.seek(position)
+            kind, _, length, following = _TAG.unpack(file.read(_TAG.size))
+            after = position + _TAG.size + length
+            if length < 0 or after > size:
+                break
+            if kind == _BLOCK_START:
+                blocks.append(file.read(4))
+            elif kind == _BLOCK_END and blocks:
+                blocks.pop()
+            elif kind == _DIRECTORY_POINTER:
+                pointer_at = position + _TAG.size
+            elif kind == _PART_ROLE:
+                role = file.read(4)
+            elif kind == _PART_NAME and role == _NEXT_PART:
+                next_part = file.read(min(length, 1024)).decode("latin-1")
+            end = after
+            if following == _LAST:
+                break
+            if following != _FOLLOWS and following < after:
+                raise ValueError("its tags lead in a circle")
+            position = following or after
+    return TagChain(end, blocks, pointer_at, next_part)
+
+
+def write_closed(path: Path, chain: TagChain, target: Path) -> None:
+    with path.open("rb") as source, target.open("wb") as file:
+        while piece := source.read(min(2**20, chain.end - file.tell())):
+            file.write(piece)
+        for block in reversed(chain.open_blocks):
+            file.write(_TAG.pack(_BLOCK_END, _INT, 4, _FOLLOWS) + block)
+        file.write(_TAG.pack(_NOTHING, 0, 0, _LAST))
+        if chain.pointer_at:  # the directory was at the end
+            file.seek(chain.pointer_at)
+            file.write(struct.pack(">i", -1))
 
 
 def open_fif(path: Path) -> OpenRecording:
@@ -25,15 +87,15 @@ def open_fif(path: Path) -> OpenRecording:
     if any(part.open_blocks for part in later):
         raise UserError(f"A later part of {path} is cut short. Name each part by itself, with the others moved away.")
     if chain.open_blocks or (path.suffix != ".fif" and not later):  # MNE goes by the extension
-        scratch = Scratch()
+        scratch = ScratchFolder()
         write_closed(path, chain, readable := scratch.folder / "closed_raw.fif")
     raw = _open_raw(path, readable)
     rate, length = float(raw.info["sfreq"]), int(raw.n_times)
     types = raw.get_channel_types()
     channels = [Channel(name, kind=kind) for name, kind in zip(raw.ch_names, types, strict=True)]
-    kinds = sort_channels(channels)
-    check_size(path, len(kinds.eeg), rate, length / rate)
-    if not kinds.used:
+    groups = group_channels(channels)
+    check_size(path, len(groups.eeg), rate, length / rate)
+    if not groups.used:
         raise no_eeg(path, f"channels of the types {', '.join(sorted(set(types)))}")
 
     notes = [
@@ -43,7 +105,7 @@ def open_fif(path: Path) -> OpenRecording:
     stretches, breaks = _stretches(notes, rate, length)
     joins = sorted({round(note.onset * rate) for note in notes if note.text in _JOINS})
     # Where the composite channel is there, the others are its bits.
-    triggers = [i for i in kinds.triggers if raw.ch_names[i] in ("STI 014", "STI101")] or kinds.triggers
+    triggers = [i for i in groups.triggers if raw.ch_names[i] in ("STI 014", "STI101")] or groups.triggers
     notes += [Annotation(row / rate, 0.0, code) for row, code in trigger_markers(raw, triggers, length)]
     # A join of two recordings is a break of one sample.
     notes = [
@@ -52,9 +114,9 @@ def open_fif(path: Path) -> OpenRecording:
         if note.text not in (_SKIP, *_JOINS)
     ]
 
-    def pieces(_kept: Scratch | None = scratch) -> Iterator[Floats]:
+    def pieces(_kept: ScratchFolder | None = scratch) -> Iterator[Floats]:
         for begin, end in stretches:
-            yield from (piece * 1e6 for piece in raw_pieces(raw, kinds.used, begin, end))
+            yield from (piece * 1e6 for piece in raw_pieces(raw, groups.used, begin, end))
 
     samples = sum(end - begin for begin, end in stretches)
     warnings = [cut_short(samples / rate)] if chain.open_blocks else []
@@ -64,8 +126,8 @@ def open_fif(path: Path) -> OpenRecording:
         warnings.append(UNKNOWN_LENGTH)
     return OpenRecording(
         "FIF",
-        StreamInfo(rate, kinds.labels(channels)),
-        len(kinds.eeg),
+        StreamInfo(rate, groups.labels(channels)),
+        len(groups.eeg),
         samples,
         lambda: breaks.place(pieces()),
         tuple(notes),

@@ -15,7 +15,7 @@ Read = TypeVar("Read")
 
 
 @dataclass(frozen=True)
-class Case:
+class ReportData:
     name: str
     settings: Settings
     calibration: Calibration  # the one in use
@@ -30,7 +30,7 @@ class Case:
         return Origin() in self.calibration.origins and self.settings.source.spec == "simulated"
 
 
-def gather(store: ProfileStore, name: str) -> Case:
+def gather(store: ProfileStore, name: str) -> ReportData:
     profile = store.load_or_last_good(name)
     notices = [profile.notice] if profile.notice else []
 
@@ -44,10 +44,10 @@ def gather(store: ProfileStore, name: str) -> Case:
     usage = unless_damaged(lambda: read_usage(store.folder(name)), Usage())
     checks = unless_damaged(lambda: read_checks(store.folder(name)), list[Check]())
     history = [each for each in store.calibrations(name) if each.simulated == profile.calibration.simulated]
-    return Case(profile.name, profile.settings, profile.calibration, history, usage, checks, notices)
+    return ReportData(profile.name, profile.settings, profile.calibration, history, usage, checks, notices)
 
 
-def when(made: str) -> str:
+def local_time(made: str) -> str:
     """In local time."""
     try:
         return datetime.fromisoformat(made).astimezone().strftime("%Y-%m-%d %H:%M")

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.opened import OpenRecording, Pause
+from bci_assist.recordings.recording import OpenRecording, Pause
 from bci_assist.signals.decimation import Decimator
 from bci_assist.values.eeg import Annotation, Chunk, Floats, Recording, StreamInfo
 
@@ -21,11 +21,11 @@ _ROUNDING_S = 0.002
 _MOST_LOADED = 2**28  # values, which is 2 GiB
 
 
-def steady_info(opened: OpenRecording) -> StreamInfo:
+def decodable_info(opened: OpenRecording) -> StreamInfo:
     return Decimator(opened.info).info
 
 
-def steady_chunks(opened: OpenRecording) -> Iterator[Chunk]:
+def decodable_chunks(opened: OpenRecording) -> Iterator[Chunk]:
     decimator, last, rate = Decimator(opened.info), None, opened.info.rate
     stops = {round(pause.onset * rate) for pause in _stops(opened)}
     for chunk in opened.chunks():
@@ -57,15 +57,14 @@ def whole_trials(path: Path, opened: OpenRecording) -> tuple[Annotation, ...]:
     return kept
 
 
-def load(path: Path, opened: OpenRecording) -> Recording:
+def load_recording(path: Path, opened: OpenRecording) -> Recording:
     """Time stays true: a pause holds the last value, which the decoders take for no signal, and has no trials."""
-    info = steady_info(opened)
-    seconds = opened.samples / opened.info.rate + sum(pause.seconds for pause in opened.pauses)
-    if seconds * info.rate * len(info.labels) > _MOST_LOADED:
+    info = decodable_info(opened)
+    if opened.seconds * info.rate * len(info.labels) > _MOST_LOADED:
         raise UserError(f"{path} is too long to calibrate from. Export the part with the trials, or fewer channels.")
     parts: list[Floats] = []
     end = 0
-    for chunk in steady_chunks(opened):
+    for chunk in decodable_chunks(opened):
         held = parts[-1][-1] if parts else chunk.samples[0]
         parts += [np.broadcast_to(held, (chunk.start - end, len(held))), chunk.samples]
         end = chunk.end

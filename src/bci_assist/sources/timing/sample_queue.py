@@ -11,9 +11,9 @@ from bci_assist.sources.timing.timeline import Timeline
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
 
-BREATH_S = 0.008  # between reads, so that a fast board does not wake us for every sample
+READ_INTERVAL_S = 0.008  # between reads, so that a fast board does not wake us for every sample
 
-Numbered = tuple[Floats, NDArray[np.int64]]
+NumberedSamples = tuple[Floats, NDArray[np.int64]]
 
 
 class _Batch(NamedTuple):
@@ -23,13 +23,13 @@ class _Batch(NamedTuple):
     numbers: NDArray[np.int64]
 
 
-class Inbox:
+class SampleQueue:
     """One thread calls `begin` and `put`, and another `take`."""
 
     info: StreamInfo
 
     def __init__(self) -> None:
-        self._batches: deque[_Batch] = deque(maxlen=round(BACKLOG_S / BREATH_S))
+        self._batches: deque[_Batch] = deque(maxlen=round(BACKLOG_S / READ_INTERVAL_S))
         self._connections, self._taken_from, self._changed = 0, 1, False
 
     def begin(self, info: StreamInfo) -> None:

@@ -4,21 +4,19 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_assist.recordings.breaks import Breaks
-from bci_assist.recordings.guard import cut_short, no_samples
-from bci_assist.recordings.opened import LONGEST_S, OpenRecording, check_size
-from bci_assist.recordings.steady import BRIDGED_S
+from bci_assist.recordings.decodable import BRIDGED_S
+from bci_assist.recordings.errors import cut_short, no_samples
+from bci_assist.recordings.recording import LONGEST_S, Breaks, OpenRecording, check_size
+from bci_assist.recordings.tables.columns import TableColumns
 from bci_assist.recordings.tables.devices.brainflow import brainflow_layout
 from bci_assist.recordings.tables.devices.muse import mind_monitor_layout, muse_lsl_layout
 from bci_assist.recordings.tables.devices.openbci import openbci_layout
 from bci_assist.recordings.tables.devices.unicorn import unicorn_layout
 from bci_assist.recordings.tables.gaps import GapFinder
-from bci_assist.recordings.tables.head import Head, read_head
-from bci_assist.recordings.tables.layout import TableColumns
-from bci_assist.recordings.tables.marks import MarkerColumn
+from bci_assist.recordings.tables.head import TableHead, read_head
 from bci_assist.recordings.tables.plain import plain_layout
-from bci_assist.recordings.tables.rows import RowReader
-from bci_assist.recordings.tables.timing import Timing, find_timing
+from bci_assist.recordings.tables.rows import MarkerColumn, RowReader
+from bci_assist.recordings.tables.timing import TableTiming, find_timing
 from bci_assist.values.eeg import StreamInfo
 
 
@@ -30,10 +28,10 @@ def open_table(path: Path, rate: float | None) -> OpenRecording:
         check_size(path, len(layout.signals), 0, 0)
         timing = find_timing(head, layout, rate)
         _refuse_if_plainly_too_long(head, timing.rate)
-        return _ui_snapshot(head, layout, timing)
+        return _scan(head, layout, timing)
 
 
-def _layout(head: Head, rate: float | None) -> TableColumns:
+def _layout(head: TableHead, rate: float | None) -> TableColumns:
     return (
         openbci_layout(head)
         or mind_monitor_layout(head)
@@ -44,14 +42,14 @@ def _layout(head: Head, rate: float | None) -> TableColumns:
     )
 
 
-def _refuse_if_plainly_too_long(head: Head, rate: float) -> None:
+def _refuse_if_plainly_too_long(head: TableHead, rate: float) -> None:
     longest_row = max(sum(map(len, row)) + 3 * len(row) for row in head.rows)
     seconds = head.path.stat().st_size / longest_row / rate
     if seconds > 2 * LONGEST_S:  # UTF-16 takes twice the room
         check_size(head.path, 0, 0, round(seconds))
 
 
-def _ui_snapshot(head: Head, layout: TableColumns, timing: Timing) -> OpenRecording:
+def _scan(head: TableHead, layout: TableColumns, timing: TableTiming) -> OpenRecording:
     rate, stamps, counter = timing.rate, timing.stamps, layout.counter
     reader, gaps, samples = RowReader(head, layout), GapFinder(timing, counter), 0
     markers = [MarkerColumn(column, head.dialect) for column in layout.markers]
@@ -89,8 +87,8 @@ def _faults(reader: RowReader, gaps: GapFinder, samples: int, rate: float) -> li
         faults.append(f"Samples lost in short gaps, which are bridged: {sum(short)}.")
     if reader.first_missing:
         faults.append(f"Some values are missing, first on line {reader.first_missing}.")
-    if reader.first_wordy:
-        faults.append(f"Lines of words among the samples are left out, first line {reader.first_wordy}.")
+    if reader.first_text_line:
+        faults.append(f"Lines of words among the samples are left out, first line {reader.first_text_line}.")
     if reader.is_cut:
         faults.append(cut_short(samples / rate))
     return faults

@@ -10,7 +10,7 @@ from pathlib import Path
 from matplotlib import font_manager, get_data_path
 from matplotlib.ft2font import FT2Font, LoadFlags
 
-USUAL = "DejaVu Sans"  # ships with matplotlib
+DEFAULT_FONT = "DejaVu Sans"  # ships with matplotlib
 BOLD_WIDER = 1.15
 _WORD = re.compile(r"\S*\d (?:%|Hz|dB|s|min|h)(?!\w)\S*|\S+")  # a unit stays with its number
 _BOX_EMS = 1.2
@@ -18,7 +18,7 @@ _TRUETYPE = (1, 0)  # the one kind of outline that matplotlib embeds as text
 
 
 def families_for(text: str) -> list[str]:
-    return list(dict.fromkeys([USUAL, *(family for letter in text if (family := _family(letter)))]))
+    return list(dict.fromkeys([DEFAULT_FONT, *(family for letter in text if (family := _family(letter)))]))
 
 
 def has_no_font(letter: str) -> bool:
@@ -58,7 +58,7 @@ def _pieces(word: str, size: float, room: float) -> Iterator[str]:
 
 
 @cache
-def _usual() -> FT2Font:
+def _default_font() -> FT2Font:
     font = FT2Font(str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")))
     font.set_size(100, 72)
     return font
@@ -66,15 +66,15 @@ def _usual() -> FT2Font:
 
 @cache
 def _ems(letter: str) -> float:
-    if not _usual().get_char_index(ord(letter)):
+    if not _default_font().get_char_index(ord(letter)):
         return _BOX_EMS
-    return float(_usual().load_char(ord(letter), LoadFlags.NO_HINTING).linearHoriAdvance / 65536 / 100)
+    return float(_default_font().load_char(ord(letter), LoadFlags.NO_HINTING).linearHoriAdvance / 65536 / 100)
 
 
 @cache
 def _family(letter: str) -> str | None:
-    if _usual().get_char_index(ord(letter)):
-        return USUAL
+    if _default_font().get_char_index(ord(letter)):
+        return DEFAULT_FONT
     return next((family for family, letters in _installed().items() if ord(letter) in letters), None)
 
 

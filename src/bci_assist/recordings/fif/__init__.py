@@ -1,1 +1,0 @@
-"""Reading FIF, the format of MNE."""
