@@ -14,10 +14,10 @@ from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.bursts import BURSTS
 from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.virtual import VirtualWorld
+from bci_assist.values.desktop import SessionState
 from bci_assist.values.eeg import Chunk
 from bci_assist.values.geometry import Point, Rect
 from bci_assist.values.options import PointingMethod, ScreenName
-from bci_assist.values.session import SessionState
 
 STEP_S, AFTER_S, ROUND_S = 0.25, 3.0, 600.0
 FAULTS = (*BURSTS, "unplugged", "suspended", "locked")
@@ -65,7 +65,7 @@ class Day(VirtualWorld):
         self.rest(3)
         held, before, place = desktop.pressed_at, self._deeds(), desktop.position
         self.drags += held is not None
-        desktop.stands = SessionState(locked=True, shut_out=True) if fault == "locked" else SessionState()
+        desktop.stands = SessionState(locked=True, input_blocked=True) if fault == "locked" else SessionState()
         self.rest(self.random.uniform(1, 20), fault)
         if fault == "suspended":
             self.engine.controller.note_absence()

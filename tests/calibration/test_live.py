@@ -35,7 +35,7 @@ def world_of(traits=PEOPLE["strong"], changes=None, seed=0):
 
 
 def swept(plan, capabilities):
-    return [step.hz for part in parts_of(plan, capabilities) for step in part.steps if step.ask is CueKind.SWEEP]
+    return [step.hz for part in parts_of(plan, capabilities) for step in part.steps if step.kind is CueKind.SWEEP]
 
 
 def reports(world):
@@ -77,7 +77,7 @@ def test_every_cue_is_within_the_flash_limit(screen):
 def test_the_overlay_can_draw_every_cue_of_every_plan(screen, leds):
     display, frequencies = Display(screen, screen), dict(zip(DIRECTIONS, (8, 9, 11, 13), strict=True))
     steps = {step for plan in PLANS for part in parts_of(plan, replace(AT_60_HZ, leds=leds)) for step in part.steps}
-    assert {CueKind.SWEEP, CueKind.LOOK, CueKind.HOLD, CueKind.GAZE} <= {step.ask for step in steps}
+    assert {CueKind.SWEEP, CueKind.LOOK, CueKind.HOLD, CueKind.GAZE} <= {step.kind for step in steps}
     for step in {replace(step, seconds=1) for step in steps}:
         if step.place:
             scene = gaze_cue_scene(step.place, Rect.around(*screen.centre, 400, 400), PAPER_LIGHTS, display, 1.0)

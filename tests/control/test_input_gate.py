@@ -5,10 +5,10 @@ import pytest
 from bci_assist.control.input_gate import InputGate, InputState
 from bci_assist.values.intents import EyesClosed, EyesOpened, GazeEstimate, Gesture, SsvepEstimate, SynchronyEstimate
 
-FINE = {"shut_out": False, "faulty": False, "yields_to_hand": True}
+FINE = {"input_blocked": False, "faulty": False, "yields_to_hand": True}
 CLOSERS = {
     InputState.SUSPENDED: lambda gate: gate.note_suspend() or gate.update(1, **FINE),
-    InputState.SHUT_OUT: lambda gate: gate.update(1, **FINE | {"shut_out": True, "faulty": True}),
+    InputState.BLOCKED: lambda gate: gate.update(1, **FINE | {"input_blocked": True, "faulty": True}),
     InputState.NO_SIGNAL: lambda gate: gate.update(1, **FINE | {"faulty": True}),
     InputState.HAND_ON_MOUSE: lambda gate: gate.yield_to_hand_until(2) or gate.update(1, **FINE),
 }

@@ -7,10 +7,10 @@ import pytest
 
 from bci_assist.stimuli.gate import refusal
 from bci_assist.values.actions import Alarm
+from bci_assist.values.desktop import PointerContext, Widget, Window
 from bci_assist.values.gaze import PAPER_LIGHTS
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Reliability, SignalChange
-from bci_assist.values.widgets import PointerContext, Widget, Window
 from support.bench import Bench
 from support.painting import is_drawn
 
@@ -76,7 +76,7 @@ def state_of(bench):
     kinds = frozenset(
         name.partition(":")[0] if controller.screen_name != "keyboard" else name for name in choices(bench)
     )
-    remark = bench.scene.panels[1].aside if controller.screen_name == "keyboard" else ""
+    remark = bench.scene.panels[1].side_text if controller.screen_name == "keyboard" else ""
     # These matter on the pointer screen alone. Elsewhere they are only carried along.
     pointing = (
         (context.method, context.clicks.next, context.hover.context) if controller.screen_name == "pointer" else ()

@@ -38,7 +38,12 @@ def test_a_long_loss_is_shown_and_sounded_until_a_hand_moves_the_mouse(room, los
     assert not room.is_sounding
     room.wait(6)
     status, scene = room.tell("status"), room.overlay.scene
-    assert (room.is_sounding, status["screen"], scene.panels[0].loud, scene.flickers) == (True, "help", True, False)
+    assert (room.is_sounding, status["screen"], scene.panels[0].prominent, scene.flickers) == (
+        True,
+        "help",
+        True,
+        False,
+    )
     assert status["alert"] in scene.notice
     room.desktop.move_by_hand(Point(9, 9))
     room.wait(30)

@@ -16,13 +16,13 @@ from bci_assist.simulation.person.head import INFO
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
 from bci_assist.supervisor.restart_policy import HEALTHY_S, RestartPolicy
 from bci_assist.values.actions import Alarm
+from bci_assist.values.desktop import SessionState
 from bci_assist.values.intents import Gesture
 from bci_assist.values.options import CrashFallback
-from bci_assist.values.session import SessionState
 from support.bench import START, Bench
 from support.live import wait_for
 
-LOCKED = SessionState(locked=True, shut_out=True, notice="The screen is locked.")
+LOCKED = SessionState(locked=True, input_blocked=True, notice="The screen is locked.")
 
 
 def test_someone_who_is_shut_out_gives_no_input_sees_no_flicker_and_gets_control_back(world):

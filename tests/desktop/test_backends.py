@@ -11,10 +11,8 @@ import pytest
 from bci_assist.desktop.backend import Finding
 from bci_assist.desktop.mouse import Mouse
 from bci_assist.errors import UserError
+from bci_assist.values.desktop import FieldKind, PointerContext, SessionState
 from bci_assist.values.geometry import Point
-from bci_assist.values.session import SessionState
-from bci_assist.values.text import FieldKind
-from bci_assist.values.widgets import PointerContext
 from support.desktops import NAMES
 from support.live import wait_for
 
@@ -257,8 +255,10 @@ def test_nothing_waits_for_a_frozen_application(rig, accessibility_reader):
 def test_a_desktop_in_use_is_neither_locked_nor_shut(rig):
     with closing(rig.backend.session_monitor()) as session_monitor:
         session_state = session_monitor.session_state()
-    assert isinstance(session_state, SessionState) and not session_state.locked and not session_state.shut_out
-    assert isinstance(session_state.remarks, tuple) and all(remark.endswith(".") for remark in session_state.remarks)
+    assert isinstance(session_state, SessionState) and not session_state.locked and not session_state.input_blocked
+    assert isinstance(session_state.limitations, tuple) and all(
+        remark.endswith(".") for remark in session_state.limitations
+    )
 
 
 def test_findings_are_well_formed_and_none_is_fatal_where_input_arrives(rig):

@@ -13,7 +13,7 @@ from bci_assist.desktop.witness.link import Witness
 from bci_assist.desktop.x11.session_monitor import X11SessionMonitor
 from bci_assist.doctor import running, trial
 from bci_assist.doctor.rounds import level
-from bci_assist.values.session import SessionState
+from bci_assist.values.desktop import SessionState
 from support import sound
 from support.accessibility import QUIET, require
 from support.live import amplifier, pointer, run_command, status, wait_for, x_session, xdotool
@@ -109,7 +109,7 @@ def test_input_that_is_lost_or_misplaced_is_a_problem_and_nothing_is_pressed_bli
 
 
 def test_a_permission_that_only_the_check_lacks_is_no_problem(display, monkeypatch):
-    refusal = SessionState(shut_out=True, notice="Press Share.")
+    refusal = SessionState(input_blocked=True, notice="Press Share.")
     monkeypatch.setattr(trial, "_PERMISSION_S", 0)
     monkeypatch.setattr(X11SessionMonitor, "session_state", lambda _: refusal)
     for notices, wanted in (([], "note"), ([refusal.notice], "problem")):

@@ -10,8 +10,8 @@ from bci_assist.simulation.behaviour.picker import Picker
 from bci_assist.simulation.behaviour.steering import look
 from bci_assist.simulation.behaviour.typist import Typist
 from bci_assist.simulation.behaviour.user import User
+from bci_assist.values.desktop import PointerContext
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.widgets import PointerContext
 from support.accessibility import QUIET, chromium_command, require, wait_for_window
 from support.data import ROOT
 from support.live import (

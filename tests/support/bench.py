@@ -10,10 +10,10 @@ from bci_assist.daemon.rules import control_rules
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.signals.roles import ChannelRoles
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
+from bci_assist.values.desktop import UiSnapshot
 from bci_assist.values.geometry import Point
 from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, HighlightShown, SsvepEstimate
 from bci_assist.values.options import PointerMode
-from bci_assist.values.widgets import UiSnapshot
 from support.scenario import profile_with
 
 FREQUENCIES = {"up": 10.0, "down": 15.0, "left": 12.0, "right": 8.57}

@@ -22,5 +22,5 @@ def painted(scene, display):
 
 def is_drawn(scene, display):
     image = painted(scene, display)
-    places = [target.badge if scene.by_led(target) else target.rect for target in scene.targets]
+    places = [target.badge if scene.is_on_led(target) else target.rect for target in scene.targets]
     return all(image.pixel(*place.centre) != UNPAINTED for place in places + [panel.rect for panel in scene.panels])

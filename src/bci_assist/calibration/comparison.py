@@ -97,7 +97,7 @@ def _why_gaze_is_worse(new: GazeCalibration | None, old: GazeCalibration | None,
     if not new or not old or not old.quality["usable"] or old.origin.kind == "unknown":
         return []
     now, before = (100 * each.quality["error_px"] / each.quality["centre_error_px"] for each in (new, old))
-    comparable = same_montage(new.channels, old.channels) and GazeLights(*new.model["lights"]).are_like(
+    comparable = same_montage(new.channels, old.channels) and GazeLights(*new.model["lights"]).matches(
         GazeLights(*old.model["lights"])
     )
     if new.quality["usable"] and not (comparable and now > before + margin):

@@ -98,7 +98,9 @@ class LossMonitor:
 
     def _sleep_if_long_dark(self, controller: Controller, seconds: float) -> list[Action]:
         """Before the first signal it waits awake, since a carer is about to switch the amplifier on."""
-        is_dark = controller.health.no_signal or controller.state.alert or controller.context.session_state.shut_out
+        is_dark = (
+            controller.health.no_signal or controller.state.alert or controller.context.session_state.input_blocked
+        )
         is_dark = bool(is_dark) and (self.is_armed or self._is_dismissed)
         before, self._dark_s = self._dark_s, self._dark_s + seconds if is_dark else 0.0
         return _sleep_if_wakeable(controller) if before < EXPECTED_BACK_S <= self._dark_s else []

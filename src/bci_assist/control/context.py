@@ -13,14 +13,12 @@ from bci_assist.control.rules import ControlRules
 from bci_assist.control.state import PersistentState
 from bci_assist.stimuli.gaze_lights import gaze_frame
 from bci_assist.values.actions import Action
+from bci_assist.values.desktop import Focus, SessionState, UiSnapshot
 from bci_assist.values.gaze import GazeLights
 from bci_assist.values.geometry import Display, Point, Rect
 from bci_assist.values.intents import ReactionTime
 from bci_assist.values.options import PatchLayout, PointingMethod
-from bci_assist.values.session import SessionState
 from bci_assist.values.stimulus import Stimulus
-from bci_assist.values.text import Focus
-from bci_assist.values.widgets import UiSnapshot
 
 
 class ControlContext:
@@ -122,4 +120,4 @@ class ControlContext:
     @property
     def can_gaze(self) -> bool:
         calibrated = self.rules.gaze.calibrated
-        return calibrated is not None and self.access.steers and self.lights.are_like(calibrated)
+        return calibrated is not None and self.access.steers and self.lights.matches(calibrated)

@@ -157,7 +157,7 @@ class Controller:
         self.state.signal.note_silence(None)
         self._gate.note_samples(now)
         actions = self.note_pointer(pointer, now)
-        if context.session_state.shut_out and not self.is_calling:
+        if context.session_state.input_blocked and not self.is_calling:
             actions += context.cancel_drag()
         for intent in intents:
             self._advance(intent.t)
@@ -170,7 +170,7 @@ class Controller:
             actions += context.clicks.let_go(None)  # nobody could drop it
         if self._gate.is_open:
             actions += self._carry_out(self.screen.advance(now))
-        if context.rules.tones and self._gate.state in (InputState.OPEN, InputState.SHUT_OUT):
+        if context.rules.tones and self._gate.state in (InputState.OPEN, InputState.BLOCKED):
             actions += context.eyes.tones(now)
         actions += self._do_without_blinks()
         if self._is_idle or self._eyes_stay_shut:
@@ -193,7 +193,7 @@ class Controller:
         needs_only_blinks = isinstance(self.screen, TwoStepScreen) and self.health.blinks_work
         return self._gate.update(
             t,
-            shut_out=self.context.session_state.shut_out and not self.is_calling,
+            input_blocked=self.context.session_state.input_blocked and not self.is_calling,
             faulty=bool(self.state.signal.silence) or (self.health.is_faulty and not needs_only_blinks),
             yields_to_hand=self.screen.gives_input,
         )
@@ -214,7 +214,7 @@ class Controller:
             self.context.eyes.notice(intent)
         if isinstance(intent, EyesOpened) and self.health.blinks_work:
             # The two ways to the call for help that a closed gate leaves.
-            if self._gate.state is InputState.SHUT_OUT and self._distress.is_called_by(intent):
+            if self._gate.state is InputState.BLOCKED and self._distress.is_called_by(intent):
                 return [Go(ScreenName.HELP)]
             if self._gate.state is InputState.NO_SIGNAL and intent.gesture is Gesture.LONG_CLOSURE:
                 return [*self.go(ScreenName.SLEEP), *self.screen.notice(intent)]

@@ -14,7 +14,7 @@ class InputState(Enum):
     """Why input cannot act, or OPEN. Where several hold, the first of them counts."""
 
     SUSPENDED = auto()  # the computer was held up, and no signal has been seen since
-    SHUT_OUT = auto()  # the overlay cannot be seen, or input would not arrive
+    BLOCKED = auto()  # the overlay cannot be seen, or input would not arrive
     NO_SIGNAL = auto()
     HAND_ON_MOUSE = auto()
     OPEN = auto()
@@ -31,12 +31,12 @@ class InputGate:
     def is_open(self) -> bool:
         return self.state is InputState.OPEN
 
-    def update(self, t: float, *, shut_out: bool, faulty: bool, yields_to_hand: bool) -> bool:
+    def update(self, t: float, *, input_blocked: bool, faulty: bool, yields_to_hand: bool) -> bool:
         """Sets the state at time `t`. Returns whether input has just opened, so that earlier evidence must go."""
         before = self.state
         holds = {
             InputState.SUSPENDED: before is InputState.SUSPENDED,
-            InputState.SHUT_OUT: shut_out,
+            InputState.BLOCKED: input_blocked,
             InputState.NO_SIGNAL: faulty,
             InputState.HAND_ON_MOUSE: yields_to_hand and t < self._hand_until,
         }

@@ -58,7 +58,7 @@ class Presenter:
         if (reason := health.no_signal) and (needs_looks or not health.blinks_work):
             notice, asleep = f"No signal: {reason}. Check the electrodes and the amplifier.", state.sleep.asleep
             return Scene(notice=f"Asleep. {notice}" if asleep else notice, warning=not asleep)
-        if session_state.shut_out:
+        if session_state.input_blocked:
             return Scene(notice=session_state.notice and f"{session_state.notice} {HOW}", warning=True)
         if needs_looks and health.look_problem and not state.fallback.is_on:
             return Scene(notice=health.look_problem, warning=True)

@@ -26,13 +26,13 @@ from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.stimuli.gate import refusal
 from bci_assist.stimuli.leds import HIGHEST_LED_HZ
 from bci_assist.stimuli.waveform import HIGHEST_SHARE_OF_REFRESH, check_refresh
-from bci_assist.values.actions import Action, Alarm, Cued, CuesEnded, KeptAction, PracticeResult, StartCheck
+from bci_assist.values.actions import Action, Alarm, Cued, CuesEnded, PracticeResult, StartCheck, StorageAction
+from bci_assist.values.desktop import SessionState
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.geometry import Display
 from bci_assist.values.intents import HighlightShown, ReactionTime, Reliability
 from bci_assist.values.options import Connection, ScreenName
 from bci_assist.values.scene import Scene
-from bci_assist.values.session import SessionState
 from bci_assist.values.stimulus import Stimulus, stimuli_by_name
 
 if TYPE_CHECKING:
@@ -148,7 +148,7 @@ class Engine:
 
     def perform(self, actions: Iterable[Action]) -> None:
         for action in actions:
-            if isinstance(action, KeptAction):
+            if isinstance(action, StorageAction):
                 self.keyboards.keep(action)
             elif isinstance(action, StartCheck):
                 self.calibrate("check")
@@ -192,7 +192,7 @@ class Engine:
 
     def _session_state(self) -> SessionState:
         session_state = self.desktop.session_state()
-        return session_state._replace(shut_out=True) if self.unseen else session_state
+        return session_state._replace(input_blocked=True) if self.unseen else session_state
 
     def _substitutes(self, stimuli: Mapping[str, Stimulus], display: Display) -> Mapping[str, Stimulus]:
         if not self.profile.settings.leds.port.strip():

@@ -13,10 +13,10 @@ from bci_assist.profiles.decoding import gesture_times, look_decoder
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import Profile
 from bci_assist.signals.roles import ChannelRoles
+from bci_assist.values.desktop import PointerContext
 from bci_assist.values.gaze import DECODER, GazeLights
 from bci_assist.values.options import PointerMode, PointingMethod
 from bci_assist.values.stimulus import Stimulus
-from bci_assist.values.widgets import PointerContext
 
 
 def control_rules(profile: Profile, roles: ChannelRoles, gazes: bool = False) -> ControlRules:

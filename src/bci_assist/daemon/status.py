@@ -29,7 +29,7 @@ def describe(engine: Engine) -> dict[str, Any]:
         "channels": {"ssvep": engine.info.pick(roles.ssvep).labels, "blink": engine.info.pick(roles.blink).labels},
         "clicking": bool(roles.blink)
         and not controller.state.signal.blink_fault
-        and not controller.context.session_state.shut_out,
+        and not controller.context.session_state.input_blocked,
         "notices": [*_signal_notices(engine), *engine.keyboards.notices],
     }
 
@@ -38,7 +38,7 @@ def describe_targets(scene: Scene) -> list[dict[str, Any]]:
     """An LED is off the screen, so its `rect` is that of the steady badge that points to it."""
     return [
         {"name": t.name, "hz": t.hz, "rect": list(t.rect), "lit": t.lit}
-        | ({"rect": list(t.badge), "led": True} if scene.by_led(t) else {})
+        | ({"rect": list(t.badge), "led": True} if scene.is_on_led(t) else {})
         for t in scene.targets
     ]
 
@@ -46,7 +46,7 @@ def describe_targets(scene: Scene) -> list[dict[str, Any]]:
 def _signal_notices(engine: Engine) -> list[str]:
     controller, roles = engine.controller, engine.roles
     session_state = engine.desktop.session_state()
-    notices = [*filter(None, [session_state.notice]), *session_state.remarks]
+    notices = [*filter(None, [session_state.notice]), *session_state.limitations]
     if controller.state.alert:
         notices.append(
             f"Calling a carer, because the person cannot. {controller.state.alert} Moving the mouse ends this."

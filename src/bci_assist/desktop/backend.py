@@ -4,10 +4,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from bci_assist.values.desktop import Focus, SessionState, UiSnapshot
 from bci_assist.values.geometry import Point
-from bci_assist.values.session import SessionState
-from bci_assist.values.text import Focus
-from bci_assist.values.widgets import UiSnapshot
 
 
 class Finding(NamedTuple):

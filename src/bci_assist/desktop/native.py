@@ -21,10 +21,8 @@ from bci_assist.values.actions import (
     Tone,
     TypeText,
 )
+from bci_assist.values.desktop import FieldKind, Focus, SessionState, UiSnapshot
 from bci_assist.values.geometry import Point
-from bci_assist.values.session import SessionState
-from bci_assist.values.text import FieldKind, Focus
-from bci_assist.values.widgets import UiSnapshot
 
 _NOTHING = UiSnapshot()
 

@@ -3,10 +3,8 @@
 from typing import Protocol
 
 from bci_assist.values.actions import Action, PointerState
+from bci_assist.values.desktop import Focus, SessionState, UiSnapshot
 from bci_assist.values.geometry import Point
-from bci_assist.values.session import SessionState
-from bci_assist.values.text import Focus
-from bci_assist.values.widgets import UiSnapshot
 
 
 class Desktop(Protocol):

@@ -122,14 +122,14 @@ def _obstacle(session_monitor: SessionMonitor, state: running.State) -> Finding 
     """The desktop may ask for its permission afresh. That is a problem only if eye control lacks it too."""
     deadline = time.monotonic() + _PERMISSION_S
     while (
-        (session_state := session_monitor.session_state()).shut_out
+        (session_state := session_monitor.session_state()).input_blocked
         and not session_state.locked
         and time.monotonic() < deadline
     ):
         time.sleep(0.1)
     if session_state.locked:
         return Finding(NAME, "Not tried, because the screen is locked.", "Unlock it, and check again.")
-    if not session_state.shut_out:
+    if not session_state.input_blocked:
         return None
     if session_state.notice in state.status.get("notices", ()):
         return Finding(NAME, "The desktop takes no input from eye control.", session_state.notice, fatal=True)

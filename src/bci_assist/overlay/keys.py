@@ -31,21 +31,21 @@ def paint_key(painter: QPainter, target: Target) -> None:
 
 
 def paint_panel(painter: QPainter, panel: Panel) -> None:
-    if panel.loud:
+    if panel.prominent:
         painter.fillRect(QRect(*panel.rect), LOUD)
         painter.setFont(_font(min(0.6 * panel.rect.height, 1.5 * panel.rect.width / max(1, len(panel.text)))))
         painter.setPen(QColor("black"))
         painter.drawText(QRect(*panel.rect), Qt.AlignmentFlag.AlignCenter, panel.text)
         return
     painter.fillRect(QRect(*panel.rect), QColor(*PANEL))
-    if not (panel.text or panel.aside):
+    if not (panel.text or panel.side_text):
         return
     margin = panel.rect.height // 3
     room = QRect(*panel.rect).adjusted(margin, 0, -margin, 0)
     painter.setFont(_font(0.48 * panel.rect.height))
     painter.setPen(FAINT_INK)
-    painter.drawText(room, _ONE_LINE | Qt.AlignmentFlag.AlignRight, panel.aside)
-    room.setWidth(room.width() - painter.fontMetrics().horizontalAdvance(panel.aside) - 2 * margin)
+    painter.drawText(room, _ONE_LINE | Qt.AlignmentFlag.AlignRight, panel.side_text)
+    room.setWidth(room.width() - painter.fontMetrics().horizontalAdvance(panel.side_text) - 2 * margin)
     painter.setFont(_font(0.66 * panel.rect.height))
     painter.setPen(INK)
     text = painter.fontMetrics().elidedText(panel.text, Qt.TextElideMode.ElideLeft, room.width())

@@ -60,7 +60,7 @@ class ScenePainter:
             self.shape = self.shape.united(QRect(*panel.rect))
         for target in scene.targets:
             self.shape = self.shape.united(self._frame(target)).united(QRect(*target.badge))
-            if target.stimulus and not scene.by_led(target):
+            if target.stimulus and not scene.is_on_led(target):
                 self.flickering = self.flickering.united(QRect(*target.rect))
                 alike = self._patches.setdefault(target.stimulus, [])
                 alike.extend(QRect(*part) for part in flickering_parts(target.rect, target.checkered))
@@ -98,13 +98,13 @@ class ScenePainter:
 
     def _frame(self, target: Target) -> QRect:
         """A steady rim gives the eyes something to hold on to, over any background."""
-        inside = target.badge if self.scene.by_led(target) else target.rect
+        inside = target.badge if self.scene.is_on_led(target) else target.rect
         return QRect(*target.cap or inside.grown(round((8 if target.lit else 3) * self._display.scale)))
 
     def _place_notice(self) -> QRect:
         if not self.scene.notice:
             return QRect()
-        screen, pad = self._display.stage, round(10 * self._display.scale)
+        screen, pad = self._display.safe_area, round(10 * self._display.scale)
         room = QRect(0, 0, screen.width - 4 * pad, screen.height)
         text = QFontMetrics(self._font).boundingRect(room, _NOTICE_FLAGS, self.scene.notice)
         width = text.width() + 3 * pad

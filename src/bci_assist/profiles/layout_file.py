@@ -8,8 +8,7 @@ from collections.abc import Mapping
 from typing import Any, NoReturn
 
 from bci_assist.errors import UserError
-from bci_assist.values.keys import COMMANDS, GAP, Key, KeyboardLayout, KeyKind, KeyPage
-from bci_assist.values.text import MODIFIERS, NAMED_KEYS
+from bci_assist.values.keys import COMMANDS, GAP, MODIFIERS, NAMED_KEYS, Key, KeyboardLayout, KeyKind, KeyPage
 
 FORMAT_VERSION = 1
 MOST_ROWS, MOST_IN_A_ROW = 6, 14

@@ -29,15 +29,13 @@ from bci_assist.values.actions import (
     Tone,
     TypeText,
 )
+from bci_assist.values.desktop import FieldKind, Focus, SessionState, UiSnapshot
 from bci_assist.values.eeg import Chunk, Floats
 from bci_assist.values.geometry import Display, Point, Rect
 from bci_assist.values.intents import Gesture
 from bci_assist.values.options import Connection
 from bci_assist.values.scene import Scene, Target, TargetMark
-from bci_assist.values.session import SessionState
 from bci_assist.values.stimulus import Stimulus
-from bci_assist.values.text import FieldKind, Focus
-from bci_assist.values.widgets import UiSnapshot
 
 FULL_HD = Display(Rect(0, 0, 1920, 1080), Rect(0, 0, 1920, 1080))
 BACKGROUND = 0.5
@@ -149,7 +147,7 @@ class VirtualScreen:
         """An LED is seen as the patch that it replaces: a square wave, on a clock of its own."""
         if not target.stimulus:
             return BACKGROUND
-        if not self.scene.by_led(target):
+        if not self.scene.is_on_led(target):
             return target.stimulus.luminance(self.clock, self.scene.contrast)
         led = Stimulus.periodic(target.stimulus.hz, square=True)
         return led.luminance(self.led_clock, self.scene.contrast) if self.frame_is_plugged_in else 0.0

@@ -40,9 +40,9 @@ def cue_scene(
     centre, lines, panels = display.screen.centre, list[Line](), list[Panel]()
     swept = Stimulus.periodic(step.hz) if step.hz else None
     # As in use, every stimulus flickers during looks and rest, so that what leaks from the others is learnt too.
-    steering = step.ask in (CueKind.LOOK, CueKind.REST)
+    steering = step.kind in (CueKind.LOOK, CueKind.REST)
     targets = list(PointerLayout(PatchLayout.EDGES, stimuli if steering else {}, display, contrast).targets(centre))
-    if step.ask is CueKind.LOOK:
+    if step.kind is CueKind.LOOK:
         targets = [replace(target, lit=target.name == step.direction) for target in targets]
         lines += _arrow(centre, step.direction, display)
         panels.append(Panel(Rect.around(*centre, *[round(ARROW_GROUND_PX * display.scale)] * 2)))
@@ -57,9 +57,9 @@ def cue_scene(
         targets.append(Target(CueKind.SWEEP.value, swept, rect, Rect(*cap[:2], 1, 1), cap=cap))
     else:
         cap = Rect.around(*centre, round(CUE_PX[0] * display.scale), round(CUE_PX[1] * display.scale))
-        name, timed = step.ask.value or "wait", step.ask in (CueKind.BLINK, CueKind.HOLD)
+        name, timed = step.kind.value or "wait", step.kind in (CueKind.BLINK, CueKind.HOLD)
         badge = cap.grown(-cap.height // 4)
-        targets.append(Target(name, None, badge, badge, lit and timed, cap=cap, label=_LABELS[step.ask]))
+        targets.append(Target(name, None, badge, badge, lit and timed, cap=cap, label=_LABELS[step.kind]))
     heading, bar = _heading(step.instruction, *progress, display)
     return Scene(tuple(targets), contrast, panels=(heading, *panels), lines=(*lines, *bar))
 

@@ -25,9 +25,9 @@ def refusal(scene: Scene, display: Display, consent: bool) -> str:
     if not consent:
         return NO_CONSENT
     for target in scene.targets:
-        if target.stimulus and scene.by_led(target) and not suits_an_led(hz := target.stimulus.hz):
+        if target.stimulus and scene.is_on_led(target) and not suits_an_led(hz := target.stimulus.hz):
             return f"An LED cannot show {hz:g} Hz. Use {LOWEST_LED_HZ:g} to {HIGHEST_LED_HZ:g} Hz."
-    patches = tuple((t.stimulus, t.rect, t.checkered) for t in scene.targets if t.stimulus and not scene.by_led(t))
+    patches = tuple((t.stimulus, t.rect, t.checkered) for t in scene.targets if t.stimulus and not scene.is_on_led(t))
     return _screen_refusal(patches, scene.contrast, display) if patches else ""
 
 

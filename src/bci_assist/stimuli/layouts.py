@@ -31,7 +31,7 @@ class PointerLayout:
             self._size *= _SHRINK_STEP
 
     def targets(self, pointer: Point, aside: Collection[str] = ()) -> tuple[Target, ...]:
-        frame = self._display.stage if self._layout is PatchLayout.EDGES else self._ring(pointer)
+        frame = self._display.safe_area if self._layout is PatchLayout.EDGES else self._ring(pointer)
         if (wanted := (frame, self._size, frozenset(aside))) != self._made_for:
             self._made_for = wanted
             self._made = tuple(
@@ -46,7 +46,7 @@ class PointerLayout:
 
     def _ring(self, pointer: Point) -> Rect:
         """Stops at the screen's edge, so that no direction goes out of sight."""
-        screen = self._display.stage
+        screen = self._display.safe_area
         inside = max(RETICULE * self._display.scale, PATCH_LENGTH * self._size)
         side = min(round(inside + 2 * PATCH_DEPTH * self._size) + 2, screen.width, screen.height)
         corners = Rect(screen.x, screen.y, screen.width - side + 1, screen.height - side + 1)

@@ -32,7 +32,7 @@ def suits_an_led(hz: float) -> bool:
 
 def led_flicker(scene: Scene, brightness: float) -> LedFlicker | None:
     """None if all are dark."""
-    lit = {target.led: target.stimulus.hz for target in scene.targets if target.stimulus and scene.by_led(target)}
+    lit = {target.led: target.stimulus.hz for target in scene.targets if target.stimulus and scene.is_on_led(target)}
     return LedFlicker(tuple(lit.get(side, 0.0) for side in SIDES), brightness * scene.contrast) if lit else None
 
 

@@ -1,4 +1,4 @@
-"""What control asks of the desktop, and what the desktop tells control."""
+"""Defines the actions that control returns, for the daemon and the desktop to carry out."""
 
 from dataclasses import dataclass, field
 
@@ -21,7 +21,7 @@ class Click:
 
 @dataclass(frozen=True)
 class Press:
-    """The left button goes down, and stays down."""
+    """Presses the left button and keeps it down, to start a drag."""
 
     point: Point
 
@@ -33,7 +33,7 @@ class Release:
 
 @dataclass(frozen=True)
 class Scroll:
-    """In notches of the wheel, to the right and downwards."""
+    """Turns the wheel by a number of notches. Positive is to the right and downwards."""
 
     dx: int
     dy: int
@@ -41,17 +41,21 @@ class Scroll:
 
 @dataclass(frozen=True)
 class Activate:
+    """Raises and focuses the window with this id."""
+
     window: int
 
 
 @dataclass(frozen=True)
 class Alarm:
+    """Starts or stops the sound of a call for help."""
+
     on: bool
 
 
 @dataclass(frozen=True)
 class Tone:
-    """The eyes have been closed long enough for this gesture."""
+    """Plays the tone that says that the eyes have been closed long enough for this gesture."""
 
     gesture: Gesture
 
@@ -76,16 +80,22 @@ class Speak:
 
 @dataclass(frozen=True)
 class Learn:
+    """Adds text that the person typed to their word predictor."""
+
     text: str = field(repr=False)
 
 
 @dataclass(frozen=True)
 class KeepPhrase:
+    """Saves text as one of the person's ready-made phrases."""
+
     text: str = field(repr=False)
 
 
 @dataclass(frozen=True)
 class PracticeResult:
+    """The score of one typing practice, to be stored."""
+
     task: str
     keys: int
     selections: int
@@ -98,26 +108,32 @@ class PracticeResult:
 
 @dataclass(frozen=True)
 class StartCheck:
-    """The person has asked for the daily check."""
+    """Starts the daily check, a short calibration that the person has asked for."""
 
 
 @dataclass(frozen=True)
 class Cued:
+    """Adds the annotation of a calibration cue to the recording."""
+
     note: Annotation
 
 
 @dataclass(frozen=True)
 class CuesEnded:
+    """Reports that a part of a calibration has finished or was stopped."""
+
     finished: bool
 
 
 CueAction = StartCheck | Cued | CuesEnded
-KeptAction = Learn | KeepPhrase | PracticeResult
+StorageAction = Learn | KeepPhrase | PracticeResult
 PointerAction = MoveTo | Click | Press | Release | Scroll
-Action = PointerAction | Activate | Alarm | Tone | TypeText | Keystroke | Speak | KeptAction | CueAction
+Action = PointerAction | Activate | Alarm | Tone | TypeText | Keystroke | Speak | StorageAction | CueAction
 
 
 @dataclass(frozen=True)
 class PointerState:
+    """Where the real pointer is, as the desktop reports it to control."""
+
     position: Point
-    by_hand: bool = False  # somebody else has moved it, or is using its buttons
+    by_hand: bool = False  # somebody is moving the mouse, or using its buttons

@@ -1,4 +1,4 @@
-"""The stimulus clock: steady, fine-grained, and the same in every process on one computer."""
+"""Provides the stimulus clock, which is monotonic, fine-grained and the same in every process on one computer."""
 
 import sys
 import time
@@ -8,7 +8,7 @@ __all__ = ["now", "now_through_suspend"]
 
 
 def now_through_suspend() -> float:
-    """As steady, but it goes on while the computer sleeps, which on Linux and macOS `now` does not."""
+    """Returns a monotonic time that includes system suspend, which `now` omits on Linux and macOS."""
     if sys.platform == "win32":
         return now()
     elif sys.platform == "linux":

@@ -1,14 +1,14 @@
-"""What a calibration asks of the person."""
+"""Defines the cues of a calibration: what the person is asked to do, and for how long."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 
 
 class CueKind(StrEnum):
-    """Each but the first is also the word of its annotation."""
+    """What a cue asks for. Each value but the first is also the first word of the cue's annotation."""
 
     NOTHING = ""
-    SWEEP = "sweep"
+    SWEEP = "sweep"  # look at one candidate frequency
     LOOK = "look"
     REST = "rest"
     EYES_CLOSED = "eyes-closed"
@@ -23,17 +23,19 @@ CUE_SHOWN = "cue"
 
 @dataclass(frozen=True)
 class Cue:
-    ask: CueKind
+    """One instruction to the person. Only some kinds use the last three fields."""
+
+    kind: CueKind
     seconds: float
     instruction: str
-    direction: str = ""  # of a look
-    hz: float | None = None  # of a sweep
-    place: tuple[float, float] | None = None  # of a gaze
+    direction: str = ""  # the patch to look at, for LOOK
+    hz: float | None = None  # for SWEEP
+    place: tuple[float, float] | None = None  # for GAZE: from 0 to 1, from the top left
 
 
 @dataclass(frozen=True)
 class CalibrationPart:
-    """What is recorded in one go. A calibration that was stopped resumes at the start of one."""
+    """A run of cues that is recorded as one file. A stopped calibration resumes at the start of a part."""
 
     name: str
     steps: tuple[Cue, ...]
@@ -42,5 +44,5 @@ class CalibrationPart:
     def seconds(self) -> float:
         return sum(step.seconds for step in self.steps)
 
-    def asks(self, *asks: CueKind) -> bool:
-        return any(step.ask in asks for step in self.steps)
+    def has_cue(self, *kinds: CueKind) -> bool:
+        return any(step.kind in kinds for step in self.steps)

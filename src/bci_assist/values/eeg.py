@@ -1,4 +1,4 @@
-"""EEG, as a stream and as a whole recording."""
+"""Defines EEG data: the chunks of a live stream, and a whole recording with its annotations."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,12 +12,14 @@ _MICROVOLTS_IN = {"v": 1e6, "volt": 1e6, "mv": 1e3, "millivolt": 1e3, "nv": 1e-3
 
 
 def microvolts_in(unit: str) -> float:
-    """Devices spell µV in many ways or not at all, so that is what an unknown unit means."""
+    """Returns how many µV one `unit` is. An unknown unit counts as µV, which devices spell in many ways."""
     return _MICROVOLTS_IN.get(unit.strip().lower().removesuffix("s"), 1.0)
 
 
 @dataclass(frozen=True)
 class StreamInfo:
+    """The sample rate, in Hz, and the channel labels of a stream or a recording."""
+
     rate: float
     labels: tuple[str, ...]
     simulated: bool = False  # the samples come from the simulated person
@@ -29,7 +31,7 @@ class StreamInfo:
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
-    """Consecutive samples. A `start` beyond the end of the previous chunk means that samples are missing."""
+    """A block of consecutive samples. If `start` lies beyond the previous chunk's end, samples are missing."""
 
     start: int  # counted from the stream's first sample
     samples: Floats  # (time, channel), in µV
@@ -42,6 +44,8 @@ class Chunk:
 
 @dataclass(frozen=True)
 class Annotation:
+    """A labelled interval of a recording, in seconds from its first sample."""
+
     onset: float
     duration: float
     text: str
@@ -52,7 +56,7 @@ class Annotation:
 
     @property
     def kind(self) -> str:
-        """`look`, `rest`, `blink`, `hold` and so on."""
+        """The first word of the text, such as `look`, `rest`, `blink` or `hold`."""
         return next(iter(self.text.lower().split()), "")
 
     @property
@@ -62,7 +66,7 @@ class Annotation:
 
     @property
     def number(self) -> float | None:
-        """The one after the first word."""
+        """The number that follows the first word, if there is one."""
         try:
             return float(self.text.lower().removesuffix("hz").split()[1].replace(",", "."))
         except (IndexError, ValueError):
@@ -71,6 +75,8 @@ class Annotation:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
+    """A whole EEG recording in memory."""
+
     info: StreamInfo
     samples: Floats  # (time, channel), in µV
     annotations: tuple[Annotation, ...] = ()

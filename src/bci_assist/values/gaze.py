@@ -1,4 +1,7 @@
-"""The rectangle within which gaze is estimated. Places in it run from 0 to 1, from the top left."""
+"""Defines the four flickering lights from whose responses the gaze position is estimated.
+
+They lie on the sides of a rectangle, in which positions run from 0 to 1, from the top left.
+"""
 
 import math
 from typing import NamedTuple
@@ -12,6 +15,8 @@ LIGHTS_NOTE = "lights"
 
 
 class GazeLights(NamedTuple):
+    """The size of the rectangle and the frequencies of its lights. A gaze model is valid for one such set-up."""
+
     kind: str  # "screen" or "leds"; empty if a recording does not say
     width: int  # px
     height: int
@@ -21,7 +26,8 @@ class GazeLights(NamedTuple):
     def note(self) -> str:
         return " ".join([LIGHTS_NOTE, self.kind, *(f"{n:g}" for n in (self.width, self.height, *self.frequencies))])
 
-    def are_like(self, calibrated: "GazeLights") -> bool:
+    def matches(self, calibrated: "GazeLights") -> bool:
+        """Whether a model that was calibrated with those lights is valid for these."""
         sizes = zip((self.width, self.height), (calibrated.width, calibrated.height), strict=True)
         same_place = self.kind == calibrated.kind and all(math.isclose(*pair, rel_tol=0.05) for pair in sizes)
         return tuple(calibrated.frequencies) == tuple(self.frequencies) and (same_place or not calibrated.kind)

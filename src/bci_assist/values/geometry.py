@@ -1,4 +1,4 @@
-"""Places on the screen, in physical pixels."""
+"""Defines points, rectangles and monitors, all in physical pixels."""
 
 import math
 from dataclasses import dataclass, replace
@@ -38,7 +38,7 @@ class Rect(NamedTuple):
         return self.x <= point.x < self.right and self.y <= point.y < self.bottom
 
     def overlap(self, other: "Rect") -> int:
-        """The area that the two share."""
+        """Returns the area that the two rectangles share."""
         width = min(self.right, other.right) - max(self.x, other.x)
         height = min(self.bottom, other.bottom) - max(self.y, other.y)
         return max(0, width) * max(0, height)
@@ -51,7 +51,7 @@ class Rect(NamedTuple):
         return Rect(x, y, max(self.right, other.right) - x, max(self.bottom, other.bottom) - y)
 
     def scaled(self, source: "Rect", shown: "Rect") -> "Rect":
-        """Where this lies when `source` is drawn into `shown`."""
+        """Returns where this rectangle lies when `source` is drawn into `shown`."""
         left, right = (shown.x + (x - source.x) * shown.width // source.width for x in (self.x, self.right))
         top, bottom = (shown.y + (y - source.y) * shown.height // source.height for y in (self.y, self.bottom))
         return Rect(left, top, right - left, bottom - top)
@@ -68,16 +68,18 @@ class Rect(NamedTuple):
 class Monitor(NamedTuple):
     rect: Rect
     scale: float = 1.0
-    refresh_hz: float | None = None  # as it states; None for the primary monitor, whose rate is measured
+    refresh_hz: float | None = None  # the nominal rate; None for the primary monitor, whose rate is measured
 
 
 @dataclass(frozen=True)
 class Display:
+    """The computer's monitors, of which one shows the stimuli."""
+
     screen: Rect  # the monitor that shows the stimuli
     desktop: Rect  # all that the pointer can reach
     refresh_hz: float = 60.0
     scale: float = 1.0  # physical pixels to one of a 96 dpi screen
-    monitors: tuple[Monitor, ...] = ()  # none: the screen alone
+    monitors: tuple[Monitor, ...] = ()  # empty if `screen` is the only one
     notches: tuple[Rect, ...] = ()  # strips along a monitor's top that a camera partly hides
 
     @property
@@ -91,8 +93,8 @@ class Display:
         return min(self.refresh_hz, self.monitor.refresh_hz or math.inf)
 
     @property
-    def stage(self) -> Rect:
-        """The part of the screen in which nothing is hidden."""
+    def safe_area(self) -> Rect:
+        """The part of the screen that no camera notch hides."""
         top = max((notch.bottom for notch in self.notches if notch.overlap(self.screen)), default=self.screen.y)
         return self.screen._replace(y=top, height=self.screen.bottom - top)
 
@@ -101,6 +103,6 @@ class Display:
         return self.monitors or (self.monitor,)
 
     def at(self, point: Point) -> "Display":
-        """With the monitor nearest to the point as its screen."""
+        """Returns this display with the monitor nearest to the point as its screen."""
         nearest = min(self.all_monitors, key=lambda monitor: math.dist(point, monitor.rect.clamp(*point)))
         return self if nearest == self.monitor else replace(self, screen=nearest.rect, scale=nearest.scale)

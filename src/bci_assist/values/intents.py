@@ -1,4 +1,8 @@
-"""What the decoders say. Every `t` is when the decision was made, in seconds from the stream's first sample."""
+"""Defines the intents: the events that the decoders find in the EEG, and that control acts on.
+
+Every `t` is the time of the decision, in seconds from the stream's first sample. A "look" is a period in which the
+person looks at one flickering stimulus.
+"""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -11,20 +15,20 @@ class SsvepEstimate:
     t: float
     detected: tuple[bool, ...]
     strengths: tuple[float, ...]  # 0 to 1
-    ended_at: float | None = None  # on the first reading after a look: when it really ended, if the decoder can tell
+    ended_at: float | None = None  # on the first estimate after a look: when it really ended, if that is known
     # Each stimulus's log-likelihood ratio against none, from this update's samples alone, if the decoder can tell.
     evidence: tuple[float, ...] | None = None
 
     @property
     def look(self) -> int | None:
-        """The strongest of the detected stimuli."""
+        """The index of the strongest detected stimulus, if any is detected."""
         found = [i for i, detected in enumerate(self.detected) if detected]
         return max(found, key=self.strengths.__getitem__, default=None)
 
 
 @dataclass(frozen=True)
 class SynchronyEstimate:
-    """The keyboard paper's index over the last 3 s, for each of that keyboard's frequencies."""
+    """The synchronisation index over the last 3 s, for each frequency of Saravanakumar and Reddy's keyboard."""
 
     t: float
     indices: tuple[float, ...]
@@ -32,7 +36,7 @@ class SynchronyEstimate:
 
 @dataclass(frozen=True)
 class GazeEstimate:
-    """Where the person has looked for the last 4 s: from 0 to 1, from the top left of the lights' frame."""
+    """Where the person has looked for the last 4 s, from 0 to 1, from the top left of the lights' rectangle."""
 
     t: float
     x: float
@@ -40,15 +44,17 @@ class GazeEstimate:
 
 
 class Gesture(StrEnum):
+    """What an eye closure means, which depends on its duration. They are listed from shortest to longest."""
+
     BLINK = "blink"
-    HOLD = "hold"
-    LONG_CLOSURE = "long-closure"
-    REST = "eyes-rested"
+    HOLD = "hold"  # a held blink: click or choose
+    LONG_CLOSURE = "long-closure"  # menu or back
+    REST = "eyes-rested"  # does nothing
 
 
 @dataclass(frozen=True)
 class GestureTimes:
-    """How long the eyes stay closed, in seconds, for each gesture to begin."""
+    """The shortest eye closure, in seconds, that counts as each gesture."""
 
     hold: float = 0.5
     long_closure: float = 2.0
@@ -64,7 +70,7 @@ class GestureTimes:
 
 @dataclass(frozen=True)
 class EyesClosed:
-    """The lids seem to have closed. Exactly one `EyesOpened` follows."""
+    """The eyes seem to have closed. Exactly one `EyesOpened` follows."""
 
     t: float
     onset: float
@@ -72,6 +78,8 @@ class EyesClosed:
 
 @dataclass(frozen=True)
 class EyesOpened:
+    """The eyes have opened after a closure that began at `onset`."""
+
     t: float
     onset: float
     duration: float
@@ -80,9 +88,11 @@ class EyesOpened:
 
 @dataclass(frozen=True)
 class SignalChange:
+    """The signal has become faulty, or has recovered."""
+
     t: float
     fault: str | None  # why nothing can be decoded; None when the signal is good again
-    blink_fault: str | None = None  # why blinks alone cannot be
+    blink_fault: str | None = None  # why blinks cannot be decoded, if only they are affected
 
 
 @dataclass(frozen=True)
@@ -95,7 +105,7 @@ class Reliability:
 
 @dataclass(frozen=True)
 class HighlightShown:
-    """The overlay's word that a highlight appeared at `t`."""
+    """The overlay reports that the highlight with this number appeared on the screen at `t`."""
 
     t: float
     highlight: int
@@ -103,7 +113,7 @@ class HighlightShown:
 
 @dataclass(frozen=True)
 class ReactionTime:
-    """From a highlight's appearing to the onset of the blink that answers it."""
+    """The delay from a highlight's appearance to the onset of the blink that answers it."""
 
     mean_s: float = 0.35
     jitter_s: float = 0.07

@@ -1,8 +1,15 @@
-"""An on-screen keyboard's layout."""
+"""Defines keys, and the layouts of the on-screen keyboard."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+
+MODIFIERS = ("shift", "ctrl", "alt", "super")
+NAMED_KEYS = (
+    *("space", "backspace", "enter", "tab", "esc", "delete", "insert", "menu", "super"),
+    *("up", "down", "left", "right", "home", "end", "page-up", "page-down"),
+    *(f"f{number}" for number in range(1, 13)),
+)
 
 
 class KeyKind(StrEnum):
@@ -21,6 +28,8 @@ COMMANDS = ("undo", "speak", "clear", "voice-only", "private", "keep-phrase", "m
 
 @dataclass(frozen=True)
 class Key:
+    """One key of the on-screen keyboard."""
+
     name: str
     label: str
     kind: KeyKind
@@ -40,11 +49,13 @@ class KeyPage:
 
 @dataclass(frozen=True)
 class KeyboardLayout:
+    """The pages of an on-screen keyboard, as a layout file describes them."""
+
     pages: Mapping[str, KeyPage]
     language: str = "en"
     phrases: tuple[str, ...] = ()
-    tight: str = ".,?!:;"  # marks that take the place of the space after a predicted word
-    # Each key's flicker, by name. A layout that has them works as Saravanakumar and Reddy's keyboard.
+    tight: str = ".,?!:;"  # punctuation that replaces the space after a predicted word
+    # Each key's frequency, by name. A layout that has them works like Saravanakumar and Reddy's keyboard.
     frequencies: Mapping[str, float] = field(default_factory=dict)
 
     @property

@@ -1,21 +1,27 @@
-"""The named choices that settings, commands and control share."""
+"""Defines the enumerations that settings, commands and control share. Their values are stored, and sent as JSON."""
 
 from enum import StrEnum
 
 
 class PointerMode(StrEnum):
-    DISCRETE = "discrete"
-    ANALOGUE = "analogue"
+    """How looking at a direction's patch moves the pointer."""
+
+    DISCRETE = "discrete"  # at a fixed speed
+    ANALOGUE = "analogue"  # at a speed that follows the strength of the response
     COMBINED = "combined"
-    GAZE = "gaze"  # a jump, and then Combined
+    GAZE = "gaze"  # a jump to the estimated gaze position, and then COMBINED
 
 
 class PatchLayout(StrEnum):
+    """Where the four flickering patches, one for each direction, are shown."""
+
     EDGES = "edges"
     AROUND_POINTER = "around-pointer"
 
 
 class PointingMethod(StrEnum):
+    """How the pointer reaches a target: by steering, hopping between controls, picking one, or gaze."""
+
     STEER = "steer"
     HOP = "hop"
     PICK = "pick"
@@ -23,6 +29,8 @@ class PointingMethod(StrEnum):
 
 
 class NextClick(StrEnum):
+    """What the next held blink does."""
+
     LEFT = "left"
     RIGHT = "right"
     DOUBLE = "double"
@@ -57,5 +65,7 @@ class Connection(StrEnum):
 
 
 class CrashFallback(StrEnum):
+    """The settings that the daemon falls back to after repeated crashes: the last that worked, or plain ones."""
+
     LAST_GOOD = "last-good"
     PLAIN = "plain"

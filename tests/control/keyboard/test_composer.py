@@ -9,9 +9,9 @@ from bci_assist.language.predictor import LANGUAGES, Predictor
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.simulation.virtual import VirtualDesktop
 from bci_assist.values.actions import KeepPhrase, Keystroke, Learn
+from bci_assist.values.desktop import FieldKind
 from bci_assist.values.geometry import Point
-from bci_assist.values.keys import GAP, KeyKind
-from bci_assist.values.text import MODIFIERS, NAMED_KEYS, FieldKind
+from bci_assist.values.keys import GAP, MODIFIERS, NAMED_KEYS, KeyKind
 
 ENGLISH = Predictor("en")
 

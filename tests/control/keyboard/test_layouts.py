@@ -13,10 +13,10 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.layout_file import parse_layout
 from bci_assist.profiles.layouts import layout_file, usable_layout
 from bci_assist.stimuli.waveform import flickering_parts
+from bci_assist.values.desktop import Focus
 from bci_assist.values.geometry import Rect
 from bci_assist.values.keys import KeyboardLayout
 from bci_assist.values.stimulus import stimuli_by_name
-from bci_assist.values.text import Focus
 from support.bench import FREQUENCIES
 from support.flicker import display, most_flashing_pixels
 

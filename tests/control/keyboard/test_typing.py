@@ -13,8 +13,8 @@ from bci_assist.simulation.behaviour.typist import Typist
 from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.tasks.typing import practise, recorded_foreheads, stray_selections, type_sentences
 from bci_assist.values.actions import Learn
+from bci_assist.values.desktop import FieldKind
 from bci_assist.values.geometry import Point
-from bci_assist.values.text import FieldKind
 from support.data import DATA, needs_data
 from support.scenario import Scenario
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from bci_assist.simulation.virtual import FULL_HD
 from bci_assist.values.actions import Activate, Scroll
+from bci_assist.values.desktop import PointerContext, UiSnapshot, Widget, Window
 from bci_assist.values.geometry import Display, Monitor, Point, Rect
 from bci_assist.values.intents import SignalChange
 from bci_assist.values.options import PointingMethod
-from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget, Window
 from support.bench import START, Bench
 from support.flicker import most_flashing_pixels
 

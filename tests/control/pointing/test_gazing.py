@@ -7,11 +7,11 @@ from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.stimuli.gaze_lights import gaze_frame, gaze_lights
 from bci_assist.stimuli.limits import within_limits
+from bci_assist.values.desktop import PointerContext, Widget
 from bci_assist.values.gaze import PAPER_LIGHTS
 from bci_assist.values.geometry import Display, Point, Rect
 from bci_assist.values.intents import GazeEstimate
 from bci_assist.values.options import PointerMode
-from bci_assist.values.widgets import PointerContext, Widget
 from support.bench import START, Bench
 
 ESTIMATE = Point(1199, 540)

@@ -14,10 +14,10 @@ from bci_assist.simulation.behaviour.typist import Typist
 from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
 from bci_assist.values.actions import Alarm
+from bci_assist.values.desktop import PointerContext, UiSnapshot, Widget
 from bci_assist.values.eeg import Chunk
 from bci_assist.values.geometry import Point, Rect
 from bci_assist.values.intents import Gesture, SignalChange
-from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 from support.bench import FREQUENCIES, START, Bench
 from support.data import DATA, needs_data
 from support.live import wait_for

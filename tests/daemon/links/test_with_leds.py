@@ -31,7 +31,7 @@ FAST = {"leds.port": "COM4", "frequencies.right": 29.0}
 
 def on_screen(world):
     scene = world.screen.scene
-    return {target.hz for target in scene.targets if target.hz and not scene.by_led(target)}
+    return {target.hz for target in scene.targets if target.hz and not scene.is_on_led(target)}
 
 
 def steers_right(world):
@@ -74,11 +74,11 @@ def test_the_sweep_is_on_the_top_led_and_reaches_59_hz():
     steps = [
         step for part in parts_of("sweep", Capabilities(tuple(DIRECTIONS), True, 59, leds=True)) for step in part.steps
     ]
-    sweeps = [step for step in steps if step.ask is CueKind.SWEEP]
+    sweeps = [step for step in steps if step.kind is CueKind.SWEEP]
     assert (min(step.hz for step in sweeps), max(step.hz for step in sweeps)) == (5, 59)
     for step in sweeps:
         scene = replace(cue_scene(step, True, {}, (0, 1), FULL_HD, 1.0), leds=True)
-        assert led_flicker(scene, 1).frequencies == (step.hz, 0, 0, 0) and all(map(scene.by_led, scene.targets))
+        assert led_flicker(scene, 1).frequencies == (step.hz, 0, 0, 0) and all(map(scene.is_on_led, scene.targets))
 
 
 def test_a_calibration_keeps_the_light_that_it_began_with_and_stops_if_that_is_lost():

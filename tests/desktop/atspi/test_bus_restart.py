@@ -12,8 +12,7 @@ from bci_assist.desktop.atspi.applications import Applications
 from bci_assist.desktop.session import qt_environment
 from bci_assist.desktop.wayland.focus import NativeFocus
 from bci_assist.desktop.witness.link import Witness
-from bci_assist.values.text import FieldKind
-from bci_assist.values.widgets import PointerContext
+from bci_assist.values.desktop import FieldKind, PointerContext
 from support.live import wait_for, xdotool
 
 pytestmark = pytest.mark.realtime

@@ -11,7 +11,7 @@ from Xlib.display import Display
 
 from bci_assist.desktop.atspi.accessibility import Accessibility
 from bci_assist.desktop.x11.keys import Keys
-from bci_assist.values.text import FieldKind, Focus
+from bci_assist.values.desktop import FieldKind, Focus
 from support.accessibility import (  # noqa: F401
     QUIET,
     Form,

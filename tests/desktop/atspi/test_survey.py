@@ -13,8 +13,8 @@ from Xlib.display import Display
 
 from bci_assist.desktop.atspi.surveyor import Surveyor
 from bci_assist.desktop.atspi.wire import Wire
+from bci_assist.values.desktop import PointerContext, UiSnapshot
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.widgets import PointerContext, UiSnapshot
 from support.accessibility import QUIET, chromium_command, require, wait_for_window
 from support.data import ROOT
 from support.live import pointer, wait_for, xdotool

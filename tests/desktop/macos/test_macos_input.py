@@ -8,7 +8,7 @@ import pytest
 from bci_assist.desktop.macos.pointer import IN_FLIGHT_S, Pointer
 from bci_assist.desktop.mouse import Mouse
 from bci_assist.values.geometry import Point
-from bci_assist.values.text import NAMED_KEYS
+from bci_assist.values.keys import NAMED_KEYS
 from support.live import wait_for
 from support.mac import FRENCH, RUSSIAN, US, Mac
 from support.mac.quartz import DOWNS, KEY_DOWN, KEY_UP, MODIFIER_KEYS, MOVES, UPS, WHEEL, Event

@@ -11,7 +11,7 @@ from bci_assist.daemon.ipc import address
 from bci_assist.daemon.ipc.server import control_server
 from bci_assist.desktop.macos.apple import load
 from bci_assist.errors import UserError
-from bci_assist.values.session import SessionState
+from bci_assist.values.desktop import SessionState
 from support.data import ROOT
 from support.live import wait_for
 from support.mac import Mac
@@ -38,13 +38,15 @@ def test_the_permission_is_asked_for_once_and_followed_though_the_process_rememb
     mac.trusted = False
     with closing(mac.backend.session_monitor()) as session_monitor:
         assert (
-            session_monitor.session_state().shut_out
+            session_monitor.session_state().input_blocked
             and "Privacy & Security > Accessibility" in session_monitor.session_state().notice
         )
         mac.trusted = True
-        wait_for(lambda: not session_monitor.session_state().shut_out and not session_monitor.session_state().notice)
+        wait_for(
+            lambda: not session_monitor.session_state().input_blocked and not session_monitor.session_state().notice
+        )
         mac.trusted = False
-        wait_for(lambda: session_monitor.session_state().shut_out)
+        wait_for(lambda: session_monitor.session_state().input_blocked)
     assert mac.dialogs == ["Accessibility"]
 
 
@@ -65,7 +67,7 @@ def test_the_lesser_permissions_are_asked_for_and_remarked_on_but_stop_nothing(m
     with closing(mac.backend.session_monitor()) as session_monitor:
         assert (
             session_monitor.session_state()[:3] == (False, False, "")
-            and len(session_monitor.session_state().remarks) == 2
+            and len(session_monitor.session_state().limitations) == 2
         )
     assert mac.dialogs == ["Input Monitoring", "Screen Recording"]
 

@@ -4,8 +4,8 @@ from contextlib import closing
 
 import pytest
 
+from bci_assist.values.desktop import FieldKind
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.text import FieldKind
 from support.live import wait_for
 from support.mac import Mac
 from support.mac.accessibility import RANGE, Application, Boxed, Element

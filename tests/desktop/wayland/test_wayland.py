@@ -19,11 +19,10 @@ from bci_assist.desktop.wayland import link, words
 from bci_assist.desktop.wayland.detect import is_wayland
 from bci_assist.desktop.witness.link import Witness
 from bci_assist.stimuli.layouts import PointerLayout, view_beside
+from bci_assist.values.desktop import FieldKind, PointerContext
 from bci_assist.values.geometry import Display, Point, Rect
 from bci_assist.values.options import PatchLayout
 from bci_assist.values.stimulus import stimuli_by_name
-from bci_assist.values.text import FieldKind
-from bci_assist.values.widgets import PointerContext
 from support.live import run_command, status, wait_for
 from support.services import Service
 from support.wayland import (
@@ -76,12 +75,14 @@ class Desktop:
             self.keep(backend().accessibility_reader()),
         )
 
-    def says(self, notice, shut_out=True):
-        wait_for(lambda: self.session_monitor.session_state()[1:3] == (shut_out, notice), what=f"the notice {notice!r}")
+    def says(self, notice, input_blocked=True):
+        wait_for(
+            lambda: self.session_monitor.session_state()[1:3] == (input_blocked, notice), what=f"the notice {notice!r}"
+        )
 
     def allowed(self, both_screens=True):
         self.carer.answers(both_screens=both_screens)
-        wait_for(lambda: not self.session_monitor.session_state().shut_out, what="the permission")
+        wait_for(lambda: not self.session_monitor.session_state().input_blocked, what="the permission")
         wait_for(lambda: not self.mouse.state().by_hand, what="a free mouse")
 
     def enter(self, witness, part):
@@ -110,8 +111,8 @@ def test_it_says_what_the_dialog_needs_and_comes_back_from_every_loss(desktop, c
     desktop.carer.answers(interaction=False)
     desktop.says(words.VIEW_ONLY)
     desktop.allowed(both_screens=False)
-    desktop.says(words.SOME_MONITORS, shut_out=False)
-    assert any(words.FORGETS in remark for remark in desktop.session_monitor.session_state().remarks)
+    desktop.says(words.SOME_MONITORS, input_blocked=False)
+    assert any(words.FORGETS in remark for remark in desktop.session_monitor.session_state().limitations)
 
     question = message_bus.GetConnectionUnixProcessID("org.freedesktop.portal.Desktop")
     os.kill(compositor.bus.send_and_get_reply(question, timeout=20).body[0], signal.SIGKILL)
@@ -126,7 +127,7 @@ def test_it_says_what_the_dialog_needs_and_comes_back_from_every_loss(desktop, c
     with closing(Service(address, "org.gnome.ScreenSaver", GetActive=lambda: ("b", True))):
         desktop.says(words.LOCKED)
         assert desktop.session_monitor.session_state().locked
-    desktop.says("", shut_out=False)
+    desktop.says("", input_blocked=False)
 
 
 def test_after_a_hand_a_click_only_fetches_the_pointer_back(desktop):
@@ -163,7 +164,7 @@ def test_text_and_shortcuts_are_right_on_either_layout(desktop):
     desktop.enter(witness, "button")
     start = len(witness.events)
     desktop.keys.type("<¿語")  # as keys, since a button takes no insertion
-    desktop.says(words.NOT_TYPED, shut_out=False)
+    desktop.says(words.NOT_TYPED, input_blocked=False)
     assert {event["key"] for event in witness.seen("key-down", since=start)} >= {"<", "¿"}
     assert not witness.held()
 

@@ -11,7 +11,7 @@ from bci_assist.desktop.win32.keymap import stroke
 from bci_assist.desktop.win32.keys import Keys
 from bci_assist.desktop.win32.release import release_all
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.text import NAMED_KEYS
+from bci_assist.values.keys import NAMED_KEYS
 from bci_assist.winapi import inputs
 from bci_assist.winapi.inputs import KeyEvent, MouseEvent
 from bci_assist.winapi.messages import MouseReport

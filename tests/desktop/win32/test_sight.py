@@ -8,9 +8,8 @@ from bci_assist.desktop.win32 import focus, session_monitor, surveyor
 from bci_assist.desktop.win32.accessibility_reader import WindowsAccessibilityReader
 from bci_assist.desktop.win32.controls import Kind, controls_of
 from bci_assist.desktop.win32.findings import findings
+from bci_assist.values.desktop import FieldKind, PointerContext, Widget
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.text import FieldKind
-from bci_assist.values.widgets import PointerContext, Widget
 from bci_assist.winapi import automation, session, windows
 from support.live import wait_for
 from support.windows import SHELL, App, Node
@@ -119,7 +118,7 @@ def test_a_window_that_ignores_us_is_named_and_can_be_left_from_the_menu(
     system, accessibility_reader, integrity, choice
 ):
     system.apps = [App(5, BOX, integrity=integrity), App(6, BOX, style=windows.MINIMISED)]
-    assert "app5 runs as administrator" in session_monitor.look().notice and not session_monitor.look().shut_out
+    assert "app5 runs as administrator" in session_monitor.look().notice and not session_monitor.look().input_blocked
     wait_for(lambda: [window.id for window in accessibility_reader.ui_snapshot(Point(0, 0)).windows] == [5, 6, SHELL])
     accessibility_reader.activate(choice)
     wait_for(lambda: system.foreground() == choice)

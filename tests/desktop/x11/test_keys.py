@@ -11,7 +11,7 @@ from Xlib.display import Display
 
 from bci_assist.desktop.x11.keymap import Xkb, keysym_of
 from bci_assist.desktop.x11.keys import Keys
-from bci_assist.values.text import MODIFIERS, NAMED_KEYS
+from bci_assist.values.keys import MODIFIERS, NAMED_KEYS
 from support.accessibility import QUIET, Form, chromium_command, own_display, private_desktop, require, wait_for_window  # noqa: F401
 from support.live import wait_for, xdotool
 

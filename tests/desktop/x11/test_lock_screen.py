@@ -15,8 +15,8 @@ from bci_assist.daemon.links.overlay import OverlayLink
 from bci_assist.desktop.lock_hints import EVERY_S
 from bci_assist.desktop.x11.keys import Keys
 from bci_assist.desktop.x11.session_monitor import AWAY, HIDDEN, LOCKED, X11SessionMonitor
+from bci_assist.values.desktop import SessionState
 from bci_assist.values.scene import Scene
-from bci_assist.values.session import SessionState
 from support.accessibility import QUIET, require
 from support.live import screenshot, wait_for
 

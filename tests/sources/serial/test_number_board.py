@@ -17,8 +17,8 @@ from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.sources.serial import number_board
 from bci_assist.sources.serial.number_board import LONGEST_LINE, LineReader, NumberBoard, NumberSpec, parse_spec
+from bci_assist.values.desktop import PointerContext, UiSnapshot, Widget
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 
 PIECES = st.binary(max_size=30) | st.sampled_from([b"\n", b"\r\n512", b"\n-9e99", b"\nnan", b",1", b"a:", b"7" * 1100])
 

@@ -31,7 +31,7 @@ def open_rig(folder, patch):
         closing(backend().session_monitor()) as session_monitor,
     ):
         compositor.carer.answers()
-        wait_for(lambda: not session_monitor.session_state().shut_out, what="the permission")
+        wait_for(lambda: not session_monitor.session_state().input_blocked, what="the permission")
         with closing(Witness(native_environment())) as witness, closing(backend().accessibility_reader()):
             pointer.move(Point(5, 5))
             wait_until_it_may_click()

@@ -27,6 +27,6 @@ def take_control(loop: Loop, store: ProfileStore) -> None:
     loop.on_sleep = lambda asleep: store.set_asleep(manager.profile.name, asleep)
     if manager.feed.info is None:
         log.warning("Waiting for the amplifier. %s", manager.feed.problem)
-    for remark in manager.engine.desktop.session_state().remarks:
+    for remark in manager.engine.desktop.session_state().limitations:
         log.warning("%s", remark)
     loop.run()

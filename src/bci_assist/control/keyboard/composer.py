@@ -11,10 +11,10 @@ from bci_assist.control.keyboard.writer import Language
 from bci_assist.control.screens.base import Go, Outcome
 from bci_assist.language.text import partial_word
 from bci_assist.values.actions import Action, KeepPhrase, Speak
+from bci_assist.values.desktop import FieldKind, Focus
 from bci_assist.values.keys import GAP, Key, KeyboardLayout, KeyKind, Rows
 from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import TargetMark
-from bci_assist.values.text import FieldKind, Focus
 
 REMEMBERED_SELECTIONS = 30
 _CONTEXT = 200

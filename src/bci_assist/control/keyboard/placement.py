@@ -16,7 +16,7 @@ class Placement:
 
     def areas(self, display: Display, share: float) -> tuple[Rect, Rect]:
         """Of the keys, and of the strip of text on their inner side."""
-        screen, strip = display.stage, round(STRIP_PX * display.scale)
+        screen, strip = display.safe_area, round(STRIP_PX * display.scale)
         keys = round(screen.height * share) - strip
         tops = (screen.y, screen.y + keys) if self.at_top else (screen.bottom - keys, screen.bottom - keys - strip)
         return Rect(screen.x, tops[0], screen.width, keys), Rect(screen.x, tops[1], screen.width, strip)

@@ -4,7 +4,7 @@ import re
 
 from bci_assist.language.text import partial_word
 from bci_assist.values.actions import Action, Learn
-from bci_assist.values.text import FieldKind
+from bci_assist.values.desktop import FieldKind
 
 # A sentence is learnt once the next has begun, so that its mistakes have been corrected.
 _FINISHED = re.compile(r".*[.!?\n](?=\s*\S\S)", re.DOTALL)

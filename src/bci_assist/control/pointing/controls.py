@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from bci_assist.values.desktop import PointerContext, UiSnapshot
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.widgets import PointerContext, UiSnapshot
 
 TALLEST_FIELD_PX = 80
 DEPTH_PX = 12  # how far inside a large control the pointer is put

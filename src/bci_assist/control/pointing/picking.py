@@ -2,11 +2,11 @@
 
 from bci_assist.control.pointing.narrowing import GridScreen
 from bci_assist.control.screens.base import HOME, Go, Outcome, is_gesture
+from bci_assist.values.desktop import UiSnapshot
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
 from bci_assist.values.options import NextClick, ScreenName
 from bci_assist.values.scene import Scene
-from bci_assist.values.widgets import UiSnapshot
 
 FREE_RENEWALS = 3
 

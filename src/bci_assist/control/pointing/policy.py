@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from bci_assist.control.pointing.steering import MotionParams
+from bci_assist.values.desktop import PointerContext, UiSnapshot, Widget
 from bci_assist.values.geometry import Point, Rect
 from bci_assist.values.options import PointerMode
-from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 
 DWELL_S = 0.25
 BORDER_PX = 4

@@ -111,7 +111,7 @@ class CueScreen(Screen):
     def scene(self, t: float) -> Scene:
         if not (step := self.step):
             return Scene()
-        lit_s = {CueKind.BLINK: BLINK_LIT_S, CueKind.HOLD: HOLD_LIT_S}.get(step.ask, math.inf)
+        lit_s = {CueKind.BLINK: BLINK_LIT_S, CueKind.HOLD: HOLD_LIT_S}.get(step.kind, math.inf)
         lit = self._began is not None and t - self._began < lit_s
         key = (step, lit, self._highlight, self.context.display)
         if self._scene is None or self._scene[0] != key:
@@ -121,7 +121,7 @@ class CueScreen(Screen):
                 scene = gaze_cue_scene(step.place, self.context.gaze_frame, self.context.lights, display, contrast)
             else:
                 scene = cue_scene(step, lit, stimuli_by_name(self._frequencies), progress, display, contrast)
-            self._scene = key, replace(scene, highlight=self._highlight if lit and step.ask is CueKind.BLINK else 0)
+            self._scene = key, replace(scene, highlight=self._highlight if lit and step.kind is CueKind.BLINK else 0)
         return self._scene[1]
 
     def _pause(self) -> None:
@@ -131,19 +131,19 @@ class CueScreen(Screen):
 
     def _grace(self, step: Cue) -> float:
         """Closed eyes would miss the next cue."""
-        return SLOW_COUNTING_S if step.ask is CueKind.EYES_CLOSED and self.context.eyes.closed else 0.0
+        return SLOW_COUNTING_S if step.kind is CueKind.EYES_CLOSED and self.context.eyes.closed else 0.0
 
     def _begin(self, step: Cue, t: float) -> None:
         self._began, self._shown_at, self._highlight = t, None, next(_highlights)
-        if step.ask is CueKind.EYES_CLOSED:
+        if step.kind is CueKind.EYES_CLOSED:
             self._closures_count_from = t + step.seconds
 
     def _text(self, step: Cue) -> str:
-        hz = step.hz or (self._frequencies.get(step.direction) if step.ask is CueKind.LOOK else None)
-        return " ".join([step.ask, *(f"{number:g}" for number in step.place or ([hz] if hz else []))])
+        hz = step.hz or (self._frequencies.get(step.direction) if step.kind is CueKind.LOOK else None)
+        return " ".join([step.kind, *(f"{number:g}" for number in step.place or ([hz] if hz else []))])
 
     def _annotations(self, step: Cue, began: float, ended: float) -> list[Annotation]:
-        if step.ask is CueKind.NOTHING:
+        if step.kind is CueKind.NOTHING:
             return []
         notes = [Annotation(began, ended - began, self._text(step))]
         notes += [Annotation(began, ended - began, self.context.lights.note)] if step.place else []

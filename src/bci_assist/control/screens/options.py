@@ -80,7 +80,7 @@ class OptionsScreen(Screen):
     def offer_rows(self, heading: str, rows: Sequence[Sequence[Option]], t: float, invited: bool) -> None:
         """In a panel, in the half of the screen that the pointer is not in."""
         display = self.context.display
-        screen, strip = display.stage, round(HEADING_PX * display.scale)
+        screen, strip = display.safe_area, round(HEADING_PX * display.scale)
         width = min(screen.width, round(CELL_PX[0] * display.scale) * max(3, *map(len, rows)))
         height = min(screen.height // 2 - strip, round(CELL_PX[1] * display.scale) * len(rows))
         top = screen.centre.y - height - strip if self.context.pointer.y > screen.centre.y else screen.centre.y + 1

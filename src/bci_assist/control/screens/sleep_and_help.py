@@ -104,7 +104,7 @@ class HelpScreen(TwoStepScreen):
         height = round(BANNER_SHARE * screen.height)
         alert = self.context.state.alert
         message = ALERT_MESSAGE if alert else self.context.rules.help_message
-        banner = Panel(Rect(screen.x, screen.y + height, screen.width, height), message, loud=True)
+        banner = Panel(Rect(screen.x, screen.y + height, screen.width, height), message, prominent=True)
         if alert:
             return Scene(panels=(banner,), notice=f"{alert} Moving the mouse ends this alert.", warning=True)
         return Scene(panels=(banner,), notice="Calling for help. Moving the mouse ends the call")

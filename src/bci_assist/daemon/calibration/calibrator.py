@@ -80,7 +80,7 @@ class Calibrator:
         return len(self._session.recordings) if self._session else 0
 
     def _flickers_from(self, part: int) -> bool:
-        return any(each.asks(CueKind.SWEEP, CueKind.LOOK, CueKind.REST, CueKind.GAZE) for each in self._parts[part:])
+        return any(each.has_cue(CueKind.SWEEP, CueKind.LOOK, CueKind.REST, CueKind.GAZE) for each in self._parts[part:])
 
     def lose_frame(self) -> list[Action]:
         """Half of it by LEDs and half by the screen would fit neither."""
@@ -92,7 +92,7 @@ class Calibrator:
         if self._done == len(self._parts):
             return self._start_fit()
         part, seconds = self._parts[self._done], [part.seconds for part in self._parts]
-        if self._session and part.asks(CueKind.LOOK) and not self._swept:
+        if self._session and part.has_cue(CueKind.LOOK) and not self._swept:
             self._swept = True  # it can take seconds, and a gap in the signal brings us here again
             try:
                 if sweep := sweep_in(self._profile, self._session.recordings):
@@ -190,7 +190,7 @@ class Calibrator:
         advice = advise(advised_on, no_flicker=not self._frequencies)
         facts = {"state": "done", "saved": choice.taken != stored, "held_back": choice.held_back}
         sentences = (*["With the calibration that is now in use:"] * choice.held_back, *advice.sentences)
-        if result.gaze and self._parts[0].asks(CueKind.GAZE):
+        if result.gaze and self._parts[0].has_cue(CueKind.GAZE):
             sentences = (gaze_verdict(result.gaze, self._profile.settings.gaze.px_per_cm),)
             advice = replace(advice, kind="ssvep" if result.gaze.quality["usable"] else "again")
         summary = [*choice.sentences, *problems, *sentences]

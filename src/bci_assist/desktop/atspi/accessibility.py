@@ -11,8 +11,8 @@ from bci_assist.desktop.atspi.alarm import Alarm
 from bci_assist.desktop.atspi.bus import Bus, NoAnswerError
 from bci_assist.desktop.atspi.tracker import EVENTS, FocusTracker
 from bci_assist.desktop.atspi.x_focus import Window, XFocus
+from bci_assist.values.desktop import FieldKind, Focus
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import FieldKind, Focus
 
 _log = logging.getLogger(__name__)
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from bci_assist.values.desktop import PointerContext, Widget
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import PointerContext, Widget
 
 _MOST_PIECES = 8
 _THINNEST = 3

@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeVar
 from bci_assist.desktop.atspi import questions as q
 from bci_assist.desktop.atspi.bus import Node
 from bci_assist.desktop.atspi.questions import Inquiry, ask_each
+from bci_assist.values.desktop import Widget
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Widget
 
 _T = TypeVar("_T")
 

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from bci_assist.values.widgets import PointerContext
+from bci_assist.values.desktop import PointerContext
 
 
 class Role(IntEnum):

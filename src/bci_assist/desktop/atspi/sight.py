@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from bci_assist.desktop.atspi.areas import common, cut, uncovered
 from bci_assist.desktop.x11.windows import Layer, Scene
+from bci_assist.values.desktop import PointerContext, Widget
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import PointerContext, Widget
 
 
 class Sight(NamedTuple):

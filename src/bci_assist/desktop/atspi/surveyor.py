@@ -14,8 +14,8 @@ from bci_assist.desktop.atspi.sight import Sight, sights, visible
 from bci_assist.desktop.atspi.throttle import Throttle
 from bci_assist.desktop.atspi.watcher import Watcher
 from bci_assist.desktop.x11.windows import Scene, Windows
+from bci_assist.values.desktop import UiSnapshot, Widget
 from bci_assist.values.geometry import Point
-from bci_assist.values.widgets import UiSnapshot, Widget
 
 _log = logging.getLogger(__name__)
 

@@ -10,8 +10,8 @@ from bci_assist.desktop.atspi.bus import Bus, Event, Node, RefusedError
 from bci_assist.desktop.atspi.caret import caret_of, to_physical
 from bci_assist.desktop.atspi.roles import State
 from bci_assist.desktop.atspi.x_focus import Window
+from bci_assist.values.desktop import FieldKind
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import FieldKind
 
 EVENTS = (
     ("StateChanged", "focused"),

@@ -6,8 +6,8 @@ from itertools import chain
 
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, Node, RefusedError
 from bci_assist.desktop.atspi.roles import Role, State
+from bci_assist.values.desktop import FieldKind
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import FieldKind
 
 SCREEN = 0  # the kind of coordinates to ask for
 _MOST_CHILDREN = 500

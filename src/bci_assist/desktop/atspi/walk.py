@@ -14,8 +14,8 @@ from bci_assist.desktop.atspi.roles import HEADERS, LEAVES, ROWS, TABLES, Role, 
 from bci_assist.desktop.atspi.roots import Root
 from bci_assist.desktop.atspi.viewports import Viewport
 from bci_assist.desktop.x11.windows import Layer
+from bci_assist.values.desktop import PointerContext, Widget
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import PointerContext, Widget
 
 _MOST_NODES = 5000
 _DEEPEST = 80

@@ -19,8 +19,8 @@ from bci_assist.desktop.atspi.throttle import Throttle
 from bci_assist.desktop.atspi.walk import Walk
 from bci_assist.desktop.atspi.wire import Wire
 from bci_assist.desktop.x11.windows import Layer
+from bci_assist.values.desktop import Widget
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Widget
 
 _log = logging.getLogger(__name__)
 _T = TypeVar("_T")

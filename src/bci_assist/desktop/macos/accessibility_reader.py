@@ -11,8 +11,8 @@ from bci_assist.desktop.macos.focus import FocusWatch
 from bci_assist.desktop.macos.layers import Application, Layer, applications, layers
 from bci_assist.desktop.macos.reader import Reader
 from bci_assist.desktop.macos.screens import Screens
+from bci_assist.values.desktop import UiSnapshot, Widget, Window
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.widgets import UiSnapshot, Widget, Window
 
 _log = logging.getLogger(__name__)
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from bci_assist.desktop.macos.apple import Apple
 from bci_assist.desktop.macos.ax import Ax, Element
+from bci_assist.values.desktop import FieldKind, Focus
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import FieldKind, Focus
 
 _log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from bci_assist.desktop.macos.apple import Apple
 from bci_assist.desktop.macos.events import MODIFIER_CODES, Events
 from bci_assist.desktop.macos.keymap import ARROWS, NAMED, WITH_FN, Keymap, Place
 from bci_assist.desktop.macos.shortcuts import on_a_mac
-from bci_assist.values.text import MODIFIERS, NAMED_KEYS
+from bci_assist.values.keys import MODIFIERS, NAMED_KEYS
 
 _NAMES = {"\n": "enter", "\t": "tab", " ": "space"}
 _ANY_KEY = Place(0)  # for a character that is on no key: the event's text counts

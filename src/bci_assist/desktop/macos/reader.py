@@ -14,8 +14,8 @@ from bci_assist.desktop.macos.apple import Apple
 from bci_assist.desktop.macos.ax import Ax, Element, NoAnswerError
 from bci_assist.desktop.macos.layers import DOCK, MENU_BAR, Layer
 from bci_assist.desktop.macos.walk import Control, walk
+from bci_assist.values.desktop import PointerContext, Widget
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import PointerContext, Widget
 
 _log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ import threading
 from bci_assist.desktop.macos import permissions as said
 from bci_assist.desktop.macos.apple import Apple
 from bci_assist.desktop.macos.permissions import ask, session, trusted
-from bci_assist.values.session import SessionState
+from bci_assist.values.desktop import SessionState
 
 _log = logging.getLogger(__name__)
 
@@ -65,7 +65,7 @@ class MacSessionMonitor:
             return SessionState(True, True, _LOCKED, remarks)
         if not self._trusted:
             return SessionState(False, True, f"{said.NO_INPUT} {said.ALLOW_INPUT}", remarks)
-        return SessionState(remarks=remarks)
+        return SessionState(limitations=remarks)
 
     def _remarks(self) -> tuple[str, ...]:
         return (*self._missing, *[_JUST_GIVEN] * (self._trusted and not self._trusted_at_first))

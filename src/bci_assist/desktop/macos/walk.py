@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from bci_assist.desktop.atspi.areas import common, cut
 from bci_assist.desktop.macos.ax import Ax, Element
+from bci_assist.values.desktop import PointerContext, Widget
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import PointerContext, Widget
 
 _LONGEST_S = 1.0
 _MOST_ELEMENTS, _MOST_CHILDREN, _DEEPEST = 4000, 1000, 64

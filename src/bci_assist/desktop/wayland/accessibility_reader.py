@@ -7,9 +7,8 @@ from bci_assist.desktop.atspi.accessibility import Accessibility
 from bci_assist.desktop.atspi.surveyor import Surveyor
 from bci_assist.desktop.wayland.focus import NativeFocus
 from bci_assist.desktop.x11.windows import Scene, Windows
+from bci_assist.values.desktop import FieldKind, Focus, UiSnapshot, Window
 from bci_assist.values.geometry import Point
-from bci_assist.values.text import FieldKind, Focus
-from bci_assist.values.widgets import UiSnapshot, Window
 
 # Native windows cannot be listed or raised, but the desktop's own switcher reaches them all.
 _SWITCHES = {-1: ("The window before", ("alt",)), -2: ("Another window", ("alt", "shift"))}

@@ -20,7 +20,7 @@ from bci_assist.desktop.wayland import words
 from bci_assist.desktop.wayland.detect import NO_SERVER
 from bci_assist.desktop.wayland.release_request import plead
 from bci_assist.errors import UserError
-from bci_assist.values import film
+from bci_assist.values import screen_buffer
 
 if TYPE_CHECKING:
     from bci_assist.desktop.atspi.bus import Node
@@ -50,7 +50,7 @@ class Wayland:
 
     def qt_environment(self) -> dict[str, str]:
         """A native window could neither place itself nor stay on top."""
-        return {"QT_QPA_PLATFORM": "xcb", "QT_XCB_GL_INTEGRATION": "none", film.VARIABLE: self._film.path}
+        return {"QT_QPA_PLATFORM": "xcb", "QT_XCB_GL_INTEGRATION": "none", screen_buffer.PATH_VARIABLE: self._film.path}
 
     def pointer(self, folder: Path) -> PointerDevice:
         from bci_assist.desktop.wayland.pointer import Pointer

@@ -18,7 +18,7 @@ from typing import IO
 
 from bci_assist.desktop.wayland.portal import Portal, PortalError
 from bci_assist.desktop.wayland.screens import Screen
-from bci_assist.values import film
+from bci_assist.values import screen_buffer
 from bci_assist.values.clock import now
 from bci_assist.values.geometry import Rect
 
@@ -41,8 +41,10 @@ class Film:
         self.path = f"/proc/{os.getpid()}/fd/{self.descriptor}"
 
     def is_wanted(self) -> bool:
-        stamp = os.pread(self.descriptor, film.WANTED.size, 0)
-        return len(stamp) == film.WANTED.size and now() - film.WANTED.unpack(stamp)[0] < _LINGER_S
+        stamp = os.pread(self.descriptor, screen_buffer.LAST_READ.size, 0)
+        return (
+            len(stamp) == screen_buffer.LAST_READ.size and now() - screen_buffer.LAST_READ.unpack(stamp)[0] < _LINGER_S
+        )
 
 
 class Camera:
@@ -57,11 +59,11 @@ class Camera:
         if not self._film.is_wanted() or not all(thread.is_alive() for _, thread in self._running):
             self.close()
         elif not self._running and time.monotonic() > self._due and shutil.which("gst-launch-1.0"):
-            self._due, start = time.monotonic() + _RETRY_S, film.PICTURES_AT
-            for index, screen in enumerate(screens[: film.MOST_MONITORS]):
+            self._due, start = time.monotonic() + _RETRY_S, screen_buffer.PICTURES_AT
+            for index, screen in enumerate(screens[: screen_buffer.MAX_MONITORS]):
                 with suppress(PortalError):
                     self._start(screen, index, start)
-                start += film.size(screen.rect)
+                start += screen_buffer.size(screen.rect)
 
     def close(self) -> None:
         if not self._running:
@@ -72,7 +74,7 @@ class Camera:
             thread.join()
             process.__exit__(None, None, None)
         self._running = []
-        os.ftruncate(self._film.descriptor, film.WANTED.size)
+        os.ftruncate(self._film.descriptor, screen_buffer.LAST_READ.size)
 
     def _start(self, screen: Screen, index: int, start: int) -> None:
         [remote] = self._portal.call("ScreenCast.OpenPipeWireRemote", "oa{sv}", self._session, {})
@@ -98,6 +100,6 @@ class Camera:
         with suppress(OSError):  # fewer, larger reads, where that is allowed
             fcntl.fcntl(frames, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         with suppress(OSError):
-            while len(frame := frames.read(film.size(rect))) == film.size(rect):
+            while len(frame := frames.read(screen_buffer.size(rect))) == screen_buffer.size(rect):
                 os.pwrite(self._film.descriptor, frame, start)
-                os.pwrite(self._film.descriptor, film.ENTRY.pack(*rect, start), film.entry_at(index))
+                os.pwrite(self._film.descriptor, screen_buffer.ENTRY.pack(*rect, start), screen_buffer.entry_at(index))

@@ -11,8 +11,8 @@ from bci_assist.desktop.atspi.alarm import Alarm
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, NoAnswerError, Node, RefusedError
 from bci_assist.desktop.atspi.tracker import EVENTS, Focused, FocusTracker
 from bci_assist.desktop.atspi.x_focus import Window
+from bci_assist.values.desktop import FieldKind, Focus
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import FieldKind, Focus
 
 _log = logging.getLogger(__name__)
 

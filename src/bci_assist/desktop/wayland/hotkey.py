@@ -9,7 +9,7 @@ from bci_assist.desktop.wayland.keysyms import name_of
 from bci_assist.desktop.wayland.portal import DeclinedError, Portal, PortalError
 from bci_assist.desktop.x11.keymap import keysym_of
 from bci_assist.errors import UserError
-from bci_assist.values.text import NAMED_KEYS
+from bci_assist.values.keys import NAMED_KEYS
 
 _log = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from bci_assist.desktop.atspi import tree
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, NoAnswerError, Node, RefusedError
 from bci_assist.desktop.atspi.roles import State
-from bci_assist.values.text import FieldKind
+from bci_assist.values.desktop import FieldKind
 
 _LANDING_S = 0.06  # the keys before it go another way, and must get there first
 

@@ -11,7 +11,7 @@ from bci_assist.desktop.wayland.keysyms import spelt, way_to
 from bci_assist.desktop.wayland.link import Link
 from bci_assist.desktop.wayland.remote import Remote
 from bci_assist.desktop.x11.keymap import us_place
-from bci_assist.values.text import MODIFIERS, NAMED_KEYS
+from bci_assist.values.keys import MODIFIERS, NAMED_KEYS
 
 _NAMES = {"\n": "enter", "\t": "tab"}
 _PATIENCE_S = 30.0  # a late letter is better than a word with a hole in it

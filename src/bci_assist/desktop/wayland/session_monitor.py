@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from bci_assist.desktop.lock_hints import LockHints
 from bci_assist.desktop.wayland import words
-from bci_assist.values.session import SessionState
+from bci_assist.values.desktop import SessionState
 
 
 class WaylandSessionMonitor:

@@ -6,8 +6,8 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from bci_assist.desktop.atspi.areas import common
+from bci_assist.values.desktop import PointerContext, Widget
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import PointerContext, Widget
 from bci_assist.winapi.automation import Automation, Element
 
 _MOST_ELEMENTS = 5000

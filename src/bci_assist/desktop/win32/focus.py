@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from bci_assist.desktop.win32.controls import Kind
 from bci_assist.desktop.win32.readers import Readers, Step
+from bci_assist.values.desktop import FieldKind, Focus
 from bci_assist.values.geometry import Rect
-from bci_assist.values.text import FieldKind, Focus
 from bci_assist.winapi import windows
 from bci_assist.winapi.automation import Automation, Focused
 

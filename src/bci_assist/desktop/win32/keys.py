@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from bci_assist.desktop.win32.keymap import stroke
-from bci_assist.values.text import MODIFIERS, NAMED_KEYS
+from bci_assist.values.keys import MODIFIERS, NAMED_KEYS
 from bci_assist.winapi import inputs
 
 _CALLER_WAITS_S = 0.02

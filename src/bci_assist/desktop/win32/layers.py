@@ -6,8 +6,8 @@ from typing import NamedTuple
 from bci_assist.desktop.atspi.areas import common, cut, uncovered
 from bci_assist.desktop.win32.keymap import MODIFIER_CODES, UNASSIGNED, chord
 from bci_assist.desktop.win32.reach import outranks_us
+from bci_assist.values.desktop import PointerContext, Widget, Window
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import PointerContext, Widget, Window
 from bci_assist.winapi import access, inputs, windows
 from bci_assist.winapi.windows import Facts
 

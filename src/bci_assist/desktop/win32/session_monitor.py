@@ -3,7 +3,7 @@
 import threading
 
 from bci_assist.desktop.win32.reach import on_our_desktop, outranks_us
-from bci_assist.values.session import SessionState
+from bci_assist.values.desktop import SessionState
 from bci_assist.winapi import access, session, windows
 
 POLL_S = 0.1
@@ -23,8 +23,8 @@ def look() -> SessionState:
         # Not shut out: the menu, speech and the call for help still work, and the menu is the way out.
         name = access.program(windows.process_of(window)) or "This window"
         notice = f"{name} runs as administrator and ignores eye control. To leave it, switch window in the menu."
-        return SessionState(notice=notice, remarks=REMARKS)
-    return SessionState(remarks=REMARKS)
+        return SessionState(notice=notice, limitations=REMARKS)
+    return SessionState(limitations=REMARKS)
 
 
 class WindowsSessionMonitor:

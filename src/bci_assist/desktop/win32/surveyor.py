@@ -9,8 +9,8 @@ from typing import NamedTuple
 from bci_assist.desktop.win32.controls import Control, controls_of
 from bci_assist.desktop.win32.layers import Layer, activate, layers, stack, switchable
 from bci_assist.desktop.win32.readers import Readers, Step
+from bci_assist.values.desktop import PointerContext, UiSnapshot, Widget
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 from bci_assist.winapi.automation import Automation
 
 _log = logging.getLogger(__name__)

@@ -16,7 +16,7 @@ from Xlib import XK, X, Xatom, display, error
 from Xlib.protocol import event
 
 from bci_assist.desktop.x11.keymap import Keymap, Place, State, Xkb, keysym_of, us_place
-from bci_assist.values.text import MODIFIERS, NAMED_KEYS
+from bci_assist.values.keys import MODIFIERS, NAMED_KEYS
 
 _log = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from Xlib.ext import screensaver
 
 from bci_assist.desktop.lock_hints import EVERY_S, Hints, LockHints
 from bci_assist.desktop.x11.covers import Cover, find_cover
-from bci_assist.values.session import SessionState
+from bci_assist.values.desktop import SessionState
 
 LOCKED = SessionState(locked=True)
 HIDDEN = SessionState(True, True, "The screen is locked, and eye control cannot be seen over it. Unlock it by hand.")

@@ -7,8 +7,8 @@ from Xlib import X, display, error
 from Xlib.ext import shape
 from Xlib.protocol.event import ClientMessage
 
+from bci_assist.values.desktop import Window
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import Window
 
 OVERLAY_TITLE = "bci-assist overlay"
 _FROM_A_PAGER = 2  # the person's own wish, to which focus-stealing prevention does not apply

@@ -8,7 +8,7 @@ from typing import BinaryIO
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from bci_assist.values import film
+from bci_assist.values import screen_buffer
 from bci_assist.values.clock import now
 from bci_assist.values.geometry import Rect
 
@@ -18,7 +18,7 @@ _SQUARES_ACROSS = 8
 
 
 def is_filmed() -> bool:
-    return film.VARIABLE in os.environ
+    return screen_buffer.PATH_VARIABLE in os.environ
 
 
 def paint_filmed(painter: QPainter, source: Rect) -> None:
@@ -27,16 +27,18 @@ def paint_filmed(painter: QPainter, source: Rect) -> None:
     for row in range(source.y // side, source.bottom // side + 1):
         for column in range(source.x // side, source.right // side + 1):
             painter.fillRect(column * side, row * side, side, side, _GREYS[(row + column) % 2])
-    with suppress(OSError), Path(os.environ[film.VARIABLE]).open("r+b", buffering=0) as memory:
-        memory.write(film.WANTED.pack(now()))
-        entries = memory.read(film.MOST_MONITORS * film.ENTRY.size)
-        for *sides, start in film.ENTRY.iter_unpack(entries[: len(entries) - len(entries) % film.ENTRY.size]):
+    with suppress(OSError), Path(os.environ[screen_buffer.PATH_VARIABLE]).open("r+b", buffering=0) as memory:
+        memory.write(screen_buffer.LAST_READ.pack(now()))
+        entries = memory.read(screen_buffer.MAX_MONITORS * screen_buffer.ENTRY.size)
+        for *sides, start in screen_buffer.ENTRY.iter_unpack(
+            entries[: len(entries) - len(entries) % screen_buffer.ENTRY.size]
+        ):
             if not (part := QRect(*sides).intersected(QRect(*source))).isEmpty():
                 _paint_part(painter, memory, Rect(*sides), start, part)
 
 
 def _paint_part(painter: QPainter, memory: BinaryIO, monitor: Rect, start: int, part: QRect) -> None:
-    stride = monitor.width * film.PIXEL_BYTES
+    stride = monitor.width * screen_buffer.PIXEL_BYTES
     memory.seek(start + (part.y() - monitor.y) * stride)
     if len(rows := memory.read(part.height() * stride)) == part.height() * stride:
         band = QImage(rows, monitor.width, part.height(), stride, QImage.Format.Format_RGB32)

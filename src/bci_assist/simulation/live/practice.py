@@ -18,10 +18,8 @@ from bci_assist.simulation.behaviour.typist import Typist
 from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.person.person import Person, Script
 from bci_assist.values.actions import Action, Click, Keystroke, MoveTo, PointerState, Tone, TypeText
+from bci_assist.values.desktop import Focus, PointerContext, SessionState, UiSnapshot, Widget
 from bci_assist.values.geometry import Point, Rect
-from bci_assist.values.session import SessionState
-from bci_assist.values.text import Focus
-from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 
 TRIES = 3
 SENTENCE = "Thank you."

@@ -7,8 +7,8 @@ import numpy as np
 
 from bci_assist.simulation.person.person import Person, Script
 from bci_assist.simulation.virtual import VirtualWorld
+from bci_assist.values.desktop import PointerContext, UiSnapshot, Widget
 from bci_assist.values.geometry import Rect
-from bci_assist.values.widgets import PointerContext, UiSnapshot, Widget
 
 CONTROL_PX = 24
 LONGEST_S = 120.0
