@@ -9,7 +9,7 @@ import pytest
 
 from bci_assist.daemon.electrodes.check import SignalCheck
 from bci_assist.daemon.ipc.server import control_server
-from bci_assist.profiles.settings import Channels
+from bci_assist.profiles.settings import ChannelSettings
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Chunk, Recording, StreamInfo
 from support.data import noise_with_looks, write_edf
@@ -22,7 +22,7 @@ EEG = noise_with_looks(250, 6, 3) * [1, 0, 1]
 @pytest.fixture
 def eye_control():
     """Answers on the real socket, as eye control does when it reads `lsl:Amp`."""
-    check, done = SignalCheck(INFO, Channels()), threading.Event()
+    check, done = SignalCheck(INFO, ChannelSettings()), threading.Event()
     check.feed(Chunk(0, EEG))
     reply = {"spec": "lsl:Amp", "source": "connected", "problem": "", "labels": INFO.labels, **check.report()}
 

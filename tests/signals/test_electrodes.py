@@ -5,7 +5,7 @@ import pytest
 
 from bci_assist.daemon.electrodes.check import SignalCheck
 from bci_assist.errors import UserError
-from bci_assist.profiles.settings import Channels
+from bci_assist.profiles.settings import ChannelSettings
 from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.signals.electrodes import judge_electrodes
 from bci_assist.signals.positions import known_position, with_positions
@@ -82,10 +82,14 @@ def test_positions_hold_when_a_separate_eog_stream_comes_or_goes():
 @pytest.mark.parametrize(
     ("labels", "channels", "places"),
     [
-        (NUMBERED.labels, Channels(), [("", "")] * 3),
-        (NUMBERED.labels, Channels(positions=("Oz", "Fp1")), [("", "")] * 3),
-        (NUMBERED.labels, Channels(positions=("Oz", "-", "Fp1")), [("Oz", "ssvep"), ("", ""), ("Fp1", "blink")]),
-        (("EEG O1", "Cz", "x"), Channels(ssvep=("gone",), blink=("x",)), [("O1", "ssvep"), ("Cz", ""), ("", "blink")]),
+        (NUMBERED.labels, ChannelSettings(), [("", "")] * 3),
+        (NUMBERED.labels, ChannelSettings(positions=("Oz", "Fp1")), [("", "")] * 3),
+        (NUMBERED.labels, ChannelSettings(positions=("Oz", "-", "Fp1")), [("Oz", "ssvep"), ("", ""), ("Fp1", "blink")]),
+        (
+            ("EEG O1", "Cz", "x"),
+            ChannelSettings(ssvep=("gone",), blink=("x",)),
+            [("O1", "ssvep"), ("Cz", ""), ("", "blink")],
+        ),
     ],
 )
 def test_the_check_places_channels_whatever_the_profile_says(labels, channels, places):
@@ -95,7 +99,7 @@ def test_the_check_places_channels_whatever_the_profile_says(labels, channels, p
 
 
 def test_the_check_follows_the_last_seconds():
-    check, eeg = SignalCheck(NUMBERED, Channels()), noise_with_looks(250, 12, 3)
+    check, eeg = SignalCheck(NUMBERED, ChannelSettings()), noise_with_looks(250, 12, 3)
     eeg[:2000, 1] = np.nan
 
     def after(begin, end, skipped=0):

@@ -9,7 +9,7 @@ import tomlkit
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.editing.document import edit_settings, parse_settings, value_from_words
-from bci_assist.profiles.settings import AxisLock, Policy
+from bci_assist.profiles.settings.pointer import AxisLockByContext, ModeByContext
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.values.geometry import DIRECTIONS
 
@@ -47,8 +47,13 @@ def with_options(profile: Profile, args: Namespace, directions: str | None = Non
         changes |= {f"frequencies.{name}": given.get(name) for name in DIRECTIONS}
     settings = with_changes(profile, changes).settings
     if mode := getattr(args, "mode", None):
-        everywhere = {"policy": Policy.model_validate(dict.fromkeys(Policy.model_fields, mode)), "applications": {}}
-        settings = settings.model_copy(update=everywhere | {"axis_lock": AxisLock(scrollbar=False, slider=False)})
+        everywhere = {
+            "policy": ModeByContext.model_validate(dict.fromkeys(ModeByContext.model_fields, mode)),
+            "applications": {},
+        }
+        settings = settings.model_copy(
+            update=everywhere | {"axis_lock": AxisLockByContext(scrollbar=False, slider=False)}
+        )
     return replace(profile, settings=settings)
 
 

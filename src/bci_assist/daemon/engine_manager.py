@@ -46,7 +46,7 @@ class EngineManager:
         self,
         profile: Profile,
         feed: AmplifierLink,
-        make_source: Callable[[settings.Source], Source],
+        make_source: Callable[[settings.SourceSettings], Source],
         display: Display,
         desktop: Desktop,
         store: ProfileStore | None,

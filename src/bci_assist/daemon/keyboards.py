@@ -10,7 +10,7 @@ from bci_assist.control.keyboard.practice_screen import PracticeScreen
 from bci_assist.control.keyboard.screen import KeyboardRules, KeyboardScreen
 from bci_assist.errors import UserError
 from bci_assist.profiles.layouts import layout_file, read_layout, usable_layout
-from bci_assist.profiles.settings import Keyboard
+from bci_assist.profiles.settings import KeyboardSettings
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.stimuli.waveform import check_refresh
 from bci_assist.values.actions import KeepPhrase, Learn, PracticeResult
@@ -39,7 +39,7 @@ class Keyboards:
         if before and before._name == self._name:
             self._predictor, self._problems = before._predictor, before._problems
 
-    def use_settings(self, settings: Keyboard) -> None:
+    def use_settings(self, settings: KeyboardSettings) -> None:
         """The phrases, and whether to learn. A keyboard that is open stays as it is."""
         if settings.phrases != self._rules.phrases:
             self._rules, self._screen = replace(self._rules, phrases=settings.phrases), None

@@ -47,7 +47,7 @@ def native_desktop(profile: Profile, inputs: bool = True) -> Iterator[NativeDesk
 @contextmanager
 def live_loop(
     profile: Profile,
-    make_source: Callable[[settings.Source], Source],
+    make_source: Callable[[settings.SourceSettings], Source],
     desktop: Desktop,
     server: ControlServer,
     watcher: ProfileWatcher | None = None,
@@ -84,7 +84,7 @@ def live_loop(
         except UserError:
             if not patient:
                 raise
-            hotkey.use(settings.Safety().hotkey)
+            hotkey.use(settings.SafetySettings().hotkey)
             loop.equip(profile)  # which turns it into a notice
         # Ending between two ticks, never inside one, leaves no button held down.
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):

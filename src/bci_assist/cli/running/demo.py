@@ -13,7 +13,7 @@ from bci_assist.daemon.links.overlay import OverlayLink
 from bci_assist.desktop.session import has_display, require_display
 from bci_assist.errors import UserError
 from bci_assist.profiles.decoding import require_gaze
-from bci_assist.profiles.settings import Safety, Settings
+from bci_assist.profiles.settings import SafetySettings, Settings
 from bci_assist.profiles.store import Profile
 from bci_assist.simulation.behaviour.gazer import calibrated_for_gaze
 from bci_assist.simulation.live.animation import Animation
@@ -30,7 +30,7 @@ PICTURE = Path("bci-assist-demo.gif")
 
 def demo(args: Namespace) -> None:
     """Uses the shipped settings and stores nothing, so that it cannot disturb anybody's profile."""
-    profile = Profile("demo", Settings(safety=Safety(flicker_consent=True)))
+    profile = Profile("demo", Settings(safety=SafetySettings(flicker_consent=True)))
     picture: Path | None = args.picture
     film = Animation()
     with ExitStack() as stack:

@@ -9,7 +9,7 @@ import numpy as np
 
 from bci_assist.control.alert import Contact
 from bci_assist.errors import UserError
-from bci_assist.profiles.settings import Channels
+from bci_assist.profiles.settings import ChannelSettings
 from bci_assist.signals.electrodes import SWING_UV, ElectrodeQuality, judge_electrodes
 from bci_assist.signals.positions import is_unused, known_position, with_positions
 from bci_assist.signals.roles import assign_roles, find_channels
@@ -23,7 +23,7 @@ JUDGED_FOR_EACH_ROLE = 4
 class SignalCheck:
     """`info` has the amplifier's own labels."""
 
-    def __init__(self, info: StreamInfo, channels: Channels) -> None:
+    def __init__(self, info: StreamInfo, channels: ChannelSettings) -> None:
         self._info = info
         self._places = describe_channels(info.labels, channels)
         self._length = max(1, round(KEPT_S * info.rate))
@@ -78,7 +78,7 @@ class SignalCheck:
         return {"rate_hz": self._info.rate, "channels": channels}
 
 
-def describe_channels(labels: Sequence[str], channels: Channels) -> list[dict[str, str]]:
+def describe_channels(labels: Sequence[str], channels: ChannelSettings) -> list[dict[str, str]]:
     """Each one's label, position and role. Settings that do not fit are passed over: this check helps to mend them."""
     if len(channels.positions) == len(labels):
         placed = with_positions(StreamInfo(0.0, tuple(labels)), channels.positions).labels

@@ -9,7 +9,7 @@ from bci_assist.daemon.electrodes.check import SignalCheck, describe_channels
 from bci_assist.daemon.ipc.client import NotRunning, replies
 from bci_assist.daemon.links.amplifier import STALLED_AFTER_S, AmplifierLink, SourceEnded
 from bci_assist.errors import UserError
-from bci_assist.profiles.settings import Channels
+from bci_assist.profiles.settings import ChannelSettings
 from bci_assist.sources.protocol import Source
 from bci_assist.values.clock import now
 from bci_assist.values.options import Connection
@@ -28,7 +28,7 @@ _ENDED = "The signal has ended. Choose a live amplifier, or a longer recording."
 
 
 class SignalWatch:
-    def __init__(self, spec: str, make_source: Callable[[], Source], channels: Channels) -> None:
+    def __init__(self, spec: str, make_source: Callable[[], Source], channels: ChannelSettings) -> None:
         self._spec, self._make_source, self._channels = spec, make_source, channels
         self._reader: _Reader | None = None
         self._answer: Report | None = None
@@ -63,7 +63,7 @@ class SignalWatch:
 
 
 class _Reader:
-    def __init__(self, make_source: Callable[[], Source], channels: Channels) -> None:
+    def __init__(self, make_source: Callable[[], Source], channels: ChannelSettings) -> None:
         self._feed, self._channels = AmplifierLink(make_source), channels
         self._check: SignalCheck | None = None
         self._ended = False

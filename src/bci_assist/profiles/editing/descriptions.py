@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from bci_assist.profiles.editing.document import all_settings
-from bci_assist.profiles.settings import Application, Hertz, Settings
+from bci_assist.profiles.settings import ApplicationOverrides, Hertz, Settings
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def for_application(application: str) -> list[Description]:
     return [
         replace(each, key=f"applications.{application}.{each.key}", usual=None)
         for each in descriptions()
-        if each.section in Application.model_fields
+        if each.section in ApplicationOverrides.model_fields
     ]
 
 

@@ -12,7 +12,7 @@ from tomlkit.exceptions import TOMLKitError
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.editing.mistakes import explain, explain_syntax, line_of, syntax_line, unknown
-from bci_assist.profiles.settings import FORMAT_VERSION, Application, Section, Settings
+from bci_assist.profiles.settings import FORMAT_VERSION, ApplicationOverrides, Section, Settings
 from bci_assist.profiles.storage.files import NewerVersion
 from bci_assist.values.geometry import DIRECTIONS
 
@@ -134,7 +134,7 @@ def _parts(dotted: str) -> list[str]:
 def value_from_words(key: str, words: str) -> Any:
     """What somebody means by typing `words` for this setting."""
     fields = dict(all_settings())
-    if len(parts := _parts(key)) == 4 and parts[0] == "applications" and parts[2] in Application.model_fields:
+    if len(parts := _parts(key)) == 4 and parts[0] == "applications" and parts[2] in ApplicationOverrides.model_fields:
         key = ".".join(parts[2:])
     if key not in fields:
         raise UserError(unknown(key))

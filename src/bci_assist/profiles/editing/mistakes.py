@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from pydantic import ValidationError
 
-from bci_assist.profiles.settings import Application, Section, Settings
+from bci_assist.profiles.settings import ApplicationOverrides, Section, Settings
 from bci_assist.values.geometry import DIRECTIONS
 
 _BARE_WORDS = re.compile(r"=\s*([^\s\"'\[{#][^#]*?)\s*(#.*)?$")
@@ -54,7 +54,7 @@ def unknown(key: str) -> str:
     section, _, rest = key.partition(".")
     known = list(Settings.model_fields)
     if section == "applications" and "." in rest:
-        known = [f"{key.rpartition('.')[0]}.{part}" for part in Application.model_fields]
+        known = [f"{key.rpartition('.')[0]}.{part}" for part in ApplicationOverrides.model_fields]
     elif rest or not _suggestion(key, known):
         known = _dotted_keys()
     # The right key under the wrong heading is likelier than a slip of several letters.
