@@ -15,8 +15,10 @@ from bci_assist.decoders.ssvep.registry import METHODS
 from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.recorded import cued_recording
 from bci_assist.values.eeg import Chunk, Recording
+from bci_assist.values.stimulus import periodic_stimuli
 
 FREQUENCIES = (10.0, 15.0, 12.0, 8.57)
+STIMULI = periodic_stimuli(FREQUENCIES)
 CHANNELS = [0, 1, 2, 3, 4, 5, 8, 9]  # six for looks and two for blinks
 
 
@@ -33,7 +35,7 @@ def times_real_time(recording: Recording, plan: DecodingPlan) -> float:
 
 def memory_mib(recording: Recording, at_minutes: tuple[int, ...]) -> list[float]:
     """Fed in the small chunks of a live run."""
-    pipeline, size, found = Pipeline(recording.info, DecodingPlan(FREQUENCIES)), 16, []
+    pipeline, size, found = Pipeline(recording.info, DecodingPlan(STIMULI)), 16, []
     marks = {round(minutes * 60 * recording.info.rate) for minutes in at_minutes}
     for start in range(0, len(recording.samples), size):
         pipeline.feed(Chunk(start, recording.samples[start : start + size]))
@@ -48,8 +50,8 @@ def main() -> None:
     short, long = lengthened(session, 10), lengthened(session, 100)
     print("| Decoder | × real time, 10 min | 100 min |\n| --- | --- | --- |")
     for name in METHODS:
-        model = FITS[name]([session.pick(range(6))], FREQUENCIES) if name in FITS else None
-        plan = DecodingPlan(FREQUENCIES, name, ssvep_channels=session.info.labels[:6], look_model=model)
+        model = FITS[name]([session.pick(range(6))], STIMULI) if name in FITS else None
+        plan = DecodingPlan(STIMULI, name, ssvep_channels=session.info.labels[:6], look_model=model)
         print(f"| {name} | {times_real_time(short, plan):.0f} | {times_real_time(long, plan):.0f} |", flush=True)
     early, late = memory_mib(long, (10, 100))
     print(f"\nMemory of the default decoder's stream, from minute 10 to minute 100: {late - early:+.1f} MiB")

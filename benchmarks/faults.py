@@ -13,6 +13,7 @@ from bci_assist.profiles.decoding import decoding_plan
 from bci_assist.profiles.store import Profile
 from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.simulation.faults import FAULTS, decode_through
+from bci_assist.values.stimulus import periodic_stimuli
 
 
 def cases(folder: Path):
@@ -22,7 +23,10 @@ def cases(folder: Path):
         frequencies = calibration.looks.frequencies if calibration.looks else ()
         for path in sorted(person.glob("test-*.edf")):
             recording = read_edf(path, annotations=True)
-            yield recording, decoding_plan(Profile(calibration=calibration), recording.info, frequencies)
+            yield (
+                recording,
+                decoding_plan(Profile(calibration=calibration), recording.info, periodic_stimuli(frequencies)),
+            )
 
 
 def looks(led, fault) -> str:

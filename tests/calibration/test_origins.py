@@ -20,6 +20,7 @@ from bci_assist.simulation.person.head import INFO, PEOPLE, Traits
 from bci_assist.simulation.recorded import cued_recording
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.values.eeg import StreamInfo
+from bci_assist.values.stimulus import periodic_stimuli
 from support.data import ROOT
 from support.live import json_lines
 
@@ -170,7 +171,7 @@ def test_a_simulated_calibration_runs_on_simulated_signals_alone(cli, store, tmp
     assert json.loads(cli("evaluate", trial, "--profile", "Ann", "--json")[1])["simulated"]
     ann = store.load("Ann")
     for info in (INFO, SIMULATED):
-        plan = decoding_plan(ann, info, LEDS)
+        plan = decoding_plan(ann, info, periodic_stimuli(LEDS))
         assert bool(plan.look_model) == bool(plan.blink_model) == info.simulated
         assert bool(unused_calibration_notice(ann, info)) != info.simulated
     for command in (["evaluate"], ["calibrate", "--from"]):

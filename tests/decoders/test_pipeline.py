@@ -13,8 +13,10 @@ from bci_assist.signals.roles import assign_roles
 from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.recorded import cued_recording
 from bci_assist.values.eeg import Chunk, StreamInfo
+from bci_assist.values.stimulus import periodic_stimuli
 
 FREQUENCIES = (12.0, 15.0)
+STIMULI = periodic_stimuli(FREQUENCIES)
 
 
 @cache
@@ -30,7 +32,7 @@ def eventful():
 
 def events(decoder, cuts, end=None):
     samples = eventful()[:end]
-    pipeline, writer = Pipeline(INFO, DecodingPlan(FREQUENCIES, decoder)), EventWriter(FREQUENCIES)
+    pipeline, writer = Pipeline(INFO, DecodingPlan(STIMULI, decoder)), EventWriter(STIMULI)
     edges = pairwise([0, *cuts, len(samples)])
     return [event for a, b in edges for event in writer.events(pipeline.feed(Chunk(a, samples[a:b])))]
 
@@ -84,5 +86,5 @@ def test_sixty_four_channels_at_two_kilohertz():
     labels = [f"{row}{n}" for row in ("Fp", "AF", "F", "C", "CP", "P", "PO", "O") for n in range(1, 9)]
     samples = np.random.default_rng(0).normal(0, 5, (2000 * 14, 64))
     samples[2000 * 9 :, -8:] += 3 * np.sin(2 * np.pi * 12 * np.arange(10_000) / 2000)[:, np.newaxis]
-    intents = Pipeline(StreamInfo(2000, tuple(labels)), DecodingPlan(FREQUENCIES)).feed(Chunk(0, samples))
-    assert [event["hz"] for event in EventWriter(FREQUENCIES).events(intents)] == [12]
+    intents = Pipeline(StreamInfo(2000, tuple(labels)), DecodingPlan(STIMULI)).feed(Chunk(0, samples))
+    assert [event["hz"] for event in EventWriter(STIMULI).events(intents)] == [12]

@@ -20,9 +20,11 @@ from bci_assist.simulation.person.head import INFO, PEOPLE, Head
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 from bci_assist.values.gaze import PAPER_LIGHTS
 from bci_assist.values.intents import GazeEstimate, Reliability, SynchronyEstimate
+from bci_assist.values.stimulus import periodic_stimuli
 from support.data import DATA, needs_data, noise_with_looks
 
 FREQUENCIES = (10.0, 15.0, 12.0, 8.57)
+STIMULI = periodic_stimuli(FREQUENCIES)
 FOUR = StreamInfo(256.0, ("Oz", "O1", "O2", "PO3"))
 
 
@@ -111,7 +113,7 @@ def simulated():
         recorded.cued_recording(PEOPLE["strong"], FREQUENCIES, repeats, seed=repeats).pick(range(8))
         for repeats in (2, 5)
     )
-    return test, FREQUENCIES, fit_tracker([lessons], FREQUENCIES)
+    return test, FREQUENCIES, fit_tracker([lessons], STIMULI)
 
 
 def read(path):
@@ -130,7 +132,7 @@ def frequencies_in(recording):
 def real(person):
     lessons = [read(path) for path in sorted((DATA / person).glob("calibration-*.edf"))]
     frequencies = frequencies_in(lessons[0])
-    return read(DATA / person / "test-1.edf"), frequencies, fit_tracker(lessons, frequencies)
+    return read(DATA / person / "test-1.edf"), frequencies, fit_tracker(lessons, periodic_stimuli(frequencies))
 
 
 EVERYONE = [
@@ -145,7 +147,11 @@ EVERYONE = [
 @pytest.mark.parametrize(("person", "hz"), EVERYONE)
 def test_a_fault_after_a_good_calibration_brings_doubt_until_it_is_over(person, hz, fault):
     recording, frequencies, model = person()
-    events = list(decode_recording(spoilt(recording, fault, hz, (25, 75)), DecodingPlan(frequencies, look_model=model)))
+    events = list(
+        decode_recording(
+            spoilt(recording, fault, hz, (25, 75)), DecodingPlan(periodic_stimuli(frequencies), look_model=model)
+        )
+    )
     doubt, trust = changes(events)
     assert 25 < doubt["t"] < 25 + NOTICED_WITHIN_S
     assert (doubt["trusted"], CAUSES[fault] in doubt["reason"]) == (False, True)
@@ -160,7 +166,7 @@ def test_a_fault_after_a_good_calibration_brings_doubt_until_it_is_over(person, 
 def test_the_default_decoder_steers_on_without_a_harmonic_that_interference_reaches(person, hz, fault):
     recording, frequencies, model = person()
     faulty = spoilt(recording, fault, hz, (25, recording.seconds))
-    events = list(decode_recording(faulty, DecodingPlan(frequencies, look_model=model)))
+    events = list(decode_recording(faulty, DecodingPlan(periodic_stimuli(frequencies), look_model=model)))
     found = figures(events, recording, 25 + NOTICED_WITHIN_S, recording.seconds)
     assert not changes(events)
     assert found["drift_pct"] <= 3
@@ -171,7 +177,7 @@ def test_the_default_decoder_steers_on_without_a_harmonic_that_interference_reac
 @pytest.mark.parametrize("decoder", ["t2circ", "fbcca", "emsi", "psd-threshold"])
 def test_the_other_decoders_are_doubted_when_interference_reaches_a_harmonic(decoder):
     faulty = spoilt(at_rest(60), "tone wandering over a harmonic", 10, (20, 60))
-    events = list(decode_recording(faulty, DecodingPlan(FREQUENCIES, decoder)))
+    events = list(decode_recording(faulty, DecodingPlan(STIMULI, decoder)))
     assert [event["reason"] for event in changes(events)] == [
         "interference near 20 Hz imitates the response to the flicker"
     ]
@@ -192,7 +198,7 @@ def loosened():
 
 
 def test_a_look_ends_before_the_doubt_is_announced():
-    events = list(decode_recording(Recording(FOUR, loosened()), DecodingPlan(FREQUENCIES, "fbcca")))
+    events = list(decode_recording(Recording(FOUR, loosened()), DecodingPlan(STIMULI, "fbcca")))
     at = events.index(doubt := changes(events)[0])
     assert doubt["reason"] == "O1 is far noisier than the other electrodes"
     assert [event["hz"] for event in events[at - 2 : at]] == [12, None]
@@ -202,9 +208,9 @@ def test_a_look_ends_before_the_doubt_is_announced():
 @pytest.mark.parametrize("size", [1, 128, 333])
 def test_verdicts_are_causal_and_do_not_depend_on_chunks(size):
     samples = loosened() + 3 * tone(np.arange(60 * 256) / 256, 20.3)
-    whole = Pipeline(FOUR, DecodingPlan(FREQUENCIES)).feed(Chunk(0, samples))
-    assert len(changes(EventWriter(FREQUENCIES).events(whole))) == 2
-    pipeline, edges = Pipeline(FOUR, DecodingPlan(FREQUENCIES)), [*range(0, len(samples), size), len(samples)]
+    whole = Pipeline(FOUR, DecodingPlan(STIMULI)).feed(Chunk(0, samples))
+    assert len(changes(EventWriter(STIMULI).events(whole))) == 2
+    pipeline, edges = Pipeline(FOUR, DecodingPlan(STIMULI)), [*range(0, len(samples), size), len(samples)]
     assert [intent for a, b in pairwise(edges) for intent in pipeline.feed(Chunk(a, samples[a:b]))] == whole
 
 
@@ -212,7 +218,7 @@ def test_verdicts_are_causal_and_do_not_depend_on_chunks(size):
 def test_gaze_and_synchrony_stop_in_doubt_too(kind):
     info = StreamInfo(256.0, FOUR.labels)
     gaze_model = _gaze_model(info) if kind is GazeEstimate else None
-    pipeline = Pipeline(info, DecodingPlan(FREQUENCIES, gaze_channels=info.labels, gaze_model=gaze_model, gazes=True))
+    pipeline = Pipeline(info, DecodingPlan(STIMULI, gaze_channels=info.labels, gaze_model=gaze_model, gazes=True))
     pipeline.measure_synchrony(() if kind is GazeEstimate else (9.0, 11.0))
     intents = pipeline.feed(Chunk(0, loosened()))
     doubt, trust = (intent.t for intent in intents if isinstance(intent, Reliability))
@@ -230,7 +236,7 @@ def _gaze_model(info):
 
 def test_the_response_to_the_keyboards_flicker_is_no_interference():
     def doubts(keyboard):
-        pipeline = Pipeline(FOUR, DecodingPlan(FREQUENCIES))
+        pipeline = Pipeline(FOUR, DecodingPlan(STIMULI))
         pipeline.measure_synchrony(keyboard)
         intents = pipeline.feed(Chunk(0, noise_with_looks(256, 40, 4, [(5, 40, 14.7)])))
         return [intent for intent in intents if isinstance(intent, Reliability)]
@@ -297,7 +303,11 @@ def test_the_pointer_does_not_run_away_on_the_noisy_recordings(calibrated):
     _, frequencies, model = real("noisy/p01")
     scores, reasons = LookScores(), []
     for recording in map(read, sorted((DATA / "noisy/p01").glob("test-*.edf"))):
-        events = list(decode_recording(recording, DecodingPlan(frequencies, look_model=model if calibrated else None)))
+        events = list(
+            decode_recording(
+                recording, DecodingPlan(periodic_stimuli(frequencies), look_model=model if calibrated else None)
+            )
+        )
         scores.add(events, recording.annotations, recording.seconds)
         reasons += [event["reason"] for event in changes(events)]
     assert scores.figures()["drift_pct"] <= 3

@@ -11,6 +11,7 @@ from bci_assist.profiles.layouts import usable_layout
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.recorded import cued_recording
+from bci_assist.values.stimulus import periodic_stimuli
 
 
 def test_a_home_in_format_1_opens_whole(home):
@@ -26,6 +27,6 @@ def test_a_home_in_format_1_opens_whole(home):
     assert (list(layout.pages), problem) == (["letters", "more"], "")
 
     later = cued_recording(PEOPLE["strong"], (10, 12), repeats=1, gestures=1, seed=5).pick([0, 3, 8])
-    plan = decoding_plan(profile, later.info, (10.0, 12.0))
+    plan = decoding_plan(profile, later.info, periodic_stimuli((10.0, 12.0)))
     assert plan.look_model and plan.blink_model
     assert {"look", "hold"} <= {event["event"] for event in decode_recording(later, plan)}

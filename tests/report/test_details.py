@@ -11,10 +11,12 @@ from bci_assist.calibration.ssvep.window_lengths import accuracy_by_window, shor
 from bci_assist.decoders.events import decode_recording
 from bci_assist.decoders.pipeline import DecodingPlan
 from bci_assist.values.eeg import Annotation, Recording, StreamInfo
+from bci_assist.values.stimulus import periodic_stimuli
 from support.data import noise_with_looks, write_edf
 from support.gaze import gaze_recording
 
 FREQUENCIES = (9.0, 13.0)
+STIMULI = periodic_stimuli(FREQUENCIES)
 
 
 def session(amplitude, seed=0, look_s=5.0):
@@ -26,18 +28,18 @@ def session(amplitude, seed=0, look_s=5.0):
 
 
 def test_a_weaker_response_needs_a_longer_window_and_noise_has_none():
-    strong, weak, none = (accuracy_by_window([session(amplitude)], FREQUENCIES) for amplitude in (8, 2, 0))
+    strong, weak, none = (accuracy_by_window([session(amplitude)], STIMULI) for amplitude in (8, 2, 0))
     assert shortest_accurate(strong) == 0.5
     assert 1 <= shortest_accurate(weak) <= 4
     assert shortest_accurate(none) is None
-    assert max(accuracy_by_window([session(8, look_s=2.5)], FREQUENCIES)) == 2
+    assert max(accuracy_by_window([session(8, look_s=2.5)], STIMULI)) == 2
 
 
 def test_fbcca_takes_the_shortest_window_only_when_asked_and_then_lets_go_sooner():
     def first_stop(shortest_window):
-        looks = calibrate_looks([session(8)], FREQUENCIES, shortest_window=shortest_window)
+        looks = calibrate_looks([session(8)], STIMULI, shortest_window=shortest_window)
         assert looks.quality["window_s"] == 0.5
-        plan = DecodingPlan(FREQUENCIES, "fbcca", look_model=looks.models["fbcca"])
+        plan = DecodingPlan(STIMULI, "fbcca", look_model=looks.models["fbcca"])
         events = [event for event in decode_recording(session(8, seed=1), plan) if event["event"] == "look"]
         assert [event["hz"] for event in events if event["t"] < 8][-1] == 9
         return next(event["t"] for event in events if event["t"] > 8) - 9
@@ -47,7 +49,7 @@ def test_fbcca_takes_the_shortest_window_only_when_asked_and_then_lets_go_sooner
 
 
 def test_the_spectra_peak_where_the_person_looked_on_the_channel_that_responds():
-    details = describe_looks([session(6).pick([2, 1, 0])], FREQUENCIES)
+    details = describe_looks([session(6).pick([2, 1, 0])], STIMULI)
     spectra = details["spectra"]
     assert spectra["channel"] == "Oz"
     assert [spectra["hz"][np.argmax(db)] for _, db in spectra["looks"]] == list(FREQUENCIES)

@@ -10,7 +10,7 @@ from bci_assist.decoders.pipeline import DecodingPlan
 from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.simulation.person.head import INFO, PEOPLE, Traits
 from bci_assist.simulation.recorded import cued_recording
-from bci_assist.values.stimulus import Stimulus
+from bci_assist.values.stimulus import Stimulus, periodic_stimuli
 from support.data import DATA, needs_data
 from support.scenario import Scenario
 
@@ -21,7 +21,11 @@ def fbcca_on(recordings):
     """The share of looks that are hits, and the seconds for which the average look is named rightly."""
     scores = LookScores()
     for recording in recordings:
-        scores.add(decode_recording(recording, DecodingPlan(LEDS, "fbcca")), recording.annotations, recording.seconds)
+        scores.add(
+            decode_recording(recording, DecodingPlan(periodic_stimuli(LEDS), "fbcca")),
+            recording.annotations,
+            recording.seconds,
+        )
     return scores.figures()["hit_pct"], (scores.reported_s - scores.wrong_s) / len(scores.hits)
 
 

@@ -9,6 +9,7 @@ from bci_assist.calibration.ssvep.scores import LookScores
 from bci_assist.decoders.pipeline import DecodingPlan
 from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.simulation.faults import FAULTS, decode_through
+from bci_assist.values.stimulus import periodic_stimuli
 from support.data import DATA, needs_data
 
 pytestmark = needs_data
@@ -24,7 +25,11 @@ def beginning(path, seconds):
 @pytest.mark.parametrize("name", CHOSEN)
 def test_looks_are_still_detected(name):
     recording, scores = beginning("led/p03/test-1.edf", 160), LookScores()
-    scores.add(decode_through(recording, FAULTS[name], DecodingPlan((13, 17, 21))), recording.annotations, 160)
+    scores.add(
+        decode_through(recording, FAULTS[name], DecodingPlan(periodic_stimuli((13, 17, 21)))),
+        recording.annotations,
+        160,
+    )
     assert scores.figures()["hit_pct"] >= 85
     assert scores.figures()["wrong_pct"] <= 5
 

@@ -6,9 +6,9 @@ from typing import Any
 from bci_assist.profiles.calibration import Calibration, LookCalibration
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.geometry import DIRECTIONS
+from bci_assist.values.stimulus import Stimulus, is_same_frequency, periodic_stimuli
 
 _FILL_ORDER = ("up", "right", "down", "left")
-_SAME_HZ = 0.02
 
 
 def adopt(store: ProfileStore, name: str, new: Calibration, changes: Mapping[str, Any] | None = None) -> None:
@@ -31,15 +31,17 @@ def assign_directions(current: Mapping[str, float], frequencies: Sequence[float]
     """A direction whose frequency is among them keeps it, since the person knows it."""
     spare, chosen = sorted(frequencies), {}
     for direction, hz in current.items():
-        if same := [candidate for candidate in spare if abs(candidate - hz) < _SAME_HZ]:
+        if same := [candidate for candidate in spare if is_same_frequency(candidate, hz)]:
             chosen[direction] = same[0]
             spare.remove(same[0])
     return chosen | dict(zip((name for name in _FILL_ORDER if name not in chosen), spare, strict=False))
 
 
 def _best_frequencies(looks: LookCalibration) -> list[float]:
-    def share_right(hz: float) -> float:
-        rows = [(chosen, count) for meant, chosen, count in looks.quality["confusion"] if meant == hz]
-        return float(sum(count for chosen, count in rows if chosen == hz) / max(1, sum(count for _, count in rows)))
+    def share_right(stimulus: Stimulus) -> float:
+        rows = [(chosen, count) for meant, chosen, count in looks.quality["confusion"] if stimulus.has_frequency(meant)]
+        right = sum(count for chosen, count in rows if stimulus.has_frequency(chosen))
+        return float(right / max(1, sum(count for _, count in rows)))
 
-    return sorted(looks.frequencies, key=share_right, reverse=True)[: len(_FILL_ORDER)]
+    ranked = sorted(periodic_stimuli(looks.frequencies), key=share_right, reverse=True)
+    return [stimulus.hz for stimulus in ranked[: len(_FILL_ORDER)]]

@@ -11,7 +11,7 @@ from bci_assist.calibration.gaze.fit import calibrate_gaze
 from bci_assist.calibration.origins import are_simulated, file_origin
 from bci_assist.calibration.ssvep.fit import calibrate_looks
 from bci_assist.calibration.ssvep.sweep import analyse_sweep
-from bci_assist.calibration.trials import Named, aligned, look_frequencies, same_montage, with_live_trials
+from bci_assist.calibration.trials import Named, aligned, annotated_stimuli, same_montage, with_live_trials
 from bci_assist.decoders.pipeline import check_rate
 from bci_assist.decoders.ssvep.registry import check_frequencies
 from bci_assist.errors import UserError
@@ -29,6 +29,7 @@ from bci_assist.profiles.store import Profile
 from bci_assist.signals.roles import assign_roles
 from bci_assist.values.cues import CueKind
 from bci_assist.values.eeg import Recording
+from bci_assist.values.stimulus import Stimulus
 
 Part = TypeVar("Part", bound=Measured)
 
@@ -62,14 +63,14 @@ def calibrate_profile(
             "There is nothing to calibrate from: the recordings have no `look <hz>`, `blink`, `hold` or "
             "`gaze <x> <y>` annotations. Use EDF+ files that mark when the person did each."
         )
-    frequencies = look_frequencies(looking) if looking else ()
+    stimuli = annotated_stimuli(looking) if looking else ()
     if looking:
-        check_frequencies(frequencies, looking[0].info.rate)
+        check_frequencies(tuple(stimulus.hz for stimulus in stimuli), looking[0].info.rate)
     if not replace_setup:
-        _check_against(old.looks, looking, frequencies)
+        _check_against(old.looks, looking, stimuli)
         _check_against(old.blinks, blinking, ())
     blinks = calibrate_blinks(blinking, gesture_times(profile)) if blinking else None
-    looks = calibrate_looks(looking, frequencies, shortest_window=shortest_window) if looking else None
+    looks = calibrate_looks(looking, stimuli, shortest_window=shortest_window) if looking else None
     gaze = calibrate_gaze(gazing, lights_of(profile.settings)) if gazing else None
     # The keyboard is timed by the stored reaction whatever the signal, so a simulation's is not kept.
     reaction = measure_reaction(blinking, blinks) if blinks and not simulated else None
@@ -134,7 +135,7 @@ def _showing(
 
 
 def _check_against(
-    old: LookCalibration | BlinkCalibration | None, recordings: Sequence[Recording], frequencies: Sequence[float]
+    old: LookCalibration | BlinkCalibration | None, recordings: Sequence[Recording], stimuli: Sequence[Stimulus]
 ) -> None:
     """The wrong person's file, or half of a sitting, looks like this. One of unknown origin is no standard."""
     if not old or not recordings or old.origin.kind == "unknown":
@@ -144,8 +145,9 @@ def _check_against(
             f"The montage differs: the profile is calibrated for {', '.join(old.channels)}, and these recordings have "
             f"{', '.join(labels)}. If the electrodes have changed for good, add --replace."
         )
-    if isinstance(old, LookCalibration) and set(frequencies) < set(old.frequencies):
-        missing = ", ".join(f"{hz:g}" for hz in old.frequencies if hz not in frequencies)
+    known = old.frequencies if isinstance(old, LookCalibration) else ()
+    missing = ", ".join(f"{hz:g}" for hz in known if not any(stimulus.has_frequency(hz) for stimulus in stimuli))
+    if missing and all(any(map(stimulus.has_frequency, known)) for stimulus in stimuli):
         raise UserError(
             f"A class is missing: the recordings have no looks at {missing} Hz, which the profile is calibrated for. "
             "Add a recording of them, or add --replace to do without."

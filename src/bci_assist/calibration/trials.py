@@ -11,6 +11,7 @@ from bci_assist.errors import UserError
 from bci_assist.signals.roles import find_channels, site
 from bci_assist.values.cues import CUE_SHOWN
 from bci_assist.values.eeg import Annotation, Recording
+from bci_assist.values.stimulus import Stimulus, is_same_frequency, periodic_stimuli
 
 FOLDS = 3
 FEWEST_LOOKS = 2
@@ -47,13 +48,13 @@ def with_live_trials(recording: Recording) -> Recording:
     return replace(recording, annotations=tuple(kept))
 
 
-def look_frequencies(recordings: Sequence[Recording]) -> tuple[float, ...]:
+def annotated_stimuli(recordings: Sequence[Recording]) -> tuple[Stimulus, ...]:
     looks = [note for recording in recordings for note in recording.annotations if note.kind == "look"]
     if unreadable := [note.text for note in looks if not note.hz or not math.isfinite(note.hz)]:
         raise UserError(f"Cannot read the annotation {unreadable[0]!r}. Write a look like this: look 13")
     frequencies = tuple(sorted({note.hz for note in looks if note.hz}))
     for hz in frequencies:
-        durations = [note.duration for note in looks if note.hz == hz]
+        durations = [note.duration for note in looks if note.hz and is_same_frequency(note.hz, hz)]
         if len(durations) < FEWEST_LOOKS or sum(durations) < LEAST_LOOKING_S:
             raise UserError(
                 f"There is too little data at {hz:g} Hz: {len(durations)} usable looks, {sum(durations):.0f} s in all. "
@@ -62,7 +63,7 @@ def look_frequencies(recordings: Sequence[Recording]) -> tuple[float, ...]:
     if len(frequencies) < 2:
         found = f"only at {frequencies[0]:g} Hz" if frequencies else "only where the signal is flat"
         raise UserError(f"A class is missing: there are looks {found}. Record looks at two or more frequencies.")
-    return frequencies
+    return periodic_stimuli(frequencies)
 
 
 def folds(recordings: Sequence[Recording]) -> Iterator[tuple[list[Recording], list[list[Annotation]]]]:

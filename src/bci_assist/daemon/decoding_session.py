@@ -10,7 +10,7 @@ from bci_assist.values.intents import Intent
 class DecodingSession:
     def __init__(self, info: StreamInfo, plan: DecodingPlan) -> None:
         self.made_for = (info, plan)
-        self.pipeline, self._writer = Pipeline(info, plan), EventWriter(plan.frequencies)
+        self.pipeline, self._writer = Pipeline(info, plan), EventWriter(plan.stimuli)
 
     def feed(self, chunk: Chunk, screen: Screen) -> tuple[list[Intent], list[Event]]:
         self.pipeline.measure_synchrony(screen.synchrony_at)

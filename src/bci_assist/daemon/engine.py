@@ -33,7 +33,7 @@ from bci_assist.values.geometry import Display
 from bci_assist.values.intents import HighlightShown, ReactionTime, Reliability
 from bci_assist.values.options import Connection, ScreenName
 from bci_assist.values.scene import Scene
-from bci_assist.values.stimulus import Stimulus, stimuli_by_name
+from bci_assist.values.stimulus import Stimulus, periodic_stimuli, stimuli_by_name
 
 if TYPE_CHECKING:
     from bci_assist.daemon.calibration.calibrator import Calibrator
@@ -63,7 +63,7 @@ class Engine:
         self._passed: tuple[Scene, Display, bool] | None = None  # the gate, last time
         self.unseen = False  # the overlay is being restarted
         frequencies = () if profile.settings.blinks_alone else tuple(profile.settings.frequencies.values())
-        self._plan: DecodingPlan = decoding_plan(profile, info, frequencies)
+        self._plan: DecodingPlan = decoding_plan(profile, info, periodic_stimuli(frequencies))
         self._decoding: DecodingSession = decoding_session_for(info, self._plan, before._decoding if before else None)
         self.roles = self._decoding.pipeline.roles
         rules = control_rules(profile, self.roles, gazes=self._plan.gaze_model is not None)
@@ -208,7 +208,9 @@ class Engine:
     def _substitute_plan(self) -> DecodingPlan:
         """By the standard decoder, which needs no calibration at these frequencies."""
         model = self._plan.look_model if self._plan.decoder == "default" else None
-        return replace(self._plan, frequencies=self._screen_frequencies, decoder="default", look_model=model)
+        return replace(
+            self._plan, stimuli=periodic_stimuli(self._screen_frequencies), decoder="default", look_model=model
+        )
 
     def _report_calibration(self, calibrator: "Calibrator") -> None:
         """Each change, and each second while it lasts: a client that has gone is noticed only by writing to it."""

@@ -6,14 +6,15 @@ from typing import Any
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
 from bci_assist.values.eeg import Chunk, Recording, StreamInfo
 from bci_assist.values.intents import EyesOpened, GazeEstimate, Intent, Reliability, SignalChange, SsvepEstimate
+from bci_assist.values.stimulus import Stimulus
 
 Event = dict[str, Any]
 _SAMPLES_AT_ONCE = 4096
 
 
 class EventWriter:
-    def __init__(self, frequencies: tuple[float, ...]) -> None:
-        self._frequencies = frequencies
+    def __init__(self, stimuli: tuple[Stimulus, ...]) -> None:
+        self._stimuli = stimuli
         self._look: int | None = None
 
     def events(self, intents: Iterable[Intent]) -> Iterator[Event]:
@@ -23,7 +24,7 @@ class EventWriter:
                 event = {
                     "t": round(intent.t, 3),
                     "event": "look",
-                    "hz": None if look is None else self._frequencies[look],
+                    "hz": None if look is None else self._stimuli[look].hz,
                 }
                 yield event if intent.ended_at is None else event | {"ended": round(intent.ended_at, 3)}
             elif isinstance(intent, Reliability):
@@ -50,8 +51,8 @@ def decode_chunks(
     plan: DecodingPlan,
     on_change: Callable[[SignalChange], None] = lambda change: None,
 ) -> Iterator[Event]:
-    pipeline, writer = Pipeline(info, plan), EventWriter(plan.frequencies)
-    end, stimuli = 0, len(plan.frequencies)
+    pipeline, writer = Pipeline(info, plan), EventWriter(plan.stimuli)
+    end, stimuli = 0, len(plan.stimuli)
     for chunk in chunks:
         if chunk.start > end:  # a look ends where the signal does, not when it comes back
             yield from writer.events([SsvepEstimate((end + 1) / info.rate, (False,) * stimuli, (0.0,) * stimuli)])

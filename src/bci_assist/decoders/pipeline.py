@@ -25,6 +25,7 @@ from bci_assist.values.intents import (
     SsvepEstimate,
     SynchronyEstimate,
 )
+from bci_assist.values.stimulus import Stimulus
 
 LOWEST_RATE, HIGHEST_RATE = 100.0, 2000.0
 # Closed eyes give alpha, which reads as a look. An ordinary blink is known to be over by then, and keeps the evidence.
@@ -44,7 +45,7 @@ _ORDER_AT_ONE_TIME = {
 
 @dataclass(frozen=True)
 class DecodingPlan:
-    frequencies: tuple[float, ...]
+    stimuli: tuple[Stimulus, ...]
     decoder: str = "default"
     eagerness: float = 0.5
     gestures: GestureTimes = field(default_factory=GestureTimes)
@@ -77,17 +78,17 @@ class Pipeline:
         self.doubt: str | None = None  # as the latest `Reliability` gave it
         self._looks: SsvepDecoder | None = None
         self._blinks: BlinkDecoder | None = None
-        if self.roles.ssvep and plan.frequencies:
-            setup = SsvepSetup(info.pick(self.roles.ssvep), plan.frequencies, plan.eagerness, plan.look_model)
+        if self.roles.ssvep and plan.stimuli:
+            setup = SsvepSetup(info.pick(self.roles.ssvep), plan.stimuli, plan.eagerness, plan.look_model)
             self._new_decoder = partial(make_decoder, plan.decoder, setup)
             self._looks = self._new_decoder()
-            self._monitor = ReliabilityMonitor(setup.info, plan.frequencies, isinstance(self._looks, SelectiveDecoder))
+            self._monitor = ReliabilityMonitor(setup.info, setup.frequencies, isinstance(self._looks, SelectiveDecoder))
         if self.roles.blink:
             self._blinks = BlinkDetector(info.pick(self.roles.blink), plan.gestures, plan.blink_model)
         self._gaze_channels = find_channels(info.labels, plan.gaze_channels)
         self._gaze = GazeDecoder(info.pick(self._gaze_channels), plan.gaze_model) if plan.gaze_model else None
         self._gazes = plan.gazes
-        self._stimuli = len(plan.frequencies)
+        self._stimuli = len(plan.stimuli)
         self._faults: tuple[str | None, str | None] = (None, None)
         self._closure: EyesClosed | None = None
         self._looks_fed_to: int | None = None

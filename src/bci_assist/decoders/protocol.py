@@ -6,6 +6,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import EyesClosed, EyesOpened, SsvepEstimate
+from bci_assist.values.stimulus import Stimulus
 
 Model = Mapping[str, Any]
 """What a calibration learnt, as plain JSON data."""
@@ -14,9 +15,13 @@ Model = Mapping[str, Any]
 @dataclass(frozen=True)
 class SsvepSetup:
     info: StreamInfo  # the SSVEP channels alone
-    frequencies: tuple[float, ...]
+    stimuli: tuple[Stimulus, ...]
     eagerness: float = 0.5  # 0 is cautious, 1 eager
     model: Model | None = None  # fitted on these channels, in this order
+
+    @property
+    def frequencies(self) -> tuple[float, ...]:
+        return tuple(stimulus.hz for stimulus in self.stimuli)
 
 
 class SsvepDecoder(Protocol):

@@ -22,6 +22,7 @@ from bci_assist.sources.protocol import Source
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import StreamInfo
 from bci_assist.values.options import Connection
+from bci_assist.values.stimulus import periodic_stimuli
 
 PATIENCE_S = 8.0
 _GRACE_S = 3.0  # an amplifier can take this long to begin sending
@@ -82,7 +83,7 @@ def _electrodes(profile: Profile, report: Report) -> Finding:
         info = StreamInfo(report["rate_hz"], tuple(channel["label"] for channel in report["channels"]))
         info = with_positions(info, chosen.channels.positions)
         frequencies = () if chosen.blinks_alone else tuple(chosen.frequencies.values())
-        roles = Pipeline(info, decoding_plan(profile, info, frequencies)).roles
+        roles = Pipeline(info, decoding_plan(profile, info, periodic_stimuli(frequencies))).roles
         control_rules(profile, roles)
     except UserError as error:
         return explained(name, error, fatal=True)

@@ -12,6 +12,7 @@ from bci_assist.signals.roles import assign_roles, find_channels
 from bci_assist.values.eeg import StreamInfo
 from bci_assist.values.gaze import DECODER
 from bci_assist.values.intents import GestureTimes
+from bci_assist.values.stimulus import Stimulus, periodic_stimuli
 
 log = logging.getLogger(__name__)
 
@@ -46,16 +47,18 @@ def require_gaze(profile: Profile, info: StreamInfo | None = None) -> None:
         find_channels(info.labels, gaze.channels)
 
 
-def recorded_frequencies(profile: Profile, info: StreamInfo) -> tuple[float, ...]:
+def recorded_stimuli(profile: Profile, info: StreamInfo) -> tuple[Stimulus, ...]:
     """What to listen for in a recording, which may show more stimuli than the pointer's four."""
-    directions, looks = tuple(profile.settings.frequencies.values()), calibration_for(profile, info).looks
+    directions, looks = periodic_stimuli(profile.settings.frequencies.values()), calibration_for(profile, info).looks
     # A simulation's frequencies are kept in its calibration alone, never in the settings.
-    if looks and (looks.origin.simulated or set(directions) <= set(looks.frequencies)):
-        return looks.frequencies
+    if looks and (
+        looks.origin.simulated or all(any(map(each.has_frequency, looks.frequencies)) for each in directions)
+    ):
+        return periodic_stimuli(looks.frequencies)
     return directions
 
 
-def decoding_plan(profile: Profile, info: StreamInfo, frequencies: Sequence[float]) -> DecodingPlan:
+def decoding_plan(profile: Profile, info: StreamInfo, stimuli: Sequence[Stimulus]) -> DecodingPlan:
     calibration = calibration_for(profile, info)
     settings, looks, blinks = profile.settings, calibration.looks, calibration.blinks
     roles = assign_roles(info.labels, settings.channels.ssvep, settings.channels.blink)
@@ -67,7 +70,7 @@ def decoding_plan(profile: Profile, info: StreamInfo, frequencies: Sequence[floa
     if gaze and (gaze_refusal(gaze) or not _fits(gaze.channels, info.labels, "gaze")):
         gaze = None
     return DecodingPlan(
-        frequencies=tuple(frequencies),
+        stimuli=tuple(stimuli),
         decoder=decoder,
         eagerness=settings.decoder.eagerness,
         gestures=gesture_times(profile),

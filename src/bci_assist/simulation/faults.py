@@ -57,7 +57,7 @@ def delivered(recording: Recording, fault: Fault, seed: int = 0) -> Iterator[tup
 
 def decode_through(recording: Recording, fault: Fault, plan: DecodingPlan) -> list[Event]:
     """In the recording's own time, each no earlier than its samples arrived."""
-    pipeline, writer, events = Pipeline(recording.info, plan), EventWriter(plan.frequencies), []
+    pipeline, writer, events = Pipeline(recording.info, plan), EventWriter(plan.stimuli), []
     for arrival, chunk in delivered(recording, fault):
         lead = (chunk.clock or 0.0) - chunk.start / recording.info.rate
         # The person was not watching our stimuli, so our clock says nothing of their phase.

@@ -1,6 +1,7 @@
 """What every SSVEP decoder must do."""
 
 import json
+import re
 from functools import cache
 from itertools import pairwise
 
@@ -13,9 +14,11 @@ from bci_assist.calibration.ssvep.fit import FITS
 from bci_assist.decoders.protocol import SsvepSetup
 from bci_assist.decoders.ssvep.registry import METHODS, make_decoder
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
+from bci_assist.values.stimulus import periodic_stimuli
 from support.data import noise_with_looks
 
 FREQUENCIES = (10.0, 15.0, 12.0, 8.57)
+STIMULI = periodic_stimuli(FREQUENCIES)
 LABELS = ("Oz", "O1", "O2", "PO3")
 INFO = StreamInfo(250.0, LABELS)
 pytestmark = pytest.mark.parametrize("name", METHODS)
@@ -27,12 +30,12 @@ def model_for(name, info):
     notes = [Annotation(begin, 6, f"look {hz}") for begin, _, hz in looks]
     notes += [Annotation(end, 4, "rest") for _, end, _ in looks] + [Annotation(0, 8, "rest")]
     recording = Recording(info, noise_with_looks(info.rate, 90, len(info.labels), looks, seed=9), tuple(notes))
-    return json.loads(json.dumps(FITS[name]([recording], FREQUENCIES), allow_nan=False)) if name in FITS else None
+    return json.loads(json.dumps(FITS[name]([recording], STIMULI), allow_nan=False)) if name in FITS else None
 
 
 def decoder(name, info=INFO, calibrated=False):
     model = model_for(name, info) if calibrated or name == "svm" else None
-    return make_decoder(name, SsvepSetup(info, FREQUENCIES, model=model))
+    return make_decoder(name, SsvepSetup(info, STIMULI, model=model))
 
 
 def share(readings, begin, end, look):
@@ -83,3 +86,11 @@ def test_flat_and_duplicated_channels_are_no_look(name):
     assert not any(r.look is not None for r in decoder(name).feed(Chunk(0, np.full((2500, 4), 7.0))))
     twins = np.repeat(noise_with_looks(250, 20, 1), 4, axis=1)
     assert share(decoder(name).feed(Chunk(0, twins)), 0, 20, None) > 0.8
+
+
+def test_a_calibration_serves_a_frequency_that_was_stored_with_other_digits(name):
+    model, chunk = model_for(name, INFO), Chunk(0, noise_with_looks(250, 12, 4, [(6, 12, 8.57)]))
+    rounded = json.loads(re.sub(r'("hz": |"frequencies": \[10.0, 15.0, 12.0, )8.57', r"\g<1>8.5", json.dumps(model)))
+    exact, near = (make_decoder(name, SsvepSetup(INFO, STIMULI, model=each)).feed(chunk) for each in (model, rounded))
+    assert (rounded != model) == (name not in ("t2circ", "svm"))  # those two store no frequencies
+    assert near == exact

@@ -15,10 +15,12 @@ from bci_assist.decoders.ssvep.registry import make_decoder
 from bci_assist.errors import UserError
 from bci_assist.signals.synchrony import emsi
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
+from bci_assist.values.stimulus import periodic_stimuli
 from support.data import noise_with_looks, write_edf
 
 RATE = 256
 FREQUENCIES = (9.0, 11.0, 13.0, 15.0)
+STIMULI = periodic_stimuli(FREQUENCIES)
 INFO = StreamInfo(RATE, ("Oz", "O1", "O2"))
 FITS = {"emsi": fit_emsi, "psd-threshold": fit_psd_threshold, "svm": fit_svm}
 EACH = pytest.mark.parametrize("name", FITS)
@@ -34,12 +36,12 @@ def session(amplitude=3.0, gain=1.0, seed=0, frequencies=FREQUENCIES):
 
 @cache
 def model_for(name):
-    return json.loads(json.dumps(FITS[name]([session()], FREQUENCIES), allow_nan=False))
+    return json.loads(json.dumps(FITS[name]([session()], STIMULI), allow_nan=False))
 
 
 def decode(name, samples, info=INFO, frequencies=FREQUENCIES, **setup):
     setup.setdefault("model", model_for(name))
-    return make_decoder(name, SsvepSetup(info, frequencies, **setup)).feed(Chunk(0, samples))
+    return make_decoder(name, SsvepSetup(info, periodic_stimuli(frequencies), **setup)).feed(Chunk(0, samples))
 
 
 def share(readings, look, begin=0.0, end=np.inf):
@@ -100,7 +102,7 @@ def test_a_response_far_stronger_than_in_calibration_is_still_a_look(name):
 
 @EACH
 def test_calibrating_on_no_response_leaves_the_pointer_mostly_still(name):
-    model = FITS[name]([session(amplitude=0)], FREQUENCIES)
+    model = FITS[name]([session(amplitude=0)], STIMULI)
     assert share(decode(name, looking(11, 0, 60), model=model), None) > 0.9
 
 
@@ -136,10 +138,10 @@ def test_segments_with_movement_or_muscle_are_discarded(name, band):
 def test_a_threshold_follows_the_average_peak_of_its_own_looks():
     recording = session(amplitude=6)
     recording.samples[:, 0] += noise_with_looks(RATE, recording.seconds, 1, [(2, 8, 9), (30, 36, 9)], 12, seed=3)[:, 0]
-    spectra = OzSpectra(INFO, FREQUENCIES)
+    spectra = OzSpectra(INFO, STIMULI)
     segments = spectra.feed(Chunk(0, recording.samples))
     average = np.mean([spectra.peak_power(peaks)[0] for t, peaks in segments if t < 37 and 4.5 <= t % 28 <= 8])
-    first, *others = fit_psd_threshold([recording], FREQUENCIES)["thresholds"]
+    first, *others = fit_psd_threshold([recording], STIMULI)["thresholds"]
     assert first == pytest.approx(average / 2)
     assert first > 1.5 * max(others)
 
@@ -172,9 +174,9 @@ def test_looks_shorter_than_the_window_are_refused(name):
     recording = session()
     brief = tuple(replace(note, duration=1.5) for note in recording.annotations)
     with pytest.raises(UserError, match="too little clean signal"):
-        FITS[name]([replace(recording, annotations=brief)], FREQUENCIES)
+        FITS[name]([replace(recording, annotations=brief)], STIMULI)
 
 
 def test_an_svm_needs_examples_without_a_response():
     with pytest.raises(UserError, match="without a response"):
-        fit_svm([session(frequencies=(9.0,))], (9.0,))
+        fit_svm([session(frequencies=(9.0,))], periodic_stimuli((9.0,)))

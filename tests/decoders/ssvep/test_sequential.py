@@ -16,9 +16,11 @@ from bci_assist.decoders.ssvep.sequential import SequentialSsvepDecoder
 from bci_assist.simulation.bursts import BURSTS
 from bci_assist.simulation.person.head import INFO, PEOPLE, Head
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
+from bci_assist.values.stimulus import periodic_stimuli
 from support.data import noise_with_looks
 
 FREQUENCIES = (10.0, 15.0, 12.0, 8.57)
+STIMULI = periodic_stimuli(FREQUENCIES)
 OCCIPITAL = INFO.pick(range(8))
 
 
@@ -46,7 +48,7 @@ def eeg(who, looks, seconds=None, seed=0):
 
 
 def decode(samples, info=OCCIPITAL, clock=0.0, **setup):
-    readings = SequentialSsvepDecoder(SsvepSetup(info, FREQUENCIES, **setup)).feed(Chunk(0, samples, clock))
+    readings = SequentialSsvepDecoder(SsvepSetup(info, STIMULI, **setup)).feed(Chunk(0, samples, clock))
     changes = [next(run) for _, run in groupby(readings, lambda reading: reading.look)] + readings[-1:]
     return [Span(a.t, b.t, FREQUENCIES[a.look], b.ended_at) for a, b in pairwise(changes) if a.look is not None]
 
@@ -65,7 +67,7 @@ def strays(reports, looks):
 
 def calibrate(samples, looks, info=OCCIPITAL, rests=()):
     notes = [Annotation(look.begin, look.end - look.begin, f"look {look.hz}") for look in looks]
-    model = fit_tracker([Recording(info, samples, (*notes, *rests))], FREQUENCIES)
+    model = fit_tracker([Recording(info, samples, (*notes, *rests))], STIMULI)
     return json.loads(json.dumps(model, allow_nan=False))
 
 
@@ -208,7 +210,7 @@ def test_a_rhythm_in_the_calibrations_rest_is_discounted():
 
     rested = calibrate(with_rhythm(eeg("weak", [], 60, seed=99)), [], rests=[Annotation(0, 60, "rest")])
     chunk = Chunk(0, with_rhythm(eeg("weak", [], 20)))
-    setup = SsvepSetup(OCCIPITAL, FREQUENCIES)
+    setup = SsvepSetup(OCCIPITAL, STIMULI)
     plain, warned = (SequentialSsvepDecoder(replace(setup, model=model)).feed(chunk) for model in (None, rested))
     assert sum(r.strengths[2] for r in warned) < 0.8 * sum(r.strengths[2] for r in plain)
 

@@ -8,6 +8,7 @@ from bci_assist.decoders.protocol import SsvepSetup
 from bci_assist.decoders.ssvep import t2circ
 from bci_assist.signals.cycles import CycleAnalysis
 from bci_assist.values.eeg import Chunk, StreamInfo
+from bci_assist.values.stimulus import periodic_stimuli
 
 
 def test_it_gives_what_the_papers_equations_give_at_the_papers_rate():
@@ -30,7 +31,7 @@ def test_false_alarms_on_white_noise_match_p(rate, hz):
     epochs = 4000
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(t2circ, "UPDATES_PER_S", 1 / 4)  # epochs that do not overlap are independent
-        decoder = t2circ.T2Circ(SsvepSetup(StreamInfo(rate, ("Oz",)), (hz,)))
+        decoder = t2circ.T2Circ(SsvepSetup(StreamInfo(rate, ("Oz",)), periodic_stimuli((hz,))))
     readings = decoder.feed(Chunk(0, np.random.default_rng(rate).normal(size=(epochs * 4 * rate, 1))))
     low, high = stats.binom.interval(0.999, epochs, 0.01)
     assert low <= sum(reading.detected[0] for reading in readings) <= high
@@ -40,6 +41,8 @@ def test_it_reads_oz_against_po3_sixty_times_a_second_and_detects_two_stimuli_at
     t = np.arange(2560) / 256
     wanted, common = np.sin(2 * np.pi * 10 * t) + np.sin(2 * np.pi * 12 * t), np.sin(2 * np.pi * 15 * t)
     samples = np.column_stack([common, 0 * t, wanted + common]) + np.random.default_rng(1).normal(size=(2560, 3))
-    readings = t2circ.T2Circ(SsvepSetup(StreamInfo(256, ("PO3", "O1", "Oz")), (10, 12, 15))).feed(Chunk(0, samples))
+    readings = t2circ.T2Circ(SsvepSetup(StreamInfo(256, ("PO3", "O1", "Oz")), periodic_stimuli((10, 12, 15)))).feed(
+        Chunk(0, samples)
+    )
     assert (readings[0].t, len(readings)) == (4.0, 6 * 60 + 1)
     assert readings[-1].detected == (True, True, False)

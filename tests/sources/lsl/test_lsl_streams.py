@@ -13,6 +13,7 @@ from bci_assist.sources.lsl.join import WAIT_S, EogJoiner
 from bci_assist.sources.protocol import SourceUnavailable
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import EyesOpened, Gesture, SignalChange
+from bci_assist.values.stimulus import periodic_stimuli
 
 HERE = socket.gethostname()
 
@@ -128,7 +129,11 @@ def gestures(closed_s, missing):
         )
         return 250 * lids + random.normal(0, 4, len(times))
 
-    pipeline, intents, end = Pipeline(StreamInfo(250, ("Oz", "VEOG")), DecodingPlan((13.0,), "fbcca")), [], 0
+    pipeline, intents, end = (
+        Pipeline(StreamInfo(250, ("Oz", "VEOG")), DecodingPlan(periodic_stimuli((13.0,)), "fbcca")),
+        [],
+        0,
+    )
     for chunk, held in joined(eyes, 12, missing=missing):
         assert chunk.start == end
         assert held < WAIT_S + 0.05

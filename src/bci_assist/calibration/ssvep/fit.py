@@ -22,10 +22,11 @@ from bci_assist.decoders.ssvep.fbcca import WINDOW_S
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import LookCalibration
 from bci_assist.values.eeg import Annotation, Recording
+from bci_assist.values.stimulus import Stimulus
 
 log = logging.getLogger(__name__)
 
-FITS: dict[str, Callable[[Sequence[Recording], Sequence[float]], Model]] = {
+FITS: dict[str, Callable[[Sequence[Recording], Sequence[Stimulus]], Model]] = {
     "default": fit_tracker,
     "fbcca": fit_fbcca,
     "emsi": fit_emsi,
@@ -39,43 +40,41 @@ TOO_BRIEF = "brief"  # the right frequency was reported, but not for long enough
 
 
 def calibrate_looks(
-    recordings: Sequence[Recording], frequencies: tuple[float, ...], *, shortest_window: bool = False
+    recordings: Sequence[Recording], stimuli: tuple[Stimulus, ...], *, shortest_window: bool = False
 ) -> LookCalibration:
     """With `shortest_window`, `fbcca` takes the shortest window that is accurate enough, if that is under its own."""
     models = {}
     for decoder, fit in FITS.items():
         try:
-            models[decoder] = dict(fit(recordings, frequencies))
+            models[decoder] = dict(fit(recordings, stimuli))
         except UserError as error:
             if decoder == "default":
                 raise
             log.warning("The %s decoder was left uncalibrated: %s", decoder, error)
-    accuracies = accuracy_by_window(recordings, frequencies)
+    accuracies = accuracy_by_window(recordings, stimuli)
     window_s = shortest_accurate(accuracies)
     if shortest_window and window_s and window_s < WINDOW_S:
         with suppress(UserError):  # too few windows of that length to set thresholds by, so the usual one stays
-            models["fbcca"] = dict(fit_fbcca(recordings, frequencies, window_s))
+            models["fbcca"] = dict(fit_fbcca(recordings, stimuli, window_s))
     details = {"electrodes": describe_electrodes(recordings), "windows": [list(row) for row in accuracies.items()]}
-    quality, details["outcomes"] = _cross_validate(recordings, frequencies)
+    quality, details["outcomes"] = _cross_validate(recordings, stimuli)
     return LookCalibration(
         made=datetime.now(UTC).isoformat(timespec="seconds"),
         channels=recordings[0].info.labels,
         rate_hz=recordings[0].info.rate,
         quality=quality | {"window_s": window_s},
-        details=details | describe_looks(recordings, frequencies),
-        frequencies=frequencies,
+        details=details | describe_looks(recordings, stimuli),
+        frequencies=tuple(stimulus.hz for stimulus in stimuli),
         models=models,
     )
 
 
-def _cross_validate(
-    recordings: Sequence[Recording], frequencies: tuple[float, ...]
-) -> tuple[dict[str, Any], list[Any]]:
+def _cross_validate(recordings: Sequence[Recording], stimuli: tuple[Stimulus, ...]) -> tuple[dict[str, Any], list[Any]]:
     """The figures, and rows of the frequency looked at, an outcome, and how many looks had it."""
     scores, outcomes = LookScores(), Counter[tuple[float | None, float | str | None]]()
     for training, held_out in folds(recordings):
-        model = fit_tracker(training, frequencies)
-        plan = DecodingPlan(frequencies, ssvep_channels=recordings[0].info.labels, look_model=model)
+        model = fit_tracker(training, stimuli)
+        plan = DecodingPlan(stimuli, ssvep_channels=recordings[0].info.labels, look_model=model)
         for recording, notes in zip(recordings, held_out, strict=True):
             if notes:
                 events = list(decode_recording(recording, plan))

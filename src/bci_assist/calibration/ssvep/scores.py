@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 from bci_assist.decoders.events import Event
 from bci_assist.values.eeg import Annotation
+from bci_assist.values.stimulus import is_same_frequency
 
 HIT_NEEDS_S = 1.0
 LOOK_SETTLES_S = 1.5
 REST_SETTLES_S = 2.0
-SAME_HZ = 0.1
 
 
 class _Report(NamedTuple):
@@ -26,7 +26,7 @@ class _Report(NamedTuple):
         return max(0.0, min(self.end, end) - max(self.begin, begin))
 
     def names(self, hz: float) -> bool:
-        return abs(self.hz - hz) < SAME_HZ
+        return is_same_frequency(self.hz, hz)
 
 
 @dataclass

@@ -9,6 +9,7 @@ from scipy import signal
 
 from bci_assist.calibration.ssvep.sequential_fit import REACTION_SECONDS
 from bci_assist.values.eeg import Floats, Recording
+from bci_assist.values.stimulus import Stimulus
 
 STEP_HZ = 0.25
 LOWEST_HZ, USUAL_TOP_HZ = 3.0, 40.0
@@ -16,9 +17,9 @@ BESIDE_HZ = (0.75, 3.0)
 SEGMENT_S, SHORTEST_S = 3.0, 1.0
 
 
-def describe_looks(recordings: Sequence[Recording], frequencies: Sequence[float]) -> dict[str, Any]:
+def describe_looks(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> dict[str, Any]:
     """On the channel that responds most. Empty if the looks are too short to have a spectrum."""
-    info = recordings[0].info
+    info, frequencies = recordings[0].info, [stimulus.hz for stimulus in stimuli]
     hz = np.fft.rfftfreq(round(info.rate / STEP_HZ), 1 / info.rate)
     spectra = _spectra_db(recordings)
     if not all(shown in spectra for shown in frequencies):

@@ -13,6 +13,7 @@ from bci_assist.signals.filters import MAINS_HZ
 from bci_assist.values.cues import CueKind
 from bci_assist.values.eeg import Annotation, Floats, Recording
 from bci_assist.values.geometry import DIRECTIONS
+from bci_assist.values.stimulus import is_same_frequency
 
 BUILD_UP_S = 0.3
 SHORTEST_S = 1.0
@@ -79,7 +80,7 @@ def _spans(recordings: Sequence[Recording], ask: CueKind, skip_s: float) -> list
 
 def _response_db(hz: float, trials: Sequence[tuple[float, Floats]], rate: float) -> float:
     """Against the same measure while other frequencies were shown, so that alpha and the 1/f slope cancel."""
-    own = [_locked_power(span, hz, rate) for shown, span in trials if shown == hz]
+    own = [_locked_power(span, hz, rate) for shown, span in trials if is_same_frequency(shown, hz)]
     others = [_locked_power(span, hz, rate) for shown, span in trials if not frequencies_clash((shown, hz))]
     return float(10 * (np.mean(np.log10(own)) - np.median(np.log10(others)))) if others else 0.0
 

@@ -9,6 +9,7 @@ from bci_assist.calibration.trials import folds
 from bci_assist.decoders.ssvep.fbcca import HARMONICS, filter_bank
 from bci_assist.signals.cca import sinusoid_basis, squared_correlations
 from bci_assist.values.eeg import Annotation, Floats, Recording
+from bci_assist.values.stimulus import Stimulus
 
 WINDOWS_S = (0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0)
 ACCURATE_PCT = 90.0
@@ -18,9 +19,9 @@ MOST_IN_A_LOOK = 6
 Look = tuple[int, int, Floats]  # its fold, its stimulus, and its signal as (band, time, channel)
 
 
-def accuracy_by_window(recordings: Sequence[Recording], frequencies: Sequence[float]) -> dict[float, float]:
+def accuracy_by_window(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> dict[float, float]:
     """In per cent, by seconds. A window that is longer than the looks is left out."""
-    rate = recordings[0].info.rate
+    rate, frequencies = recordings[0].info.rate, [stimulus.hz for stimulus in stimuli]
     filters, weights = filter_bank(rate, min(frequencies))
     dealt = [held_out for _, held_out in folds(recordings)]
     looks: list[Look] = []
@@ -30,8 +31,8 @@ def accuracy_by_window(recordings: Sequence[Recording], frequencies: Sequence[fl
         bands = np.array([band(np.nan_to_num(recording.samples)) for band in filters])
         for fold, held_out in enumerate(dealt):
             for note in held_out[number]:
-                if note.hz is not None and note.hz in frequencies:
-                    looks.append((fold, frequencies.index(note.hz), bands[:, _span(note, rate)]))
+                shown = (i for i, stimulus in enumerate(stimuli) if stimulus.has_frequency(note.hz))
+                looks += [(fold, i, bands[:, _span(note, rate)]) for i in shown]
     found = {seconds: _accuracy(looks, frequencies, weights, rate, round(seconds * rate)) for seconds in WINDOWS_S}
     return {seconds: accuracy for seconds, accuracy in found.items() if accuracy is not None}
 

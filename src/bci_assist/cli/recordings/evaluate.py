@@ -5,17 +5,18 @@ from typing import Any
 from bci_assist.calibration.blink.scores import GESTURES, BlinkScores
 from bci_assist.calibration.gaze.fit import score_gaze
 from bci_assist.calibration.origins import are_simulated
-from bci_assist.calibration.ssvep.scores import HIT_NEEDS_S, SAME_HZ, LookScores
+from bci_assist.calibration.ssvep.scores import HIT_NEEDS_S, LookScores
 from bci_assist.cli.overrides import chosen_profile, with_options
 from bci_assist.cli.recordings.figures import confusion_table, print_figures, print_table
 from bci_assist.cli.recordings.loading import file_events, open_file, warn_of_simulation
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import GazeCalibration
-from bci_assist.profiles.decoding import calibration_for, recorded_frequencies
+from bci_assist.profiles.decoding import calibration_for, recorded_stimuli
 from bci_assist.profiles.gaze import gaze_refusal
 from bci_assist.recordings.decodable import load_recording, whole_trials
 from bci_assist.signals.roles import find_channels
 from bci_assist.values.eeg import Recording
+from bci_assist.values.stimulus import periodic_stimuli
 
 
 def evaluate(args: Namespace) -> None:
@@ -25,9 +26,9 @@ def evaluate(args: Namespace) -> None:
     warn_of_simulation(profile, info := recordings[0].info)
     calibration = calibration_for(profile, info)
     shown = sorted({note.hz for recording in recordings for note in recording.annotations if note.hz})
-    frequencies = recorded_frequencies(profile, info)
-    if not all(any(abs(hz - known) < SAME_HZ for known in frequencies) for hz in shown):
-        frequencies = tuple(shown)
+    stimuli = recorded_stimuli(profile, info)
+    if not all(any(known.has_frequency(hz) for known in stimuli) for hz in shown):
+        stimuli = periodic_stimuli(shown)
     looks, blinks, gazing = LookScores(), BlinkScores(), []
     for path, recording in zip(args.files, recordings, strict=True):
         trials, seconds = whole_trials(path, recording), recording.seconds
@@ -41,7 +42,7 @@ def evaluate(args: Namespace) -> None:
                 f"{path} has nothing to score against. Annotate it with `look <hz>`, rest, blink, hold or gaze, "
                 "or say what its marker codes mean with --marker."
             )
-        events = list(file_events(path, recording, profile, frequencies))
+        events = list(file_events(path, recording, profile, stimuli))
         looks.add(events, trials, seconds)
         if kinds & {*GESTURES}:
             blinks.add(events, trials, seconds, cued="hold" in kinds)

@@ -21,6 +21,7 @@ from bci_assist.signals.roles import has_role
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.gaze import DECODER
 from bci_assist.values.intents import SignalChange
+from bci_assist.values.stimulus import Stimulus
 
 log = logging.getLogger(__name__)
 
@@ -62,14 +63,14 @@ def warn_of_simulation(profile: Profile, info: StreamInfo) -> None:
         log.warning("%s", notice)
 
 
-def file_events(path: Path, opened: OpenRecording, profile: Profile, frequencies: Sequence[float]) -> Iterator[Event]:
+def file_events(path: Path, opened: OpenRecording, profile: Profile, stimuli: Sequence[Stimulus]) -> Iterator[Event]:
     info, chunks = decodable_info(opened), decodable_chunks(opened)
     if profile.settings.decoder.name == DECODER:
         require_gaze(profile, info)
     if sys.stderr.isatty():
         chunks = _with_progress(chunks, path, info.rate, opened.seconds)
     changes: list[SignalChange] = []
-    yield from decode_chunks(info, chunks, decoding_plan(profile, info, frequencies), changes.append)
+    yield from decode_chunks(info, chunks, decoding_plan(profile, info, stimuli), changes.append)
     _report_faults(path, changes, opened.seconds)
 
 

@@ -12,6 +12,7 @@ from bci_assist.signals.filters import StreamFilter, eeg_sections
 from bci_assist.signals.synchrony import HARMONICS, SynchronyIndex
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
 from bci_assist.values.intents import SsvepEstimate
+from bci_assist.values.stimulus import Stimulus
 
 WINDOW_S = 3.0
 UPDATES_PER_S = 8
@@ -23,7 +24,8 @@ FALSE_ALARMS = 0.002  # of windows, for each frequency
 class RelativeSynchrony:
     """Each frequency's index over the mean index beside it, where nothing flickers: about 1 without a response."""
 
-    def __init__(self, info: StreamInfo, frequencies: Sequence[float]) -> None:
+    def __init__(self, info: StreamInfo, stimuli: Sequence[Stimulus]) -> None:
+        frequencies = [stimulus.hz for stimulus in stimuli]
         sections = eeg_sections(info.rate, BAND_HZ[0], max(BAND_HZ[1], max(frequencies) + 2))
         self._window = SlidingWindow(info.rate, WINDOW_S, UPDATES_PER_S, StreamFilter(sections))
         probes = [hz + offset for offset in (0.0, *NEIGHBOURS_HZ) for hz in frequencies]
@@ -45,7 +47,7 @@ class RelativeSynchrony:
 
 class Emsi:
     def __init__(self, setup: SsvepSetup) -> None:
-        self._synchrony = RelativeSynchrony(setup.info, setup.frequencies)
+        self._synchrony = RelativeSynchrony(setup.info, setup.stimuli)
         self._thresholds = calibrated_thresholds(setup, np.full(len(setup.frequencies), self._synchrony.chance))
 
     def feed(self, chunk: Chunk) -> list[SsvepEstimate]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bci_assist.decoders.protocol import SsvepSetup
+from bci_assist.decoders.ssvep.psd_threshold import stored_thresholds
 from bci_assist.decoders.ssvep.windowed import SlidingWindow
 from bci_assist.signals.cca import sinusoid_basis, squared_correlations
 from bci_assist.signals.filters import StreamFilter, eeg_sections
@@ -48,9 +49,9 @@ class Fbcca:
     """Calibrated, each frequency's threshold comes from the person's rest; otherwise from the spectrum round it."""
 
     def __init__(self, setup: SsvepSetup) -> None:
-        known = dict(zip(setup.model["frequencies"], setup.model["thresholds"], strict=True)) if setup.model else {}
-        calibrated = all(hz in known for hz in setup.frequencies)
-        self._thresholds = np.array([known[hz] for hz in setup.frequencies]) if calibrated else None
+        stored = stored_thresholds(setup)
+        calibrated = None not in stored
+        self._thresholds = np.array(stored) if calibrated else None
         offsets = (0.0,) if calibrated else (0.0, *NEIGHBOURS_HZ)
         # A person's window goes with their thresholds: the ratio to the neighbours holds for the usual one alone.
         window_s = setup.model.get("window_s", WINDOW_S) if setup.model and calibrated else WINDOW_S

@@ -14,6 +14,7 @@ from bci_assist.signals.roles import site
 from bci_assist.signals.spectra import ArtefactScreen, HarmonicPeaks
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
 from bci_assist.values.intents import SsvepEstimate
+from bci_assist.values.stimulus import Stimulus
 
 MODEL_VERSION = 1
 WINDOW_S = 2.0
@@ -30,7 +31,8 @@ EAGERNESS_FACTOR = 1.5  # on a threshold's height above the background, at eithe
 class OzSpectra:
     """Normalised harmonic peaks of each 2 s segment, as (frequency, harmonic); None for a discarded segment."""
 
-    def __init__(self, info: StreamInfo, frequencies: Sequence[float]) -> None:
+    def __init__(self, info: StreamInfo, stimuli: Sequence[Stimulus]) -> None:
+        frequencies = [stimulus.hz for stimulus in stimuli]
         low, top = BAND_HZ[0], min(max(BAND_HZ[1], *frequencies), 0.46 * info.rate)
         ranks = [NEAREST_TO_OZ.index(s) if s in NEAREST_TO_OZ else len(NEAREST_TO_OZ) for s in map(site, info.labels)]
         self._channels = np.argsort(ranks, kind="stable")[:3]
@@ -60,7 +62,7 @@ class OzSpectra:
 
 class PsdThreshold:
     def __init__(self, setup: SsvepSetup) -> None:
-        self._spectra = OzSpectra(setup.info, setup.frequencies)
+        self._spectra = OzSpectra(setup.info, setup.stimuli)
         self._thresholds = calibrated_thresholds(setup, self._spectra.chance_power(FALSE_ALARMS))
 
     def feed(self, chunk: Chunk) -> list[SsvepEstimate]:
@@ -83,13 +85,21 @@ def checked(model: Model) -> Iterator[None]:
         raise UserError(f"This calibration is damaged. {remedy}") from error
 
 
+def stored_thresholds(setup: SsvepSetup) -> list[float | None]:
+    """Returns the model's threshold for each stimulus, or None where it has none."""
+    known = (
+        list(zip(setup.model["frequencies"], map(float, setup.model["thresholds"]), strict=True)) if setup.model else []
+    )
+    return [next((value for hz, value in known if stimulus.has_frequency(hz)), None) for stimulus in setup.stimuli]
+
+
 def calibrated_thresholds(setup: SsvepSetup, defaults: Floats) -> Floats:
     """The model's threshold for each frequency that it knows, and the default for any other, at this eagerness."""
-    known = {}
+    chosen = defaults
     if setup.model:
         with checked(setup.model):
-            known = dict(zip(setup.model["frequencies"], map(float, setup.model["thresholds"]), strict=True))
-    chosen = np.array([known.get(hz, default) for hz, default in zip(setup.frequencies, defaults, strict=True)])
+            stored = stored_thresholds(setup)
+        chosen = np.array([default if own is None else own for own, default in zip(stored, defaults, strict=True)])
     thresholds: Floats = 1 + (chosen - 1) * EAGERNESS_FACTOR ** (1 - 2 * setup.eagerness)
     return thresholds
 

@@ -6,6 +6,7 @@ from importlib import import_module
 from bci_assist.decoders.protocol import SsvepDecoder, SsvepSetup
 from bci_assist.errors import UserError
 from bci_assist.signals.filters import MAINS_HZ
+from bci_assist.values.stimulus import is_same_frequency
 
 LOWEST_HZ = 4.0
 HIGHEST_SHARE_OF_RATE = 0.45
@@ -52,5 +53,5 @@ def check_frequencies(frequencies: tuple[float, ...], rate: float) -> None:
             )
         if any(abs(hz - mains) < 1 for mains in MAINS_HZ):
             raise UserError(f"{hz:g} Hz cannot be told from mains hum. Keep 1 Hz or more from 50 and 60 Hz.")
-        if any(abs(hz - other) < 0.1 for other in frequencies[:i]):
+        if any(is_same_frequency(hz, other) for other in frequencies[:i]):
             raise UserError(f"Two stimuli at {hz:g} Hz cannot be told apart. Give each its own frequency.")

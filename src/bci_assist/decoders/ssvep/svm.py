@@ -42,7 +42,7 @@ class Svm:
         with checked(setup.model):
             self._machine = KernelMachine(setup.model)
             self._threshold = float(setup.model["threshold"]) + EAGERNESS_SHIFT * (1 - 2 * setup.eagerness)
-        self._spectra = OzSpectra(setup.info, setup.frequencies)
+        self._spectra = OzSpectra(setup.info, setup.stimuli)
         self._count = len(setup.frequencies)
 
     def feed(self, chunk: Chunk) -> list[SsvepEstimate]:

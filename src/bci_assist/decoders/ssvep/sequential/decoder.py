@@ -25,12 +25,12 @@ REMEMBERED_LOOKS = 12  # for each stimulus, beside the calibration's, which are 
 
 class SequentialSsvepDecoder:
     def __init__(self, setup: SsvepSetup) -> None:
-        self._frequencies = setup.frequencies
+        self._stimuli, self._frequencies = setup.stimuli, setup.frequencies
         self._channels = len(setup.info.labels)
         self._start = float(expit(START_NATS * EAGERNESS_FACTOR ** (1 - 2 * setup.eagerness)))
         self._front_end = FrontEnd(setup.info, setup.frequencies)
         self._calibrated, rests = from_model(setup.model, self._channels)
-        self._idling = Idling(setup.frequencies, self._channels, rests)
+        self._idling = Idling(setup.stimuli, self._channels, rests)
         self._learnt: list[deque[LookExample]] = [deque(maxlen=REMEMBERED_LOOKS) for _ in setup.frequencies]
         self._hypotheses = Hypotheses(self._expectation())
         self._lead_up: deque[Moment] = deque(maxlen=LEAD_STEPS)
@@ -91,4 +91,4 @@ class SequentialSsvepDecoder:
 
     def _expectation(self) -> Expectation:
         examples = [*self._calibrated, *(example for learnt in self._learnt for example in learnt)]
-        return expect(examples, self._frequencies, self._front_end.usable, self._channels)
+        return expect(examples, self._stimuli, self._front_end.usable, self._channels)

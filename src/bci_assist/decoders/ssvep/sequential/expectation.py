@@ -7,9 +7,10 @@ import numpy as np
 
 from bci_assist.decoders.ssvep.sequential.algebra import Complexes, Flags
 from bci_assist.decoders.ssvep.sequential.examples import LookExample
-from bci_assist.decoders.ssvep.sequential.lines import HARMONICS, SAME_HZ
+from bci_assist.decoders.ssvep.sequential.lines import HARMONICS
 from bci_assist.decoders.ssvep.sequential.phases import ANY_PHASE, TURNS, expected_phase, phase_posterior
 from bci_assist.values.eeg import Floats
+from bci_assist.values.stimulus import Stimulus
 
 TYPICAL_POWER = np.array([0.5, 0.4, 0.08, 0.04])  # of each harmonic, over all channels, against one step's noise
 TYPICAL_STEPS = 48  # the weight of that belief against the person's own examples
@@ -32,7 +33,7 @@ class Expectation:
     phase: Floats  # (stimulus, phase)
 
 
-def expect(examples: Sequence[LookExample], frequencies: Sequence[float], usable: Flags, channels: int) -> Expectation:
+def expect(examples: Sequence[LookExample], stimuli: Sequence[Stimulus], usable: Flags, channels: int) -> Expectation:
     """Shrinks each stimulus towards the person's other ones, and those towards a typical person."""
     responses = np.array([example.response for example in examples]).reshape(-1, len(HARMONICS), channels)
     steps = np.array([example.steps for example in examples]).reshape(-1, len(HARMONICS))
@@ -40,8 +41,8 @@ def expect(examples: Sequence[LookExample], frequencies: Sequence[float], usable
     pooled = (excess.sum(axis=0).clip(0) + TYPICAL_STEPS * TYPICAL_POWER) / (steps.sum(axis=0) + TYPICAL_STEPS)
     directions, shares = _spatial_spread(responses, steps, pooled / pooled.max())
     fits = []
-    for hz in frequencies:
-        own = np.array([abs(example.hz - hz) < SAME_HZ for example in examples], bool)
+    for stimulus in stimuli:
+        own = np.array([stimulus.has_frequency(example.hz) for example in examples], bool)
         clocked = np.array([example.clocked for example in examples], bool)[own]
         power = (excess[own].sum(axis=0).clip(0) + POOLED_STEPS * pooled) / (steps[own].sum(axis=0) + POOLED_STEPS)
         prior = np.outer(np.maximum(power, WEAKEST * TYPICAL_POWER), shares)

@@ -7,8 +7,8 @@ import numpy as np
 
 from bci_assist.decoders.ssvep.sequential.algebra import matrix_power, outer
 from bci_assist.decoders.ssvep.sequential.front_end import Evidence
-from bci_assist.decoders.ssvep.sequential.lines import SAME_HZ
 from bci_assist.values.eeg import Floats
+from bci_assist.values.stimulus import Stimulus
 
 WINDOW_STEPS = 8
 MEMORY_WINDOWS = 180
@@ -41,14 +41,14 @@ def window_noise(evidence: Sequence[Evidence]) -> Floats:
 class Idling:
     """The background is measured beside each line, and so misses a rhythm that peaks right on it."""
 
-    def __init__(self, frequencies: Sequence[float], channels: int, rests: Sequence[RestNoise]) -> None:
-        excess = [ALPHA_EXCESS if ALPHA_HZ[0] < hz < ALPHA_HZ[1] else 1.0 for hz in frequencies]
+    def __init__(self, stimuli: Sequence[Stimulus], channels: int, rests: Sequence[RestNoise]) -> None:
+        excess = [ALPHA_EXCESS if ALPHA_HZ[0] < stimulus.hz < ALPHA_HZ[1] else 1.0 for stimulus in stimuli]
         self._typical: Floats = np.multiply.outer(excess, np.eye(channels))
         self._typical_windows = TYPICAL_WINDOWS * channels
         self._scatter = 0 * self._typical
-        self._windows: Floats = np.zeros((len(frequencies), 1, 1))
+        self._windows: Floats = np.zeros((len(stimuli), 1, 1))
         for rest in rests:
-            same = abs(np.subtract(frequencies, rest.hz)) < SAME_HZ
+            same = [stimulus.has_frequency(rest.hz) for stimulus in stimuli]
             windows = min(rest.windows, CALIBRATION_WINDOWS)
             self._scatter[same], self._windows[same] = windows * rest.noise, windows
         self._steps: list[tuple[Evidence, Floats]] = []

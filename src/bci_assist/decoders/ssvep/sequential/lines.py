@@ -10,7 +10,6 @@ from bci_assist.values.eeg import Floats
 
 HARMONICS = np.arange(1, 5)
 HIGHEST_HZ = 55.0
-SAME_HZ = 0.05
 STEP_SECONDS = 0.125  # the nominal length of a block; rates and memories are counted in these steps
 
 
