@@ -1,1 +1,1 @@
-"""The operating system's pointer, keys and sound."""
+"""Connects eye control to the operating system: its pointer, keyboard, accessibility tree, lock screen and sound."""

@@ -1,4 +1,4 @@
-"""Starting eye control and its tray at login. An OS user has one entry, which starts one home."""
+"""Starts eye control and its tray at login. Each OS user has one entry, which starts one home folder."""
 
 import os
 import plistlib
@@ -20,6 +20,8 @@ _LONGEST_RUN_VALUE = 260
 
 
 class LoginEntry(Protocol):
+    """An entry in the system's list of programs to start at login."""
+
     def is_on(self) -> bool:
         """Whether this home starts at login."""
 
@@ -29,6 +31,7 @@ class LoginEntry(Protocol):
 
 
 def login_entry(home: Path) -> LoginEntry:
+    """Returns this system's kind of login entry for a home folder."""
     if sys.platform == "win32":
         from bci_assist.desktop.run_key import RunKey
 
@@ -40,6 +43,8 @@ def login_entry(home: Path) -> LoginEntry:
 
 
 class XdgEntry:
+    """A Linux login entry: a desktop file in the XDG autostart folder."""
+
     def __init__(self, home: Path) -> None:
         config = Path(os.environ.get("XDG_CONFIG_HOME", ""))
         self.path = (config if config.is_absolute() else Path.home() / ".config") / "autostart" / f"{NAME}.desktop"
@@ -58,7 +63,7 @@ class XdgEntry:
             )
         command = " ".join(map(_exec_word, ["env", self._setting, *_command()]))
         lines = ["[Desktop Entry]", "Type=Application", f"Name={NAME}", "Comment=Run the desktop with your eyes"]
-        # TryExec: once the program is removed, the desktop passes over the entry.
+        # With TryExec, the desktop skips the entry once the program has been removed.
         lines += [f"Exec={command}", f"TryExec={_desktop_value(sys.executable)}", "Terminal=false", ""]
         _save(self.path, "\n".join(lines).encode())
 
@@ -67,6 +72,8 @@ class XdgEntry:
 
 
 class LaunchAgent:
+    """A macOS login entry: a launchd job."""
+
     def __init__(self, home: Path) -> None:
         self.path = Path.home() / "Library" / "LaunchAgents" / f"{BUNDLE_ID}.tray.plist"
         self._environment = {HOME_VARIABLE: str(home)}
@@ -104,7 +111,7 @@ class RegistryValue(Protocol):
 
 
 class WindowsEntry:
-    """The Run key cannot set a variable, so it starts a short script in the home that does."""
+    """A Windows login entry. The Run key cannot set a variable, so it starts a script in the home that does."""
 
     def __init__(self, home: Path, value: RegistryValue) -> None:
         self._home, self._script, self._value = home, home / "at-login.pyw", value
@@ -134,14 +141,14 @@ class WindowsEntry:
 
 
 def _command() -> list[str]:
-    # -P: nothing in the folder that the session starts in can take a module's place.
+    # -P keeps files in the session's working folder from shadowing a module.
     return [sys.executable, "-P", "-m", "bci_assist", *WORDS]
 
 
 def _app_launcher() -> Path | None:
     for folder in Path(sys.executable).parents:
         if (launcher := folder / "Contents" / "MacOS" / NAME).is_file():
-            # Gatekeeper runs an app that has not been moved from a passing copy, and a disk image gets ejected.
+            # Gatekeeper runs an app that has not been moved from a temporary copy, and a disk image gets ejected.
             if "AppTranslocation" in folder.parts or folder.parent.match(f"/Volumes/{NAME}*"):
                 raise UserError("The app cannot start at login from here. Drag it to Applications, and open it there.")
             return launcher
@@ -149,7 +156,7 @@ def _app_launcher() -> Path | None:
 
 
 def _exec_word(word: str) -> str:
-    """Quoted for the Exec key, and then escaped again as every value in a desktop entry is."""
+    """Quotes a word for the Exec key, then escapes it as every value in a desktop entry must be."""
     if not re.fullmatch(r"[\w/.-]+", word):
         word = '"' + re.sub(r'["`$\\]', r"\\\g<0>", word) + '"'
     return _desktop_value(word).replace("%", "%%")

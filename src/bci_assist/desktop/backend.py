@@ -1,4 +1,4 @@
-"""The parts that each kind of desktop provides. Nothing that the loop calls may wait for an application."""
+"""The protocols that each platform implements. No method that the daemon's loop calls may wait for an application."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -9,7 +9,7 @@ from bci_assist.values.geometry import Point
 
 
 class Finding(NamedTuple):
-    """One line of `doctor`."""
+    """The result of one check by `doctor`."""
 
     name: str
     detail: str
@@ -18,7 +18,7 @@ class Finding(NamedTuple):
 
 
 class PointerDevice(Protocol):
-    """In physical pixels. Buttons are `left`, `middle` and `right`."""
+    """The system's pointer, in physical pixels. Buttons are `left`, `middle` and `right`."""
 
     def position(self) -> Point: ...
 
@@ -27,18 +27,19 @@ class PointerDevice(Protocol):
     def button(self, name: str, down: bool) -> None: ...
 
     def scroll(self, dx: int, dy: int) -> None:
-        """In notches, positive to the right and down."""
+        """Turns the wheel by notches, positive to the right and down."""
 
     def by_hand(self) -> bool:
-        """Whether a hand holds a button, or has used a button or the wheel since the last call."""
+        """Whether someone holds a button of the physical mouse, or has used one or its wheel since the last call."""
 
     def close(self) -> None: ...
 
 
 class KeyboardDevice(Protocol):
-    """No key is down once a call has taken effect."""
+    """The system's keyboard. No key is left down once a call has taken effect."""
 
-    def type(self, text: str) -> None: ...
+    def type(self, text: str) -> None:
+        """Types text. A newline is Enter and a tab is Tab; other control characters are left out."""
 
     def press(self, key: str, modifiers: Sequence[str] = ()) -> None: ...
 
@@ -46,6 +47,8 @@ class KeyboardDevice(Protocol):
 
 
 class AccessibilityReader(Protocol):
+    """Reports the keyboard focus and the controls on the screen, as last seen, and brings windows to the front."""
+
     def focus(self) -> Focus: ...
 
     def ui_snapshot(self, pointer: Point) -> UiSnapshot: ...
@@ -56,6 +59,8 @@ class AccessibilityReader(Protocol):
 
 
 class Speaker(Protocol):
+    """Speaks text aloud in the background."""
+
     available: bool
 
     def say(self, text: str, language: str) -> None: ...
@@ -64,29 +69,33 @@ class Speaker(Protocol):
 
 
 class SessionMonitor(Protocol):
+    """Reports whether the screen is locked, and whether our input can arrive."""
+
     def session_state(self) -> SessionState: ...
 
     def close(self) -> None: ...
 
 
 class HotkeyListener(Protocol):
+    """Listens for the global key combination that stops the flicker."""
+
     def use(self, combination: str) -> None:
-        """Such as `ctrl+alt+space`. Raises `UserError`, and keeps the old one, if it cannot be read."""
+        """Listens for keys such as `ctrl+alt+space`. Raises `UserError`, and keeps the old ones, if invalid."""
 
 
 class Backend(Protocol):
-    """Making one connects to nothing and imports little: the supervisor holds one."""
+    """Creates one platform's devices. The supervisor holds one, so it connects to nothing and imports little."""
 
     name: str
 
     def require_session(self) -> None:
-        """Raises `UserError` if there is no desktop to work on, or no longer."""
+        """Raises `UserError` if there is no desktop session, or if it has ended."""
 
     def qt_environment(self) -> dict[str, str]:
-        """What our own Qt processes need in their environment."""
+        """Returns the environment variables that our own Qt processes need."""
 
     def pointer(self, folder: Path) -> PointerDevice:
-        """It may keep a permission in `folder`, which is private and lasts."""
+        """Opens the pointer. It may store a permission in `folder`, which is private and permanent."""
 
     def keyboard(self, folder: Path) -> KeyboardDevice: ...
 
@@ -97,13 +106,13 @@ class Backend(Protocol):
     def session_monitor(self) -> SessionMonitor: ...
 
     def hotkey(self, pressed: Callable[[], None]) -> HotkeyListener:
-        """`pressed` is called on another thread."""
+        """Returns a listener that calls `pressed` on another thread."""
 
     def instead_of_hotkey(self) -> str:
-        """Where this desktop gives us none: what to tell the carer. Otherwise nothing."""
+        """Returns advice for the carer if this desktop offers no global hotkey, and otherwise an empty string."""
 
     def release_all(self) -> None:
-        """Lets go of every key and button that a dead or hung daemon may have left down. Quick, and never fails."""
+        """Releases every key and button that a dead or hung daemon may have left down. It is quick and never fails."""
 
     def findings(self, folder: Path) -> list[Finding]:
-        """For `doctor`: permissions, accessibility, the lock screen and whatever else is special here."""
+        """Runs this platform's checks for `doctor`, such as permissions, accessibility and the lock screen."""

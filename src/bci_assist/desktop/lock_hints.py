@@ -1,4 +1,4 @@
-"""What a Linux desktop says over D-Bus of its lock screen, on X11 and Wayland alike."""
+"""Reads the state of a Linux lock screen from logind and the screen savers over D-Bus, on X11 and Wayland alike."""
 
 import os
 import threading
@@ -31,7 +31,7 @@ class Hints(NamedTuple):
 
 
 class LockHints:
-    """`latest` never waits. It stays as it was while a bus or a screen saver is slow to answer."""
+    """Polls in the background. `latest` keeps its last value while a bus or a screen saver is slow to answer."""
 
     def __init__(self) -> None:
         self.latest = Hints()
@@ -66,7 +66,7 @@ class LockHints:
 
 class _Connection(DBusConnection):  # type: ignore[misc]
     def send_and_get_reply(self, message: Message, *, timeout: float | None = None) -> Message:
-        """jeepney's own greeting has no time limit."""
+        """Adds a time limit, which jeepney's own Hello call lacks."""
         return super().send_and_get_reply(message, timeout=_ANSWER_S)
 
 
@@ -77,7 +77,7 @@ class _Bus:
         self._answers: dict[str, object] = {}
 
     def ask(self, subject: str, question: Message) -> object:
-        """None if nobody there knows."""
+        """Returns the answer, the previous one after a timeout, or None if no service gives one."""
         question.header.flags |= MessageFlag.no_auto_start  # asking must not start another desktop's screen saver
         try:
             reply = self._connected().send_and_get_reply(question)

@@ -1,4 +1,4 @@
-"""The real pointer, which gives way to a hand."""
+"""Moves, clicks and drags the system's pointer on any platform."""
 
 import math
 import time
@@ -16,10 +16,12 @@ BETWEEN_CLICKS_S = 0.005
 
 
 class Mouse:
+    """Drives a `PointerDevice`, and does nothing while someone is using the physical mouse."""
+
     def __init__(self, device: PointerDevice) -> None:
         self._device = device
         self._left_at = device.position()
-        self._awaited: Point | None = None  # a window manager holds moves back while it thinks about a press
+        self._awaited: Point | None = None  # a window manager delays moves while it handles a press
         self._hand_moved = self._dragging = False
         self._nudge_at: float | None = None
 
@@ -33,7 +35,7 @@ class Mouse:
         return PointerState(self._left_at, by_hand)
 
     def move_to(self, point: Point) -> bool:
-        """Gives way, and returns False, if a hand has taken the mouse since control last looked."""
+        """Moves the pointer. Returns False instead if the physical mouse was used since the last `state` call."""
         if self._hand_is_on_it():
             return False
         if point != self._left_at:

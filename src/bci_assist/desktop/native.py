@@ -1,4 +1,4 @@
-"""The desktop that the person really uses."""
+"""Carries out control's actions on the real desktop."""
 
 from pathlib import Path
 
@@ -28,8 +28,10 @@ _NOTHING = UiSnapshot()
 
 
 class NativeDesktop:
+    """The `Desktop` of the real operating system, assembled from a `Backend`."""
+
     def __init__(self, backend: Backend, scratch: Path, inputs: bool = True) -> None:
-        """Without `inputs` it only makes sounds."""
+        """Opens the backend's devices. If `inputs` is False, only tones and the alarm are performed."""
         self._inputs = inputs
         self._mouse = Mouse(backend.pointer(scratch))
         self._keys, self._accessibility_reader, self._session_monitor = (

@@ -1,4 +1,4 @@
-"""All that the daemon asks of an operating system."""
+"""The daemon's interface to a desktop, real or simulated."""
 
 from typing import Protocol
 
@@ -8,14 +8,16 @@ from bci_assist.values.geometry import Point
 
 
 class Desktop(Protocol):
+    """Reports the desktop's state and performs actions on it."""
+
     def pointer(self) -> PointerState:
-        """Where the pointer is, and whether a hand has used the mouse since the last call."""
+        """Returns where the pointer is, and whether the physical mouse has been used since the last call."""
 
     def focus(self) -> Focus:
-        """Where keystrokes go, as far as is known now. It never waits for an application."""
+        """Returns the last known keyboard focus. It never waits for an application."""
 
     def ui_snapshot(self, pointer: Point) -> UiSnapshot:
-        """What is on the screen, as far as is known now. It never waits for an application."""
+        """Returns the last known windows and controls. It never waits for an application."""
 
     def session_state(self) -> SessionState: ...
 

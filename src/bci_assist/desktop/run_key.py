@@ -1,4 +1,4 @@
-"""One value under the Windows registry key whose commands run when this user logs in."""
+"""Reads and writes the registry's Run key, whose commands run when this user logs in."""
 
 import sys
 from contextlib import suppress
@@ -11,11 +11,13 @@ if sys.platform == "win32":
     _SWITCHES = r"Software\Microsoft\Windows\CurrentVersion\Explorer\StartupApproved\Run"
 
     class RunKey:
+        """One named value under the Run key."""
+
         def __init__(self, name: str) -> None:
             self._name = name
 
         def get(self) -> str:
-            """Empty if nothing will run."""
+            """Returns the command, or an empty string if it is missing or switched off."""
             switch = self._read(_SWITCHES)
             switched_off = isinstance(switch, bytes) and switch and switch[0] % 2
             return "" if switched_off else str(self._read(_RUN) or "")

@@ -1,4 +1,4 @@
-"""Which kind of desktop this is, and how our Qt processes must see it."""
+"""Chooses the backend for the current desktop session, and sets up the environment of our Qt processes."""
 
 import os
 import sys
@@ -13,6 +13,7 @@ def has_display() -> bool:
 
 
 def backend() -> Backend:
+    """Returns this session's backend, the same one each time. Raises `UserError` if there is no display."""
     if not has_display():
         raise UserError(
             "There is no display: DISPLAY is not set. Run this in a desktop session; "
@@ -47,13 +48,13 @@ def require_display() -> None:
 
 
 def how_to_stop(hotkey: str) -> str:
-    """Nobody may be promised keys that this desktop cannot hear."""
+    """Returns a sentence on how to stop the flicker, which names the hotkey only if this desktop supports one."""
     instead = backend().instead_of_hotkey() if has_display() else ""
     return instead or f"{hotkey.title()} stops the flicker and eye control at once."
 
 
 def qt_environment() -> dict[str, str]:
-    """Physical pixels, whatever scaling and platform the session asks of Qt."""
+    """Returns an environment in which Qt uses physical pixels, whatever scaling and platform the session sets."""
     environment = {
         name: value for name, value in os.environ.items() if not (name.startswith("QT_") and "SCALE" in name)
     }

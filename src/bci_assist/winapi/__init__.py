@@ -1,1 +1,1 @@
-"""Thin calls to Windows. Each module loads on any system, so that tests can stand in for its functions."""
+"""Thin wrappers of the Windows API. Each module loads on any system, so that tests can replace its functions."""

@@ -1,4 +1,4 @@
-"""Who a process runs as, and who may open a file."""
+"""Reads a process's identity and integrity level, and restricts who may open a file."""
 
 import ctypes
 import errno
@@ -30,7 +30,7 @@ _FILE_OBJECT, _OWNER, _DACL, _PROTECTED_DACL = 1, 0x1, 0x4, 0x80000000
 
 
 def program(process_id: int) -> str:
-    """Such as `notepad`. Empty if Windows does not say."""
+    """Returns a process's program name, such as `notepad`, or an empty string if Windows does not say."""
     name = ctypes.create_unicode_buffer(1024)
     with _process(process_id) as process:
         _image_name(process, 0, name, byref(DWORD(len(name))))
@@ -38,7 +38,7 @@ def program(process_id: int) -> str:
 
 
 def integrity(process_id: int) -> int | None:
-    """0x2000 for an ordinary program and 0x3000 for an administrator's. None if we may not even ask."""
+    """Returns 0x2000 for an ordinary process, 0x3000 for an administrator's, or None if we may not query it."""
     sid = _token_sid(process_id, _TOKEN_INTEGRITY_LEVEL)
     return int(sid.rpartition("-")[2]) if sid else None
 
@@ -52,7 +52,7 @@ def keep_private(path: Path) -> None:
         done = _parse(rules, 1, byref(descriptor), None) and _set_security(
             str(path), _DACL | _PROTECTED_DACL, descriptor
         )
-        # Apart, since the right to take ownership comes only with the rules above.
+        # A separate call, since the right to take ownership comes only with the rules above.
         if not (done and (is_ours(path) or _set_security(str(path), _OWNER, descriptor)) and is_ours(path)):
             raise PermissionError(errno.EACCES, "it cannot be kept from other users")
     finally:
@@ -60,7 +60,7 @@ def keep_private(path: Path) -> None:
 
 
 def is_ours(path: Path) -> bool:
-    """Never on a FAT disk, which has no owners."""
+    """Whether this user owns the file. That is never so on a FAT disk, which has no owners."""
     owner, descriptor = _P(), _P()
     try:
         failed = _get_security(str(path), _FILE_OBJECT, _OWNER, byref(owner), None, None, None, byref(descriptor))

@@ -1,4 +1,4 @@
-"""UI Automation. Any call can wait for an application, or raise. No name and no text is ever asked for."""
+"""Wraps UI Automation (UIA). Any call can wait for an application, or raise. It reads no name and no text."""
 
 from contextlib import suppress
 from functools import cache
@@ -37,7 +37,7 @@ class Focused(NamedTuple):
 
 
 class Automation:
-    """For the thread that made it."""
+    """A UIA client, for the thread that created it."""
 
     def __init__(self) -> None:
         client = com_client()
@@ -53,7 +53,7 @@ class Automation:
         return self._uia.ElementFromHandle(window)
 
     def children(self, handle: Any) -> list[Element]:
-        """Those of the control view, in one exchange with the application."""
+        """Returns an element's children in the control view, from one call to the application."""
         found = handle.BuildUpdatedCache(self._family).GetCachedChildren()
         return [_element(found.GetElement(index)) for index in range(found.Length if found else 0)]
 
@@ -77,7 +77,7 @@ class Automation:
         )
 
     def caret(self, handle: Any) -> Rect | None:
-        """The selection's last line, or the character at the caret."""
+        """Returns the rectangle of the selection's last line, or of the character at the caret."""
         with suppress(Exception):  # many controls offer only a part of the pattern
             selection = self._text(handle).GetSelection().GetElement(0)
             if not (numbers := selection.GetBoundingRectangles()):
@@ -115,7 +115,7 @@ def _element(found: Any) -> Element:
 
 
 def _stated(found: Any, name: int) -> bool | None:
-    """Without the default, which for a password is False."""
+    """Returns a property only if the application states it, since the default for "is a password" is False."""
     return _truth(found.GetCachedPropertyValueEx(name, True))
 
 

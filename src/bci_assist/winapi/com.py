@@ -5,7 +5,7 @@ import sys
 import threading
 from typing import Any
 
-loading = threading.Lock()  # comtypes builds its modules in a way that two threads must not share
+loading = threading.Lock()  # comtypes generates its modules in a way that is not thread-safe
 
 
 def com_client() -> Any:

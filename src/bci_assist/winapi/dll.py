@@ -1,4 +1,4 @@
-"""Functions of the system's libraries, bound at their first call."""
+"""Binds the functions of system DLLs, and loads COM for threads that have no window."""
 
 import ctypes
 import sys
@@ -8,7 +8,7 @@ from typing import Any
 
 
 def function(library: str, name: str, result: Any, *arguments: Any) -> Callable[..., Any]:
-    """Each has a prototype of its own: pynput, pystray and mss set theirs on the shared `ctypes.windll`."""
+    """Returns a function bound at its first call, with its own prototype: other libraries change `ctypes.windll`'s."""
 
     @cache
     def bound() -> Any:

@@ -1,4 +1,4 @@
-"""Sending input, and asking what is down."""
+"""Sends mouse and keyboard input, and reads the state of the pointer, the keys and the layout."""
 
 import ctypes
 from collections.abc import Sequence
@@ -54,7 +54,7 @@ class _Input(ctypes.Structure):
 
 
 def send(events: Sequence[MouseEvent | KeyEvent]) -> int:
-    """Nothing comes between them. Returns how many were taken, which counts those that a higher window ignores."""
+    """Sends events as one unbroken batch. Returns how many were accepted, even if an elevated window ignores them."""
     inputs = (_Input * len(events))()
     for slot, event in zip(inputs, events, strict=True):
         if isinstance(event, KeyEvent):
@@ -65,7 +65,7 @@ def send(events: Sequence[MouseEvent | KeyEvent]) -> int:
 
 
 def cursor() -> tuple[int, int] | None:
-    """None while another desktop has the input."""
+    """Returns the pointer's position, or None while another desktop has the input."""
     point = POINT()
     return (point.x, point.y) if _get_cursor(byref(point)) else None
 
@@ -75,7 +75,7 @@ def set_cursor(x: int, y: int) -> None:
 
 
 def desktop() -> tuple[int, int, int, int]:
-    """The corner and size of the box round all monitors."""
+    """Returns the corner and size of the box around all monitors."""
     return _metric(76), _metric(77), _metric(78), _metric(79)
 
 
@@ -84,12 +84,12 @@ def buttons_swapped() -> bool:
 
 
 def is_down(code: int) -> bool:
-    """Of a mouse it means the physical button, swapped or not."""
+    """Whether a virtual key is down. For the mouse it means the physical button, swapped or not."""
     return bool(_key_state(code) < 0)
 
 
 def key_for(character: str) -> tuple[int, int] | None:
-    """On the foreground window's layout: the virtual key, and 1 for Shift, 2 for Ctrl and 4 for Alt."""
+    """Returns a character's virtual key in the active layout, and its modifiers: 1 Shift, 2 Ctrl, 4 Alt."""
     found = _key_of(character, _layout()) if ord(character) <= 0xFFFF else -1
     return None if found == -1 else (found & 0xFF, found >> 8)
 

@@ -1,6 +1,6 @@
-"""What Windows posts to a thread: the hotkey, and raw reports of the mouse. Each is for the thread that opened it.
+"""Receives the hotkey and raw mouse input as window messages, on the thread that registered for them.
 
-A low-level hook would hear the same, but everybody's mouse and keys would then wait for our process.
+A low-level hook would report the same, but all mouse and keyboard input would then wait for our process.
 """
 
 import ctypes
@@ -59,7 +59,7 @@ def _messages(seconds: float) -> Iterator[MSG]:
 
 @contextmanager
 def hotkey(modifiers: int, code: int) -> Iterator[Callable[[float], bool] | None]:
-    """Yields a wait that says whether it was pressed, or None if another program has it."""
+    """Registers a hotkey. Yields a function that waits for a press, or None if another program has the keys."""
     _peek(byref(MSG()), None, 0, 0, 0)  # gives the thread its queue
     if not _register_hotkey(None, 1, modifiers | _NO_REPEAT, code):
         yield None
@@ -72,7 +72,7 @@ def hotkey(modifiers: int, code: int) -> Iterator[Callable[[float], bool] | None
 
 @contextmanager
 def mouse_reports() -> Iterator[Callable[[float], Iterator[MouseReport]]]:
-    """Yields a wait for those that tell of a button or a wheel."""
+    """Registers for raw mouse input. Yields a function that waits for reports of a button or a wheel."""
 
     def wait(seconds: float) -> Iterator[MouseReport]:
         for message in _messages(seconds):

@@ -1,4 +1,4 @@
-"""SAPI 5, in our own process."""
+"""Wraps SAPI 5, the speech interface of Windows, within our own process."""
 
 from contextlib import suppress
 from ctypes.wintypes import DWORD, LPCWSTR
@@ -24,14 +24,14 @@ def language_id(name: str) -> int:
 
 
 class Sapi:
-    """For the thread that made it. Any call may raise."""
+    """A speech engine, for the thread that created it. Any call may raise."""
 
     def __init__(self) -> None:
         self._client = com_client()
         self._voice = self._client.CreateObject("SAPI.SpVoice", dynamic=True)
 
     def voices(self) -> list[Installed]:
-        """The user's own choice first."""
+        """Returns the installed voices, the user's own choice first."""
         tokens = [self._voice.Voice, *_each(self._voice.GetVoices())]
         with suppress(Exception):
             category = self._client.CreateObject("SAPI.SpObjectTokenCategory", dynamic=True)
@@ -45,7 +45,7 @@ class Sapi:
         self._voice.Speak(text, _ASYNC | _NOT_XML)
 
     def wait(self, seconds: float) -> bool:
-        """Whether it has ended. Raises if it failed, as with no loudspeaker."""
+        """Waits, and returns whether the speech has ended. Raises if it failed, as with no loudspeaker."""
         done = bool(self._voice.WaitUntilDone(round(1000 * seconds)))
         if done and self._voice.Status.LastHResult < 0:
             raise OSError("The voice failed")

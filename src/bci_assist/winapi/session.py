@@ -1,4 +1,4 @@
-"""The sign-in session: its desktop, its lock, and its settings for power and locking."""
+"""Reads the sign-in session's desktop, lock and power settings, and sets this process's DPI and timer modes."""
 
 import ctypes
 import sys
@@ -41,7 +41,7 @@ class _Session(ctypes.Structure):
 
 
 def use_physical_pixels() -> bool:
-    """For the whole process, unless a manifest or Qt has chosen already. Says whether it holds."""
+    """Makes the process DPI-aware, unless a manifest or Qt has chosen already. Returns whether it now is."""
     with suppress(AttributeError):  # before Windows 10 version 1703
         _set_awareness(_PER_MONITOR_V2)
         return bool(_awareness_of(_thread_awareness()) == _PER_MONITOR)
@@ -49,24 +49,24 @@ def use_physical_pixels() -> bool:
 
 
 def keep_time() -> None:
-    """Timers tick each 15.6 ms otherwise, and a process without a window is slowed to save power."""
+    """Asks for 1 ms timers in place of 15.6 ms, and turns off the power throttling of processes without a window."""
     _timer_period(1)
     with suppress(AttributeError):
         _set_process(_THIS_PROCESS, _POWER_THROTTLING, (DWORD * 3)(1, _SPEED_AND_TIMERS, 0), 12)
 
 
 def keep_awake(wanted: bool) -> None:
-    """Until this thread says otherwise, or ends."""
+    """Keeps the system and the display awake, until this thread says otherwise or ends."""
     _execution_state(_CONTINUOUS | (_SYSTEM_AND_DISPLAY if wanted else 0))
 
 
 def is_interactive() -> bool:
-    """Not in a service or over SSH."""
+    """Whether the process has an interactive desktop, which a service or an SSH login has not."""
     return _name(_manager()).lower() == "winsta0"
 
 
 def input_desktop() -> str:
-    """`Default` as a rule. Empty for the secure desktop, which may not be opened."""
+    """Returns the name of the desktop that has the input: usually `Default`, and empty for the secure desktop."""
     if not (desktop := _input_desktop(0, False, 1)):
         return ""
     try:
@@ -86,7 +86,7 @@ def is_locked() -> bool:
 
 
 def screen_saver() -> tuple[int, bool]:
-    """After how many seconds it starts, 0 for never, and whether it locks."""
+    """Returns the seconds until the screen saver starts, 0 for never, and whether it locks."""
     active, seconds, secure = values = DWORD(), DWORD(), DWORD()
     for action, value in zip((_SAVER_ACTIVE, _SAVER_TIMEOUT, _SAVER_SECURE), values, strict=True):
         _parameter(action, 0, byref(value), 0)
@@ -95,7 +95,7 @@ def screen_saver() -> tuple[int, bool]:
 
 
 def power_setting(group: str, name: str) -> int | None:
-    """On mains power."""
+    """Returns a value of the active power scheme, for mains power."""
     scheme, value = _P(), DWORD()
     if _active_scheme(None, byref(scheme)):
         return None
@@ -107,7 +107,7 @@ def power_setting(group: str, name: str) -> int | None:
 
 
 def setting(root: str, key: str, name: str) -> object:
-    """From the registry of the `user` or the `machine`. None if it is not set."""
+    """Returns a value from the registry of the `user` or the `machine`, or None if it is not set."""
     if sys.platform == "win32":
         import winreg
 

@@ -1,4 +1,4 @@
-"""Windows refuses to replace or delete a file that anything has open, be it our own reader or a virus scanner."""
+"""Retries file operations: Windows will not replace or delete a file that a reader or a virus scanner has open."""
 
 import sys
 import time
@@ -13,6 +13,7 @@ _PAUSE_S = 0.02
 
 
 def patiently(act: Callable[[], _T]) -> _T:
+    """Calls `act`, and on Windows retries it briefly while it raises `PermissionError`."""
     for _ in range(RETRIES):
         with suppress(PermissionError):
             return act()

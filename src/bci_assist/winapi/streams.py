@@ -1,4 +1,4 @@
-"""Windows has standard handles beside the C library's descriptors, and under pythonw they do not follow `dup2`."""
+"""Keeps the standard handles of Windows in step with the C library's descriptors, as pythonw's `dup2` does not."""
 
 import sys
 from ctypes import c_int
@@ -10,7 +10,7 @@ _set_handle = function("kernel32", "SetStdHandle", BOOL, c_int, HANDLE)
 
 
 def follow(descriptor: int) -> None:
-    """Or a child process would be handed one that is closed."""
+    """Points a standard handle at its descriptor's file, so that a child process does not inherit a closed one."""
     if sys.platform == "win32":
         import msvcrt
 

@@ -1,4 +1,4 @@
-"""Top-level windows. Only `bring_forward` can wait for an application."""
+"""Reads and controls top-level windows. Only `bring_forward` can wait for an application."""
 
 import ctypes
 from ctypes import byref, c_int, c_void_p
@@ -64,7 +64,7 @@ class _ThreadInfo(ctypes.Structure):
 
 
 def visible() -> list[int]:
-    """Topmost first. Start and the system's other surfaces are left out."""
+    """Returns the visible windows, topmost first, without Start and the system's other surfaces."""
     found: list[int] = []
 
     def note(window: int, _: int) -> bool:
@@ -100,6 +100,7 @@ def facts(window: int) -> Facts:
 
 
 def key_target() -> KeyTarget:
+    """Returns the window and the control that receive keystrokes, and the system caret."""
     info, corner, caret = _ThreadInfo(ctypes.sizeof(_ThreadInfo)), POINT(), None
     window = foreground()
     _thread_info(0, byref(info))
@@ -111,7 +112,7 @@ def key_target() -> KeyTarget:
 
 
 def ask_to(window: int, *, minimise: bool) -> None:
-    """As its own menu would. Unlike ShowWindow, this neither waits nor is refused by a higher window."""
+    """Minimises or restores a window by message. Unlike ShowWindow, this never waits and works on elevated windows."""
     _post(window, _WM_SYSCOMMAND, _MINIMISE if minimise else _RESTORE, 0)
 
 
@@ -124,6 +125,7 @@ def bring_forward(window: int) -> bool:
 
 
 def make_overlay(window: int) -> None:
+    """Makes a window click-through, and keeps it from being activated, animated or hidden by Peek."""
     _set_long(window, _EXTRA_STYLE, _get_long(window, _EXTRA_STYLE) | TRANSPARENT | TOOL | NO_ACTIVATION)
     _set_property(window, "NonRudeHWND", 1)  # or the task bar gives way to it as to a full-screen program
     for attribute in (_NO_TRANSITIONS, _STAYS_IN_PEEK):

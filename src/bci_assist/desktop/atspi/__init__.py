@@ -1,1 +1,1 @@
-"""What applications say of their widgets: AT-SPI over plain D-Bus."""
+"""A client for AT-SPI, the accessibility interface of Linux applications, over plain D-Bus."""

@@ -1,4 +1,4 @@
-"""Where keystrokes go, kept fresh in the background. In any doubt, the field is not plain."""
+"""Tracks the keyboard focus on X11 in the background. In any doubt, the field is not reported as plain."""
 
 import logging
 import threading
@@ -33,10 +33,10 @@ class _Reading(NamedTuple):
 
 
 class Accessibility:
-    """X and the applications each have a thread, so that a hung application cannot hide that the focus left it."""
+    """Watches X and AT-SPI on separate threads, so that a hung application cannot hide that it lost the focus."""
 
     def __init__(self) -> None:
-        # A reading holds only for the visit to a window in which it was made. Each thread replaces its value whole.
+        # `visit` counts changes of window; a reading from an earlier one is stale. Values are replaced atomically.
         self._active: tuple[int, Window | None] = (0, None)
         self._reading = _Reading()
         self._closed = threading.Event()
@@ -49,7 +49,7 @@ class Accessibility:
             thread.start()
 
     def focus(self) -> Focus:
-        """Never waits. Where the application says nothing, only its window is known."""
+        """Returns the last known focus, or only its window if the application reports nothing."""
         reading, (visit, window) = self._reading, self._active
         if window is None or self._closed.is_set():
             return Focus()
@@ -72,7 +72,7 @@ class Accessibility:
         while not self._closed.is_set():
             try:
                 watch()
-            except Exception as problem:  # a lost server, or nonsense from an application
+            except Exception as problem:  # a lost server, or an invalid reply
                 _log.debug("Lost track of the focus: %s", type(problem).__name__)
                 self._closed.wait(_RECONNECT_S)
 
@@ -124,17 +124,17 @@ class Accessibility:
         before = self._reading if self._reading.visit == visit else _Reading()
         focused = tracker.focused(window)
         if focused is None:
-            # The identity stays: the focus has not been seen anywhere else.
+            # Keep the identity, since the focus has not been seen anywhere else.
             self._reading = _Reading(visit, before.path)
             return
         reading = _Reading(visit, focused.node.path, focused.field, before.caret, asked)
         if focused.field is not FieldKind.PLAIN:
-            self._reading = reading  # urgent, and finding the caret takes several more calls
+            self._reading = reading  # publish now: finding the caret takes several more calls
         if with_caret or before.caret is None or before.path != reading.path:
             reading = reading._replace(caret=tracker.caret(window))
         self._reading = reading
 
     def _doubt(self) -> None:
-        """A password field stays one until we know better."""
+        """Marks the field as unknown, except that a password field stays one."""
         field = FieldKind.PASSWORD if self._reading.field is FieldKind.PASSWORD else FieldKind.UNKNOWN
         self._reading = self._reading._replace(field=field, caret=None)

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 
 class Alarm:
-    """Ends another thread's wait for a socket."""
+    """A wait for a socket that another thread can interrupt."""
 
     def __init__(self) -> None:
         self._bell, self._ear = socket.socketpair()

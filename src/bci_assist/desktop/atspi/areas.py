@@ -1,4 +1,4 @@
-"""Cutting rectangles, and taking them from an application's pixels to the screen's."""
+"""Clips rectangles by the windows that cover them, and converts an application's pixels to the screen's."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -12,10 +12,12 @@ _AREAS = (
     PointerContext.TEXT,
     PointerContext.TITLE_BAR,
     PointerContext.SCROLLBAR,
-)  # every piece of these counts; a button is one target
+)
 
 
 class Scaling(NamedTuple):
+    """A scale factor and an offset that map an application's coordinates to physical pixels."""
+
     factor: float = 1.0
     x: float = 0.0
     y: float = 0.0
@@ -23,7 +25,7 @@ class Scaling(NamedTuple):
     @classmethod
     def between(cls, own: Rect, physical: Rect) -> "Scaling":
         factor = max(physical[2:]) / max(own[2:])
-        if abs(round(factor * 4) / 4 - factor) * max(own[2:]) <= 2 * factor:  # a usual factor, but for rounding
+        if abs(round(factor * 4) / 4 - factor) * max(own[2:]) <= 2 * factor:  # snap to a multiple of 25 %
             factor = max(1, round(factor * 4)) / 4
         return cls(factor, physical.x - own.x * factor, physical.y - own.y * factor)
 
@@ -47,7 +49,7 @@ def common(one: Rect, other: Rect) -> Rect | None:
 
 
 def uncovered(rect: Rect, covers: Iterable[Rect]) -> list[Rect]:
-    """The largest rectangles that are left of it, largest first. They may overlap."""
+    """Returns the largest rectangles within `rect` that no cover touches, largest first. They may overlap."""
     pieces = [rect]
     for cover in covers:
         if rect.overlap(cover):
@@ -57,12 +59,13 @@ def uncovered(rect: Rect, covers: Iterable[Rect]) -> list[Rect]:
 
 
 def cut(widget: Widget, bounds: Rect, covers: Iterable[Rect]) -> list[Widget]:
+    """Returns the uncovered part of a widget within `bounds`: every piece of an area, or the largest of a button."""
     rect = common(widget.rect, bounds)
     pieces = [piece for piece in (uncovered(rect, covers) if rect else []) if min(piece[2:]) >= _THINNEST]
     if widget.context in (
         PointerContext.SCROLLBAR,
         PointerContext.SLIDER,
-    ):  # its shape is all that tells which way it runs
+    ):
         pieces = [piece for piece in pieces if (piece.width > piece.height) == (widget.rect.width > widget.rect.height)]
     return [Widget(widget.context, piece) for piece in pieces[: None if widget.context in _AREAS else 1]]
 

@@ -1,4 +1,4 @@
-"""The connection to the accessibility bus. Every call has a time limit, and a hung application is left alone."""
+"""Connects to the accessibility bus. Every call has a time limit, and a hung application is not asked for a while."""
 
 import os
 import socket
@@ -20,7 +20,7 @@ _REGISTRY = DBusAddress("/org/a11y/atspi/registry", "org.a11y.atspi.Registry", "
 
 
 class Node(NamedTuple):
-    """One accessible object."""
+    """The address of one accessible object."""
 
     application: str  # its name on the bus
     path: str
@@ -37,7 +37,7 @@ class Event(NamedTuple):
 
 
 class NoAnswerError(Exception):
-    """The application is hung, or was so a moment ago."""
+    """The application is hung, or was a moment ago."""
 
 
 class RefusedError(Exception):
@@ -45,7 +45,7 @@ class RefusedError(Exception):
 
 
 class Bus:
-    """For one thread. Raises OSError when the bus is missing or lost: make a new one then."""
+    """A connection for one thread. It raises `OSError` if the bus is missing or lost, and must then be replaced."""
 
     def __init__(self) -> None:
         self._connection = open_bus(_address())
@@ -57,7 +57,7 @@ class Bus:
         self._connection.close()
 
     def listen(self, kinds: Iterable[tuple[str, str]], sender: str | None = None) -> None:
-        """Object events, each a kind and a detail ("" for any). Applications send only what someone has asked for."""
+        """Subscribes to object events, each a kind and a detail ("" for any). Applications send no others."""
         for kind, detail in kinds:
             rule = MatchRule(type="signal", sender=sender, interface=f"{_PREFIX}Event.Object", member=kind)
             if detail:
@@ -68,15 +68,15 @@ class Bus:
             _require(self._connection, new_method_call(_REGISTRY, "RegisterEvent", "s", (event,)))
 
     def fileno(self) -> int:
-        """For select. Call `events` first: some may have been read already."""
+        """Returns the descriptor for select. Call `events` first, since some may have been read already."""
         return int(self._connection.sock.fileno())
 
     def has_events(self) -> bool:
-        """Whether some have been read already, along with the answers to calls."""
+        """Whether events have been read already, along with the replies to calls."""
         return bool(self._signals)
 
     def hand_over(self) -> tuple[socket.socket, bytes]:
-        """The socket and what has been read from it but not parsed. Only `close` may be called afterwards."""
+        """Gives up the socket and the unparsed bytes read from it. Only `close` may be called afterwards."""
         parser = self._connection.parser
         if parser.next_msg_size is not None:  # in the middle of a message
             self._connection.recv_messages(timeout=_CONNECT_S)
@@ -84,7 +84,7 @@ class Bus:
         return self._connection.sock, parser.buf.read(left) if left else b""
 
     def events(self) -> list[Event]:
-        """Those that have come since the last call. Never waits."""
+        """Returns the events since the last call, without waiting."""
         try:
             for _ in range(1024):
                 self._connection.recv_messages(timeout=0)
@@ -97,16 +97,16 @@ class Bus:
             if fields.get(HeaderFields.signature, "").startswith("sii"):
                 node = Node(fields[HeaderFields.sender], fields[HeaderFields.path])
                 events.append(Event(node, fields[HeaderFields.member], *signal.body[:2]))
-                self._back_off.pop(node.application, None)  # it is awake again
+                self._back_off.pop(node.application, None)  # it responds again
         return events
 
     def call(self, node: Node, method: str, signature: str | None = None, *arguments: object) -> tuple[Any, ...]:
-        """`method` is such as "Accessible.GetRole"."""
+        """Calls a method such as "Accessible.GetRole"."""
         interface, member = method.split(".")
         return self._ask(node.application, new_method_call(_at(node, interface), member, signature, arguments))
 
     def get(self, node: Node, name: str) -> Any:
-        """A property, such as "Text.CaretOffset"."""
+        """Reads a property such as "Text.CaretOffset"."""
         interface, member = name.split(".")
         return self._ask(node.application, Properties(_at(node, interface)).get(member))[0][1]
 
@@ -137,7 +137,7 @@ def _at(node: Node, interface: str) -> DBusAddress:
 
 
 def _address() -> str:
-    """Also switches accessibility on. ScreenReaderEnabled stays as it is, since that one starts a screen reader."""
+    """Returns the bus's address and enables accessibility, but not ScreenReaderEnabled: that starts a screen reader."""
     if address := os.environ.get("AT_SPI_BUS_ADDRESS"):
         return address
     with open_bus(os.environ.get("DBUS_SESSION_BUS_ADDRESS", "")) as session:
@@ -149,11 +149,12 @@ def _address() -> str:
 
 class _Connection(DBusConnection):  # type: ignore[misc]
     def send_and_get_reply(self, message: Message, *, timeout: float | None = None) -> Message:
-        """jeepney's own greeting has no time limit."""
+        """Adds a time limit, which jeepney's own Hello call lacks."""
         return super().send_and_get_reply(message, timeout=timeout or _CONNECT_S)
 
 
 def open_bus(address: str, descriptors: bool = False) -> DBusConnection:
+    """Opens any D-Bus bus with a time limit. `descriptors` allows file descriptors to be passed."""
     try:
         stream = prep_socket(get_bus(address), descriptors, timeout=_CONNECT_S)
     except (ValueError, RuntimeError) as problem:

@@ -1,4 +1,4 @@
-"""Where the caret is, from the places of characters and never the characters themselves."""
+"""Locates the text caret from the positions of characters, without reading the text."""
 
 from contextlib import suppress
 
@@ -13,7 +13,7 @@ _DEEPEST = 8
 
 
 def caret_of(bus: Bus, node: Node) -> Rect | None:
-    """In the application's own pixels. For something with no caret, its own rectangle."""
+    """Returns the caret's rectangle in the application's pixels, or the node's own if it has no caret."""
     field = extents(bus, node)
     if field is None:
         return None
@@ -27,7 +27,7 @@ def caret_of(bus: Bus, node: Node) -> Rect | None:
     if count == 0:
         box = extents(bus, inner) or field
         return Rect(box.x + _WIDTH, box.y, _WIDTH, box.height if box.height <= _ONE_LINE_FIELD else _LINE)
-    # Some toolkits have a place for the position after the last character, and some do not.
+    # Only some toolkits give extents for the offset after the last character.
     if after := _character(bus, inner, offset, field):
         x, line = after.x, after
     elif offset and (before := _character(bus, inner, offset - 1, field)):
@@ -41,7 +41,7 @@ def caret_of(bus: Bus, node: Node) -> Rect | None:
 
 
 def _innermost(bus: Bus, node: Node) -> tuple[Node, int]:
-    """In a rich text, each paragraph is one character of its parent, and has the caret's real offset."""
+    """Returns the nested node that holds the caret, and its offset. Rich text embeds each paragraph as a character."""
     offset = bus.get(node, "Text.CaretOffset")
     with suppress(RefusedError):
         for _ in range(_DEEPEST):
@@ -64,13 +64,13 @@ def _character(bus: Bus, node: Node, offset: int, field: Rect) -> Rect | None:
 
 
 def to_physical(rect: Rect, frame: Rect | None, window: Rect) -> Rect:
-    """A scaled application may count in larger pixels. Its window, measured by it and by X, says how large."""
+    """Converts an application's pixels to physical ones, by comparing its `frame` with the same `window` in X."""
     if frame is None:
         return window
     scale = window.width / frame.width
-    if abs(frame.height * scale - window.height) <= 2 * scale + 1:  # the two mean the same rectangle
+    if abs(frame.height * scale - window.height) <= 2 * scale + 1:  # both are the same rectangle
         x, y = window.x + (rect.x - frame.x) * scale, window.y + (rect.y - frame.y) * scale
-    else:  # it counts the title bar in, as GTK does, whose scale is a whole number
+    else:  # `frame` includes the title bar, as in GTK, whose scale is a whole number
         scale = max(1, round(scale))
         x, y = rect.x * scale, rect.y * scale
     return Rect(round(x), round(y), round(rect.width * scale), round(rect.height * scale))

@@ -1,4 +1,4 @@
-"""The children that are in sight, of an object that has too many to list."""
+"""Finds the visible children of a container that has too many to list."""
 
 from itertools import pairwise
 
@@ -15,7 +15,7 @@ _ROW_STEP, _COLUMN_STEP = 12, 16
 
 
 def in_flow(node: Node, count: int, view: Rect) -> Inquiry[list[Node]]:
-    """For children laid out in order: nothing between two that lie beyond the same edge is looked at."""
+    """Searches children that are laid out in order, and skips those between two that lie beyond the same edge."""
     found: dict[int, tuple[Node, Rect | None]] = {}
     asked: set[int] = set()
     wanted = {*range(min(_ENDS, count)), *range(max(0, count - _ENDS), count), *range(0, count, count // _SAMPLES + 1)}
@@ -34,7 +34,7 @@ def in_flow(node: Node, count: int, view: Rect) -> Inquiry[list[Node]]:
 
 
 def _beyond(rect: Rect | None, view: Rect) -> int:
-    """A bit for each edge."""
+    """Returns a mask with a bit for each edge of the view that the rectangle lies beyond."""
     if rect is None:
         return 0
     edges = rect.bottom <= view.y, rect.y >= view.bottom, rect.right <= view.x, rect.x >= view.right
@@ -42,7 +42,7 @@ def _beyond(rect: Rect | None, view: Rect) -> int:
 
 
 def in_grid(node: Node, count: int, view: Rect) -> Inquiry[list[Node]]:
-    """For tables, trees and icon views, which make their cells only when asked: by hit tests."""
+    """Searches by hit tests, for tables, trees and icon views, which create their cells only when asked."""
     xs = [view.x + min(40, view.width // 4), view.centre.x]
     ys = range(view.y + 2, view.bottom, _ROW_STEP)
     rows = sorted({rect.centre.y for rect in (yield from _hit(node, xs, [*ys])).values()})

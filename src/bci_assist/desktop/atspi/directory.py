@@ -1,4 +1,4 @@
-"""Which applications are on the accessibility bus. Only the registry and the bus are asked, never an application."""
+"""Lists the applications on the accessibility bus. It asks only the registry and the bus, never an application."""
 
 import logging
 import threading
@@ -15,8 +15,10 @@ _RECONNECT_S = 1.0
 
 
 class Directory:
+    """Keeps `applications` up to date on a thread, and calls `on_change` when it changes."""
+
     def __init__(self, tell: Callable[[], None]) -> None:
-        self.applications: dict[Node, int] = {}  # the process of each; replaced whole
+        self.applications: dict[Node, int] = {}  # their process ids; replaced atomically
         self._tell = tell
         self._closed, self._wake = threading.Event(), threading.Event()
         self.thread = threading.Thread(target=self._run, name="survey", daemon=True)
@@ -27,7 +29,7 @@ class Directory:
         self._wake.set()
 
     def expect(self) -> None:
-        """A new process has a window."""
+        """Checks more often for a while, because a new process has opened a window."""
         self._wake.set()
 
     def _run(self) -> None:

@@ -1,4 +1,4 @@
-"""What a walk of one window has found, and whether it still holds."""
+"""Holds the controls that a walk of one window has found, and checks that they have not moved."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
@@ -20,12 +20,14 @@ class Control(NamedTuple):
 
 @dataclass
 class Findings:
-    controls: list[Control] = field(default_factory=list)  # the inner or upper first
+    """The controls of one window, and the nodes needed to keep them up to date."""
+
+    controls: list[Control] = field(default_factory=list)  # innermost or topmost first
     witnesses: dict[Node, Rect] = field(default_factory=dict)  # a few objects that move if anything scrolls
     openers: list[Node] = field(default_factory=list)  # those whose children may be in a popup
 
     def verify(self, count: int, turn: int) -> Inquiry[bool]:
-        """Asks a few where they are, in turn. If one has moved, drops every control that has, so a scrollbar stays."""
+        """Whether a rotating sample is still in place. If not, drops each control that moved; a scrollbar stays."""
         witnesses = [*self.witnesses.items()]
         sample = dict(_some(witnesses, 2 * count, turn))
         sample.update(each[:2] for each in _some(self.controls, count, turn))

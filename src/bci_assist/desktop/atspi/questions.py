@@ -1,4 +1,4 @@
-"""All that a survey asks of an application. None of it is a name or a text."""
+"""The AT-SPI calls that a tree walk makes, and the means to batch them. None of them reads a name or a text."""
 
 import struct
 from collections.abc import Callable, Generator, Iterable
@@ -9,7 +9,7 @@ from bci_assist.desktop.atspi.tree import SCREEN
 from bci_assist.desktop.atspi.wire import Question, strings
 
 _T = TypeVar("_T")
-# Yields questions and is sent their answers, so that whoever drives it can pause it or drop it between batches.
+# A query yields batches of calls and is sent their replies, so its driver can pause or drop it between batches.
 Inquiry = Generator[list[Question], list[Any], _T]
 
 _ACCESSIBLE, _COMPONENT = "org.a11y.atspi.Accessible", "org.a11y.atspi.Component"
@@ -18,6 +18,7 @@ _BATCH = 96
 
 
 def ask(questions: Iterable[Question]) -> Inquiry[list[Any]]:
+    """Makes the calls in batches, and returns their replies in order."""
     waiting, answers = list(questions), []
     for start in range(0, len(waiting), _BATCH):
         answers += yield waiting[start : start + _BATCH]
@@ -25,7 +26,7 @@ def ask(questions: Iterable[Question]) -> Inquiry[list[Any]]:
 
 
 def ask_each(nodes: list[Node], *kinds: Callable[[Node], Question]) -> Inquiry[list[tuple[Any, ...]]]:
-    """For each node, itself and its answers."""
+    """Makes each kind of call on each node, and returns a tuple for each node: itself, then its replies."""
     answers = yield from ask(kind(node) for kind in kinds for node in nodes)
     return [(node, *answers[index :: len(nodes)]) for index, node in enumerate(nodes)]
 
@@ -63,7 +64,7 @@ def child(node: Node, index: int) -> Question:
 
 
 def action(node: Node, index: int) -> Question:
-    """The toolkit's own word for it, such as "click"."""
+    """Asks for the toolkit's own name of an action, such as "click"."""
     return Question(node, "org.a11y.atspi.Action", "GetName", "i", struct.pack("=i", index))
 
 

@@ -1,4 +1,4 @@
-"""AT-SPI's roles and states, and what each kind of object is to the pointer."""
+"""Defines AT-SPI's roles and states, and maps them to pointer contexts."""
 
 from enum import IntEnum
 
@@ -73,7 +73,7 @@ def _roles(names: str) -> frozenset[int]:
 
 HEADERS = _roles("COLUMN_HEADER ROW_HEADER TABLE_COLUMN_HEADER TABLE_ROW_HEADER")
 TABLES = _roles("TABLE TREE TREE_TABLE LIST")
-# Clicked only if they can be chosen: a page's lists and tables are mostly prose.
+# These are targets only if they can be selected, since a web page's lists and tables are mostly prose.
 ROWS = HEADERS | _roles("LIST_ITEM TABLE_CELL TABLE_ROW")
 MENU_ITEMS = _roles("MENU_ITEM CHECK_MENU_ITEM RADIO_MENU_ITEM TEAROFF_MENU_ITEM")
 LEAVES = MENU_ITEMS | _roles(
@@ -97,7 +97,7 @@ _CONTEXTS = {
 
 
 def context_of(role: int, state: int, in_page: bool) -> PointerContext | None:
-    """None for what is disabled, and for what is no control."""
+    """Returns an object's pointer context, or None if it is disabled or is not a control."""
     if not state & (State.ENABLED | State.SENSITIVE):
         return None
     chosen = state & (State.SELECTABLE | State.FOCUSABLE)

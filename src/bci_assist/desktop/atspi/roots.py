@@ -1,4 +1,4 @@
-"""Which accessible object a window is. Nothing links the two but their places on the screen."""
+"""Finds the accessible object of an X window. Only their positions on the screen link the two."""
 
 from typing import NamedTuple
 
@@ -21,12 +21,12 @@ class Root(NamedTuple):
 
 
 def of_window(application: Node, layer: Layer) -> Inquiry[Root | None]:
-    """None in any doubt: another window's controls are worse than none."""
+    """Returns the root of a top-level window, or None in any doubt: another window's controls are worse than none."""
     [frames] = yield from ask([q.children(application)])
     matches = []
     for node, own, state in (yield from ask_each((frames or [])[:_MOST_CANDIDATES], q.extents, q.state)):
         if own and state and state & State.SHOWING:
-            # GTK counts the window manager's frame in, and the others do not.
+            # GTK's extents include the window manager's frame, and those of other toolkits do not.
             fits = [fit for rect in (layer.client, layer.outer) if (fit := _fit(own, rect))]
             if fits:
                 distance, scaling = min(fits)
@@ -49,7 +49,7 @@ def _fit(own: Rect, physical: Rect) -> tuple[float, Scaling] | None:
 def of_popup(
     application: Node, layer: Layer, scalings: list[Scaling], openers: list[Node], announced: list[Node]
 ) -> Inquiry[Root | None]:
-    """A popup may be listed as a window, hang below what opened it, or be known only from its events."""
+    """Returns the root of a popup, which may be listed as a window, lie below its opener or appear only in events."""
     [frames] = yield from ask([q.children(application)])
     candidates = [*(frames or []), *announced, *openers]
     for _ in range(_GENERATIONS):

@@ -1,4 +1,4 @@
-"""What is left to see of each window's widgets, under the windows above it."""
+"""Works out which parts of X windows and their widgets are not covered by the windows above."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -16,7 +16,7 @@ class Sight(NamedTuple):
 
 
 def sights(scene: Scene) -> list[Sight]:
-    """Of the windows of which anything shows, topmost first."""
+    """Returns the windows that are at least partly visible, topmost first."""
     found: list[Sight] = []
     for layer in scene.layers:
         if bounds := common(layer.outer, scene.screen):

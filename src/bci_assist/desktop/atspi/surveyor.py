@@ -1,4 +1,4 @@
-"""Every window and every control on the screen, kept fresh in the background."""
+"""Builds the `UiSnapshot` on Linux, from X's windows and their AT-SPI controls."""
 
 import logging
 import threading
@@ -25,7 +25,7 @@ _RETRY_S = 1.0
 
 
 class Surveyor:
-    """Its own thread talks only to X, so windows and title bars stay right whatever applications do."""
+    """Its own thread talks only to X, so windows and title bars stay correct even if applications hang."""
 
     def __init__(self, windows: Callable[[], Windows] = Windows) -> None:
         self._windows = windows
@@ -48,7 +48,7 @@ class Surveyor:
         return self._ui_snapshot
 
     def activate(self, window_id: int) -> None:
-        """Raises, un-minimises and focuses it. Never waits or fails."""
+        """Raises, restores and focuses a window. It never waits or fails."""
         self._to_activate.append(window_id)
         self._alarm.ring()
 

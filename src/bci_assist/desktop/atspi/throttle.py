@@ -1,4 +1,4 @@
-"""One allowance of processor time for all of the survey's threads."""
+"""Limits processor time."""
 
 import threading
 import time
@@ -9,19 +9,21 @@ _RESERVE_S = 0.05  # of the burst, for what is under the pointer
 
 
 class Throttle:
+    """A token bucket of processor time, shared by all the threads that build a snapshot."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._paid_at = 0.0  # when all that has been used will have been earned
+        self._paid_at = 0.0  # when the bucket will be full again
         self._thread = threading.local()
 
     def charge(self) -> None:
-        """For what the calling thread has used since its last call."""
+        """Deducts the processor time that the calling thread has used since its last call."""
         used = time.thread_time()
         with self._lock:
             self._paid_at = max(self._paid_at, time.monotonic()) + (used - getattr(self._thread, "used", 0)) / _SHARE
         self._thread.used = used
 
     def delay(self, urgent: bool) -> float:
-        """How long to wait before more work."""
+        """Returns the seconds to wait before more work."""
         credit = _BURST_S if urgent else _BURST_S - _RESERVE_S
         return max(0.0, self._paid_at - credit / _SHARE - time.monotonic())

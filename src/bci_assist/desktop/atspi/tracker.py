@@ -1,4 +1,4 @@
-"""Which object has the focus inside the window that X says is active."""
+"""Finds the accessible object that has the keyboard focus within the active window."""
 
 import time
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ class Focused(NamedTuple):
 
 
 class FocusTracker:
-    """Events only say where to look. What counts is the state that an object gives when asked."""
+    """Finds the focused object. Events only suggest candidates, which are confirmed by asking for their state."""
 
     def __init__(self, bus: Bus) -> None:
         self._bus = bus
@@ -38,7 +38,7 @@ class FocusTracker:
         self._frame: Node | None = None
         self._node: Node | None = None
         self._physical: tuple[Node, bool] | None = None  # whether that node needs no scaling
-        self._claims: dict[str, Node] = {}  # the last of each application to say that it has the focus
+        self._claims: dict[str, Node] = {}  # by application, the last node to announce the focus
         self._search: Iterator[Node | None] | None = None
         self._search_found: Node | None = None
         self._search_due = self._search_pause = 0.0
@@ -48,7 +48,7 @@ class FocusTracker:
         return self._search is not None
 
     def hear(self, events: list[Event]) -> bool:
-        """Whether any of them may concern the active window."""
+        """Takes in events, and returns whether any of them may concern the active window."""
         ours = {application.application for application in self._applications}
         relevant = False
         for event in events:
@@ -97,7 +97,7 @@ class FocusTracker:
                 if tree.states(self._bus, frame) & State.ACTIVE:
                     self._frame, self._search_due = frame, 0.0
                     with suppress(RefusedError):
-                        # Chromium takes this question as the sign that someone wants to know about its pages.
+                        # Chromium takes this call as the signal to expose its web pages.
                         self._bus.call(frame, "Accessible.GetRelationSet")
                     return True
         return False
@@ -111,7 +111,7 @@ class FocusTracker:
         return None
 
     def _search_on(self) -> Node | None:
-        """For a focus that was never announced to us. In slices, so that a large window does not hold up events."""
+        """Searches the tree for a focus that was never announced, in time slices so that events are not delayed."""
         if self._search is None:
             if self._frame is None or time.monotonic() < self._search_due:
                 return None

@@ -1,4 +1,4 @@
-"""Questions about accessible objects. None of them reads a name or a text."""
+"""Reads accessible objects one call at a time. Nothing here reads a name or a text."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,7 +15,7 @@ _DEEPEST = 100
 
 
 def states(bus: Bus, node: Node) -> int:
-    """No state at all, for an object that has gone."""
+    """Returns the object's states as a bit mask, or 0 if it has gone."""
     try:
         words = bus.call(node, "Accessible.GetState")[0]
     except RefusedError:
@@ -31,7 +31,7 @@ def children(bus: Bus, node: Node) -> list[Node]:
 
 
 def extents(bus: Bus, node: Node) -> Rect | None:
-    """In the application's own pixels. None if it is hidden."""
+    """Returns the object's rectangle in the application's pixels, or None if it is hidden."""
     with suppress(RefusedError):
         rect = Rect(*bus.call(node, "Component.GetExtents", "u", SCREEN)[0])
         if rect.width > 0 and rect.height > 0 and rect.x > -(2**30):
@@ -57,7 +57,7 @@ def applications_of(bus: Bus, process_id: int) -> list[Node]:
 
 
 def ancestors(bus: Bus, node: Node) -> Iterator[Node]:
-    """Nearest first, up to its window."""
+    """Yields the object's ancestors, from its parent up to its window."""
     for _ in range(_DEEPEST):
         node = Node(*bus.get(node, "Accessible.Parent"))
         if node.path in (DESKTOP.path, "/org/a11y/atspi/null"):
@@ -66,7 +66,7 @@ def ancestors(bus: Bus, node: Node) -> Iterator[Node]:
 
 
 def is_in_chromium_page(bus: Bus, node: Node) -> bool:
-    """Chromium measures its pages in physical pixels, and its own window and controls in scaled ones."""
+    """Whether the node is in a Chromium page, which uses physical pixels while the browser's controls are scaled."""
     with suppress(RefusedError):
         if bus.get(Node(node.application, DESKTOP.path), "Application.ToolkitName") == "Chromium":
             lineage = chain([node], ancestors(bus, node))
@@ -75,7 +75,7 @@ def is_in_chromium_page(bus: Bus, node: Node) -> bool:
 
 
 def find_focused(bus: Bus, window: Node) -> Iterator[Node | None]:
-    """Walks what is showing. Yields None after each object, so that the caller can break off and go on later."""
+    """Yields the focused objects that are showing, and None after every object so that the caller can pause."""
     waiting = [(child, 0) for child in reversed(children(bus, window))]
     while waiting:
         node, depth = waiting.pop()

@@ -1,4 +1,4 @@
-"""Scrollbars that are in no tree, those of Chromium and of Qt's item views, inferred from what overflows."""
+"""Infers the scrollbars that Chromium and Qt's item views do not expose, from content that overflows."""
 
 from dataclasses import dataclass, field
 
@@ -14,7 +14,7 @@ _FEWEST_ACTIONS, _MOST_ACTIONS = 4, 16
 
 @dataclass
 class Viewport:
-    """In physical pixels, but for `extents`."""
+    """A scrollable area and its content. All rectangles but `extents` are in physical pixels."""
 
     node: Node
     extents: Rect
@@ -31,7 +31,7 @@ class Viewport:
         wide = self.sideways and any(each.x < room.x or each.right > room.right for each in self.content)
         upright = Rect(rect.right - thick, rect.y, thick, rect.height - thick * wide)
         level = Rect(rect.x, rect.bottom - thick, rect.width - thick * tall, thick)
-        if tall != wide:  # a style may hide the bar, so it is believed only if the content leaves room for it
+        if tall != wide:  # a style may hide the bar, so assume one only if the content leaves room for it
             strip = (upright if tall else level).grown(-_SLACK)
             if any(strip.overlap(each) for each in self.content):
                 return []
@@ -39,7 +39,7 @@ class Viewport:
 
 
 def is_fixed_bar(rect: Rect, siblings: list[Rect], view: Rect) -> bool:
-    """Whether it stays at the top or the bottom of the view, and the rest of the page has gone under it."""
+    """Whether `rect` is fixed at the top or bottom of the view, with the page scrolled under it."""
     if rect.width < 0.8 * view.width or rect.height > view.height / 3:
         return False
     if abs(rect.y - view.y) <= _SLACK:
@@ -49,14 +49,14 @@ def is_fixed_bar(rect: Rect, siblings: list[Rect], view: Rect) -> bool:
 
 
 def ends_of_text(node: Node) -> Inquiry[list[Rect]]:
-    """A text area has no children to overflow it, but its first and last characters may."""
+    """Returns where a text area's first and last characters are, since it has no children that could overflow."""
     [count] = yield from ask([q.character_count(node)])
     offsets = sorted({0, max(0, (count or 0) - 2), max(0, (count or 0) - 1)})
     return [rect for rect in (yield from ask(q.character_extents(node, offset) for offset in offsets)) if rect]
 
 
 def scrollable(nodes: list[Node]) -> Inquiry[set[Node]]:
-    """Chromium offers to scroll just those parts of a page that the person can."""
+    """Returns the nodes that have a scroll action, which Chromium gives only to parts that a user can scroll."""
     counts = yield from ask_each(nodes, q.action_count)
     pairs = [(node, index) for node, n in counts if _FEWEST_ACTIONS <= (n or 0) <= _MOST_ACTIONS for index in range(n)]
     actions = yield from ask(q.action(node, index) for node, index in pairs)

@@ -1,4 +1,4 @@
-"""The controls of one window, level by level, leaving alone whatever is out of sight."""
+"""Walks one window's accessibility tree breadth first, skipping what is not visible, to find its controls."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -20,7 +20,7 @@ from bci_assist.values.geometry import Rect
 _MOST_NODES = 5000
 _DEEPEST = 80
 _CROWD = 120
-_LARGEST_BUTTON = 320 * 80  # a larger part of a page listens for clicks on behalf of what is in it
+_LARGEST_BUTTON = 320 * 80  # a larger element only handles clicks on behalf of its children
 _TALLEST_HEADER, _NARROWEST_HEADER, _WIDEST_BORDER = 80, 40, 6  # in the application's pixels
 
 
@@ -43,11 +43,13 @@ class _Child(NamedTuple):
     node: Node
     extents: Rect | None
     role: int = 0
-    state: int = 0  # none, for one that is out of sight
+    state: int = 0  # 0 if it is not visible
     size: int = 0
 
 
 class Walk:
+    """One walk of a window's tree, with the special cases of GTK, Qt and Chromium. `run` is a resumable query."""
+
     def __init__(self, layer: Layer, root: Root, toolkit: str) -> None:
         self._layer, self._root = layer, root
         self._chromium, self._qt = toolkit == "chromium", toolkit == "qt"
@@ -57,7 +59,7 @@ class Walk:
         self._maybe: list[tuple[Control, int, bool]] = []
         self._viewports: list[Viewport] = []
         self._covers: list[Rect] = []
-        self._wrapped: dict[Node, tuple[Scaling, Rect]] = {}  # with the place of what comes before it
+        self._wrapped: dict[Node, tuple[Scaling, Rect]] = {}  # links on two lines, and the sibling before each
 
     def run(self) -> Inquiry[Findings]:
         [(node, count)] = yield from ask_each([self._root.node], q.child_count)
@@ -79,13 +81,13 @@ class Walk:
                 viewport.content += [] if branch.count else (yield from viewports.ends_of_text(branch.node))
 
     def _find_scripted_buttons(self) -> Inquiry[None]:
-        """Pages make buttons of plain elements, and only the action that they offer tells."""
+        """Adds the plain page elements that act as buttons, which only their click action reveals."""
         maybe, self._maybe = self._maybe, []
         actions = yield from ask(q.action(control.node, 0) for control, _, _ in maybe)
         self._controls += [each for each, action in zip(maybe, actions, strict=True) if action == "click"]
 
     def _unwrap_links(self) -> Inquiry[None]:
-        """The box of a link that runs over two lines holds its neighbours too. Keep its first line."""
+        """Cuts each link that runs over two lines to its first line, since its box covers its neighbours too."""
         firsts = dict((yield from ask_each([*self._wrapped], q.character_extents)))
         for index, (control, role, floating) in enumerate(self._controls):
             if control.node not in self._wrapped:
@@ -115,7 +117,7 @@ class Walk:
             self._seen.update(fresh)
             pairs += [(branch, node) for node in fresh]
         places = dict((yield from ask_each([node for _, node in pairs], q.extents)))
-        # Chromium's own controls and its pages have different pixels, so it takes the role to tell where one is.
+        # Chromium's controls and pages use different pixels, so a node's position cannot be judged without its role.
         near = [
             node
             for branch, node in pairs
@@ -137,7 +139,7 @@ class Walk:
     def _visit(self, branch: _Branch, children: list[_Child]) -> list[_Branch]:
         placed = [(child, branch.scaling.to_screen(child.extents)) for child in children if child.extents]
         if branch.in_page and branch.extents and not (branch.viewport and branch.viewport.node == branch.node):
-            # A part of a page does not say that it cuts its children off, but they say that they are hidden.
+            # An element does not report that it clips its children, but the clipped ones report that they are hidden.
             own = branch.scaling.to_screen(branch.extents)
             if any(not c.state and rect.overlap(branch.clip) and not rect.overlap(own) for c, rect in placed):
                 branch.clip, branch.viewport = common(own, branch.clip) or branch.clip, None
@@ -157,7 +159,7 @@ class Walk:
         return [each for each in met if each]
 
     def _meet(self, parent: _Branch, child: _Child) -> _Branch | None:
-        """Notes it if it is a control, and returns it if there may be more inside."""
+        """Records the child if it is a control, and returns it as a branch if there may be more inside."""
         node, extents, role, state, count = child
         page = role == Role.DOCUMENT_WEB
         scaling = Scaling() if page and self._chromium else parent.scaling
@@ -204,7 +206,7 @@ class Walk:
         return branch
 
     def _is_header(self, branch: _Branch, shown: Rect) -> bool:
-        """No role marks the title bar that an application draws for itself."""
+        """Whether this is a title bar that the application draws itself, which no role marks."""
         layer, factor = self._layer, self._root.scaling.factor
         if layer.title_bar or layer.popup or branch.in_page or branch.role != Role.PANEL or self._qt:
             return False

@@ -1,4 +1,4 @@
-"""Keeps the controls of one application's windows fresh. Each has a thread, so a hung one holds up only itself."""
+"""Keeps the controls of one application's windows up to date."""
 
 import logging
 import threading
@@ -39,12 +39,12 @@ _TRUSTED_S = 0.55
 _SETTLE_S = 0.3  # a toolkit may announce a change before it has laid it out
 _SHORTEST_PAUSE_S = 0.1
 _REFRESH_S, _BACKGROUND_REFRESH_S = 2.0, 10.0  # applications do not announce everything
-_REFRESH_SHARE = 0.004  # of a core, at most, for that
+_REFRESH_SHARE = 0.004  # the most of a core to spend on refreshing
 _SAMPLE, _BACKGROUND_SAMPLE = 10, 4
 
 
 class Reading(NamedTuple):
-    client: Rect  # it holds only while the window is just there
+    client: Rect  # the widgets are valid only while the window stays here
     widgets: tuple[Widget, ...]
 
 
@@ -64,9 +64,11 @@ class _View:
 
 
 class Watcher:
+    """Walks one application's windows on its own thread, so that a hung application delays no other."""
+
     def __init__(self, application: Node, throttle: Throttle, tell: Callable[[], None]) -> None:
         self._application, self._throttle, self._tell = application, throttle, tell
-        # Each is replaced whole by one thread and read by the other.
+        # These are written by one thread and read by the other, so each is replaced atomically.
         self._wanted: tuple[tuple[Layer, ...], int] = ((), 0)
         self._readings: dict[int, Reading] = {}
         self._checked = 0.0
@@ -79,13 +81,13 @@ class Watcher:
         self.thread.start()
 
     def want(self, layers: tuple[Layer, ...], pointed: int) -> None:
-        """Its windows that are in sight, and the id of the window under the pointer."""
+        """Sets the application's visible windows, and the id of the one under the pointer."""
         if (layers, pointed) != self._wanted:
             self._wanted = layers, pointed
             self._wake.set()
 
     def widgets(self, layer: Layer) -> tuple[Widget, ...]:
-        """Nothing, unless the application has just confirmed them."""
+        """Returns a window's widgets, or none unless the application has confirmed them recently."""
         reading = self._readings.get(layer.id)
         fresh = time.monotonic() - self._checked < _TRUSTED_S
         return reading.widgets if reading and fresh and layer.usable and reading.client == layer.client else ()
@@ -105,13 +107,13 @@ class Watcher:
                     pause = self._turn()
                     self._throttle.charge()
                     self._wake.wait(pause)
-        except Exception as problem:  # a lost bus, or nonsense from the application
+        except Exception as problem:  # a lost bus, or an invalid reply
             _log.debug("Stopped surveying an application: %s", type(problem).__name__)
         finally:
             self._readings = {}
 
     def _turn(self) -> float:
-        """Does a little, and says how long to pause."""
+        """Does one batch of work, and returns the seconds to pause."""
         layers, pointed = self._wanted
         self._follow(layers)
         self._hear(self._wire.events())
@@ -153,7 +155,7 @@ class Watcher:
         if view.began < view.changed + _SETTLE_S:
             return max(view.rested, view.changed + _SETTLE_S)
         pause = max(_REFRESH_S, view.cost / _REFRESH_SHARE) * (1 if urgent else _BACKGROUND_REFRESH_S / _REFRESH_S)
-        if view.misses:  # it may be starting still
+        if view.misses:  # the application may still be starting
             pause = min(pause, _SHORTEST_PAUSE_S * 2 ** min(view.misses, 10))
         return max(view.rested, view.began + pause)
 
@@ -166,7 +168,7 @@ class Watcher:
         except StopIteration as end:
             view.inquiry, view.findings = None, end.value
             view.misses = 0 if view.findings.controls else view.misses + 1
-            # The application works as hard at a walk as we do, and has its own work too.
+            # A walk costs the application as much as it costs us, so leave it time for its own work.
             view.rested = time.monotonic() + min(max(_SHORTEST_PAUSE_S, (time.monotonic() - view.began) / 2), _SETTLE_S)
             self._verify(view, _SAMPLE)  # it may have scrolled meanwhile
             self._publish(view)
@@ -187,7 +189,7 @@ class Watcher:
         if root is None:
             return Findings()
         view.scaling = root.scaling
-        # Chromium takes this question as the sign that someone wants to know about its pages.
+        # Chromium takes this call as the signal to expose its web pages.
         yield from ask([q.relations(root.node)])
         return (yield from Walk(layer, root, self._toolkit).run())
 

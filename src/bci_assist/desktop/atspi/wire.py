@@ -1,4 +1,4 @@
-"""Many questions in one go. A survey asks thousands, and jeepney takes ten times as long over each."""
+"""Sends D-Bus calls in batches. A tree walk makes thousands, and jeepney takes ten times as long over each."""
 
 import select
 import socket
@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 from bci_assist.desktop.atspi.bus import Event, Node
 from bci_assist.values.geometry import Rect
 
-_ORDER = b"l" if sys.byteorder == "little" else b"B"  # the bus is local, so everyone's is the same
+_ORDER = b"l" if sys.byteorder == "little" else b"B"  # the bus is local, so all its clients have this byte order
 _HEADER = struct.Struct("=cBBBIII")
 _WORD, _INTEGER, _RECT = struct.Struct("=I"), struct.Struct("=i"), struct.Struct("=4i")
 _CALL, _REPLY, _SIGNAL = 1, 2, 4
 _PATH, _INTERFACE, _MEMBER, _REPLY_SERIAL, _DESTINATION, _SENDER, _SIGNATURE = 1, 2, 3, 5, 6, 7, 8
-_FIRST_SERIAL, _LAST_SERIAL = 1 << 20, 1 << 31  # clear of those that opened the connection
+_FIRST_SERIAL, _LAST_SERIAL = 1 << 20, 1 << 31  # above the serials that jeepney has used
 _MOST_EVENTS = 256
-_CHUNK = 16384  # so little that parsing it holds no other thread up
+_CHUNK = 16384  # small, so that parsing it delays no other thread
 _POLL_S = 0.2
 
 
@@ -31,7 +31,7 @@ class Question(NamedTuple):
 
 
 class Wire:
-    """For one thread. Raises OSError when the bus is lost."""
+    """A minimal D-Bus client on an open socket, for one thread. It raises `OSError` if the bus is lost."""
 
     def __init__(self, stream: socket.socket, unparsed: bytes, wanted: Callable[[], bool]) -> None:
         self._stream, self._buffer, self._wanted = stream, bytearray(unparsed), wanted
@@ -40,7 +40,7 @@ class Wire:
         self._events: dict[Event, None] = {}
 
     def ask(self, questions: Sequence[Question]) -> list[Any]:
-        """None for each that is refused. Waits for a hung application as long as it is `wanted`, and sends no more."""
+        """Returns the replies, None for each error. It waits for a hung application while `wanted()` is true."""
         first = self._serial if self._serial < _LAST_SERIAL else _FIRST_SERIAL
         self._serial = first + len(questions)
         self._answers = {}
@@ -52,7 +52,7 @@ class Wire:
         return [self._answers.get(serial) for serial in range(first, self._serial)]
 
     def events(self) -> list[Event]:
-        """The latest of those since the last call. Never waits."""
+        """Returns the latest events since the last call, without waiting."""
         for _ in range(16):
             if not self._receive(0):
                 break
@@ -90,6 +90,7 @@ class Wire:
 
 
 def strings(*texts: str) -> bytes:
+    """Encodes texts as a D-Bus message body."""
     body = b""
     for text in map(str.encode, texts):
         body += bytes(-len(body) % 4) + _WORD.pack(len(text)) + text + b"\0"

@@ -1,4 +1,4 @@
-"""Which window X gives the keys to. Applications can be silent or wrong about that; the server cannot."""
+"""Asks the X server which window has the keyboard focus. Applications can be silent or wrong about that."""
 
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ class Window(NamedTuple):
 
 
 class XFocus:
-    """For one thread."""
+    """An X connection that follows the focused window, for one thread."""
 
     def __init__(self) -> None:
         self._x = display.Display()
@@ -55,12 +55,12 @@ class XFocus:
         return Window(self._top.id, self._process_id, rect, self._is_grabbed())
 
     def _is_grabbed(self) -> bool:
-        """A grab for an unmapped window always fails, and the reason says whether someone else has one."""
+        """Whether another client has grabbed the keyboard. A grab for an unmapped window always fails, and says why."""
         reason = self._unmapped.grab_keyboard(False, X.GrabModeAsync, X.GrabModeAsync, X.CurrentTime)
         return bool(reason == X.AlreadyGrabbed)
 
     def _follow(self, focused: Any) -> None:
-        """Toolkits give the focus to a hidden child. The application's own window is the one with WM_STATE."""
+        """Watches the focused window and its top-level one, which has WM_STATE: toolkits focus a hidden child."""
         self._focused, self._top = focused, focused
         window = focused
         while window != self._root:

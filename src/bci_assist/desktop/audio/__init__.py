@@ -1,1 +1,1 @@
-"""Tones, the siren and speech."""
+"""Plays the feedback tones and the call for help, and speaks text."""

@@ -1,4 +1,4 @@
-"""The sound of the call for help, and the carer's own command."""
+"""Sounds the call for help, and runs the carer's help command."""
 
 import logging
 import shlex
@@ -25,6 +25,8 @@ def call_sound(folder: Path) -> Sound:
 
 
 class Siren:
+    """Repeats the call for help from `start` until `close`, and runs `command` once at the start."""
+
     def __init__(self, folder: Path, command: str) -> None:
         self.command = command
         self._wail = call_sound(folder)
@@ -47,7 +49,7 @@ class Siren:
             over.wait(PAUSE_S)
 
     def _run_command(self) -> None:
-        no_console = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # it would take the focus and cover the screen
+        no_console = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # a console would take the focus and cover the screen
         try:
             if (line := command_line(self.command)) and (
                 code := subprocess.call(line, stdin=subprocess.DEVNULL, creationflags=no_console)
@@ -58,5 +60,5 @@ class Siren:
 
 
 def command_line(command: str, platform: str = sys.platform) -> str | list[str]:
-    """A Windows program gets the line whole and splits it itself, with no shell, so its backslashes stay."""
+    """Splits a command into arguments, except on Windows, where a program splits the line itself, with no shell."""
     return command.strip() if platform == "win32" else shlex.split(command)

@@ -23,6 +23,7 @@ _tried_last_until: dict[str, float] = {}
 
 
 def players() -> list[str]:
+    """Returns the paths of the installed sound players, best first."""
     return list(filter(None, map(shutil.which, _PLAYERS)))
 
 
@@ -35,7 +36,7 @@ def wav(samples: Floats) -> bytes:
 
 
 class Sound:
-    """A player that needs a file gets `path`. It is written at the start, while the disk has room, and kept."""
+    """A WAV clip in memory. For players that need a file, it is saved to `path` early, while the disk has room."""
 
     def __init__(self, path: Path, samples: Floats) -> None:
         self._path, self._wav = path, wav(samples)
@@ -79,7 +80,7 @@ class Sound:
         return subprocess.Popen([player, self._path], stdin=_QUIET, stdout=_QUIET, stderr=_QUIET)
 
     def _play_on_windows(self) -> bool:
-        """Waits until it is over: winsound plays from memory in no other way."""
+        """Plays through winsound and blocks, since that cannot play from memory asynchronously."""
         if sys.platform == "win32":
             import winsound
 
@@ -94,7 +95,7 @@ class Sound:
 
 
 def ring_bell() -> None:
-    """The last resort."""
+    """Sounds the system's beep, as the last resort when no player works."""
     if sys.platform == "win32":
         import winsound
 

@@ -1,4 +1,4 @@
-"""Speaking aloud. The text is private: it goes only down a socket or a pipe."""
+"""Speaks on Linux. The text is private, so it goes only through a socket or a pipe."""
 
 import os
 import re
@@ -19,6 +19,8 @@ _QUIET = subprocess.DEVNULL
 
 
 class Voice(QueuedVoice):
+    """Speaks through speech-dispatcher, or through espeak-ng if that fails."""
+
     def __init__(self) -> None:
         self._espeak = shutil.which("espeak-ng")
         self._dispatcher_due = 0.0
@@ -53,7 +55,7 @@ def _dispatcher_socket() -> Path:
 
 
 def _has_sound_server() -> bool:
-    """A dispatcher that is started without one hangs, and never ends."""
+    """Whether a sound server runs. A dispatcher that is started without one hangs for ever."""
     folder = os.environ.get("XDG_RUNTIME_DIR")
     return folder is not None and Path(folder, "pulse", "native").exists()
 
@@ -79,7 +81,7 @@ def _connect(*, may_start: bool) -> socket.socket:
 
 
 class _Dispatcher:
-    """One utterance in SSIP, speech-dispatcher's protocol. Raises OSError unless it was really spoken."""
+    """A client for SSIP, speech-dispatcher's protocol. `speak` raises `OSError` unless the text was really spoken."""
 
     def __init__(self, connection: socket.socket, closed: threading.Event) -> None:
         self._connection = connection
@@ -98,7 +100,7 @@ class _Dispatcher:
         module = next((name for name in self._ask("GET OUTPUT_MODULE") if name in usable), usable[0])
         for setting in (f"OUTPUT_MODULE {module}", "SSML_MODE off", "PRIORITY message", "NOTIFICATION all on"):
             self._ask(f"SET self {setting}")
-        # With no sound it still says that speech has begun, and then hangs. Silence finds that out quickly.
+        # Without sound it reports that speech has begun, and then hangs. A blank utterance detects that quickly.
         self._utter(" ", _ANSWER_S)
         self._utter(text, longest_s(text))
 

@@ -1,4 +1,4 @@
-"""What every system's voice shares: a queue, and a way to speak through a program's standard input."""
+"""The base of every platform's voice: a queue, and a way to speak through a program's standard input."""
 
 import logging
 import queue
@@ -20,7 +20,7 @@ _QUIET = subprocess.DEVNULL
 
 
 class QueuedVoice(ABC):
-    """New speech queues behind the old, so that nobody is cut off in mid-sentence."""
+    """A voice that speaks texts in order on a thread, so that none is cut off in mid-sentence."""
 
     def __init__(self, available: bool, remedy: str) -> None:
         self.available, self._remedy = available, remedy
@@ -30,7 +30,7 @@ class QueuedVoice(ABC):
         self._thread.start()
 
     def say(self, text: str, language: str) -> None:
-        """Never waits and never fails. An unknown language gets the default voice."""
+        """Queues a text. It never waits or fails, and an unknown language gets the default voice."""
         if not self._closed.is_set() and self._waiting.qsize() < _MOST_WAITING:
             self._waiting.put((text, language))
 
@@ -42,7 +42,7 @@ class QueuedVoice(ABC):
 
     @abstractmethod
     def _speak(self, text: str, language: str) -> bool:
-        """Whether it was spoken. The text is one plain line, and the language such as "en-gb", or empty."""
+        """Speaks one plain line, and returns whether that worked. The language is such as "en-gb", or empty."""
 
     def _work(self) -> None:
         while (job := self._waiting.get()) and not self._closed.is_set():
@@ -54,7 +54,7 @@ class QueuedVoice(ABC):
                 _log.warning("Could not speak. %s", self._remedy)
 
     def _feed(self, commands: Sequence[Sequence[str]], text: str) -> bool:
-        """Tries each in turn, until one has spoken."""
+        """Pipes the text to each command in turn, and returns whether one of them spoke it."""
         for command in commands:
             if self._closed.is_set():
                 break
@@ -70,17 +70,17 @@ class QueuedVoice(ABC):
                     feeder.join(0.05)
                     if self._closed.is_set() or time.monotonic() > deadline:
                         child.kill()
-                if child.returncode <= 0:  # killed in mid-speech is not worth a second voice
+                if child.returncode <= 0:  # if it was killed in mid-speech, do not try another voice
                     return child.returncode == 0
         return False
 
 
 def _plain(text: str) -> str:
-    """One line. Voices read control characters and [[ ]] as commands or phonemes."""
+    """Returns the text as one line, without the control characters and [[ ]] that voices read as commands."""
     text = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
     return " ".join(text.replace("[", "(").replace("]", ")").split())
 
 
 def longest_s(text: str) -> float:
-    """When to give up on a voice that hangs."""
+    """Returns the seconds after which a voice that is speaking this text counts as hung."""
     return 10 + 0.5 * len(text)

@@ -1,4 +1,4 @@
-"""Short tones, through whatever player the system has."""
+"""Plays the short tones that tell a person with closed eyes which gesture they have reached."""
 
 import sys
 import threading
@@ -26,7 +26,7 @@ class Tones:
         return sys.platform == "win32" or bool(players())
 
     def play(self, gesture: Gesture) -> None:
-        """Never waits and never fails: a missing tone must not cost the person their pointer."""
+        """Starts a gesture's tone. It never waits or fails: a missing tone must not stop eye control."""
         self._playing = [thread for thread in self._playing if thread.is_alive()]
         if len(self._playing) < _MOST_AT_ONCE:
             with suppress(RuntimeError):

@@ -1,1 +1,1 @@
-"""macOS, through PyObjC. None of it has run on a Mac: see docs/reference/platforms/macos.md."""
+"""The macOS backend, through PyObjC. None of it has run on a Mac: see docs/reference/platforms/macos.md."""

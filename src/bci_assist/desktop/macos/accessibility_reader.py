@@ -1,4 +1,4 @@
-"""Every window and every control on the screen, kept fresh in the background."""
+"""Builds the `UiSnapshot` on macOS, from the window server's windows and their accessibility elements."""
 
 import logging
 import threading
@@ -17,7 +17,7 @@ from bci_assist.values.geometry import Point, Rect
 _log = logging.getLogger(__name__)
 
 _TICK_S = 0.15
-_SERIALS = 1 << 32  # a window's id is its process's, times this, plus its serial; serial 0 is the application itself
+_SERIALS = 1 << 32  # a window's id is its process id times this, plus its serial; serial 0 is the application
 
 
 class MacAccessibilityReader:
@@ -89,7 +89,7 @@ class MacAccessibilityReader:
         return tuple(found)
 
     def _windows(self, shown: list[Layer], running: dict[int, Application]) -> tuple[Window, ...]:
-        """macOS does not tell of windows on other Spaces, so there an application stands for its own."""
+        """Lists windows, topmost first. macOS hides those on other Spaces, so their application is listed instead."""
         depths = {layer.number: depth for depth, layer in enumerate(shown)}
         found: list[tuple[int, Window]] = []
         for process_id, reader in sorted(self._readers.items()):

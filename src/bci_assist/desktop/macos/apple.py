@@ -1,4 +1,4 @@
-"""Apple's frameworks, handed to every part as one value, so that tests can give it others."""
+"""Loads Apple's frameworks through PyObjC, and binds the few Carbon calls that PyObjC lacks."""
 
 import threading
 from collections.abc import Callable
@@ -9,15 +9,17 @@ from bci_assist.errors import UserError
 
 
 class Apple(NamedTuple):
+    """The frameworks as one value, so that tests can replace them with a model."""
+
     cg: Any  # Quartz
     ax: Any  # HIServices
     kit: Any  # AppKit
-    carbon: Any  # what PyObjC lacks: see carbon.py
-    pool: Callable[[], AbstractContextManager[Any]]  # without one, what Cocoa hands to a thread is never freed
+    carbon: Any  # the calls that PyObjC lacks
+    pool: Callable[[], AbstractContextManager[Any]]  # an autorelease pool, without which a thread leaks objects
 
 
 class _OneAtATime:
-    """PyObjC binds each name on its first use, and fails if two threads do that at once."""
+    """Locks a framework's attribute lookups: PyObjC binds names on first use, and fails if two threads do so."""
 
     _lock = threading.Lock()
 
@@ -40,6 +42,6 @@ def load() -> Apple:
         raise UserError(f"A part of PyObjC is missing ({error}). Install bci-assist again.") from None
     from bci_assist.desktop.macos.carbon import Carbon
 
-    with suppress(Exception):  # only looks are at stake: Python's own icon would bounce in the Dock
+    with suppress(Exception):  # only cosmetic: Python's own icon would bounce in the Dock
         AppKit.NSBundle.mainBundle().infoDictionary()["LSUIElement"] = "1"
     return Apple(_OneAtATime(Quartz), _OneAtATime(HIServices), _OneAtATime(AppKit), Carbon(), objc.autorelease_pool)

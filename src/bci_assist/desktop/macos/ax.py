@@ -1,4 +1,4 @@
-"""Questions to applications, through the accessibility API. Each waits for its answer, so none is for the loop."""
+"""Wraps the macOS accessibility (AX) API. Each call waits for an application, so none is for the daemon's loop."""
 
 from typing import Any
 
@@ -12,10 +12,12 @@ Element = Any
 
 
 class NoAnswerError(Exception):
-    """The application is hung or gone, or we may not ask."""
+    """The application is hung or gone, or we lack the permission to ask."""
 
 
 class Ax:
+    """Reads and sets attributes of accessibility elements. Positions are in physical pixels."""
+
     def __init__(self, apple: Apple, screens: Screens) -> None:
         self._ax, self._screens = apple.ax, screens
         self._silences = apple.ax.kAXErrorCannotComplete, apple.ax.kAXErrorAPIDisabled
@@ -33,14 +35,14 @@ class Ax:
         return self._plain(self._answer(*self._ax.AXUIElementCopyAttributeValue(element, name, None)))
 
     def surely(self, element: Element, name: str) -> Any:
-        """None only if the application says that there is none."""
+        """Reads an attribute, and returns None only if the application says that there is none."""
         error, value = self._ax.AXUIElementCopyAttributeValue(element, name, None)
         if error and error not in self._absences:
             raise NoAnswerError
         return None if error else self._plain(value)
 
     def describe(self, element: Element, *names: str) -> list[Any]:
-        """Its rectangle in pixels, then these attributes, in one exchange. None for each that it lacks."""
+        """Returns the element's rectangle, then these attributes, from one call. Each that it lacks is None."""
         asked = ["AXPosition", "AXSize", *names]
         values = self._answer(*self._ax.AXUIElementCopyMultipleAttributeValues(element, asked, 0, None))
         corner, size, *rest = map(self._plain, values or [None] * len(asked))
@@ -73,7 +75,7 @@ class Ax:
         return None if error else value
 
     def _plain(self, value: Any) -> Any:
-        """Points, sizes, ranges and rectangles become flat tuples. A missing attribute comes as an error in a box."""
+        """Unpacks points, sizes, ranges and rectangles into flat tuples. A boxed error, for no value, becomes None."""
         ax = self._ax
         if not isinstance(value, ax.AXValueRef):
             return str(value) if isinstance(value, str) else value
@@ -84,5 +86,5 @@ class Ax:
         return (*first, *second) if kind == ax.kAXValueTypeCGRect else (first, second)
 
     def _rect(self, points: tuple[float, ...]) -> Rect | None:
-        """What is hidden may be said to lie at infinity."""
+        """Converts points to pixels. Returns None for the infinite positions that hidden elements may report."""
         return self._screens.rect(points) if len(points) == 4 and all(abs(n) < 1e7 for n in points) else None

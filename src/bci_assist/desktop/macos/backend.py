@@ -1,4 +1,4 @@
-"""The Mac's parts. The frameworks are loaded only when one is needed."""
+"""The macOS backend."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,6 +19,8 @@ from bci_assist.errors import UserError
 
 
 class MacOS:
+    """Creates the Mac's devices, and loads the frameworks only when the first is needed."""
+
     name = "macOS"
 
     def __init__(self, frameworks: Callable[[], Apple] = load) -> None:

@@ -25,8 +25,10 @@ def _function(framework: str, name: str, result: Any, *arguments: Any) -> Any:
 
 
 class Carbon:
+    """The keyboard layout, secure input and the accessibility permission, through ctypes."""
+
     def __init__(self) -> None:
-        self._lock = threading.Lock()  # the next is not safe for two threads
+        self._lock = threading.Lock()  # IsSecureEventInputEnabled is not thread-safe
         self._secure = _function("Carbon", "IsSecureEventInputEnabled", c_bool)
         self._current = _function("Carbon", "TISCopyCurrentKeyboardLayoutInputSource", c_void_p)
         self._latin = _function("Carbon", "TISCopyCurrentASCIICapableKeyboardLayoutInputSource", c_void_p)
@@ -46,7 +48,7 @@ class Carbon:
             return bool(self._secure())
 
     def characters(self, codes: Iterable[int], modifiers: int, latin: bool) -> dict[int, str]:
-        """What each key gives: nothing, if it is a dead key. On any thread but the main one this ends the process."""
+        """Returns each key's text, empty for a dead key. Off the main thread, this call crashes the process."""
         if not (source := (self._latin if latin else self._current)()):
             return {}
         try:
@@ -56,7 +58,7 @@ class Carbon:
             self._release(source)
 
     def trusted_afresh(self) -> bool | None:
-        """A process remembers its first answer about Accessibility, so a new one is asked. None if that fails."""
+        """Asks a new process whether Accessibility is allowed, since each caches its first answer. None on failure."""
         with suppress(OSError, subprocess.SubprocessError):
             command = [sys.executable, "-I", "-S", "-c", _ASK_AFRESH]
             answer = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=3).stdout

@@ -1,4 +1,4 @@
-"""Posting Quartz events. Nothing says whether one has arrived."""
+"""Posts Quartz mouse and keyboard events. macOS does not report whether one has arrived."""
 
 import time
 from collections.abc import Iterable
@@ -13,10 +13,12 @@ _DELIVERY_S = 0.02  # what is posted just before a process ends is lost
 
 
 class Events:
+    """An event source that also reads the state of the buttons and keys. Positions are in points."""
+
     def __init__(self, apple: Apple) -> None:
         self._cg = cg = apple.cg
         self._source = cg.CGEventSourceCreate(cg.kCGEventSourceStateCombinedSessionState)
-        # Or each event would shut out the carer's own mouse and keyboard for a quarter of a second.
+        # Otherwise each event would block the carer's own mouse and keyboard for a quarter of a second.
         cg.CGEventSourceSetLocalEventsSuppressionInterval(self._source, 0.0)
         permitted = cg.kCGEventFilterMaskPermitLocalMouseEvents | cg.kCGEventFilterMaskPermitLocalKeyboardEvents
         permitted |= cg.kCGEventFilterMaskPermitSystemDefinedEvents
@@ -36,12 +38,11 @@ class Events:
         self._masks |= {"fn": cg.kCGEventFlagMaskSecondaryFn, "keypad": cg.kCGEventFlagMaskNumericPad}
 
     def location(self) -> tuple[float, float]:
-        """In points, like every place here."""
         x, y = self._cg.CGEventGetLocation(self._cg.CGEventCreate(None))
         return x, y
 
     def count(self, kind: int) -> int:
-        """Ours and a hand's together."""
+        """Returns how many events of a kind the session has had, ours and physical ones together."""
         return int(self._cg.CGEventSourceCounterForEventType(self._cg.kCGEventSourceStateCombinedSessionState, kind))
 
     def buttons_down(self) -> set[str]:
@@ -72,7 +73,7 @@ class Events:
         self._post(self._cg.CGEventCreateScrollWheelEvent(self._source, self._cg.kCGScrollEventUnitLine, 2, up, left))
 
     def key(self, code: int, down: bool, flags: Iterable[str] = (), text: str = "") -> None:
-        """For a modifier's code, Quartz makes it a change of flags."""
+        """Posts a key event. Quartz turns that of a modifier's code into a change of flags."""
         event = self._cg.CGEventCreateKeyboardEvent(self._source, code, down)
         if text:
             self._cg.CGEventKeyboardSetUnicodeString(event, len(text.encode("utf-16-le")) // 2, text)
@@ -95,6 +96,6 @@ class Events:
         time.sleep(_DELIVERY_S)
 
     def _post(self, event: Any, flags: Iterable[str] = ()) -> None:
-        # Always set: a new event inherits those of whatever key is down, even one whose release is on its way.
+        # Always set the flags: a new event inherits those of any key that is down, even one being released.
         self._cg.CGEventSetFlags(event, sum(self._masks[name] for name in set(flags)))
         self._cg.CGEventPost(self._cg.kCGHIDEventTap, event)

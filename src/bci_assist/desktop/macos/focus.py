@@ -1,4 +1,4 @@
-"""Where keystrokes go, kept fresh in the background. In any doubt, the field is not plain. No text is ever read."""
+"""Tracks the keyboard focus on macOS without reading text. In any doubt, the field is not reported as plain."""
 
 import logging
 import threading
@@ -16,11 +16,13 @@ _POLL_S = 0.1
 _TRUSTED_S = 0.5
 _CARET_WIDTH = 2
 _TEXTS = ("AXTextField", "AXTextArea", "AXComboBox")
-# They may call their screen an editable text, and what is typed there may be a password.
+# A terminal may report its screen as editable text, and what is typed there may be a password.
 _TERMINALS = ("terminal", "iterm", "wezterm", "alacritty", "kitty", "ghostty", "warp", "hyper", "tabby")
 
 
 class FocusWatch:
+    """Polls the focused element on a thread."""
+
     def __init__(self, apple: Apple, ax: Ax) -> None:
         self._apple, self._ax = apple, ax
         self._reading = Focus(), 0.0
@@ -30,7 +32,7 @@ class FocusWatch:
         threading.Thread(target=self._run, name="focus", daemon=True).start()
 
     def focus(self) -> Focus:
-        """Never waits. Secure input is on in every password field, but an application elsewhere may leave it on."""
+        """Returns the last known focus. Secure input suggests a password field, but any application may leave it on."""
         focus, at = self._reading
         plain = focus.field is FieldKind.PLAIN
         if self._apple.carbon.secure_input():
@@ -59,7 +61,7 @@ class FocusWatch:
             element = ax.get(application, "AXFocusedWindow")
         if element != self._element:
             self._element, self._visit = element, self._visit + 1
-            self._reading = Focus(identity=str(self._visit)), asked  # at once: the rest takes several calls
+            self._reading = Focus(identity=str(self._visit)), asked  # publish now: the rest takes several calls
         if element is not None:
             focus = replace(self._reading[0], field=self._field(element))
             self._reading = focus, asked
@@ -84,7 +86,7 @@ class FocusWatch:
         if field is None or not isinstance(selection, tuple):
             return field
         end = sum(selection)
-        # Not every application has a place for an empty range, or for the one after the last character.
+        # Not every application gives bounds for an empty range, or for the one after the last character.
         for start, length in ((end, 0), (end, 1), (end - 1, 1)):
             place = self._ax.bounds_of_text(element, start, length) if start >= 0 else None
             if place and place.height > 0 and field.overlap(place.grown(1)):

@@ -1,6 +1,6 @@
-"""The stop keys, by asking which keys are down.
+"""Detects the global hotkey on macOS.
 
-pynput's listener reads the layout off the main thread, for which macOS ends the process. Asking also hears
+pynput's listener reads the layout off the main thread, which crashes the process. Polling also detects
 Control+Option+Space, which the system takes for itself to change the input source.
 """
 
@@ -18,7 +18,7 @@ from bci_assist.errors import UserError
 _log = logging.getLogger(__name__)
 
 _POLL_S = 0.015
-_POLLS_WHEN_DEAF = 4  # longer than any stroke of our own
+_POLLS_WHEN_DEAF = 4  # longer than any keystroke of our own
 _MODIFIERS = {"shift": "shift", "ctrl": "control", "alt": "option", "cmd": "command"}
 _MODIFIERS |= {f"{name}_{side}": own for name, own in _MODIFIERS.items() for side in "lr"} | {"alt_gr": "option"}
 
@@ -29,6 +29,8 @@ class _Chord(NamedTuple):
 
 
 class Hotkey:
+    """Polls which keys are down, on a thread."""
+
     def __init__(self, apple: Apple, pressed: Callable[[], None]) -> None:
         self._apple, self._pressed = apple, pressed
         self._events, self._keymap = Events(apple), Keymap(apple)

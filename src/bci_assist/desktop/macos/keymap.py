@@ -1,4 +1,4 @@
-"""Which key gives what. Key codes name places on the keyboard, whatever is printed there."""
+"""Maps keys and shortcuts to macOS key codes, which name physical positions whatever the layout."""
 
 import threading
 from typing import NamedTuple
@@ -23,12 +23,14 @@ class Place(NamedTuple):
 
 
 class Keymap:
+    """The key code of each character in the current layout."""
+
     def __init__(self, apple: Apple) -> None:
         self._carbon = apple.carbon
         self._levels: dict[tuple[int, bool], dict[str, int]] = {}
 
     def read(self) -> None:
-        """Only the main thread may ask for the layout. Any other keeps the one that was last read."""
+        """Reads the layout if called on the main thread, the only one that may. Others keep the last reading."""
         if threading.current_thread() is not threading.main_thread():
             return
         for modifiers in (0, _SHIFT, _COMMAND, _COMMAND | _SHIFT):
@@ -40,7 +42,7 @@ class Keymap:
         return self._find(character, 0, latin=False)
 
     def for_shortcut(self, character: str, command: bool) -> Place | None:
-        """Some layouts move their keys while Command is down, and some have no Latin letters."""
+        """Finds a shortcut's key. Some layouts change while Command is down, and some have no Latin letters."""
         base, letter = _COMMAND if command else 0, character.lower()
         place = self._find(letter, base, latin=False) or self._find(letter, base, latin=True)
         place = place or self._find(letter, 0, latin=False)

@@ -1,4 +1,4 @@
-"""Real keystrokes, right on any layout, with nothing left down."""
+"""Types on macOS."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -15,12 +15,13 @@ _ANY_KEY = Place(0)  # for a character that is on no key: the event's text count
 
 
 class Keys:
+    """Sends keystrokes as Quartz events, correct on any layout, and leaves no key down."""
+
     def __init__(self, apple: Apple) -> None:
         self._events, self._keymap = Events(apple), Keymap(apple)
         self._keymap.read()
 
     def type(self, text: str) -> None:
-        """Newline is Enter and tab is Tab. Other control characters are left out."""
         self._keymap.read()
         for character in filter(_is_typable, text):
             if character in _NAMES:
@@ -39,7 +40,7 @@ class Keys:
         if not held:
             return self.type(key)
         self._keymap.read()
-        if place := self._keymap.for_shortcut(key, "command" in held):  # on another key it would be another shortcut
+        if place := self._keymap.for_shortcut(key, "command" in held):  # any other key would be a different shortcut
             self._stroke(place.code, held | {"shift"} if place.shifted else held)
 
     def close(self) -> None:
@@ -50,7 +51,7 @@ class Keys:
             self._stroke(NAMED[key], held, ["fn"] * (key in WITH_FN) + ["keypad"] * (key in ARROWS))
 
     def _stroke(self, code: int, held: set[str], extra: Sequence[str] = (), text: str = "") -> None:
-        """Modifiers are pressed too, and not only flagged: the application switcher acts as Command comes up."""
+        """Taps a key with its modifiers really pressed, since the application switcher acts when Command comes up."""
         down: list[str] = []
         with ExitStack() as releases:
             for name in sorted(held):

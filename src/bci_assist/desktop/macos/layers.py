@@ -1,4 +1,4 @@
-"""What is on the screen, from the window server alone, which answers whatever applications do."""
+"""Lists windows and applications from the window server, which answers even if applications hang."""
 
 from typing import NamedTuple
 
@@ -12,11 +12,13 @@ _SCREEN_SAVER = 1000  # at this level and above lie overlays, ours among them, a
 
 
 class Layer(NamedTuple):
+    """A window on the screen."""
+
     number: int
     process_id: int
     level: int  # 0 for an ordinary window
     rect: Rect
-    sheer: bool = False  # the Dock and the notifications each lie in a clear window as large as the monitor
+    sheer: bool = False  # the Dock and notifications lie in clear, monitor-sized windows
 
 
 class Application(NamedTuple):
@@ -33,7 +35,7 @@ def applications(apple: Apple) -> dict[int, Application]:
 
 
 def layers(apple: Apple, screens: Screens) -> list[Layer]:
-    """Those of which anything shows, topmost first. It reads no titles, which would need Screen Recording."""
+    """Returns the windows that are at least partly visible, topmost first. Titles would need Screen Recording."""
     cg, workspace = apple.cg, apple.kit.NSWorkspace.sharedWorkspace()
     found: list[Layer] = []
     for facts in cg.CGWindowListCopyWindowInfo(cg.kCGWindowListOptionOnScreenOnly, cg.kCGNullWindowID) or ():

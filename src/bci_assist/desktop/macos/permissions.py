@@ -1,4 +1,4 @@
-"""What macOS allows us, and whether the person's session is on the screen."""
+"""Checks and requests macOS's privacy permissions, and reads whether this user's session is on the screen."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class Session(NamedTuple):
 
 
 def session(apple: Apple) -> Session | None:
-    """None where there is no desktop, as over SSH."""
+    """Returns the login session's state, or None if there is no desktop, as over SSH."""
     facts = apple.cg.CGSessionCopyCurrentDictionary()
     if facts is None:
         return None
@@ -29,14 +29,15 @@ def session(apple: Apple) -> Session | None:
 
 
 def trusted(apple: Apple) -> bool:
+    """Whether the Accessibility permission is granted now."""
     afresh = apple.carbon.trusted_afresh()
     return bool(apple.ax.AXIsProcessTrusted() if afresh is None else afresh)
 
 
 def ask(apple: Apple) -> None:
-    """Each opens a dialog only where its permission is missing, and waits for no answer."""
+    """Opens the system's dialog for each missing permission, and does not wait for an answer."""
     if not apple.ax.AXIsProcessTrustedWithOptions({apple.ax.kAXTrustedCheckOptionPrompt: True}):
-        return  # one dialog at a time; Accessibility mostly brings the right to listen with it
+        return  # one dialog at a time; Accessibility usually includes Input Monitoring
     if not apple.cg.CGPreflightListenEventAccess():
         apple.cg.CGRequestListenEventAccess()
     if not apple.cg.CGPreflightScreenCaptureAccess():

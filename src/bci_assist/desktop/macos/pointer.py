@@ -1,4 +1,4 @@
-"""The pointer. An event takes effect some time after it is posted, which must not look like a hand at work."""
+"""Moves and clicks the pointer on macOS."""
 
 import math
 from collections import deque
@@ -16,12 +16,14 @@ _LINES_A_NOTCH = 3
 
 
 class Pointer:
+    """A pointer that remembers its events in flight, so that their late effect is not taken for the physical mouse."""
+
     def __init__(self, apple: Apple, clock: Callable[[], float] = now) -> None:
         self._apple, self._clock = apple, clock
         self._events, self._screens = Events(apple), Screens(apple)
         self._wanted: Point | None = None
         self._trail: deque[tuple[float, Point]] = deque()  # where it may still be seen, and until when
-        self._ours: dict[str, float] = {}  # until when each button may be down on our account
+        self._ours: dict[str, float] = {}  # until when each button may be down because of us
         self._last_click = ("", Point(0, 0), -math.inf)
         self._clicks = 0
         kinds = *self._events.downs.values(), apple.cg.kCGEventScrollWheel
@@ -52,7 +54,7 @@ class Pointer:
         self._events.move((point.x / factor, point.y / factor), step, dragging)
 
     def button(self, name: str, down: bool) -> None:
-        """Applications do not time clicks themselves: each event says which of a series it is."""
+        """Presses or releases a button. Applications do not time double clicks: each event carries its click count."""
         place, factor, at = self.position(), self._screens.factor, self._clock()
         if down:
             again = self._last_click[:2] == (name, place) and at - self._last_click[2] < _SAME_CLICK_S
@@ -62,14 +64,14 @@ class Pointer:
         self._events.button(name, down, (place.x / factor, place.y / factor), self._clicks)
 
     def scroll(self, dx: int, dy: int) -> None:
-        """A notch to an event, since many applications take only its sign."""
+        """Sends one event for each notch, since many applications read only an event's sign."""
         for notch in range(max(abs(dx), abs(dy))):
             up, left = (-int(math.copysign(_LINES_A_NOTCH, way)) * (notch < abs(way)) for way in (dy, dx))
             self._owed[self._apple.cg.kCGEventScrollWheel].append(self._clock() + IN_FLIGHT_S)
             self._events.wheel(up, left)
 
     def by_hand(self) -> bool:
-        """From the session's counters, which need no permission and cannot hold up the real mouse as a tap can."""
+        """Reads the session's event counters, which need no permission and, unlike a tap, cannot delay the mouse."""
         hear_news(self._apple)
         used, at = False, self._clock()
         for kind, owed in self._owed.items():
@@ -79,7 +81,7 @@ class Pointer:
             while owed and (fresh > 0 or owed[0] < at):
                 owed.popleft()
                 fresh -= 1
-        if used:  # so a button that we have let go of, and is down, is down by a hand
+        if used:  # from now on, a button that we released and that is down is held physically
             self._ours = {name: until for name, until in self._ours.items() if until == math.inf}
         return used or any(self._ours.get(name, -math.inf) < at for name in self._events.buttons_down())
 

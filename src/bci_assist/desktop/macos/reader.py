@@ -1,4 +1,4 @@
-"""One application's windows and controls, on a thread of its own, so that a hung one holds up no other."""
+"""Keeps the windows and controls of one macOS application up to date."""
 
 import logging
 import math
@@ -22,7 +22,7 @@ _log = logging.getLogger(__name__)
 _TICK_S, _IDLE_S = 0.2, 3.0
 _POINTED_S, _OTHERS_S = 1.0, 3.0  # between walks
 _TRUSTED_S = 2.0
-_WISH_S = 2.0  # an application that wakes later must not take the focus then
+_WISH_S = 2.0  # an application that responds later than this must not take the focus
 _SAMPLE, _MOST_WINDOWS, _MOST_PARENTS = 6, 64, 64
 _SLACK_PX = 16  # a menu's window is a little larger than the menu
 
@@ -42,8 +42,10 @@ class _Walked(NamedTuple):
 
 
 class Reader:
+    """Walks one application's windows on its own thread, so that a hung application delays no other."""
+
     def __init__(self, apple: Apple, ax: Ax, process_id: int, layers: tuple[Layer, ...], throttle: Throttle) -> None:
-        self.windows: tuple[Listed, ...] = ()  # each value that another thread reads is replaced whole
+        self.windows: tuple[Listed, ...] = ()  # values that other threads read are replaced atomically
         self._apple, self._ax, self._throttle = apple, ax, throttle
         self._application = ax.application(process_id)
         self._wanted: tuple[tuple[Layer, ...], Layer | None] = layers, None
@@ -59,7 +61,7 @@ class Reader:
             self._wake.set()
 
     def widgets(self, layer: Layer) -> list[Widget]:
-        """None once the window has moved, or the application has been silent for long."""
+        """Returns a window's widgets, or none if it has moved or the application has stopped responding."""
         walked = self._walked.get(layer)
         fresh = walked and time.monotonic() - walked.checked_at < _TRUSTED_S
         return [control.widget for control in walked.controls] if walked and fresh else []
@@ -81,7 +83,7 @@ class Reader:
                     greeted = greeted or self._greet()
                     self._grant_wish()
                     self._read(*self._wanted)
-            except Exception as problem:  # silence, or nonsense
+            except Exception as problem:  # no reply, or an invalid one
                 _log.debug("No survey of an application: %s", type(problem).__name__)
                 self._walked = {}
             self._throttle.charge()
@@ -89,7 +91,7 @@ class Reader:
             self._wake.wait(_TICK_S + min(1.0, self._throttle.delay(urgent=bool(pointed))) if layers else _IDLE_S)
 
     def _greet(self) -> bool:
-        """Browsers and Electron build their trees only once they are asked like this."""
+        """Sets the attribute without which browsers and Electron build no accessibility tree."""
         self._ax.get(self._application, "AXRole")
         with suppress(NoAnswerError):
             self._ax.set(self._application, "AXManualAccessibility", True)
@@ -99,7 +101,7 @@ class Reader:
         serial, at = self._wishes.popleft() if self._wishes else (0, -math.inf)
         if time.monotonic() - at < _WISH_S:
             for window in (each.element for each in self.windows if each.serial == serial):
-                with suppress(NoAnswerError):  # the animation may outlast our patience
+                with suppress(NoAnswerError):  # the animation may outlast the timeout
                     self._ax.set(window, "AXMinimized", False)
                 self._ax.set(window, "AXMain", True)
                 self._ax.perform(window, "AXRaise")
@@ -120,7 +122,7 @@ class Reader:
             self._walked = self._walked | {layer: _Walked(controls, time.monotonic(), time.monotonic())}
 
     def _list(self, layers: tuple[Layer, ...]) -> None:
-        """No public call gives a window's number, so it is known by its frame. Both lists have the topmost first."""
+        """Matches AX windows to layers by frame, since no public call gives their numbers. Both are topmost first."""
         serials, unmatched, listed = {each.element: each.serial for each in self.windows}, [*layers], []
         for element in self._ax.some(self._application, "AXWindows", _MOST_WINDOWS):
             frame, role, title, minimised = self._ax.describe(element, "AXRole", "AXTitle", "AXMinimized")
@@ -133,7 +135,7 @@ class Reader:
         self.windows = tuple(listed)
 
     def _check(self, walked: _Walked) -> _Walked:
-        """Asks a few where they are, in turn. If one has moved, as by scrolling, only scrollbars stay until a walk."""
+        """Checks that a rotating sample is in place. If not, as after scrolling, only scrollbars stay until a walk."""
         stride = len(walked.controls) // _SAMPLE + 1
         sample = walked.controls[next(self._turns) % stride :: stride]
         if all(self._ax.describe(control.element) == [control.frame] for control in sample):

@@ -1,4 +1,4 @@
-"""Between Quartz's points and our physical pixels.
+"""Converts between Quartz's points and our physical pixels.
 
 The densest monitor's factor serves for all, so that monitors still adjoin. overlay/platforms/scaling.py does the same.
 """
@@ -15,13 +15,15 @@ _FRESH_S = 0.25
 
 
 def hear_news(apple: Apple) -> None:
-    """A process learns of new monitors, layouts and applications only as its main thread's run loop turns."""
+    """Runs the main thread's run loop once. Only then does a process learn of new monitors, layouts and programs."""
     if threading.current_thread() is threading.main_thread():
         with apple.pool():
             apple.cg.CFRunLoopRunInMode(apple.cg.kCFRunLoopDefaultMode, 0.0, False)
 
 
 class Screens:
+    """The monitors in physical pixels, and the number of pixels to a point, cached briefly."""
+
     def __init__(self, apple: Apple) -> None:
         self._cg = apple.cg
         self._known: tuple[int, tuple[Rect, ...]] = 1, ()
@@ -33,7 +35,6 @@ class Screens:
 
     @property
     def monitors(self) -> tuple[Rect, ...]:
-        """In pixels."""
         return self._look()[1]
 
     def rect(self, points: Sequence[float]) -> Rect:

@@ -1,4 +1,4 @@
-"""Notices when the person is cut off from their desktop, and when they are back."""
+"""Monitors the lock screen, user switching and the permissions on macOS."""
 
 import logging
 import threading
@@ -18,6 +18,8 @@ _JUST_GIVEN = "Accessibility was allowed after eye control started. If the point
 
 
 class MacSessionMonitor:
+    """Polls the session in the background, and keeps the display awake until it is closed."""
+
     def __init__(self, apple: Apple) -> None:
         self._apple = apple
         self._closed = threading.Event()
@@ -30,7 +32,7 @@ class MacSessionMonitor:
         )
         self._missing += [f"{said.NO_PICTURES} {said.ALLOW_PICTURES} {said.RESTART}"] * (not pictures)
         self._session_state = self._judge()
-        # Against App Nap, and against the sleep that ends at a lock screen.
+        # Prevent App Nap, and the display sleep that leads to the lock screen.
         options = apple.kit.NSActivityUserInitiated | apple.kit.NSActivityIdleDisplaySleepDisabled
         self._process = apple.kit.NSProcessInfo.processInfo()
         self._activity = self._process.beginActivityWithOptions_reason_(options, "Eye control")

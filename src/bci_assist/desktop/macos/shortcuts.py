@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 _MODIFIERS = {"shift": "shift", "ctrl": "command", "alt": "option", "super": "control"}
-# By a key and its one modifier besides Shift. Taken literally, Command+Backspace would put a file in the bin.
+# PC shortcuts, by key and one modifier besides Shift. Taken literally, Command+Backspace would put a file in the bin.
 _MEANINGS = {
     **{(key, "ctrl"): (key, "option") for key in ("backspace", "delete", "left", "right", "up", "down")},
     **{(key, "ctrl"): (key, "control") for key in ("tab", "page-up", "page-down")},
@@ -19,6 +19,7 @@ _MEANINGS = {
 
 
 def on_a_mac(key: str, modifiers: Iterable[str]) -> tuple[str, set[str]]:
+    """Translates a shortcut to the Mac's. Profiles name keys as on a PC, so that they work on any desktop."""
     held = set(modifiers) - {key}
     if meaning := _MEANINGS.get((key, "+".join(held - {"shift"}))):
         return meaning[0], {*meaning[1:], *(held & {"shift"})}

@@ -1,4 +1,4 @@
-"""Speech through `say`. The text is private, so it goes only down a pipe."""
+"""Speaks on macOS. The text is private, so it goes only through a pipe."""
 
 import re
 import shutil
@@ -8,12 +8,14 @@ from functools import cached_property
 
 from bci_assist.desktop.audio.speech_queue import QueuedVoice
 
-# The list is alphabetical, and begins with joke voices.
+# Preferred voices. The system's list is alphabetical, and begins with novelty voices.
 _SOBER = ("Samantha", "Daniel", "Anna", "Thomas", "Amélie", "Mónica", "Paulina", "Alice")
 _LISTED = re.compile(r"^(\S.*?)\s+([a-z]{2,3}[_-]\w+)\s+#", re.MULTILINE)
 
 
 class Voice(QueuedVoice):
+    """Speaks through the `say` command."""
+
     def __init__(self, system_language: str) -> None:
         self._say = shutil.which("say") or "/usr/bin/say"
         self._system_language = system_language.lower().split("-")[0]
@@ -24,7 +26,7 @@ class Voice(QueuedVoice):
         return self._feed([[self._say, *choice, "-f", "-"] for choice in choices], text)
 
     def _voice_for(self, language: str) -> str | None:
-        """None for the system's own language: its voice is the one that the person has chosen."""
+        """Returns a voice's name, or None for the system's language, where the person's chosen voice is used."""
         if (tongue := language.split("-")[0]) in ("", self._system_language):
             return None
         able = [(name, locale) for name, locale in self._voices if locale.split("-")[0] == tongue]

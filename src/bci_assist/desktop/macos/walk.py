@@ -1,4 +1,4 @@
-"""The controls in sight in one window. Only roles and places are asked for, never a name or a text."""
+"""Finds the visible controls of one macOS window. It reads only roles and positions, never a name or a text."""
 
 import time
 from collections import deque
@@ -37,7 +37,7 @@ class Control(NamedTuple):
 
 
 def walk(ax: Ax, roots: Iterable[Element], bounds: Rect) -> list[Control]:
-    """The inner first. Breadth first, so that a huge page loses its depths and not the toolbar."""
+    """Returns controls, innermost first. The walk is breadth first, so a huge page cannot crowd out the toolbar."""
     waiting = deque((root, bounds, 0, "", False) for root in roots)
     found: list[Control] = []
     title_bar: list[Control] = []
@@ -73,7 +73,7 @@ def _context(role: str, subrole: object, parent: str, in_page: bool) -> PointerC
 
 
 def _children(ax: Ax, element: Element, role: str, in_page: bool) -> list[Element]:
-    """Of a long table or list, only the part in sight."""
+    """Returns an element's children, but only the visible ones of a table or list."""
     if role in _TABLES and not in_page and (rows := ax.some(element, "AXVisibleRows", _MOST_CHILDREN)):
         return [*rows, *filter(None, [ax.get(element, "AXHeader")])]
     if role == "AXList" and (items := ax.some(element, "AXVisibleChildren", _MOST_CHILDREN)):

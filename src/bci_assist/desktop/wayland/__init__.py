@@ -1,1 +1,1 @@
-"""Wayland: input through the desktop portals, and our own windows through XWayland."""
+"""The Wayland backend: input goes through the desktop portals, and our own windows through XWayland."""

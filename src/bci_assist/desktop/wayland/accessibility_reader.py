@@ -1,4 +1,4 @@
-"""What applications tell on Wayland. X knows only its own windows, and not what covers them."""
+"""Reads the focus and the controls on Wayland, where X knows only its own windows and not what covers them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ _SWITCHES = {-1: ("The window before", ("alt",)), -2: ("Another window", ("alt",
 
 
 class _FrontWindows(Windows):
-    """Only the active window, and what is above it, is known not to lie under a native one."""
+    """Keeps only the active X window and those above it, since any other may lie under a native window."""
 
     def __init__(self, tell: Callable[[bool], None]) -> None:
         super().__init__()
@@ -32,6 +32,8 @@ class _FrontWindows(Windows):
 
 
 class WaylandAccessibilityReader:
+    """Combines what AT-SPI reports of native windows with what XWayland reports of its own."""
+
     def __init__(self, press: Callable[[str, Sequence[str]], None]) -> None:
         self._press = press
         self._in_x11 = False
@@ -42,7 +44,7 @@ class WaylandAccessibilityReader:
         native, x11 = self.native.focus(), self._x11.focus()
         if not self._in_x11:
             return native
-        # Each sees what the other misses: X a grab of its keyboard, and accessibility the desktop's own prompts.
+        # Each sees what the other misses: X sees a keyboard grab, and AT-SPI sees the desktop's own prompts.
         fields = {native.field, x11.field}
         if len(fields) == 1:
             return x11

@@ -1,4 +1,4 @@
-"""Wayland's parts. They are imported late, since the supervisor holds a back end too."""
+"""The Wayland backend. It imports its devices lazily, since the supervisor holds a backend too."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class Wayland:
-    """Its parts share one portal session, so that the carer is asked once."""
+    """Creates Wayland's devices. They share one portal session, so that the carer is asked for permission once."""
 
     name = "Wayland"
 
@@ -42,14 +42,14 @@ class Wayland:
         self._hotkey: Hotkey | None = None
 
     def require_session(self) -> None:
-        """A missing portal is the sentry's to report: it may only be late, or restarting."""
+        """Checks only for XWayland. The session monitor reports a missing portal, which may just be starting."""
         try:
             display.Display().close()
         except NO_SERVER:
             raise UserError(words.NO_XWAYLAND) from None
 
     def qt_environment(self) -> dict[str, str]:
-        """A native window could neither place itself nor stay on top."""
+        """Runs Qt on XWayland, since a native window could neither position itself nor stay on top."""
         return {"QT_QPA_PLATFORM": "xcb", "QT_XCB_GL_INTEGRATION": "none", screen_buffer.PATH_VARIABLE: self._film.path}
 
     def pointer(self, folder: Path) -> PointerDevice:
@@ -98,7 +98,7 @@ class Wayland:
         return "" if Offer.find().hotkey else words.INSTEAD_OF_HOTKEY
 
     def release_all(self) -> None:
-        """The compositor lets go for a dead daemon. One whose every thread has stopped holds on until it is killed."""
+        """Asks the daemon to release. The compositor does so for a dead one; a frozen one holds on until killed."""
         plead()
 
     def findings(self, folder: Path) -> list[Finding]:

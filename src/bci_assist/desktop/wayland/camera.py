@@ -1,6 +1,6 @@
-"""Pictures of the shared monitors for the overlay's views, which cannot see through XWayland.
+"""Captures the shared monitors for the overlay's zoom and previews, since XWayland cannot take screenshots.
 
-GStreamer reads the session's streams, only while the overlay asks, into memory that has no name on any disk.
+GStreamer reads the session's streams, only while the overlay asks for them, into memory that is on no disk.
 """
 
 # These calls exist only on Linux, and the types are also checked for the other systems.
@@ -36,6 +36,8 @@ def can_film() -> bool:
 
 
 class Film:
+    """The anonymous shared memory through which frames reach the overlay."""
+
     def __init__(self) -> None:
         self.descriptor = os.memfd_create("screen")
         self.path = f"/proc/{os.getpid()}/fd/{self.descriptor}"
@@ -48,7 +50,7 @@ class Film:
 
 
 class Camera:
-    """For the thread that has the portal."""
+    """Runs a GStreamer pipeline for each monitor while frames are wanted. Use it on the portal's thread only."""
 
     def __init__(self, memory: Film, portal: Portal, session: str) -> None:
         self._film, self._portal, self._session = memory, portal, session

@@ -1,4 +1,4 @@
-"""Where keystrokes go when no X11 window has them: only the applications can tell. In any doubt, it is not plain."""
+"""Tracks the keyboard focus in native Wayland windows. In any doubt, the field is not reported as plain."""
 
 import logging
 import threading
@@ -27,6 +27,8 @@ class _Reading(NamedTuple):
 
 
 class NativeFocus:
+    """Asks every application over AT-SPI, on a thread, since the compositor does not say which has the focus."""
+
     def __init__(self) -> None:
         self._reading = _Reading()
         self._closed, self._alarm = threading.Event(), Alarm()
@@ -38,7 +40,7 @@ class NativeFocus:
         return self._reading.node
 
     def focus(self) -> Focus:
-        """Without a caret, whose place is known only within its window."""
+        """Returns the last known focus. It has no caret, whose position is known only relative to its window."""
         node, field, at = self._reading
         if field is FieldKind.PLAIN and time.monotonic() - at > _TRUSTED_S:
             field = FieldKind.UNKNOWN
@@ -66,7 +68,7 @@ class NativeFocus:
         while not self._closed.is_set():
             events = bus.events()
             if any(event.detail == "focused" and event.node != self._reading.node for event in events):
-                self._doubt()  # now: asking everyone may take a while
+                self._doubt()  # at once: asking every application may take a while
             try:
                 trackers = {each: trackers.get(each) or FocusTracker(bus) for each in _processes(bus)}
             except NoAnswerError:
@@ -95,7 +97,7 @@ class NativeFocus:
             self._reading = _Reading()
 
     def _doubt(self) -> None:
-        """A password field stays one until we know better."""
+        """Marks the field as unknown, except that a password field stays one."""
         if self._reading.field is FieldKind.PLAIN:
             self._reading = self._reading._replace(field=FieldKind.UNKNOWN)
 

@@ -1,4 +1,4 @@
-"""The hotkey, where the desktop has the GlobalShortcuts portal. It may ask once, and may choose other keys."""
+"""Binds the global hotkey on Wayland, if the desktop has the GlobalShortcuts portal."""
 
 import logging
 import threading
@@ -18,7 +18,7 @@ _RETRY_S, _POLL_S = 5.0, 0.5
 
 
 def trigger_of(combination: str) -> str:
-    """In the words of the XDG shortcuts specification."""
+    """Returns a key combination in the syntax of the XDG shortcuts specification."""
     *modifiers, key = (name.strip().lower().strip("<>").replace("_", "-") for name in combination.split("+"))
     modifiers = [name.removesuffix("-l").removesuffix("-r") for name in modifiers]
     known = len(key) == 1 or key in NAMED_KEYS or keysym_of(key)
@@ -28,6 +28,8 @@ def trigger_of(combination: str) -> str:
 
 
 class Hotkey:
+    """Listens through the portal. The desktop may ask the user once, and may assign other keys."""
+
     def __init__(self, pressed: Callable[[], None]) -> None:
         self.unbound = False  # it is known not to work
         self._pressed, self._trigger = pressed, ""
@@ -65,7 +67,7 @@ class Hotkey:
         wish = name, {"description": ("s", "Stop the flicker"), "preferred_trigger": ("s", trigger)}
         try:
             bound = portal.request("GlobalShortcuts.BindShortcuts", "oa(sa{sv})s", session, [wish], "")
-        except PortalError:  # GNOME's word for a cancelled dialog, which must not come back every few seconds
+        except PortalError:  # GNOME reports a cancelled dialog so, and it must not reopen every few seconds
             return
         self.unbound = not bound.get("shortcuts")
         while not replaced.is_set():

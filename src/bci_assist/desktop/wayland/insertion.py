@@ -8,11 +8,11 @@ from bci_assist.desktop.atspi.bus import DESKTOP, Bus, NoAnswerError, Node, Refu
 from bci_assist.desktop.atspi.roles import State
 from bci_assist.values.desktop import FieldKind
 
-_LANDING_S = 0.06  # the keys before it go another way, and must get there first
+_LANDING_S = 0.06  # earlier keystrokes go through the portal, and must arrive first
 
 
 def insert(field: Node | None, character: str) -> bool:
-    """False only if nothing was put in."""
+    """Inserts a character that is on no key into the focused field, over AT-SPI. False only if nothing was put in."""
     if field is None:
         return False
     time.sleep(_LANDING_S)
@@ -33,6 +33,6 @@ def insert(field: Node | None, character: str) -> bool:
                 with suppress(RefusedError):
                     bus.call(field, "Text.SetCaretOffset", "i", caret + added)
         except NoAnswerError:
-            return True  # it will be, when the application wakes
+            return True  # it will be inserted when the application responds
         return bool(added)
     return False

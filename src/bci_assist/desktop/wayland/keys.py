@@ -1,4 +1,4 @@
-"""Keystrokes by keysym. The compositor finds the key, so it must be on the layout that is in use."""
+"""Types on Wayland."""
 
 import unicodedata
 from collections.abc import Callable, Sequence
@@ -18,11 +18,12 @@ _PATIENCE_S = 30.0  # a late letter is better than a word with a hole in it
 
 
 class Keys:
+    """Sends keystrokes by keysym. The compositor finds the key, so it must be on the layout that is in use."""
+
     def __init__(self, link: Link, focused: Callable[[], Node | None]) -> None:
         self._link, self._focused = link, focused
 
     def type(self, text: str) -> None:
-        """Newline is Enter and tab is Tab. Other control characters are left out."""
         for character in filter(_is_typable, text):
             self.press(character)
 

@@ -1,4 +1,4 @@
-"""Which keysyms make a character. XWayland knows the layouts, but not which of them is in use."""
+"""Finds the keysyms that type a character. XWayland knows the layouts, but not which of them is in use."""
 
 import ctypes
 from functools import cache, lru_cache
@@ -14,12 +14,12 @@ _KEYCODES, _GROUPS = range(8, 256), range(4)
 
 class Way(NamedTuple):
     keysyms: tuple[int, ...]  # held down in this order
-    sure: bool  # on whichever layout is in use
+    sure: bool  # it works whichever layout is in use
     keycode: int | None  # X's, in a layout that has it
 
 
 def spelt(key: str) -> int:
-    """As layouts spell it. A compositor looks for the very number, and Ж and € have two."""
+    """Returns a key's keysym as layouts have it. Compositors match the exact number, and Ж and € have two."""
     return int(_library().xkb_utf32_to_keysym(ord(key))) if len(key) == 1 else keysym_of(key)
 
 
@@ -31,6 +31,7 @@ def name_of(key: str) -> str:
 
 @lru_cache(maxsize=256)
 def way_to(key: str, keymap: Keymap) -> Way:
+    """Returns the keysyms to hold down for a character or a named key."""
     keysym = keysym_of(key)
     if not (place := keymap.find(keysym, 0, 0)):
         return Way((spelt(key),), False, None)
@@ -53,4 +54,4 @@ def _first_level(keysym: int, keymap: Keymap, group: int) -> int | None:
 
 @cache
 def _library() -> ctypes.CDLL:
-    return ctypes.CDLL("libxkbcommon.so.0")  # which no Wayland desktop is without
+    return ctypes.CDLL("libxkbcommon.so.0")  # every Wayland desktop has it

@@ -1,4 +1,4 @@
-"""Keeps a session open on a thread of its own, and does the input there in order. No caller ever waits."""
+"""Keeps a Remote Desktop portal session open, and reopens it when it is lost."""
 
 import logging
 import threading
@@ -22,9 +22,9 @@ from bci_assist.desktop.x11.keymap import Xkb
 
 _log = logging.getLogger(__name__)
 
-STALE_S = 1.5  # what could not be sent by then would come as a surprise
+STALE_S = 1.5  # input that is later than this would surprise the person, and is dropped
 RETRY_S = 1.0
-ASK_AGAIN_S = (3.0, 60.0, 600.0)  # after a dialog that ended badly: the first may have been a slip
+ASK_AGAIN_S = (3.0, 60.0, 600.0)  # after each refusal; the first may have been a slip
 _RESTORING_S = 2.0
 _LAYOUT_S = 0.5
 _REMARK_S = 6.0
@@ -36,6 +36,8 @@ class _Job(NamedTuple):
 
 
 class Link:
+    """The thread that owns the session and sends queued input in order, so that no caller waits."""
+
     def __init__(self, token: Token, film: Film) -> None:
         self.remote: Remote | None = None  # other threads only read its plain values
         self.token, self.users = token, 0
@@ -49,7 +51,7 @@ class Link:
         self._thread.start()
 
     def state(self) -> tuple[bool, str]:
-        """Whether input arrives, and what to tell the person."""
+        """Returns whether input arrives, and a notice for the person."""
         now = time.monotonic()
         if self.remote is None:
             return False, self._trouble if now >= self._trouble_from else ""
@@ -66,7 +68,7 @@ class Link:
             self._alarm.ring()
 
     def leave(self) -> None:
-        """The last user closes it."""
+        """Removes one user, and closes the session after the last."""
         self.users -= 1
         if not self.users:
             self._closed.set()
@@ -115,7 +117,7 @@ class Link:
                 self._say(words.LOST, after_s=_RESTORING_S)
 
     def _follow(self, portal: Portal, remote: Remote, camera: Camera, x: Any) -> None:
-        """Until the session ends, or its monitors are no longer what they were."""
+        """Sends input until the session ends or its monitors change."""
         streams = [screen.stream for screen in remote.screens]
         felt = measured = time.monotonic()
         while self._jobs or not self._closed.is_set():
@@ -138,7 +140,7 @@ class Link:
 
 
 class _MismatchError(Exception):
-    """What was shared is none of XWayland's monitors, so no place can be trusted."""
+    """The shared streams match none of XWayland's monitors, so no position can be trusted."""
 
 
 _REFUSALS = {DeclinedError: words.DECLINED, ViewOnlyError: words.VIEW_ONLY, _MismatchError: words.MISMATCH}

@@ -1,4 +1,4 @@
-"""What this desktop has, found without opening any dialog."""
+"""Finds out what this Wayland desktop supports, without opening any dialog."""
 
 from contextlib import closing, suppress
 from typing import NamedTuple
@@ -12,6 +12,8 @@ from bci_assist.desktop.wayland.remote import last_input
 
 
 class Offer(NamedTuple):
+    """The desktop's features, and the remarks and `doctor` findings that follow from them."""
+
     portal_version: int = 0
     hotkey: bool = False
     feels_hands: bool = False

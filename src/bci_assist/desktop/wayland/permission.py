@@ -1,4 +1,4 @@
-"""Asking for the pointer and the keyboard, and keeping the answer where the portal can."""
+"""Asks the portal for the pointer, the keyboard and the monitors, and stores the permission if it allows that."""
 
 import logging
 import os
@@ -17,7 +17,7 @@ _KEYBOARD_AND_POINTER, _MONITORS, _UNTIL_REVOKED = 3, 1, 2
 
 
 class Stream(NamedTuple):
-    """A shared monitor. The portal places the pointer only within one of these."""
+    """A shared monitor's stream. The portal positions the pointer only within one of these."""
 
     node: int
     rect: Rect  # in the compositor's own units
@@ -33,14 +33,14 @@ class ViewOnlyError(Exception):
 
 
 class Token:
-    """Each is good for one session, whose start brings the next."""
+    """The stored permission. Each token is good for one session, whose start returns the next."""
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / "wayland-permission"
         self._unsaved = ""
 
     def read(self) -> str:
-        """From the disk each time, since `doctor` may have used the last one. The portal rejects all but a UUID."""
+        """Reads the token afresh, since `doctor` may have used the last one. The portal rejects all but a UUID."""
         with suppress(OSError, ValueError):
             return self._unsaved or str(uuid.UUID(self.path.read_text().strip()))
         return ""
@@ -63,7 +63,7 @@ class Token:
 
 
 def obtain(portal: Portal, token: Token) -> Grant:
-    """Waits for the dialog, if the desktop shows one."""
+    """Starts a session, and waits for the permission dialog if the desktop shows one."""
     remembers = portal.version("RemoteDesktop") >= REMEMBERING_VERSION
     session = portal.open_session("RemoteDesktop")
     wishes: Options = {"types": ("u", _KEYBOARD_AND_POINTER)}
@@ -77,7 +77,7 @@ def obtain(portal: Portal, token: Token) -> Grant:
     results = portal.request("RemoteDesktop.Start", "os", session, "")
     streams = tuple(_stream(node, facts) for node, facts in results.get("streams", ()) if "size" in facts)
     if ~results.get("devices", 0) & _KEYBOARD_AND_POINTER or not streams:
-        raise ViewOnlyError  # and its token is not kept, or the dialog would never come back
+        raise ViewOnlyError  # its token is not stored, or the dialog would never come back
     if remembers:
         token.keep(results.get("restore_token", ""))
     return Grant(session, streams)

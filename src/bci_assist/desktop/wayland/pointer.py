@@ -1,4 +1,4 @@
-"""The pointer. Wayland never says where it is, so its position is where we last sent it."""
+"""Moves and clicks the pointer on Wayland."""
 
 import math
 from contextlib import closing
@@ -12,6 +12,8 @@ from bci_assist.values.geometry import Point
 
 
 class Pointer:
+    """A pointer whose position is where we last sent it, since Wayland never reports it."""
+
     def __init__(self, link: Link) -> None:
         self._link = link
         with closing(display.Display()) as x:
@@ -44,7 +46,7 @@ class Pointer:
         self._link.submit(lambda remote: remote.scroll(dx, dy, point))
 
     def by_hand(self) -> bool:
-        """Any use of any device counts, the keyboard too. A button that is held still does not."""
+        """Whether any physical device has been used, the keyboard too. A button that is held still does not count."""
         remote, before = self._link.remote, self._hand_at
         self._hand_at = max(before, remote.hand_at) if remote else before
         return self._hand_at > before

@@ -1,4 +1,4 @@
-"""A connection to xdg-desktop-portal. Its sessions and dialogs end with it, however the process ends."""
+"""Connects to xdg-desktop-portal. Its sessions and dialogs end with the connection, however the process ends."""
 
 import os
 import threading
@@ -17,21 +17,21 @@ Options = dict[str, tuple[str, Any]]
 _NAME, _PATH, _PREFIX = "org.freedesktop.portal.Desktop", "/org/freedesktop/portal/desktop", "org.freedesktop.portal."
 _REGISTRY = DBusAddress(_PATH, _NAME, "org.freedesktop.host.portal.Registry")
 _APPLICATION = "bci-assist"
-_ANSWER_S = 30.0  # the first call may start the portal, and giving up on a session can cost a visit from the carer
+_ANSWER_S = 30.0  # the first call may start the portal, and a lost session may need the carer again
 _POLL_S = 0.2
 _CANCELLED = 1
 
 
 class PortalError(ConnectionError):
-    """It failed. The text is the error's name, which holds nothing that was typed."""
+    """A portal call failed. The text is the error's name, which holds nothing that was typed."""
 
 
 class DeclinedError(Exception):
-    """Somebody said no in the dialog."""
+    """Someone declined in the portal's dialog."""
 
 
 class Portal:
-    """For one thread. Raises `OSError` when the bus, the portal or a session is lost: make a new one then."""
+    """A connection for one thread. It raises `OSError` if the bus, the portal or a session is lost."""
 
     def __init__(self, closing: threading.Event | None = None) -> None:
         self._closing = closing or threading.Event()
@@ -44,7 +44,7 @@ class Portal:
             departure.add_arg_condition(0, _NAME)
             for rule in (departure, MatchRule(type="signal", sender=_NAME, path_namespace=_PATH)):
                 self.ask(message_bus.AddMatch(rule))
-            # Permissions are kept by name. Otherwise ours is that of whatever started us, such as a terminal.
+            # Permissions are stored by application name. Ours would otherwise be our parent's, such as a terminal's.
             with suppress(PortalError):
                 self.ask(new_method_call(_REGISTRY, "Register", "sa{sv}", (_APPLICATION, {})))
         except BaseException:
@@ -64,12 +64,12 @@ class Portal:
         return tuple(reply.body)
 
     def call(self, method: str, signature: str, *arguments: object) -> tuple[Any, ...]:
-        """`method` is such as "ScreenCast.OpenPipeWireRemote"."""
+        """Calls a method such as "ScreenCast.OpenPipeWireRemote"."""
         interface, member = method.split(".")
         return self.ask(new_method_call(DBusAddress(_PATH, _NAME, _PREFIX + interface), member, signature, arguments))
 
     def version(self, interface: str) -> int:
-        """0 if this desktop has no such portal."""
+        """Returns the version of a portal interface, or 0 if this desktop lacks it."""
         try:
             return int(self.ask(Properties(DBusAddress(_PATH, _NAME, _PREFIX + interface)).get("version"))[0][1])
         except PortalError:
@@ -80,7 +80,7 @@ class Portal:
         return str(results["session_handle"])
 
     def request(self, method: str, signature: str, *arguments: object, **options: tuple[str, Any]) -> dict[str, Any]:
-        """Waits for the outcome for as long as a dialog stays open."""
+        """Makes a portal request, and waits for its results for as long as a dialog stays open."""
         options["handle_token"] = next(self._tokens)
         [handle] = self.call(method, signature + "a{sv}", *arguments, options)
         while not self._closing.is_set():
@@ -92,7 +92,7 @@ class Portal:
         raise ConnectionAbortedError
 
     def news(self, seconds: float = 0.0) -> Iterator[tuple[str, str, tuple[Any, ...]]]:
-        """The name, path and arguments of each signal."""
+        """Yields the name, path and arguments of each signal received."""
         with suppress(TimeoutError):
             while True:
                 self._connection.recv_messages(timeout=0 if self._signals else seconds)
@@ -105,4 +105,5 @@ class Portal:
 
 
 def plain(options: Options) -> dict[str, Any]:
+    """Strips the D-Bus type signatures from a dictionary's values."""
     return {name: value for name, (_, value) in options.items()}

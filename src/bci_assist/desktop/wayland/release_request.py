@@ -1,4 +1,4 @@
-"""The supervisor's plea to let go. No process may touch another's session, so the session's own thread must."""
+"""Lets the supervisor ask the daemon to release the buttons, since only a session's owner can send input to it."""
 
 import os
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""One granted session: its pointer and keys, and what can be known of a hand."""
+"""Sends pointer and key input through a granted portal session, and detects use of the physical devices."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,19 +11,19 @@ from bci_assist.desktop.x11.keymap import Keymap
 from bci_assist.values.clock import now
 from bci_assist.values.geometry import Point
 
-SEEN_S = 0.3  # a pointer that has just been fetched back must be seen there before it may click
-ECHO_S = 0.3  # input that the compositor notes this soon after ours is ours
-FEEL_EVERY_S = 0.1  # the longest that the caller leaves between two calls of `feel_for_a_hand`
-_LATEST_ECHO_S = 1.5  # however busy the compositor is, input that it notes later than this may be a hand's
+SEEN_S = 0.3  # after the pointer is moved back from an unknown position, it must be seen before it may click
+ECHO_S = 0.3  # input that the compositor records this soon after ours counts as ours
+FEEL_EVERY_S = 0.1  # the longest time between two calls of `poll_physical_input`
+_LATEST_ECHO_S = 1.5  # however busy the compositor is, input that it records later than this may be physical
 _IDLE_STEP_S = 0.001
-_UNWATCHED_S = 5.0  # where no hand can be noticed, one may have come in a rest this long
+_UNWATCHED_S = 5.0  # where physical input cannot be detected, assume some after a pause this long
 _BUTTONS = {"left": 0x110, "right": 0x111, "middle": 0x112}  # the kernel's codes
 _X_KEYCODE_OFFSET = 8
 _IDLE_MONITOR = DBusAddress("/org/gnome/Mutter/IdleMonitor/Core", *["org.gnome.Mutter.IdleMonitor"] * 2)
 
 
 def last_input(portal: Portal) -> float | None:
-    """No later than any device was last used, ours included. Only GNOME tells."""
+    """Returns a lower bound on the time of the last input from any device, ours included. Only GNOME reports it."""
     question = new_method_call(_IDLE_MONITOR, "GetIdletime")
     question.header.flags |= MessageFlag.no_auto_start
     asked = now()
@@ -34,7 +34,7 @@ def last_input(portal: Portal) -> float | None:
 
 
 class Remote:
-    """For one thread. Each call waits for its answer, since the portal may swap two that it has at once."""
+    """A session for one thread. Each call waits for its reply, since the portal may reorder concurrent ones."""
 
     def __init__(self, portal: Portal, session: str, screens: Sequence[Screen], keymap: Callable[[], Keymap]) -> None:
         self.screens, self.keymap = screens, keymap
@@ -89,7 +89,7 @@ class Remote:
         self._at, self._moved = point, moment
 
     def press(self, button: str, point: Point) -> None:
-        """If the pointer may have been elsewhere, this only shows where the next press will land."""
+        """Presses a button. If the pointer may have been elsewhere, this only moves it to where a press would land."""
         if self._is_at(point) and now() - self._fetched > SEEN_S and button not in self._held:
             self._held.add(button)
             self._notify("PointerButton", "iu", _BUTTONS[button], 1)
@@ -110,7 +110,7 @@ class Remote:
                 self._notify("PointerAxisDiscrete", "ui", axis, steps)
 
     def chord(self, keysyms: Sequence[int], keycode: int | None = None) -> None:
-        """The keycode is X's, and goes down last. A failure half-way ends the session, which lets go of all."""
+        """Presses and releases keysyms, then an X keycode. A failure half-way ends the session, which releases all."""
         keys = [("KeyboardKeysym", each) for each in keysyms]
         keys += [("KeyboardKeycode", keycode - _X_KEYCODE_OFFSET)] if keycode else []
         for state, order in ((1, keys), (0, keys[::-1])):

@@ -1,4 +1,4 @@
-"""From XWayland's pixels, in which the overlay draws, to the places that the portal takes."""
+"""Converts XWayland's pixels, in which the overlay draws, to the portal's coordinates."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -16,24 +16,26 @@ _ROUNDING_PX = 2
 
 
 class Screen(NamedTuple):
+    """A monitor of XWayland, matched to its stream."""
+
     rect: Rect  # as XWayland has it
     stream: Stream
-    divisor: float = 1.0  # by which the compositor divides an absolute place
+    divisor: float = 1.0  # the compositor divides absolute positions by this
 
     def within(self, point: Point) -> tuple[float, float]:
-        """From the stream's corner, in its units."""
+        """Returns a point relative to the stream's corner, in the stream's units."""
         own, wanted = self.rect, self.stream.rect
         return (point.x - own.x) * wanted.width / own.width, (point.y - own.y) * wanted.height / own.height
 
 
 def monitors(x: Any) -> list[Rect]:
-    """The primary one first."""
+    """Returns XWayland's monitors, the primary one first."""
     found = sorted(x.screen().root.xrandr_get_monitors().monitors, key=lambda monitor: not monitor.primary)
     return [*dict.fromkeys(Rect(m.x, m.y, m.width_in_pixels, m.height_in_pixels) for m in found)]
 
 
 def divisors(portal: Portal) -> dict[Point, float]:
-    """By each monitor's corner. With fractional scaling on, GNOME divides by the scale, against the specification."""
+    """Returns the scale by monitor corner if GNOME divides by it, against the specification (fractional scaling)."""
     question = new_method_call(_DISPLAY_CONFIG, "GetCurrentState")
     question.header.flags |= MessageFlag.no_auto_start
     try:
@@ -46,7 +48,7 @@ def divisors(portal: Portal) -> dict[Point, float]:
 
 
 def match(streams: Sequence[Stream], rects: Sequence[Rect], scales: Mapping[Point, float]) -> list[Screen]:
-    """XWayland has the compositor's layout, enlarged by one factor. Nothing, unless every stream fits a monitor."""
+    """Pairs every stream with a monitor, or returns none. XWayland has the compositor's layout times one factor."""
     for factor in (rect.width / max(1, streams[0].rect.width) for rect in rects):
         pairs = [(rect, stream) for rect in rects for stream in streams if _fits(stream.rect, factor, rect)]
         if {stream for _, stream in pairs} == set(streams):
@@ -55,6 +57,7 @@ def match(streams: Sequence[Stream], rects: Sequence[Rect], scales: Mapping[Poin
 
 
 def nearest(screens: Sequence[Screen], point: Point) -> tuple[Screen, Point]:
+    """Returns the shared monitor nearest to a point, and the point clamped to it."""
     screen = min(screens, key=lambda each: math.dist(point, each.rect.clamp(*point)))
     return screen, Point(*map(int, screen.rect.clamp(*point)))
 

@@ -1,4 +1,4 @@
-"""Whether the portal takes input, whether the screen is locked, and what this desktop can never do."""
+"""Monitors the lock screen and the portal session on Wayland."""
 
 from collections.abc import Callable
 
@@ -8,12 +8,13 @@ from bci_assist.values.desktop import SessionState
 
 
 class WaylandSessionMonitor:
+    """Combines the lock screen's state with the portal's. A lock hides the overlay, so it stops all input."""
+
     def __init__(self, state: Callable[[], tuple[bool, str]], remarks: Callable[[], tuple[str, ...]]) -> None:
         self._state, self._remarks = state, remarks
         self._lock = LockHints()
 
     def session_state(self) -> SessionState:
-        """A locked screen hides the overlay, so the person could not see what they were doing."""
         if (hints := self._lock.latest).locked or hints.away:
             return SessionState(True, True, words.LOCKED, self._remarks())
         arrives, notice = self._state()

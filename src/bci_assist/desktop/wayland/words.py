@@ -1,4 +1,4 @@
-"""What the person and the carer are told."""
+"""The messages that the Wayland backend shows to the person and the carer."""
 
 _X11 = "log in with an X11 (Xorg) session"
 _STEPS = "choose every screen, switch on remote interaction and Remember if it is there, and press Share"

@@ -1,1 +1,1 @@
-"""Windows 10 and 11. The calls to the system are in `bci_assist.winapi`."""
+"""The backend for Windows 10 and 11. Its system calls are in `bci_assist.winapi`."""

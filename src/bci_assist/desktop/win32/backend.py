@@ -1,4 +1,4 @@
-"""Windows's parts. They are imported late, because the supervisor needs hardly any."""
+"""The Windows backend."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,6 +19,8 @@ from bci_assist.winapi import session
 
 
 class Win32:
+    """Creates the Windows devices. It imports them lazily, because the supervisor needs hardly any."""
+
     name = "Windows"
 
     def require_session(self) -> None:
@@ -26,7 +28,7 @@ class Win32:
             raise UserError("There is no desktop here. Start eye control after signing in, not as a service or by SSH.")
 
     def qt_environment(self) -> dict[str, str]:
-        """Qt 6 makes its own process aware of each monitor's scale (per-monitor v2)."""
+        """Selects Qt's Windows plugin. Qt 6 makes its own process DPI-aware (per-monitor v2)."""
         return {"QT_QPA_PLATFORM": "windows"}
 
     def pointer(self, folder: Path) -> PointerDevice:

@@ -1,4 +1,4 @@
-"""The controls of one window, level by level, leaving alone whatever is out of sight."""
+"""Finds the visible controls of one window through UI Automation, breadth first."""
 
 import time
 from collections import deque
@@ -47,7 +47,7 @@ class Control(NamedTuple):
 
 
 def controls_of(client: Automation, window: int, bounds: Rect) -> list[Control]:
-    """The inner first, but a scrollbar before what runs under it. In a huge window, those found in the time."""
+    """Returns controls: scrollbars, then innermost first. In a huge window, only those found within the time limit."""
     found: list[Control] = []
     waiting = deque((child, bounds) for child in client.children(client.root(window)))
     deadline = time.monotonic() + _LONGEST_S
@@ -64,7 +64,7 @@ def controls_of(client: Automation, window: int, bounds: Rect) -> list[Control]:
             inner = shown if shown and element.kind in _CLIPPING else clip
             try:
                 waiting += [(child, inner) for child in client.children(element.handle)]
-            except Exception:  # it has gone meanwhile, and the rest of the window may be sound
+            except Exception:  # it has gone meanwhile, but the rest of the window may be valid
                 continue
     found.reverse()
     return sorted(found, key=lambda control: control.widget.context is not PointerContext.SCROLLBAR)

@@ -1,4 +1,4 @@
-"""What `doctor` has to say of Windows. Chiefly: whatever leads to the lock screen, which eyes cannot leave."""
+"""Checks Windows for `doctor`, above all for settings that lead to the lock screen, which needs a hand to unlock."""
 
 import os
 import threading

@@ -1,4 +1,4 @@
-"""Where keystrokes go, kept fresh in the background. In any doubt, the field is not plain."""
+"""Tracks the keyboard focus on Windows. In any doubt, the field is not reported as plain."""
 
 import re
 import time
@@ -17,7 +17,7 @@ _CARET_S = 0.3
 _ES_PASSWORD = 0x20
 _LOWEST_CARET = 4  # Qt keeps a dot as the system's caret
 _EDITORS = (Kind.EDIT, Kind.DOCUMENT, Kind.COMBO_BOX)
-# These may pass for editors, and never say when they ask for a password.
+# Terminals may look like editors, and never report that they are asking for a password.
 _TERMINAL = re.compile("console|cascadia|term|putty|mintty", re.IGNORECASE)
 
 
@@ -29,14 +29,15 @@ class _Reading(NamedTuple):
 
 
 class FocusWatch:
+    """Takes the focused window from the system, so a hung one cannot hide losing it, and the field from UIA."""
+
     def __init__(self) -> None:
         self._readers = Readers(self._reader)
-        # A reading holds only for the visit to a control in which it was made.
+        # A visit is a count, a window and a control. A reading from an earlier visit is stale.
         self._visit = (0, 0, 0)
         self._reading = self._visit, _Reading()
 
     def focus(self) -> Focus:
-        """Never waits: the system itself says which window has the keys, so a hung one cannot hide that they left."""
         target = windows.key_target()
         if self._visit[1:] != target[:2]:
             self._visit = (self._visit[0] + 1, target.window, target.control)
@@ -75,7 +76,7 @@ class FocusWatch:
             if visit[1:] == target[:2] and target.window == window:
                 same = focused.identity == before.identity
                 reading = _Reading(focused.identity, _field(focused), before.caret if same else None, asked)
-                self._note(visit, reading)  # urgent, and the caret takes several more calls
+                self._note(visit, reading)  # publish now: the caret takes several more calls
                 if not same or asked > caret_due:
                     caret_due = asked + _CARET_S
                     places = (client.caret(focused.handle), target.caret, focused.rect)

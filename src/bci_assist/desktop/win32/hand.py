@@ -15,6 +15,8 @@ _WAIT_S = 0.1
 
 
 class Hand:
+    """Listens to raw mouse input, to tell the physical buttons and wheel from our own events."""
+
     def __init__(self) -> None:
         self._reports = self._told = 0
         self._pressed = False
@@ -25,11 +27,11 @@ class Hand:
         self._ready.wait(1.0)
 
     def expect_echo(self) -> None:
-        """In case a report of our own comes without our mark."""
+        """Ignores reports without a device for a moment, in case one of ours comes without our mark."""
         self._echo_until = time.monotonic() + _ECHO_S
 
     def holds(self) -> bool:
-        """The system is asked too, since a release on the secure desktop is never reported."""
+        """Whether a physical button is held. It asks the system too: a release on the secure desktop is unreported."""
         return self._pressed and any(map(inputs.is_down, _BUTTON_CODES))
 
     def used(self) -> bool:

@@ -1,4 +1,4 @@
-"""The global hotkey. Registered with Windows, it is heard over an administrator's window too."""
+"""Detects the global hotkey on Windows."""
 
 import logging
 import threading
@@ -19,14 +19,15 @@ _WAIT_S, _WATCH_S = 0.1, 0.02
 
 
 class Hotkey:
+    """Registers the hotkey, so that it works over an administrator's window too, or else polls its keys."""
+
     def __init__(self, pressed: Callable[[], None]) -> None:
-        """`pressed` is called on another thread."""
         self._pressed = pressed
         self._in_use: tuple[set[str], list[int]] | None = None
         self._replaced = threading.Event()
 
     def use(self, combination: str) -> None:
-        """The old one stays until the new one works."""
+        """Switches to a new combination. The old one stays until the new one works."""
         if (wanted := _read(combination)) != self._in_use:
             ready, replaced = threading.Event(), threading.Event()
             threading.Thread(target=self._listen, args=(*wanted, ready, replaced), name="hotkey", daemon=True).start()
@@ -56,7 +57,7 @@ class Hotkey:
 
 
 def _read(combination: str) -> tuple[set[str], list[int]]:
-    """Takes the names that the other desktops take, since a profile can move."""
+    """Returns a combination's modifiers and key codes. It accepts other desktops' names, since profiles can move."""
     modifiers, codes = set(), []
     for word in combination.lower().split("+"):
         name = word.strip().strip("<>")

@@ -1,4 +1,4 @@
-"""From a key's name to the events of one whole stroke."""
+"""Builds the Windows input events for keystrokes, and for releasing whatever is down."""
 
 from collections.abc import Sequence
 
@@ -23,11 +23,12 @@ def event(code: int, down: bool) -> KeyEvent:
 
 
 def chord(codes: Sequence[int]) -> list[KeyEvent]:
+    """Returns the events that press keys in order and release them in reverse."""
     return [*(event(code, True) for code in codes), *(event(code, False) for code in reversed(codes))]
 
 
 def place(character: str) -> tuple[int, set[str]] | None:
-    """The key that a shortcut means by it, and the modifiers that it takes."""
+    """Returns the virtual key that a shortcut means by this character, and the modifiers that it needs."""
     if character.isascii() and character.isalnum():  # these have their codes on every layout, Russian or French
         return ord(character.upper()), {"shift"} if character.isupper() else set()
     if found := inputs.key_for(character):
@@ -36,7 +37,7 @@ def place(character: str) -> tuple[int, set[str]] | None:
 
 
 def stroke(key: str, modifiers: Sequence[str] = ()) -> list[KeyEvent]:
-    """Empty for a shortcut whose key this layout lacks: the bare character would be a stray one."""
+    """Returns a keystroke's events, or none for a shortcut that the layout lacks, so that no stray letter is typed."""
     key = {" ": "space", "\n": "enter", "\t": "tab"}.get(key, key)
     if key in CODES:
         code, needed = CODES[key], set[str]()
@@ -51,6 +52,6 @@ def stroke(key: str, modifiers: Sequence[str] = ()) -> list[KeyEvent]:
 
 
 def _as_text(text: str) -> list[KeyEvent]:
-    """No layout, dead key or Caps Lock can change it."""
+    """Returns Unicode events, which no layout, dead key or Caps Lock can change."""
     units = memoryview(text.encode("utf-16-le")).cast("H")
     return [KeyEvent(0, unit, UNICODE | flag) for unit in units for flag in (0, KEY_UP)]

@@ -1,4 +1,4 @@
-"""Real keystrokes. Each goes whole into one SendInput, so not even a kill can leave a key down."""
+"""Types on Windows."""
 
 import queue
 import threading
@@ -18,7 +18,7 @@ _Stroke = tuple[str, Sequence[str]]
 
 
 class Keys:
-    """Calls return once the keys are sent, or after 20 ms: SendInput waits for every program's keyboard hook."""
+    """Sends each keystroke whole in one SendInput call, so that not even a kill can leave a key down."""
 
     def __init__(self) -> None:
         self._jobs: queue.SimpleQueue[tuple[list[_Stroke], threading.Event] | None] = queue.SimpleQueue()

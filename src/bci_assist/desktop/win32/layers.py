@@ -1,4 +1,4 @@
-"""The windows on the screen, from the system alone, and switching between them."""
+"""Lists the windows on the screen without asking applications, and switches between them."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -16,7 +16,7 @@ _CLICK_THROUGH = windows.LAYERED | windows.TRANSPARENT
 
 
 class Layer(NamedTuple):
-    """A window of which something shows."""
+    """A window that is at least partly visible."""
 
     facts: Facts
     bounds: Rect  # the part that is on the screen
@@ -24,11 +24,11 @@ class Layer(NamedTuple):
 
     @property
     def usable(self) -> bool:
-        """Not while it waits for a modal dialog."""
+        """Whether it takes input, which it does not while it waits for a modal dialog."""
         return not self.facts.style & windows.DISABLED
 
     def visible(self, widgets: Iterable[Widget]) -> list[Widget]:
-        """What is left of them under the windows above, and then the frame's own title bar."""
+        """Returns the uncovered parts of these widgets, and then of the frame's title bar."""
         rect, style = self.facts.rect, self.facts.style
         height = self.facts.client_top - rect.y
         framed = style & windows.CAPTION == windows.CAPTION and height >= _THINNEST_TITLE_BAR
@@ -37,13 +37,14 @@ class Layer(NamedTuple):
 
 
 def stack() -> list[Facts]:
-    """Topmost first, without our overlay and whatever else lets clicks through."""
+    """Returns the windows, topmost first, without our overlay and others that let clicks through."""
     ids, front = windows.visible(), windows.foreground()
     found = map(windows.facts, ids if front in (0, *ids) else (front, *ids))  # Start is in no list
     return [one for one in found if not one.cloaked and one.extra_style & _CLICK_THROUGH != _CLICK_THROUGH]
 
 
 def layers(everything: list[Facts]) -> list[Layer]:
+    """Returns those of the windows that are at least partly visible."""
     found: list[Layer] = []
     screen = Rect(*inputs.desktop())
     for facts in everything:
@@ -55,7 +56,7 @@ def layers(everything: list[Facts]) -> list[Layer]:
 
 
 def switchable(everything: list[Facts]) -> tuple[Window, ...]:
-    """With the desktop too while the front window ignores us, so that there is always somewhere to go."""
+    """Returns the windows to switch to. While the front one ignores our input, the desktop is added as a way out."""
     found = [
         Window(one.id, access.program(one.process_id), one.title, None if one.style & windows.MINIMISED else one.rect)
         for one in everything
@@ -68,9 +69,10 @@ def switchable(everything: list[Facts]) -> tuple[Window, ...]:
 
 
 def activate(window: int) -> None:
+    """Restores a window and brings it, or its modal dialog, to the foreground."""
     front = windows.foreground()
     if front != window and outranks_us(front):
-        windows.ask_to(front, minimise=True)  # it keeps the foreground from us for as long as it shows
+        windows.ask_to(front, minimise=True)  # it would keep the foreground for as long as it shows
     style = windows.facts(window).style
     if style & windows.MINIMISED:
         windows.ask_to(window, minimise=False)

@@ -1,4 +1,4 @@
-"""The pointer, in the physical pixels of all monitors. Left of the primary one and above it they are negative."""
+"""Moves and clicks the pointer on Windows."""
 
 import time
 
@@ -15,6 +15,8 @@ CHECK_S = 0.2
 
 
 class Pointer:
+    """A pointer in physical pixels, which are negative to the left of the primary monitor and above it."""
+
     def __init__(self) -> None:
         self._hand = Hand()
         self._last = Point(0, 0)
@@ -27,7 +29,7 @@ class Pointer:
         return self._last
 
     def move(self, point: Point) -> None:
-        """As an input event, which hovering and the idle timer need. That counts in 65,536ths, so it is checked."""
+        """Moves by an input event, which hovering and the idle timer need, then corrects its rounding if necessary."""
         desktop = Rect(*inputs.desktop())
         if desktop.width > 0 and desktop.height > 0:
             x, y = map(int, desktop.clamp(*point))
@@ -64,7 +66,7 @@ class Pointer:
         inputs.send([event])
 
     def _release_again(self) -> None:
-        """A press can bring up a window that then ignores the release."""
+        """Repeats releases that were lost, as when a press brings up a window that ignores our input."""
         self._check_at = time.monotonic() + CHECK_S
         if input_arrives() and not self._hand.holds():
             while self._released:
@@ -74,5 +76,5 @@ class Pointer:
 
 
 def _share(offset: int, length: int) -> int:
-    """The middle of that pixel."""
+    """Returns the middle of a pixel in SendInput's units, 65,536ths of the desktop."""
     return (2 * offset + 1) * 32768 // length

@@ -6,7 +6,7 @@ from bci_assist.winapi import access, session, windows
 
 
 def outranks_us(window: int) -> bool:
-    """A process that we may not even ask about is the system's, or another account's."""
+    """Whether a window has a higher integrity level than ours, or belongs to a process that we may not query."""
     if not (process_id := windows.process_of(window)):
         return False
     theirs = access.integrity(process_id)
@@ -18,4 +18,5 @@ def on_our_desktop() -> bool:
 
 
 def input_arrives() -> bool:
+    """Whether our input can arrive. Windows drops it silently, so the possible causes are checked."""
     return on_our_desktop() and not outranks_us(windows.foreground())

@@ -1,4 +1,4 @@
-"""A thread for each window that is asked through UI Automation, so that a hung one holds up only its own."""
+"""Queries each window through UI Automation on its own thread, so that a hung window delays no other."""
 
 import logging
 import threading
@@ -15,14 +15,14 @@ Step = Callable[[automation.Automation], float]  # reads once, and returns the s
 
 
 class Readers:
-    """For one thread."""
+    """The threads of a set of windows, each repeating its window's step. Use it from one thread only."""
 
     def __init__(self, step_for: Callable[[int], Step]) -> None:
         self._step_for = step_for
         self._running: dict[int, tuple[threading.Thread, threading.Event]] = {}
 
     def keep(self, wanted: Collection[int]) -> None:
-        """A window whose last thread is still stuck gets no second one."""
+        """Runs threads for just these windows. A window whose last thread is still stuck gets no second one."""
         self._running = {window: each for window, each in self._running.items() if each[0].is_alive()}
         for window, (_, stop) in self._running.items():
             if window not in wanted:
@@ -41,6 +41,6 @@ def _read(step: Step, stop: threading.Event) -> None:
         try:
             client = client or automation.Automation()
             rest = step(client)
-        except Exception as problem:  # the window has gone, hangs, or talks nonsense
+        except Exception as problem:  # the window has gone, hangs, or gave an invalid reply
             _log.debug("UI Automation failed: %s", type(problem).__name__)
             rest = retry = RETRY_S if client else min(2 * retry, 60.0)

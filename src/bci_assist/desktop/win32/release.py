@@ -11,7 +11,7 @@ _NO_REAL_KEYS = {0x10, 0x11, 0x12, *range(0x15, 0x1B), *range(0xE5, 0xFF)}
 
 
 def release_all() -> None:
-    """Only what is down: the mere release of the right button opens a menu."""
+    """Releases just the keys and buttons that are down, physical ones too: a needless right release opens a menu."""
     keys = [code for code in range(0x08, 0xFF) if code not in _NO_REAL_KEYS and inputs.is_down(code)]
     events: list[MouseEvent | KeyEvent] = [MouseEvent(up) for code, _, up in BUTTONS.values() if inputs.is_down(code)]
     events += chord([UNASSIGNED]) if _OPEN_MENUS.intersection(keys) else []

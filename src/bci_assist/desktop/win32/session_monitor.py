@@ -1,4 +1,4 @@
-"""Notices the lock screen, the secure desktop and a window that ignores us, and keeps the display on."""
+"""Detects the lock screen, the secure desktop and elevated windows, all of which ignore our input."""
 
 import threading
 
@@ -28,6 +28,8 @@ def look() -> SessionState:
 
 
 class WindowsSessionMonitor:
+    """Polls the session in the background, and keeps the display awake until it is closed."""
+
     def __init__(self) -> None:
         self._session_state = look()
         self._closed = threading.Event()

@@ -1,4 +1,4 @@
-"""Every window and every control on the screen, kept fresh in the background."""
+"""Builds the `UiSnapshot` on Windows, from the system's windows and their UI Automation controls."""
 
 import logging
 import threading
@@ -25,13 +25,13 @@ _SAMPLE = 4
 
 
 class _Reading(NamedTuple):
-    rect: Rect  # the window's: it holds only while that stays
+    rect: Rect  # the widgets are valid only while the window stays here
     widgets: tuple[Widget, ...]
     at: float
 
 
 class Surveyor:
-    """Its own thread asks only the system, so windows and title bars stay right whatever applications do."""
+    """Its own thread asks only the system, so windows and title bars stay correct even if applications hang."""
 
     def __init__(self) -> None:
         self._ui_snapshot, self._pointer, self._pointed = UiSnapshot(), Point(0, 0), 0
@@ -98,7 +98,7 @@ class Surveyor:
             began, turn = time.monotonic(), turn + 1
             rest = max(_POINTED_S if window == self._pointed else _ELSEWHERE_S, _REST_TO_WORK * took)
             placed = reading.rect == layer.facts.rect
-            if moved := placed and _has_moved(client, controls, turn):  # it has scrolled, so only its bars are right
+            if moved := placed and _has_moved(client, controls, turn):  # after scrolling, only scrollbars are valid
                 bars = tuple(widget for widget in reading.widgets if widget.context is PointerContext.SCROLLBAR)
                 self._readings[window] = reading = reading._replace(widgets=bars)
             if moved or not placed or began > walked + rest:
@@ -112,7 +112,7 @@ class Surveyor:
 
 
 def _has_moved(client: Automation, controls: list[Control], turn: int) -> bool:
-    """Asks a few where they are, in turn."""
+    """Whether any of a rotating sample of the controls has moved or gone."""
     stride = len(controls) // _SAMPLE + 1
     with suppress(Exception):  # one has gone
         return any(client.place(one.element.handle) != one.element.rect for one in controls[turn % stride :: stride])

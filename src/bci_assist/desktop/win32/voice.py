@@ -1,4 +1,4 @@
-"""Speaking aloud through SAPI. The text is private: it never leaves this process."""
+"""Speaks on Windows. The text is private, and never leaves this process."""
 
 import threading
 import time
@@ -12,6 +12,8 @@ _ANSWER_S = 1.0
 
 
 class Voice(QueuedVoice):
+    """Speaks through SAPI."""
+
     def __init__(self) -> None:
         super().__init__(_has_voice(), "Check the sound, and the voices in Settings, Time & language, Speech.")
 
@@ -19,7 +21,7 @@ class Voice(QueuedVoice):
         return self._utter(text, language) or bool(language and self._utter(text, ""))
 
     def _utter(self, text: str, language: str) -> bool:
-        with suppress(Exception):  # its words might quote the text
+        with suppress(Exception):  # the error's message might quote the text
             engine = sapi.Sapi()  # a new one follows a change of voice or loudspeaker
             engine.begin(text, _best(engine.voices(), sapi.language_id(language)) if language else None)
             deadline = time.monotonic() + longest_s(text)
@@ -32,7 +34,7 @@ class Voice(QueuedVoice):
 
 
 def _has_voice() -> bool:
-    """Asked on a thread, which keeps COM off the caller's. A slow answer counts as yes: Windows comes with a voice."""
+    """Whether SAPI has a voice. A thread keeps COM off the caller's; a slow answer counts as yes, the usual case."""
     lacking = threading.Event()
 
     def ask() -> None:
@@ -48,7 +50,7 @@ def _has_voice() -> bool:
 
 
 def _best(voices: list[sapi.Installed], wanted: int) -> sapi.Installed | None:
-    """The user's own choice wins in its language, whatever the region: it may be their banked voice."""
+    """Returns a voice for a language, or None if the user's default speaks it: that may be their banked voice."""
 
     def numbers(voice: sapi.Installed) -> list[int]:
         with suppress(ValueError):

@@ -1,1 +1,1 @@
-"""A window of our own that tells which input really arrives."""
+"""The input probe: a window of our own that reports which input really arrives, for `doctor` and the tests."""

@@ -18,6 +18,8 @@ Event = dict[str, Any]
 
 
 class Arrivals:
+    """A list of the probe's events, and the state that follows from them."""
+
     def __init__(self) -> None:
         self.events: list[Event] = []
 
@@ -31,11 +33,11 @@ class Arrivals:
         return Rect(*self.seen("window")[-1]["places"][part])
 
     def focus(self) -> str:
-        """The part that takes keystrokes, or nothing while another window does."""
+        """Returns the name of the part that has the keyboard focus, or "" while another window has it."""
         return str(self.seen("window")[-1]["focus"])
 
     def pointer(self) -> Point | None:
-        """None unless it is over the witness."""
+        """Returns the pointer's position, or None unless it is over the probe."""
         heard = self.seen("move", "press", "release", "leave")
         return Point(*heard[-1]["at"]) if heard and "at" in heard[-1] else None
 
@@ -43,7 +45,7 @@ class Arrivals:
         return next((str(event["text"]) for event in reversed(self.seen("text")) if event["part"] == part), "")
 
     def held(self) -> set[str]:
-        """The buttons and keys that are down."""
+        """Returns the buttons and keys that are down."""
         down: dict[object, str] = {}
         for event in self.seen("press", "release", "key-down", "key-up"):
             name = event.get("button") or event["key"]

@@ -16,8 +16,10 @@ _STILL_S = 0.3  # a window manager may move a new window, or slide it in
 
 
 class Witness(Arrivals):
+    """Runs the probe's window in a process of its own, and logs its events."""
+
     def __init__(self, environment: Mapping[str, str], patience_s: float = 30.0, password: bool = True) -> None:
-        """Returns once its window is on the screen and at rest. `environment` is that of a Qt process."""
+        """Opens the window, and returns once it is at rest. `environment` is that of a Qt process."""
         super().__init__()
         command = [sys.executable, "-P", "-m", "bci_assist.desktop.witness.window", "field", *["password"] * password]
         pipe = subprocess.PIPE
@@ -34,7 +36,7 @@ class Witness(Arrivals):
                 break
 
     def wait(self, condition: Callable[[], object], seconds: float) -> bool:
-        """False also once the window has been closed."""
+        """Waits for a condition. Returns False after `seconds`, or once the window has been closed."""
         deadline = time.monotonic() + seconds
         while self._hearing.is_alive() and time.monotonic() < deadline:
             if condition():

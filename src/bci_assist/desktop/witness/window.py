@@ -1,4 +1,4 @@
-"""The witness's process. It reports what reaches it as JSON lines, in physical pixels, and leaves with its parent."""
+"""The probe's process. It prints the input that it receives as JSON lines, and exits with its parent."""
 
 import json
 import os
@@ -53,7 +53,7 @@ class WitnessWindow(QWidget):
         self._timer.start()
 
     def eventFilter(self, _: QObject, event: QEvent) -> bool:
-        """On the native window, where each event passes once."""
+        """Reports input. The filter is on the native window, where each event passes once."""
         kind = event.type()
         if isinstance(event, QMouseEvent) and kind == QEvent.Type.MouseMove:
             report("move", at=self._physical(event.globalPosition()))

@@ -1,1 +1,1 @@
-"""Linux with an X11 session."""
+"""The backend for Linux with an X11 session."""

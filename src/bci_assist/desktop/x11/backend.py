@@ -1,4 +1,4 @@
-"""X11's parts. They are imported late, because pynput connects to the display as it loads."""
+"""The X11 backend."""
 
 import os
 from collections.abc import Callable
@@ -22,6 +22,8 @@ _NO_SERVER = (error.DisplayError, error.XauthError, error.ConnectionClosedError,
 
 
 class X11:
+    """Creates X11's devices. It imports them lazily, because pynput connects to the display as it loads."""
+
     name = "X11"
 
     def require_session(self) -> None:
@@ -68,7 +70,7 @@ class X11:
         return ""
 
     def release_all(self) -> None:
-        """XTEST is a device of its own, so what a hand holds on the real ones stays held."""
+        """Releases through XTEST. That is a device of its own, so physical keys and buttons stay held."""
         with suppress(*_NO_SERVER, error.XError), closing(display.Display()) as connection:
             down = int.from_bytes(bytes(connection.query_keymap()), "little")
             for keycode in (code for code in range(8, 256) if down >> code & 1):

@@ -14,12 +14,14 @@ _LEAST_SHARE = 0.95  # of the screen's width and height
 
 
 class Cover(NamedTuple):
-    locker: str  # its class in lower case, or nothing
+    """A screen locker's window. Some lockers announce nothing on D-Bus, and can be found only by this."""
+
+    locker: str  # its WM_CLASS in lower case, or empty
     over_overlay: bool | None  # None while the overlay shows nothing
 
 
 def find_cover(connection: Any) -> Cover | None:
-    """The topmost window, the overlay apart, if it is a locker's."""
+    """Returns the topmost window, apart from the overlay, if it is a screen locker's."""
     root = connection.screen().root
     screen = root.get_geometry()
     overlay_seen = others_seen = False
@@ -37,7 +39,7 @@ def find_cover(connection: Any) -> Cover | None:
                 others_seen = True
             elif locker is None:
                 locker = _locker(connection, window) if attributes.override_redirect else None
-                if not locker and others_seen:  # a wallpaper may be as bare as a locker
+                if not locker and others_seen:  # a wallpaper may look like an unnamed locker
                     return None
                 if locker is None or overlay_seen:
                     break
@@ -50,7 +52,7 @@ def _fills(window: Any, screen: Any) -> bool:
 
 
 def _locker(connection: Any, window: Any) -> str | None:
-    """One with no name counts if it is bare: a window manager's frames have no name either, but have children."""
+    """Returns a locker's name, or None. An unnamed window counts unless it has properties or, like frames, children."""
     if classes := window.get_wm_class():
         name = str(classes[1]).lower()
         return name if any(word in name.replace(_NO_LOCKER, "") for word in _LOCKERS) else None

@@ -1,4 +1,4 @@
-"""What `doctor` says of an X11 session."""
+"""Checks an X11 session for `doctor`."""
 
 from contextlib import closing
 

@@ -1,4 +1,4 @@
-"""The global hotkey. It lives in the daemon, because a key listener can crash beside Qt."""
+"""Detects the global hotkey on X11. This runs in the daemon, because a key listener can crash beside Qt."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,14 +10,15 @@ from bci_assist.errors import UserError
 
 
 class Hotkey:
+    """Listens through pynput."""
+
     def __init__(self, pressed: Callable[[], None]) -> None:
-        """`pressed` is called on another thread."""
         self._pressed = pressed
         self._combination: str | None = None
         self._listener: Any = None
 
     def use(self, combination: str) -> None:
-        """The old one stays until the new one works."""
+        """Switches to a new combination. The old one stays until the new one works."""
         if combination == self._combination:
             return
         names = [name.strip().lower().strip("<>") for name in combination.split("+")]

@@ -1,4 +1,4 @@
-"""Which key gives which character right now, asked of XKB. The core protocol cannot tell groups from levels."""
+"""Reads from XKB which key gives which character. The core protocol cannot tell layout groups from shift levels."""
 
 import ctypes
 import struct
@@ -29,7 +29,7 @@ _USUAL_MASKS |= {XK.XK_Alt_L: X.Mod1Mask, XK.XK_Super_L: X.Mod4Mask}
 
 
 def keysym_of(key: str) -> int:
-    """For one character, or the name of a key or a modifier."""
+    """Returns the keysym of a character, or of the name of a key or modifier."""
     if len(key) > 1:
         return int(XK.string_to_keysym(_KEYSYM_NAMES.get(key, key.capitalize())))
     return ord(key) if ord(key) < 0x100 else _UNICODE + ord(key)
@@ -38,7 +38,7 @@ def keysym_of(key: str) -> int:
 class State(NamedTuple):
     group: int
     locked_group: int
-    held: int  # modifier masks, like the next
+    held: int  # a modifier mask, as is `locked`
     locked: int
 
 
@@ -49,7 +49,7 @@ class Place(NamedTuple):
 
 
 def us_place(key: str, group: int) -> Place | None:
-    """Where a US keyboard has this letter or digit."""
+    """Returns where a US keyboard has this letter or digit."""
     for first, row in ((10, "1234567890"), (24, "qwertyuiop"), (38, "asdfghjkl"), (52, "zxcvbnm")):
         if len(key) == 1 and key.lower() in row:
             return Place(first + row.index(key.lower()), group, (XK.XK_Shift_L,) if key.isupper() else ())
@@ -65,8 +65,10 @@ class _Level(NamedTuple):
 
 
 class Keymap:
+    """The keysyms of every key, by layout group and modifiers."""
+
     def __init__(self, reply: bytes) -> None:
-        """`reply` is that of XkbGetMap, from its eighth byte."""
+        """Parses the reply to XkbGetMap, from its eighth byte on."""
         type_count, first_key, key_count, modifier_count = struct.unpack_from("=7xBxB2xB11xB", reply)
         at = 32
         types = []
@@ -112,12 +114,12 @@ class Keymap:
         return int(next(masks, _USUAL_MASKS.get(modifier, 0)))
 
     def modifier_key(self, modifier: int, group: int, held: int) -> int | None:
-        """None if no key is that modifier just now: with Alt down, Shift is often the layout switch."""
+        """Returns a modifier's keycode, or None if it has none now: with Alt down, Shift often switches the layout."""
         codes = sorted(self._holders.get(modifier, set()) & self._masks.keys())
         return next((code for code in codes if self.symbol(code, group, held) == modifier), None)
 
     def find(self, keysym: int, group: int, active: int, *, unshifted: bool = False) -> Place | None:
-        """The plainest way to a keysym with these modifiers active. A dead key is a keysym of its own: never found."""
+        """Returns the simplest way to type a keysym with these modifiers active. It never uses dead keys."""
         choices: list[tuple[int, ...]] = [()]
         if not unshifted:
             choices += [(XK.XK_Shift_L,), (_LEVEL_THREE,), (_LEVEL_THREE, XK.XK_Shift_L)]
@@ -134,7 +136,7 @@ class Keymap:
 
 
 class Xkb:
-    """The few XKB requests that we need. python-xlib has none."""
+    """The few XKB requests that we need, which python-xlib lacks."""
 
     def __init__(self, connection: Any) -> None:
         extension = connection.query_extension("XKEYBOARD")
@@ -156,7 +158,7 @@ class Xkb:
         return State(group, locked_group, held, locked)
 
     def lock(self, modifiers: int, group: int) -> None:
-        """Queues a request to lock just these, and to drop what Sticky Keys has latched."""
+        """Queues a request to lock just these modifiers and this group, and to drop what Sticky Keys has latched."""
         body = struct.pack("=H6B4x", _CORE_KEYBOARD, 0xFF, modifiers, True, group, 0xFF, 0)
         _Command(**self._address, minor=_LATCH_LOCK_STATE, body=body)
 
@@ -175,7 +177,7 @@ class _Question(rq.ReplyRequest):  # type: ignore[misc]
 
 @cache
 def _canonical(keysym: int) -> int:
-    """Layouts name Ж and € by keysyms older than Unicode. Gives the one that `keysym_of` would."""
+    """Returns the keysym that `keysym_of` would, since layouts name Ж and € by keysyms older than Unicode."""
     if _UNICODE <= keysym < _UNICODE + 0x100:
         return keysym - _UNICODE
     if 0x100 <= keysym < 0xFD00 and (point := _to_unicode()(keysym)):

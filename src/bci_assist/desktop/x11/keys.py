@@ -1,4 +1,4 @@
-"""Real keystrokes through XTEST, right on any layout, with nothing ever left down."""
+"""Types on X11."""
 
 import logging
 import queue
@@ -35,7 +35,7 @@ class _Stroke(NamedTuple):
 
 
 class Keys:
-    """Calls return once the keys are sent, or after 20 ms. The rest then follows in order, from a thread."""
+    """Sends keystrokes through XTEST, correct on any layout, and never leaves a key down."""
 
     def __init__(self) -> None:
         self._keyboard = _Keyboard()
@@ -127,7 +127,7 @@ class _Keyboard:
         self._keeper.communicate()
 
     def _look(self) -> tuple[Keymap, State]:
-        # XTEST is a keyboard with a layout of its own, which the server shows only once that keyboard has spoken.
+        # XTEST is a keyboard with its own layout, which the server reports only after that keyboard has sent an event.
         # The release of a key that is not down does that, and reaches no application.
         self._x.xtest_fake_input(X.KeyRelease, self._x.display.info.min_keycode)
         keymap, state = self._xkb.keymap(), self._xkb.state()
@@ -183,16 +183,16 @@ class _Keyboard:
 
 
 class _Loans:
-    """Spare keycodes, lent to characters that are on no key.
+    """The spare keycodes that we have mapped to characters.
 
-    An application looks a keycode up when it gets round to the event, in the keymap of that later moment.
-    So a loan stands until we need the keycode again, and until whoever got it has caught up.
+    An application looks a keycode up when it handles the event, in the keymap of that later moment.
+    So a mapping stays until we need the keycode again, and until the windows that received it have caught up.
     """
 
     def __init__(self, connection: Any) -> None:
         self._x = connection
         self._root = connection.screen().root
-        # Noted on the root window, so that the next run takes over the loans of one that was killed.
+        # Stored on the root window, so that the next run takes over the mappings of one that was killed.
         self._note = connection.get_atom("_BCI_ASSIST_BORROWED_KEYS")
         noted = self._root.get_full_property(self._note, X.AnyPropertyType)
         pairs = list(noted.value) if noted and noted.format == 32 else []
@@ -212,12 +212,12 @@ class _Loans:
             self._readers[getattr(self._x.get_input_focus().focus, "id", 0)] = time.monotonic()
 
     def borrow(self, keys: list[str], keymap: Keymap) -> None:
-        """Gives a keycode to the first of these, and to as many more as there is room for."""
+        """Maps a spare keycode to the first of these keys, and to as many more as there is room for."""
         self._forget_replaced(keymap)
         free = keymap.spare() + [keycode for keycode in self._lent if keycode not in self._unread]
         if not free:
             self._wait_for_readers()
-            return  # lending nothing, since the layout may have changed meanwhile
+            return  # map nothing yet, since the layout may have changed meanwhile
         for keycode, levels in zip(free, dict.fromkeys(map(_both_cases, keys)), strict=False):
             self._x.change_keyboard_mapping(keycode, [levels])
             self._lent.pop(keycode, None)
@@ -234,7 +234,7 @@ class _Loans:
         self._root.delete_property(self._note)
 
     def _forget_replaced(self, keymap: Keymap) -> None:
-        """A new layout ends every loan."""
+        """Forgets the mappings that a change of layout has overwritten."""
         self._lent = {keycode: keysym for keycode, keysym in self._lent.items() if keymap.symbol(keycode) == keysym}
 
     def _wait_for_readers(self) -> None:
@@ -245,7 +245,7 @@ class _Loans:
         self._unread.clear()
 
     def _ping(self, window_id: int) -> bool:
-        """An application answers _NET_WM_PING in turn, so after the keys that came before it. False if it cannot."""
+        """Waits until a window has handled our keys, by _NET_WM_PING. Returns False if it does not support that."""
         protocols, ping = self._x.get_atom("WM_PROTOCOLS"), self._x.get_atom("_NET_WM_PING")
         window = self._x.create_resource_object("window", window_id)
         try:
@@ -274,11 +274,11 @@ class _Loans:
             return False
         finally:
             self._root.change_attributes(event_mask=X.NoEventMask)
-        raise TimeoutError  # better to lose the rest than to turn what is waiting into other characters
+        raise TimeoutError  # better to lose the rest than to turn the pending keys into other characters
 
 
 def _both_cases(key: str) -> tuple[int, int]:
-    """The two levels of a borrowed key, so that Shift does to it what it does to any letter."""
+    """Returns the two levels of a borrowed key, so that Shift acts on it as on any letter."""
     lower, upper = key.lower(), key.upper()
     if len(key) == len(lower) == len(upper) == 1 and key in (lower, upper) and upper.lower() == lower:
         return keysym_of(lower), keysym_of(upper)

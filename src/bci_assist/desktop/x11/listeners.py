@@ -1,4 +1,4 @@
-"""Starting and ending pynput's listeners, which on their own can hang at either."""
+"""Starts and stops pynput's X11 listeners, which on their own can hang at either step."""
 
 import threading
 from contextlib import closing, suppress
@@ -12,7 +12,7 @@ _NEEDED = {"XTEST", "XKEYBOARD", "RECORD"}
 
 
 def require_extensions() -> None:
-    """Without RECORD, a listener never becomes ready."""
+    """Raises `UserError` if the X server lacks an extension. Without RECORD, a listener never becomes ready."""
     with closing(display.Display()) as connection:
         missing = sorted(_NEEDED - set(connection.list_extensions()))
     if missing:
@@ -42,7 +42,7 @@ def start_listener(listener: Any) -> None:
 
 
 def end_listener(listener: Any) -> None:
-    """`stop` asks on the connection that is busy recording, so the thread would last until the next event."""
+    """Stops a listener from a second connection. pynput's `stop` alone would leave it running until the next event."""
     with suppress(error.DisplayError, error.ConnectionClosedError, OSError, AttributeError):
         listener.stop()
         with closing(display.Display()) as connection:

@@ -1,4 +1,4 @@
-"""The pointer through pynput. X11 does not say who pressed a button, so our own presses are counted."""
+"""Moves and clicks the pointer on X11."""
 
 import queue
 from collections import Counter
@@ -10,6 +10,8 @@ from bci_assist.values.geometry import Point
 
 
 class Pointer:
+    """A pointer through pynput. X11 does not say which device pressed a button, so our own presses are counted."""
+
     def __init__(self) -> None:
         require_extensions()
         self._controller = mouse.Controller()
@@ -52,4 +54,4 @@ class Pointer:
 
     def close(self) -> None:
         end_listener(self._listener)
-        self._controller = None  # it hangs up as it goes, which fails once the display has closed
+        self._controller = None  # it disconnects when collected, which fails once the display has closed

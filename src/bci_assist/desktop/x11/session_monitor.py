@@ -1,4 +1,4 @@
-"""Whether the screen is locked, and whether the overlay can be seen over the locker. Keys reach lockers as ever."""
+"""Detects an X11 screen lock, and whether the overlay is visible above it. Our keys still reach a locker."""
 
 import math
 import threading
@@ -25,7 +25,7 @@ _LOOKS_TO_BE_SURE = 4
 
 
 def judge(hints: Hints, covered: bool, hidden: bool) -> SessionState:
-    """A mere screen saver never shuts the person out, since their input is what ends it."""
+    """Returns the session's state. A mere screen saver never blocks the person's input, since that is what ends it."""
     if hints.away:
         return AWAY
     # These desktops draw the lock screen themselves, over every window.
@@ -35,7 +35,7 @@ def judge(hints: Hints, covered: bool, hidden: bool) -> SessionState:
 
 
 class X11SessionMonitor:
-    """It also keeps the screen from going dark: the person could see nothing with which to wake it."""
+    """Polls the lock, and keeps the screen from blanking: the person would see no stimulus with which to wake it."""
 
     def __init__(self) -> None:
         self._session_state = SessionState()
@@ -81,7 +81,7 @@ class X11SessionMonitor:
 
 
 def _is_blank(server: Any) -> bool:
-    """A locker that follows the X server's own screen saver may be on its way."""
+    """Whether the X server's own screen saver is on, which a locker may be about to follow."""
     if not server.has_extension(screensaver.extname):
         return False
     return bool(server.screen().root.screensaver_query_info().state == screensaver.StateOn)

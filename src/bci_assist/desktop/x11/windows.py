@@ -1,4 +1,4 @@
-"""The windows on the screen, from the X server and the window manager's hints (EWMH) alone."""
+"""Lists and activates windows through the X server and the window manager's hints (EWMH) alone."""
 
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from bci_assist.values.desktop import Window
 from bci_assist.values.geometry import Rect
 
 OVERLAY_TITLE = "bci-assist overlay"
-_FROM_A_PAGER = 2  # the person's own wish, to which focus-stealing prevention does not apply
+_FROM_A_PAGER = 2  # marks the request as the user's own, exempt from focus-stealing prevention
 _EVERY_WORKSPACE = 0xFFFFFFFF
 _LONGEST_PROPERTY = 1024  # in words of four bytes
 _FURNITURE = ("_NET_WM_WINDOW_TYPE_DESKTOP", "_NET_WM_WINDOW_TYPE_DOCK")
@@ -35,6 +35,8 @@ class Layer(NamedTuple):
 
 
 class Scene(NamedTuple):
+    """The screen, the windows that are on it, and all the windows that can be switched to."""
+
     screen: Rect = Rect(0, 0, 0, 0)
     layers: tuple[Layer, ...] = ()  # topmost first
     windows: tuple[Window, ...] = ()
@@ -48,7 +50,7 @@ class _Facts(NamedTuple):
 
 
 class Windows:
-    """For one thread. Asks the server only about the windows that it has had news of."""
+    """An X connection for one thread. It caches each window until an event says that it has changed."""
 
     def __init__(self) -> None:
         self._x = display.Display()
@@ -165,7 +167,7 @@ class Windows:
         return Rect(corner.x, corner.y, size.width, size.height)
 
     def _margins(self, window: Any, name: str) -> list[int]:
-        """Left, right, top and bottom."""
+        """Returns the left, right, top and bottom margins."""
         margins = self._numbers(window, name)
         return margins if len(margins) == 4 else [0, 0, 0, 0]
 
