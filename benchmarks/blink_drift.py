@@ -16,8 +16,8 @@ from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
 from bci_assist.decoders.protocol import Model
 from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.signals.roles import assign_roles
-from bci_assist.simulation.person.head import INFO, LID_UV, PEOPLE, Head
-from bci_assist.simulation.person.lids import Lids
+from bci_assist.simulation.person.eyes import Lids
+from bci_assist.simulation.person.head import INFO, LID_UV, PEOPLE, HeadModel
 from bci_assist.values.eeg import Annotation, Chunk, Floats, Recording
 from bci_assist.values.intents import EyesOpened
 
@@ -101,7 +101,7 @@ def simulate(seed: int, gestures: int) -> Recording:
             lids.close(onset, random.uniform(0.1, 0.2) if kind == "blink" else random.uniform(0.7, 1.2))
             eyes[first:end] = LID_UV * lids.closure(t[first:end])
         notes.append(Annotation(t[first], 3.0, kind))
-    return Recording(INFO, Head(PEOPLE["median"], random).eeg(0 * t, eyes, 0 * t), tuple(notes))
+    return Recording(INFO, HeadModel(PEOPLE["median"], random).eeg(0 * t, eyes, 0 * t), tuple(notes))
 
 
 def subjects(name: str) -> Iterator[Subject]:

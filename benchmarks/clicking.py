@@ -7,22 +7,22 @@ import numpy as np
 
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import Profile
+from bci_assist.simulation.behaviour.choosing import DesktopUser
 from bci_assist.simulation.behaviour.steering import Steerer
-from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.person.person import Person, Script
-from bci_assist.simulation.tasks.clicking import attempt, scatter
+from bci_assist.simulation.tasks.pointing import attempt, scatter
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.geometry import Rect
 
 
 def pick(person: Person, goal: Rect) -> Script:
-    yield from User(person).choose_way_to(goal)
-    yield from User(person).click()
+    yield from DesktopUser(person).choose_way_to(goal)
+    yield from DesktopUser(person).click()
 
 
 def grid(person: Person, goal: Rect) -> Script:
-    yield from User(person).from_menu("grid")
+    yield from DesktopUser(person).from_menu("grid")
     yield from pick(person, goal)
 
 

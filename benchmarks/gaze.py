@@ -11,10 +11,10 @@ from bci_assist.calibration.gaze.fit import calibrate_gaze, distances
 from bci_assist.calibration.gaze.trials import gaze_trials
 from bci_assist.decoders.gaze.decoder import ESTIMATORS
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation.behaviour.gazer import Gazer, calibrated_for_gaze
+from bci_assist.simulation.behaviour.steering import Gazer
 from bci_assist.simulation.person.head import PEOPLE
-from bci_assist.simulation.tasks.clicking import attempt, scatter
-from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
+from bci_assist.simulation.tasks.pointing import attempt, scatter
+from bci_assist.simulation.virtual import FULL_HD, VirtualWorld, calibrated_for_gaze
 from bci_assist.stimuli.gaze_lights import GRID_SPAN, gaze_frame, grid_places
 from bci_assist.values.eeg import Annotation, Recording, StreamInfo
 from bci_assist.values.gaze import PAPER_LIGHTS

@@ -9,9 +9,9 @@ import numpy as np
 import psutil
 
 from bci_assist.profiles.store import Profile
+from bci_assist.simulation.behaviour.choosing import DesktopUser
 from bci_assist.simulation.behaviour.steering import Steerer
-from bci_assist.simulation.behaviour.user import User
-from bci_assist.simulation.bursts import BURSTS
+from bci_assist.simulation.faults import BURSTS
 from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.virtual import VirtualWorld
 from bci_assist.values.desktop import SessionState
@@ -53,7 +53,7 @@ class Day(VirtualWorld):
     def suffer(self, fault: str, dragging: bool) -> None:
         desktop = self.desktop
         if dragging:
-            self.run(lambda person: User(person).from_menu("drag"), 60)
+            self.run(lambda person: DesktopUser(person).from_menu("drag"), 60)
             if (
                 self.engine.context.method is not PointingMethod.STEER
             ):  # a wrong item, which this script could not work with
@@ -61,25 +61,25 @@ class Day(VirtualWorld):
                 self.wrong_items += 1
                 self.engine.perform(self.engine.controller.go(ScreenName.POINTER))
             self.wait(2)
-            self.run(lambda person: User(person).hold())
+            self.run(lambda person: DesktopUser(person).hold())
         self.rest(3)
         held, before, place = desktop.pressed_at, self._deeds(), desktop.position
         self.drags += held is not None
-        desktop.stands = SessionState(locked=True, input_blocked=True) if fault == "locked" else SessionState()
+        desktop.session = SessionState(locked=True, input_blocked=True) if fault == "locked" else SessionState()
         self.rest(self.random.uniform(1, 20), fault)
         if fault == "suspended":
             self.engine.controller.note_absence()
             self.engine.perform(self.engine.context.cancel_drag())
-        desktop.stands = SessionState()
+        desktop.session = SessionState()
         self.rest(AFTER_S)
         self.faults[fault] += 1
         self.unasked[fault] += self._deeds() != before
         self.moved[fault] += desktop.position not in (place, held)
         if desktop.pressed_at and fault in BURSTS:  # through noise the drag is still the person's to drop
-            self.run(lambda person: User(person).hold())
-            self.run(lambda person: User(person).hold() if desktop.pressed_at else iter(()))
+            self.run(lambda person: DesktopUser(person).hold())
+            self.run(lambda person: DesktopUser(person).hold() if desktop.pressed_at else iter(()))
         self.stuck += desktop.pressed_at is not None
-        self.engine.perform(self.engine.controller.go(ScreenName.POINTER) + self.engine.context.clicks.let_go(None))
+        self.engine.perform(self.engine.controller.go(ScreenName.POINTER) + self.engine.context.clicks.end_drag(None))
 
     def open_keyboard_once(self) -> None:
         """Its word list is loaded on first use, which belongs to the warm-up."""

@@ -19,7 +19,7 @@ import psutil
 
 from bci_assist.desktop.x11.listeners import end_listener, start_listener
 from bci_assist.simulation.behaviour.steering import look
-from bci_assist.simulation.bursts import BURSTS
+from bci_assist.simulation.faults import BURSTS
 from bci_assist.simulation.live.source import LivePerson
 from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.sources.lsl.config import configure_lsl

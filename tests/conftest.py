@@ -20,7 +20,7 @@ pytest_plugins = [
     "support.systems",
     "support.live",
     "support.scenario",
-    "support.room",
+    "support.daemon_rig",
     "support.accessibility",
     "support.uno",
     "support.wearer",

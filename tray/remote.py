@@ -49,7 +49,7 @@ class Watcher:
 def _ask_status() -> Status:
     try:
         # One question that waits for ever. Repeated ones would fill a hung daemon's queue, and shut others out.
-        with closing(replies("status", patience=None)) as answers:
+        with closing(replies("status", timeout=None)) as answers:
             reply = next(answers, {})
     except NotRunning:
         reply = {}

@@ -8,9 +8,9 @@ import pytest
 from bci_assist.calibration.live.plans import PLANS, Capabilities, parts_of
 from bci_assist.calibration.ssvep.sweep import best_four, frequencies_clash
 from bci_assist.profiles.store import ProfileStore
+from bci_assist.simulation.behaviour.choosing import DesktopUser
 from bci_assist.simulation.behaviour.cued import follow_cues
 from bci_assist.simulation.behaviour.steering import close_eyes
-from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.person.head import ALPHA_HZ, PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.stimuli.cue_scenes import cue_scene, gaze_cue_scene
@@ -160,7 +160,7 @@ def test_the_person_can_pause_go_on_and_stop_by_eye_and_a_hand_on_the_mouse_does
 def test_the_person_starts_the_daily_check_from_the_menu(response_uv, verdict):
     world = world_of()
     world.wait(6)
-    world.run(lambda person: User(person).from_menu("check"))
+    world.run(lambda person: DesktopUser(person).from_menu("check"))
     assert world.engine.controller.screen_name == "calibration"
     world.person.traits = world.person._head._traits = replace(PEOPLE["strong"], response_uv=response_uv)
     world.run(follow_cues, limit_s=63)

@@ -107,24 +107,24 @@ def test_electrodes_at_the_back_that_stay_dead_lead_to_scanning_too(bench):
     assert (bench.controller.health.no_signal, not bench.context.access.steers) == (None, True)
 
 
-def test_without_a_blink_channel_it_stays_dark_and_alerts_a_carer(make_room):
-    room = make_room({"help.alert_after_s": 10}, labels=("Oz",))
-    room.wait(4)
-    room.controller.state.signal.doubt = CAUSE
-    room.wait(1)
-    assert (room.flicker, CAUSE in room.overlay.scene.notice) == ({}, True)
-    room.wait(10)
-    assert room.is_sounding
+def test_without_a_blink_channel_it_stays_dark_and_alerts_a_carer(make_rig):
+    rig = make_rig({"help.alert_after_s": 10}, labels=("Oz",))
+    rig.wait(4)
+    rig.controller.state.signal.doubt = CAUSE
+    rig.wait(1)
+    assert (rig.flicker, CAUSE in rig.overlay.scene.notice) == ({}, True)
+    rig.wait(10)
+    assert rig.is_sounding
 
 
-def test_a_change_of_settings_does_not_end_the_scanning(room):
-    room.controller.state.signal.doubt = CAUSE
-    room.wait(125)
-    room.controller.state.signal.doubt = None
-    room.change({"pointer.speed": 2})
-    assert (room.controller.context.rules.steering.speed, room.flicker) == (2, {})
-    room.wait(0.1)
-    assert room.tell("pointer")["targets"]
+def test_a_change_of_settings_does_not_end_the_scanning(rig):
+    rig.controller.state.signal.doubt = CAUSE
+    rig.wait(125)
+    rig.controller.state.signal.doubt = None
+    rig.change({"pointer.speed": 2})
+    assert (rig.controller.context.rules.steering.speed, rig.flicker) == (2, {})
+    rig.wait(0.1)
+    assert rig.tell("pointer")["targets"]
 
 
 @pytest.mark.parametrize("leds", [False, True])

@@ -69,30 +69,30 @@ def test_a_calibration_that_began_asleep_ends_asleep(way_out):
 
 
 @pytest.mark.parametrize("paused", [False, True])
-def test_a_change_of_settings_or_a_restart_in_such_a_calibration_leaves_it_asleep(room, paused):
+def test_a_change_of_settings_or_a_restart_in_such_a_calibration_leaves_it_asleep(rig, paused):
     stored = []
-    room.loop.on_sleep = stored.append
+    rig.loop.on_sleep = stored.append
     if not paused:
-        room.tell("sleep")
-    room.manager.engine.calibrate("check")
-    room.wait(4)
+        rig.tell("sleep")
+    rig.manager.engine.calibrate("check")
+    rig.wait(4)
     if paused:
-        room.controller.screen._pause()
+        rig.controller.screen._pause()
         with pytest.raises(UserError, match="paused the calibration"):
-            room.tell("pointer")
-    room.wait(1)
+            rig.tell("pointer")
+    rig.wait(1)
     assert stored == [True]
-    room.change({"stimuli.contrast": 0.5})
-    assert (room.controller.screen_name, room.flicker) == ("sleep", {})
+    rig.change({"stimuli.contrast": 0.5})
+    assert (rig.controller.screen_name, rig.flicker) == ("sleep", {})
 
 
-def test_a_pause_outlasts_a_gap_in_the_signal(room):
-    room.manager.engine.calibrate("check")
-    room.wait(4)
-    room.controller.screen._pause()
-    room.amplifier.sent += 500
-    room.wait(10)
-    assert (room.controller.screen_name, room.flicker) == ("calibration", {})
+def test_a_pause_outlasts_a_gap_in_the_signal(rig):
+    rig.manager.engine.calibrate("check")
+    rig.wait(4)
+    rig.controller.screen._pause()
+    rig.amplifier.sent += 500
+    rig.wait(10)
+    assert (rig.controller.screen_name, rig.flicker) == ("calibration", {})
 
 
 def test_resting_eyes_get_no_flicker_and_a_short_rest_changes_nothing():
@@ -110,12 +110,12 @@ def test_eyes_that_stay_shut_on_any_flickering_screen_put_it_to_sleep(screen):
     assert is_asleep(bench)
 
 
-def test_a_long_suspend_ends_in_sleep_and_a_short_one_does_not(room):
-    room.wait(4)
+def test_a_long_suspend_ends_in_sleep_and_a_short_one_does_not(rig):
+    rig.wait(4)
     for away_s, asleep in ((5, False), (3600, True)):
-        room.loop._ticked_at -= away_s
-        room.loop._tick()
-        assert room.controller.asleep == asleep
+        rig.loop._ticked_at -= away_s
+        rig.loop._tick()
+        assert rig.controller.asleep == asleep
 
 
 def test_a_carers_hand_that_ends_a_call_made_in_sleep_does_not_wake_it():

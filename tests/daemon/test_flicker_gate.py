@@ -58,22 +58,22 @@ def test_the_products_own_screens_all_pass(size, changes):
             assert (world.screen.scene.flickers, controller.health.refusal) == (True, ""), name
 
 
-def test_a_screen_that_slows_down_goes_dark_with_a_notice_and_scans_and_a_fast_one_brings_the_flicker_back(make_room):
-    room = make_room({"frequencies.up": 40}, FAST)
-    room.loop._tick()
-    assert room.overlay.scene.targets[0].hz == 40
-    room.overlay.display = FULL_HD
-    room.loop._tick()
-    status = room.tell("status")
-    assert (room.overlay.scene.flickers, status["method"], status["state"]) == (False, "scan", "awake")
-    assert "cannot show a frequency of 40 Hz" in room.overlay.scene.notice
+def test_a_screen_that_slows_down_goes_dark_with_a_notice_and_scans_and_a_fast_one_brings_the_flicker_back(make_rig):
+    rig = make_rig({"frequencies.up": 40}, FAST)
+    rig.loop._tick()
+    assert rig.overlay.scene.targets[0].hz == 40
+    rig.overlay.display = FULL_HD
+    rig.loop._tick()
+    status = rig.tell("status")
+    assert (rig.overlay.scene.flickers, status["method"], status["state"]) == (False, "scan", "awake")
+    assert "cannot show a frequency of 40 Hz" in rig.overlay.scene.notice
     assert any("cannot show a frequency of 40 Hz" in notice for notice in status["notices"])
-    room.tell("pointer")
-    assert not room.overlay.scene.flickers
-    room.overlay.display = FAST
-    room.loop._tick()
-    room.wait(0.2)
-    assert room.flicker["up"] == 40
+    rig.tell("pointer")
+    assert not rig.overlay.scene.flickers
+    rig.overlay.display = FAST
+    rig.loop._tick()
+    rig.wait(0.2)
+    assert rig.flicker["up"] == 40
 
 
 def test_after_a_refusal_the_eyes_alone_still_click():
@@ -88,12 +88,12 @@ def test_after_a_refusal_the_eyes_alone_still_click():
     assert "help" in [target.name for target in world.screen.scene.targets]
 
 
-def test_without_a_blink_channel_a_refused_scene_is_dark_and_still(make_room):
-    room = make_room({"frequencies.up": 40}, FAST, labels=("Oz",))
-    room.overlay.display = FULL_HD
-    room.loop._tick()
-    room.wait(1)
-    assert (room.overlay.scene.targets, room.overlay.scene.warning) == ((), True)
+def test_without_a_blink_channel_a_refused_scene_is_dark_and_still(make_rig):
+    rig = make_rig({"frequencies.up": 40}, FAST, labels=("Oz",))
+    rig.overlay.display = FULL_HD
+    rig.loop._tick()
+    rig.wait(1)
+    assert (rig.overlay.scene.targets, rig.overlay.scene.warning) == ((), True)
 
 
 def test_a_slower_second_monitor_counts():
@@ -118,16 +118,16 @@ def test_the_leds_go_dark_with_the_consent():
     assert led_flicker(world.screen.scene, 1.0) is None
 
 
-def test_the_screen_gets_frequencies_of_its_own_when_it_becomes_too_slow_for_the_leds(make_room):
-    room = make_room({"frequencies.up": 40, "leds.port": "COM4"}, FAST)
-    room.manager.use_display(FULL_HD)
-    room.tick()
-    assert 0 < room.flicker["up"] < 15
+def test_the_screen_gets_frequencies_of_its_own_when_it_becomes_too_slow_for_the_leds(make_rig):
+    rig = make_rig({"frequencies.up": 40, "leds.port": "COM4"}, FAST)
+    rig.manager.use_display(FULL_HD)
+    rig.tick()
+    assert 0 < rig.flicker["up"] < 15
 
 
-def test_a_refusal_ends_a_calibration(make_room):
-    room = make_room({"frequencies.up": 40}, FAST)
-    room.manager.engine.calibrate("check")
-    room.manager.use_display(FULL_HD)
-    room.wait(10)
-    assert (room.controller.screen_name, room.manager.engine.calibrator, room.flicker) == ("pointer", None, {})
+def test_a_refusal_ends_a_calibration(make_rig):
+    rig = make_rig({"frequencies.up": 40}, FAST)
+    rig.manager.engine.calibrate("check")
+    rig.manager.use_display(FULL_HD)
+    rig.wait(10)
+    assert (rig.controller.screen_name, rig.manager.engine.calibrator, rig.flicker) == ("pointer", None, {})

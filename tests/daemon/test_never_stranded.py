@@ -26,13 +26,13 @@ LOCKED = SessionState(locked=True, input_blocked=True, notice="The screen is loc
 
 
 def test_someone_who_is_shut_out_gives_no_input_sees_no_flicker_and_gets_control_back(world):
-    before, world.desktop.stands = world.pointer, LOCKED
+    before, world.desktop.session = world.pointer, LOCKED
     world.wait(1)
     world.closes_eyes(1)
     world.closes_eyes(3)
     assert (world.pointer, world.desktop.clicks, world.screen.scene.targets) == (before, [], ())
     assert world.screen.scene.notice.startswith("The screen is locked. To call for help")
-    world.desktop.stands = SessionState()
+    world.desktop.session = SessionState()
     world.wait(2)
     world.closes_eyes(1)
     assert world.desktop.clicks == [("left", before)]
@@ -97,7 +97,7 @@ def test_a_restart_with_settings_that_cannot_work_still_leaves_a_way_in(proven, 
     note_proven(store, "default", latest_version(store, "default") * proven)
     store.change("default", {"frequencies.up": 40})
     feed, desktop = SimpleNamespace(info=INFO), VirtualDesktop(START)
-    manager = EngineManager(store.load("default"), feed, None, FULL_HD, desktop, store, patient=True)
+    manager = EngineManager(store.load("default"), feed, None, FULL_HD, desktop, store, keep_running=True)
     assert (manager.decoding, not manager.engine.context.access.steers, "40 Hz" in manager.problem) == (
         True,
         scans,
@@ -108,7 +108,7 @@ def test_a_restart_with_settings_that_cannot_work_still_leaves_a_way_in(proven, 
 def test_it_can_wait_for_the_amplifier_on_a_30_hz_screen():
     slow = replace(FULL_HD, refresh_hz=30.0)
     manager = EngineManager(
-        Profile(), SimpleNamespace(info=None), None, slow, VirtualDesktop(START), None, patient=True
+        Profile(), SimpleNamespace(info=None), None, slow, VirtualDesktop(START), None, keep_running=True
     )
     assert "no amplifier" in manager.engine.scene(0).notice
 

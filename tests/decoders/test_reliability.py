@@ -16,7 +16,7 @@ from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
 from bci_assist.decoders.reliability import ReliabilityMonitor
 from bci_assist.signals.roles import assign_roles
 from bci_assist.simulation import recorded
-from bci_assist.simulation.person.head import INFO, PEOPLE, Head
+from bci_assist.simulation.person.head import INFO, PEOPLE, HeadModel
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 from bci_assist.values.gaze import PAPER_LIGHTS
 from bci_assist.values.intents import GazeEstimate, Reliability, SynchronyEstimate
@@ -102,7 +102,7 @@ def verdicts(recording, frequencies=FREQUENCIES):
 def at_rest(seconds, eyes_closed=False, seed=0):
     """The simulated head with no flicker at all."""
     nothing = np.zeros(round(seconds * INFO.rate))
-    samples = Head(PEOPLE["median"], np.random.default_rng(seed)).eeg(nothing, nothing, nothing + eyes_closed)
+    samples = HeadModel(PEOPLE["median"], np.random.default_rng(seed)).eeg(nothing, nothing, nothing + eyes_closed)
     return Recording(INFO, samples).pick(range(8))
 
 

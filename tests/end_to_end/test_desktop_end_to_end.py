@@ -6,10 +6,9 @@ from contextlib import closing
 import pytest
 
 from bci_assist.profiles.layouts import usable_layout
-from bci_assist.simulation.behaviour.picker import Picker
+from bci_assist.simulation.behaviour.choosing import DesktopUser, Picker
 from bci_assist.simulation.behaviour.steering import look
 from bci_assist.simulation.behaviour.typist import Typist
-from bci_assist.simulation.behaviour.user import User
 from bci_assist.values.desktop import PointerContext
 from bci_assist.values.geometry import Point, Rect
 from support.accessibility import QUIET, chromium_command, require, wait_for_window
@@ -101,7 +100,7 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
     let_signal_pass(1.5)
 
     def menu(name, **state):
-        does(lambda me: User(me).from_menu(name), lambda: status().items() >= state.items(), name)
+        does(lambda me: DesktopUser(me).from_menu(name), lambda: status().items() >= state.items(), name)
 
     def steer(direction, until):
         def go(me):
@@ -113,10 +112,12 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
         does(go, until, direction)
 
     def pick(rect):
-        does(lambda me: User(me).choose_way_to(rect), lambda: rect.contains(Point(*pointer())), f"picking {rect}")
+        does(
+            lambda me: DesktopUser(me).choose_way_to(rect), lambda: rect.contains(Point(*pointer())), f"picking {rect}"
+        )
 
     def hold(until):
-        does(lambda me: User(me).hold(), until, "a held blink")
+        does(lambda me: DesktopUser(me).hold(), until, "a held blink")
 
     # Drags a window.
     before, grabbed = seen(PointerContext.TITLE_BAR, left_half)[0], pointer()
@@ -150,7 +151,7 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
 
     # Follows a link in Chromium, right-clicks and scrolls.
     def switch(me):
-        yield from User(me).from_menu("switch-window")
+        yield from DesktopUser(me).from_menu("switch-window")
         yield from Picker(me).pick(f"window:{browser}")
 
     does(switch, lambda: "First" in title(), "switching windows")
@@ -163,7 +164,7 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
     hold(lambda: status()["screen"] == "pointer")
 
     menu("sleep", state="asleep", targets=[])
-    does(lambda me: User(me).wake(), lambda: status()["state"] == "awake", "waking")
+    does(lambda me: DesktopUser(me).wake(), lambda: status()["state"] == "awake", "waking")
 
 
 @pytest.mark.parametrize("profile_changes", [{"access.blink_only": True, "channels.blink": ["Fp1"]}], indirect=True)
@@ -172,7 +173,7 @@ def test_clicking_typing_sleeping_and_waking_by_blinks_alone(seen, does, start, 
     entries = wait_for(lambda: seen(PointerContext.MENU))
 
     def user(me):
-        return User(me, scanning=True)
+        return DesktopUser(me, scanning=True)
 
     def click_file(me):
         yield from user(me).choose_way_to(seen(PointerContext.MENU)[0])

@@ -5,9 +5,9 @@ import subprocess
 import pytest
 
 from bci_assist.profiles.layouts import usable_layout
+from bci_assist.simulation.behaviour.choosing import LONG_CLOSURE_S
 from bci_assist.simulation.behaviour.steering import close_eyes
 from bci_assist.simulation.behaviour.typist import Typist
-from bci_assist.simulation.behaviour.user import LONG_CLOSURE_S
 from support.accessibility import QUIET, require, wait_for_window
 from support.live import run_command, status, wait_for, x_session, xdotool
 

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from bci_assist.profiles.editing.document import parse_settings
 from bci_assist.profiles.store import presets_folder
+from bci_assist.stimuli.appearance import grey_level
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.stimuli.limits import within_limits
-from bci_assist.stimuli.waveform import grey_level
 from bci_assist.values.geometry import Point
 from bci_assist.values.options import PatchLayout
 from bci_assist.values.stimulus import Stimulus, stimuli_by_name

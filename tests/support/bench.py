@@ -20,7 +20,7 @@ FREQUENCIES = {"up": 10.0, "down": 15.0, "left": 12.0, "right": 8.57}
 START = Point(500, 500)
 
 
-class Puppet:
+class ScriptedChooser:
     """Stands in for a look and a blink in time, which other tests make for real."""
 
     wanted = None
@@ -31,7 +31,7 @@ class Puppet:
     def highlight(self, t) -> Highlight | None:
         return None
 
-    def notice(self, intent):
+    def handle(self, intent):
         pass
 
     def decide(self, t):
@@ -39,10 +39,10 @@ class Puppet:
         return wanted
 
 
-class PuppetDesk(ControlContext):
+class ScriptedContext(ControlContext):
     def use_reaction(self, reaction):
         super().use_reaction(reaction)
-        self.access.chooser = Puppet()
+        self.access.chooser = ScriptedChooser()
 
 
 class Bench:
@@ -58,7 +58,7 @@ class Bench:
     ):
         profile = profile_with({"policy.desktop": mode.value, "pointer.ease_in_s": 0, **(changes or {})})
         rules = control_rules(profile, ChannelRoles((0,), (1,)))
-        self.context = PuppetDesk(
+        self.context = ScriptedContext(
             replace(rules, gaze=replace(rules.gaze, calibrated=gaze_between, radius=0.2)), display
         )
         self.context.observe(ui_snapshot=UiSnapshot(tuple(widgets), tuple(windows)))

@@ -42,7 +42,7 @@ def status():
 
 def status_now():
     """The status, or nothing if the daemon does not answer at once, as while it hangs or is restarted."""
-    with suppress(UserError), closing(replies("status", patience=0.2)) as answers:
+    with suppress(UserError), closing(replies("status", timeout=0.2)) as answers:
         return next(answers, {})
     return {}
 

@@ -2,8 +2,8 @@
 
 from PySide6.QtGui import QImage, QPainter
 
+from bci_assist.overlay.close_ups import CloseUpPainter
 from bci_assist.overlay.painting import ScenePainter
-from bci_assist.overlay.views import Views
 from support.widgets import start_qt
 
 UNPAINTED = 0xFFFF00FF
@@ -13,7 +13,7 @@ def painted(scene, display):
     start_qt()
     image = QImage(display.desktop.width, display.desktop.height, QImage.Format.Format_RGB32)
     image.fill(UNPAINTED)
-    artist = ScenePainter(scene, display, Views())
+    artist = ScenePainter(scene, display, CloseUpPainter())
     with QPainter(image) as painter:
         artist.paint_steady(painter, artist.shape)
         artist.paint_flicker(painter, clock=0.0)

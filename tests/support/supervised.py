@@ -78,7 +78,7 @@ class Looks:
     def _follow(self):
         while not self._closed.wait(0.05):
             with suppress(UserError, OSError):
-                for event in replies("watch", patience=None):
+                for event in replies("watch", timeout=None):
                     if event["event"] == "look":
                         self.reported.append(event["hz"])
             if self.going_on:

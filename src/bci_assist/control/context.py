@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from bci_assist.control.choosing.protocol import AccessMethod, AccessSetup
 from bci_assist.control.choosing.registry import ACCESS_METHODS, SCANNING
-from bci_assist.control.clicks import Clicks
-from bci_assist.control.eyes import Eyes
-from bci_assist.control.health import Health
-from bci_assist.control.pointing.policy import ContextTracker
+from bci_assist.control.closures import ClosureTracker
+from bci_assist.control.health import InputHealth
+from bci_assist.control.pointing.clicks import ClickState
+from bci_assist.control.pointing.motion_policy import ContextTracker
 from bci_assist.control.pointing.steering import Steering
 from bci_assist.control.rules import ControlRules
 from bci_assist.control.state import PersistentState
@@ -37,10 +37,10 @@ class ControlContext:
         self.rules, self.state = rules, state or PersistentState()
         self.display = display  # its screen is the monitor that shows the stimuli
         self.screen_stimuli = {**rules.stimuli, **rules.substitutes}
-        self.health = Health(rules, self.state)
+        self.health = InputHealth(rules, self.state)
         self.steering = Steering(list(rules.stimuli), rules.steering, display)
-        self.eyes = Eyes(rules.gestures)
-        self.clicks = Clicks()
+        self.eyes = ClosureTracker(rules.gestures)
+        self.clicks = ClickState()
         self.hover = ContextTracker()
         self.focus, self.ui_snapshot, self.session_state = Focus(), UiSnapshot(), SessionState()
         self.use_reaction(reaction)
@@ -82,7 +82,7 @@ class ControlContext:
         """Lets go where the drag began. There are no actions if nothing is being dragged."""
         if origin := self.clicks.dragging_from:
             self.steering.place(origin)
-        return self.clicks.let_go(origin)
+        return self.clicks.end_drag(origin)
 
     @property
     def method(self) -> PointingMethod:

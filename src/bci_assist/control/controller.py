@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable
 
+from bci_assist.control.closures import DistressSignal
 from bci_assist.control.context import ControlContext
-from bci_assist.control.distress import Distress
 from bci_assist.control.input_gate import UNAWARE_S, InputGate, InputState
-from bci_assist.control.pointing.steer import SteerScreen
+from bci_assist.control.pointing.steer_screens import SteerScreen
 from bci_assist.control.presenter import Presenter
-from bci_assist.control.screens.base import Go, Outcome, Screen, is_gesture
+from bci_assist.control.screens.base import GoTo, Outcome, Screen, is_gesture
 from bci_assist.control.screens.factory import make_screen
 from bci_assist.control.screens.sleep_and_help import TwoStepScreen
 from bci_assist.values.actions import Action, Alarm, MoveTo, PointerState
@@ -40,7 +40,7 @@ class Controller:
         self.context, self.state, self.health = context, context.state, context.health
         self.screen = Screen(context)
         self._keyboard = keyboard
-        self._gate, self._presenter, self._distress = InputGate(), Presenter(context), Distress()
+        self._gate, self._presenter, self._distress = InputGate(), Presenter(context), DistressSignal()
         self._ignore_gestures_for(UNAWARE_S)
         self.go(ScreenName.SLEEP if asleep else ScreenName.POINTER)
 
@@ -75,7 +75,7 @@ class Controller:
         else:
             self._ignore_gestures_for(context.access.echo_s if self.screen.offers_choices else 0.0)
         if name != ScreenName.POINTER:
-            actions += context.clicks.let_go(None)
+            actions += context.clicks.end_drag(None)
         if name == ScreenName.CALIBRATION and self.state.screen != name:
             self._try_looks_again()
         self.state.note_screen(name, alert)
@@ -126,14 +126,14 @@ class Controller:
         """No samples are coming. The next step ends the silence."""
         self.state.signal.note_silence(reason)
         self._update_gate(self.state.now)
-        return self.context.clicks.let_go(None)
+        return self.context.clicks.end_drag(None)
 
     def note_absence(self) -> None:
         """The computer was suspended or held up."""
         self._gate.note_suspend()
 
     def note_shown(self, shown: HighlightShown) -> None:
-        self.screen.notice(shown)
+        self.screen.handle(shown)
 
     def note_pointer(self, pointer: PointerState, now: float = 0.0) -> list[Action]:
         """Follows the real pointer. It needs no signal, so a hand ends a call even when the amplifier is off."""
@@ -147,7 +147,7 @@ class Controller:
         self.state.activity.note(self.state.now, by_hand=True)
         if self.health.refusal and not self.state.fallback.is_on:
             self.use_display(context.steering.display)  # the hand may have moved it to a faster monitor
-        return [*context.clicks.let_go(None), *self.end_call()]
+        return [*context.clicks.end_drag(None), *self.end_call()]
 
     # The signal
 
@@ -167,7 +167,7 @@ class Controller:
         if not context.clicks.dragging_from:
             context.hover.follow(now, context.ui_snapshot, context.pointer, context.steering.at_rest)
         if self.health.no_signal or self.state.signal.blink_fault:
-            actions += context.clicks.let_go(None)  # nobody could drop it
+            actions += context.clicks.end_drag(None)  # nobody could drop it
         if self._gate.is_open:
             actions += self._carry_out(self.screen.advance(now))
         if context.rules.tones and self._gate.state in (InputState.OPEN, InputState.BLOCKED):
@@ -204,30 +204,30 @@ class Controller:
 
     def _handle(self, intent: Intent) -> list[Outcome]:
         if isinstance(intent, SignalChange | Reliability):
-            self.state.signal.notice(intent)
+            self.state.signal.handle(intent)
             return []
         if isinstance(intent, SsvepEstimate):
-            self.context.steering.notice(intent)
+            self.context.steering.handle(intent)
             if not self.screen.steers:
                 self.context.steering.forgo_return()
         elif isinstance(intent, EyesClosed | EyesOpened):
-            self.context.eyes.notice(intent)
+            self.context.eyes.handle(intent)
         if isinstance(intent, EyesOpened) and self.health.blinks_work:
             # The two ways to the call for help that a closed gate leaves.
             if self._gate.state is InputState.BLOCKED and self._distress.is_called_by(intent):
-                return [Go(ScreenName.HELP)]
+                return [GoTo(ScreenName.HELP)]
             if self._gate.state is InputState.NO_SIGNAL and intent.gesture is Gesture.LONG_CLOSURE:
-                return [*self.go(ScreenName.SLEEP), *self.screen.notice(intent)]
+                return [*self.go(ScreenName.SLEEP), *self.screen.handle(intent)]
         if (admitted := self._gate.admit(intent)) is None:
             return []
         if is_gesture(admitted, Gesture.HOLD) or is_gesture(admitted, Gesture.LONG_CLOSURE):
             self.state.activity.note(admitted.t)
-        return self.screen.notice(admitted)
+        return self.screen.handle(admitted)
 
     def _carry_out(self, outcomes: Iterable[Outcome]) -> list[Action]:
         actions: list[Action] = []
         for outcome in outcomes:
-            if not isinstance(outcome, Go):
+            if not isinstance(outcome, GoTo):
                 actions.append(outcome)
             elif outcome.by_looks:
                 actions += self.point_by_looks(invited=True)

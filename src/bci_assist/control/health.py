@@ -11,7 +11,7 @@ LOOKS_LOST_AFTER_S = 20.0
 _CAN_END_FALLBACK = "Scanning is on. To steer again, choose Use looks again in the menu."
 
 
-class Health:
+class InputHealth:
     """Says which of looks and blinks can be used now. A text is empty, or None, when nothing is wrong."""
 
     def __init__(self, rules: ControlRules, state: PersistentState) -> None:

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from bci_assist.control.closures import DISTRESS_HINT
 from bci_assist.control.context import ControlContext
-from bci_assist.control.distress import HOW
 from bci_assist.control.input_gate import InputState
 from bci_assist.control.screens.base import Screen
 from bci_assist.control.screens.sleep_and_help import TwoStepScreen
@@ -59,7 +59,7 @@ class Presenter:
             notice, asleep = f"No signal: {reason}. Check the electrodes and the amplifier.", state.sleep.asleep
             return Scene(notice=f"Asleep. {notice}" if asleep else notice, warning=not asleep)
         if session_state.input_blocked:
-            return Scene(notice=session_state.notice and f"{session_state.notice} {HOW}", warning=True)
+            return Scene(notice=session_state.notice and f"{session_state.notice} {DISTRESS_HINT}", warning=True)
         if needs_looks and health.look_problem and not state.fallback.is_on:
             return Scene(notice=health.look_problem, warning=True)
         return None

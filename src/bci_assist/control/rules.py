@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from bci_assist.control.choosing.protocol import OddballRules
-from bci_assist.control.pointing.policy import MotionPolicy
+from bci_assist.control.pointing.motion_policy import MotionPolicy
 from bci_assist.control.pointing.steering import SteeringRules
 from bci_assist.values.gaze import PAPER_LIGHTS, GazeLights
 from bci_assist.values.intents import GestureTimes

@@ -70,7 +70,7 @@ class SignalState:
     fault_since: float = math.inf
     blink_fault_since: float = math.inf
 
-    def notice(self, change: SignalChange | Reliability) -> None:
+    def handle(self, change: SignalChange | Reliability) -> None:
         if isinstance(change, Reliability):
             self.doubt = change.doubt
             return

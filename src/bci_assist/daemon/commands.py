@@ -3,13 +3,13 @@
 from typing import Any
 
 from bci_assist.daemon.electrodes.watch import signal_report
-from bci_assist.daemon.ipc.server import Client, Request
+from bci_assist.daemon.ipc.server import ClientConnection, Request
 from bci_assist.daemon.loop import Loop
 from bci_assist.errors import UserError
 from bci_assist.values.options import NextClick, ScreenName
 
 
-def obey(loop: Loop, client: Client, request: Request) -> None:
+def handle_command(loop: Loop, client: ClientConnection, request: Request) -> None:
     engine = loop.manager.engine
     controller = engine.controller
     match command := request.get("command", ""):
@@ -43,7 +43,7 @@ def obey(loop: Loop, client: Client, request: Request) -> None:
             elif command != controller.screen_name:
                 engine.perform(controller.go(ScreenName(command)))
         case "next-click" if request.get("kind") in list(NextClick):
-            engine.perform(engine.context.clicks.let_go(None))
+            engine.perform(engine.context.clicks.end_drag(None))
             engine.context.clicks.choose(NextClick(request["kind"]))
         case "use-profile":
             if not loop.watcher:
@@ -74,7 +74,9 @@ def calibrate(loop: Loop, plan: str, resume: bool) -> None:
         loop.use(changed)
     manager.tick()
     if not loop.watcher or not manager.decoding or manager.problem:
-        raise UserError(manager.problem or manager.feed.problem or "No amplifier is connected. Switch it on first.")
+        raise UserError(
+            manager.problem or manager.amplifier.problem or "No amplifier is connected. Switch it on first."
+        )
     manager.engine.calibrate(plan, resume)
 
 
@@ -98,6 +100,6 @@ def _require_in_control(loop: Loop) -> None:
 
 
 def _signal(loop: Loop) -> dict[str, Any]:
-    manager, feed = loop.manager, loop.manager.feed
+    manager, feed = loop.manager, loop.manager.amplifier
     known = {"spec": manager.profile.settings.source.spec, "labels": feed.info.labels if feed.info else []}
     return known | signal_report(feed, manager.check)

@@ -12,28 +12,45 @@ from bci_assist.control.controller import Controller
 from bci_assist.control.rules import ControlRules
 from bci_assist.control.screens.ball import TASK as BALL
 from bci_assist.control.screens.ball import BallScreen
+from bci_assist.control.screens.base import Screen
 from bci_assist.control.state import PersistentState
-from bci_assist.daemon.decoding_session import DecodingSession, decoding_session_for
-from bci_assist.daemon.keyboards import Keyboards
-from bci_assist.daemon.rules import control_rules
-from bci_assist.daemon.substitute_frequencies import substitute_frequencies
-from bci_assist.decoders.events import Event
-from bci_assist.decoders.pipeline import DecodingPlan
+from bci_assist.daemon.keyboards import KeyboardProvider
+from bci_assist.daemon.rules import control_rules, substitute_frequencies
+from bci_assist.decoders.events import Event, EventWriter
+from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
 from bci_assist.decoders.ssvep.registry import HIGHEST_SHARE_OF_RATE
 from bci_assist.desktop.protocol import Desktop
 from bci_assist.profiles.decoding import decoding_plan
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.stimuli.gate import refusal
 from bci_assist.stimuli.leds import HIGHEST_LED_HZ
-from bci_assist.stimuli.waveform import HIGHEST_SHARE_OF_REFRESH, check_refresh
+from bci_assist.stimuli.limits import HIGHEST_SHARE_OF_REFRESH, check_refresh
 from bci_assist.values.actions import Action, Alarm, Cued, CuesEnded, PracticeResult, StartCheck, StorageAction
 from bci_assist.values.desktop import SessionState
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.geometry import Display
-from bci_assist.values.intents import HighlightShown, ReactionTime, Reliability
+from bci_assist.values.intents import HighlightShown, Intent, ReactionTime, Reliability
 from bci_assist.values.options import Connection, ScreenName
 from bci_assist.values.scene import Scene
 from bci_assist.values.stimulus import Stimulus, periodic_stimuli, stimuli_by_name
+
+
+class DecodingSession:
+    def __init__(self, info: StreamInfo, plan: DecodingPlan) -> None:
+        self.made_for = (info, plan)
+        self.pipeline, self._writer = Pipeline(info, plan), EventWriter(plan.stimuli)
+
+    def feed(self, chunk: Chunk, screen: Screen) -> tuple[list[Intent], list[Event]]:
+        self.pipeline.measure_synchrony(screen.synchrony_at)
+        self.pipeline.estimate_gaze(screen.reads_gaze)
+        intents = list(self.pipeline.feed(chunk))
+        return intents, list(self._writer.events(intents))
+
+
+def decoding_session_for(info: StreamInfo, plan: DecodingPlan, before: DecodingSession | None) -> DecodingSession:
+    """The one from before has learnt, so it stays if it fits."""
+    return before if before and before.made_for == (info, plan) else DecodingSession(info, plan)
+
 
 if TYPE_CHECKING:
     from bci_assist.daemon.calibration.calibrator import Calibrator
@@ -61,7 +78,7 @@ class Engine:
         self._events: list[Event] = []
         self.consent = allows_flicker(profile)
         self._passed: tuple[Scene, Display, bool] | None = None  # the gate, last time
-        self.unseen = False  # the overlay is being restarted
+        self.overlay_is_down = False  # the overlay is being restarted
         frequencies = () if profile.settings.blinks_alone else tuple(profile.settings.frequencies.values())
         self._plan: DecodingPlan = decoding_plan(profile, info, periodic_stimuli(frequencies))
         self._decoding: DecodingSession = decoding_session_for(info, self._plan, before._decoding if before else None)
@@ -80,7 +97,9 @@ class Engine:
                 info, self._substitute_plan(), before._substitute_decoding if before else None
             )
         self.context.steering.place(desktop.pointer().position)
-        self.keyboards: Keyboards = Keyboards(profile, self.context, store, before.keyboards if before else None)
+        self.keyboards: KeyboardProvider = KeyboardProvider(
+            profile, self.context, store, before.keyboards if before else None
+        )
         self.controller: Controller = Controller(self.context, self.keyboards.screen, profile.asleep)
         self.calibrator: Calibrator | None = None
         self._reported: tuple[int, dict[str, Any]] | None = None
@@ -144,7 +163,7 @@ class Engine:
 
     def close(self, calling: bool = False) -> None:
         """Leaves no button down, and nothing unsaved."""
-        self.perform([*self.context.clicks.let_go(None), *self.controller.screen.leave(), Alarm(on=calling)])
+        self.perform([*self.context.clicks.end_drag(None), *self.controller.screen.leave(), Alarm(on=calling)])
 
     def perform(self, actions: Iterable[Action]) -> None:
         for action in actions:
@@ -192,7 +211,7 @@ class Engine:
 
     def _session_state(self) -> SessionState:
         session_state = self.desktop.session_state()
-        return session_state._replace(input_blocked=True) if self.unseen else session_state
+        return session_state._replace(input_blocked=True) if self.overlay_is_down else session_state
 
     def _substitutes(self, stimuli: Mapping[str, Stimulus], display: Display) -> Mapping[str, Stimulus]:
         if not self.profile.settings.leds.port.strip():

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from bci_assist.control.alert import Contact, LossMonitor
+from bci_assist.control.loss_monitor import Contact, LossMonitor
 from bci_assist.daemon.electrodes.check import SignalCheck
 from bci_assist.daemon.engine import Engine, allows_flicker
 from bci_assist.daemon.links.amplifier import AmplifierLink
@@ -45,21 +45,21 @@ class EngineManager:
     def __init__(
         self,
         profile: Profile,
-        feed: AmplifierLink,
+        amplifier: AmplifierLink,
         make_source: Callable[[settings.SourceSettings], Source],
         display: Display,
         desktop: Desktop,
         store: ProfileStore | None,
-        patient: bool = False,
+        keep_running: bool = False,
     ) -> None:
-        """Unless `patient`, it raises `UserError` if the amplifier is there and does not suit the profile."""
-        self.profile, self.feed, self.display = profile, feed, display
+        """Unless `keep_running`, it raises `UserError` if the amplifier is there and does not suit the profile."""
+        self.profile, self.amplifier, self.display = profile, amplifier, display
         self._make_source, self._desktop, self._store = make_source, desktop, store
         self.problem = ""
         self.check: SignalCheck | None = None
         self.loss = LossMonitor()
         self._contact, self._contact_age_s = Contact.GOOD, 0.0
-        self._info = None if patient else feed.info  # that the engine was made for, or could not be
+        self._info = None if keep_running else amplifier.info  # that the engine was made for, or could not be
         self.decoding = self._info is not None
         self.engine = self._assemble(self._info, None)
         self._pending = False
@@ -69,8 +69,8 @@ class EngineManager:
     def use(self, profile: Profile) -> None:
         self.engine.consent &= allows_flicker(profile)
         if profile.settings.source.spec != self.profile.settings.source.spec:
-            self.feed.close()
-            self.feed, self._info = AmplifierLink(partial(self._make_source, profile.settings.source)), None
+            self.amplifier.close()
+            self.amplifier, self._info = AmplifierLink(partial(self._make_source, profile.settings.source)), None
             self.decoding = False
         if profile.name != self.profile.name:
             self.profile = profile
@@ -82,8 +82,8 @@ class EngineManager:
 
     def tick(self) -> Chunk | None:
         self._follow_feed()
-        chunk = self.feed.read(self.engine.t)
-        if self.feed.info != self._info:
+        chunk = self.amplifier.read(self.engine.t)
+        if self.amplifier.info != self._info:
             return None  # it was opened afresh a moment ago, with other channels
         if chunk and self.check:
             self.check.feed(chunk)
@@ -92,7 +92,7 @@ class EngineManager:
             return None
         if chunk:
             self.engine.feed(chunk, now())
-        elif self.feed.state in (Connection.STALLED, Connection.LOST):
+        elif self.amplifier.state in (Connection.STALLED, Connection.LOST):
             self.engine.go_without_signal("no samples are arriving")
         return chunk
 
@@ -117,8 +117,8 @@ class EngineManager:
         self.engine.perform(self.loss.update(self.engine.controller, seconds, after_s, self._contact))
 
     def _follow_feed(self) -> None:
-        if self.feed.info != self._info:
-            self._info, self._pending, self.decoding = self.feed.info, True, False
+        if self.amplifier.info != self._info:
+            self._info, self._pending, self.decoding = self.amplifier.info, True, False
             self._new_check()
         self._catch_up()
 

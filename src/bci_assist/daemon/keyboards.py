@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bci_assist.control.context import ControlContext
-from bci_assist.control.keyboard.practice_screen import PracticeScreen
+from bci_assist.control.keyboard.practice import PracticeScreen
 from bci_assist.control.keyboard.screen import KeyboardRules, KeyboardScreen
 from bci_assist.errors import UserError
 from bci_assist.profiles.layouts import layout_file, read_layout, usable_layout
 from bci_assist.profiles.settings import KeyboardSettings
 from bci_assist.profiles.store import Profile, ProfileStore
-from bci_assist.stimuli.waveform import check_refresh
+from bci_assist.stimuli.limits import check_refresh
 from bci_assist.values.actions import KeepPhrase, Learn, PracticeResult
 from bci_assist.values.intents import ReactionTime
 from bci_assist.values.keys import KeyboardLayout
@@ -23,9 +23,13 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 
-class Keyboards:
+class KeyboardProvider:
     def __init__(
-        self, profile: Profile, context: ControlContext, store: ProfileStore | None, before: "Keyboards | None" = None
+        self,
+        profile: Profile,
+        context: ControlContext,
+        store: ProfileStore | None,
+        before: "KeyboardProvider | None" = None,
     ) -> None:
         """Without a store, nothing outlasts the run."""
         self._name, self._settings, self._store = profile.name, profile.settings.keyboard, store

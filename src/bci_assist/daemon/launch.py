@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from bci_assist.daemon.commands import obey
+from bci_assist.daemon.commands import handle_command
 from bci_assist.daemon.engine_manager import EngineManager
 from bci_assist.daemon.ipc.server import ControlServer
 from bci_assist.daemon.links.amplifier import AmplifierLink
@@ -29,7 +29,7 @@ from bci_assist.sources.protocol import Source
 log = logging.getLogger(__name__)
 
 # After this it starts without, and takes the amplifier on when that comes.
-AMPLIFIER_PATIENCE_S, RESTART_PATIENCE_S = 8.0, 1.5
+AMPLIFIER_TIMEOUT_S, RESTART_PATIENCE_S = 8.0, 1.5
 
 
 @contextmanager
@@ -52,9 +52,12 @@ def live_loop(
     server: ControlServer,
     watcher: ProfileWatcher | None = None,
     use_help_command: Callable[[str], None] = lambda _: None,
-    patient: bool = False,
+    keep_running: bool = False,
 ) -> Iterator[Loop]:
-    """Nothing flickers until the loop is run. If `patient`, trouble with the amplifier is a notice and no error."""
+    """Yields the loop with all of its live parts. Nothing flickers until the loop is run.
+
+    With `keep_running`, trouble with the amplifier or the hotkey becomes a notice instead of an error.
+    """
 
     def equip(profile: Profile) -> None:
         use_help_command(profile.settings.help.command if profile.settings.help.run_command else "")
@@ -67,22 +70,22 @@ def live_loop(
         cleanup.callback(leds.close)
         leds.use(profile.settings)  # first, so that the search for an amplifier passes its port by
         feed, manager = AmplifierLink(partial(make_source, profile.settings.source)), None
-        cleanup.callback(lambda: (manager.feed if manager else feed).close())
+        cleanup.callback(lambda: (manager.amplifier if manager else feed).close())
         overlay = OverlayLink()
         cleanup.callback(overlay.close)
-        if patient:
+        if keep_running:
             feed.tried.wait(RESTART_PATIENCE_S)
         else:
-            feed.wait(AMPLIFIER_PATIENCE_S)
+            feed.wait(AMPLIFIER_TIMEOUT_S)
             leds.wait()
         store = watcher.store if watcher else None
-        manager = EngineManager(profile, feed, make_source, overlay.wait_for_display(), desktop, store, patient)
-        loop = Loop(manager, overlay, leds, server, obey, equip, watcher)
+        manager = EngineManager(profile, feed, make_source, overlay.wait_for_display(), desktop, store, keep_running)
+        loop = Loop(manager, overlay, leds, server, handle_command, equip, watcher)
         hotkey = backend().hotkey(loop.hotkey_pressed.set)
         try:
             equip(profile)
         except UserError:
-            if not patient:
+            if not keep_running:
                 raise
             hotkey.use(settings.SafetySettings().hotkey)
             loop.equip(profile)  # which turns it into a notice

@@ -10,13 +10,14 @@ from dataclasses import replace
 from typing import Any
 
 from bci_assist.daemon.engine_manager import EngineManager
-from bci_assist.daemon.ipc.server import Client, ControlServer, Request
+from bci_assist.daemon.ipc.server import ClientConnection, ControlServer, Request
 from bci_assist.daemon.links.amplifier import SourceEnded
 from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.daemon.links.overlay import OverlayLink
 from bci_assist.daemon.profile_watcher import ProfileWatcher
+from bci_assist.daemon.recording.eeg import EegRecorder
+from bci_assist.daemon.recording.exposure import ExposureRecorder
 from bci_assist.daemon.recording.markers import MarkerPublisher
-from bci_assist.daemon.recording.recorders import EegRecorder, ExposureRecorder
 from bci_assist.daemon.status import describe, describe_targets
 from bci_assist.decoders.events import Event
 from bci_assist.errors import UserError
@@ -43,7 +44,7 @@ class Loop:
         overlay: OverlayLink,
         leds: LedLink,
         server: ControlServer,
-        obey: Callable[["Loop", Client, Request], None],
+        obey: Callable[["Loop", ClientConnection, Request], None],
         equip: Callable[[Profile], None],
         watcher: ProfileWatcher | None,
     ) -> None:
@@ -51,7 +52,7 @@ class Loop:
         self.manager, self.watcher = manager, watcher
         self.stopping = self.signalled = self.supervised = self._is_saving = False
         self.hotkey_pressed = threading.Event()
-        self.calibrating_for: Client | None = None
+        self.calibrating_for: ClientConnection | None = None
         self.on_event: Callable[[Event], None] = lambda _: None
         self.on_sleep: Callable[[bool], None] = lambda _: None
         self.on_show: Callable[[], None] = lambda: None
@@ -134,9 +135,20 @@ class Loop:
 
     def status(self) -> dict[str, Any]:
         manager = self.manager
-        problems = [manager.profile.notice, manager.feed.problem, manager.problem, self._unequipped, self._leds.problem]
+        problems = [
+            manager.profile.notice,
+            manager.amplifier.problem,
+            manager.problem,
+            self._unequipped,
+            self._leds.problem,
+        ]
         problems += [part.problem for part in (self.watcher, self._eeg_recorder) if part]
-        live = {"pid": os.getpid(), "source": manager.feed.state, "targets": self._targets, "display": self._timing()}
+        live = {
+            "pid": os.getpid(),
+            "source": manager.amplifier.state,
+            "targets": self._targets,
+            "display": self._timing(),
+        }
         live["leds"] = self._leds.state
         known = describe(manager.engine)
         if not manager.decoding:
@@ -186,7 +198,7 @@ class Loop:
             engine.controller.note_absence()
             engine.perform(self.manager.loss.note_suspend(engine.controller, away_s))
             self._overlay.excuse()
-        engine.unseen = not self._overlay.is_up
+        engine.overlay_is_down = not self._overlay.is_up
         if self._overlay.take_hopeless():
             log.error("The overlay keeps failing.")
             engine.perform(engine.controller.go(ScreenName.HELP))

@@ -1,10 +1,12 @@
 """What a profile's settings mean for control."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
+from bci_assist.calibration.ssvep.sweep import frequencies_clash
 from bci_assist.control.choosing.protocol import OddballRules
 from bci_assist.control.choosing.registry import ODDBALL, SCANNING
-from bci_assist.control.pointing.policy import MotionPolicy, MotionRule
+from bci_assist.control.pointing.motion_policy import MotionPolicy, MotionRule
 from bci_assist.control.pointing.steering import SteeringRules
 from bci_assist.control.rules import ControlRules, GazeRules
 from bci_assist.decoders.ssvep.registry import METHODS
@@ -13,6 +15,8 @@ from bci_assist.profiles.decoding import gesture_times, look_decoder
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import Profile
 from bci_assist.signals.roles import ChannelRoles
+from bci_assist.stimuli.leds import suits_an_led
+from bci_assist.stimuli.limits import HIGHEST_SHARE_OF_REFRESH
 from bci_assist.values.desktop import PointerContext
 from bci_assist.values.gaze import DECODER, GazeLights
 from bci_assist.values.options import PointerMode, PointingMethod
@@ -73,3 +77,21 @@ def _motion_rules(settings: Settings, application: str) -> dict[PointerContext, 
         for context in PointerContext
         if (key := context.value.replace("-", "_"))
     }
+
+
+# All below the band that provokes seizures most. Those that the alpha rhythm hides come late.
+_SPARE_HZ = (13.0, 14.3, 12.1, 7.4, 6.6, 11.3, 8.3, 9.2, 10.4, 5.6)
+
+
+def substitute_frequencies(frequencies: Mapping[str, float], refresh_hz: float) -> dict[str, float]:
+    """Only for the directions that need one."""
+    highest, chosen = HIGHEST_SHARE_OF_REFRESH * refresh_hz, dict[str, float]()
+    for direction, hz in frequencies.items():
+        if hz > highest and suits_an_led(hz):
+            taken = [*(other for other in frequencies.values() if other <= highest), *chosen.values()]
+            free = [spare for spare in _SPARE_HZ if spare <= highest and all(abs(spare - t) > 0.4 for t in taken)]
+            if free:
+                chosen[direction] = min(
+                    free, key=lambda spare: sum(frequencies_clash((spare, other)) for other in taken)
+                )
+    return chosen

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing
 
 from bci_assist.daemon.links.overlay import OverlayLink
-from bci_assist.daemon.substitute_frequencies import substitute_frequencies
+from bci_assist.daemon.rules import substitute_frequencies
 from bci_assist.desktop.backend import Backend, Finding
 from bci_assist.desktop.session import backend
 from bci_assist.doctor.rounds import explained
@@ -13,7 +13,7 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.home import make_private, runtime_folder
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.profiles.store import Profile, ProfileStore
-from bci_assist.stimuli.waveform import HIGHEST_SHARE_OF_REFRESH, check_refresh
+from bci_assist.stimuli.limits import HIGHEST_SHARE_OF_REFRESH, check_refresh
 
 
 def session() -> Backend | None:

@@ -12,10 +12,10 @@ from dataclasses import replace
 from PySide6.QtCore import QRect, QTimer
 from PySide6.QtGui import QGuiApplication, QScreen
 
-from bci_assist.overlay.pacer import Pacer
-from bci_assist.overlay.platforms.monitor_windows import Panes
+from bci_assist.overlay.pacer import FramePacer
+from bci_assist.overlay.platforms.monitor_windows import MonitorWindows
 from bci_assist.overlay.platforms.scaling import counts_in_points, in_pixels, pixels_to_a_point
-from bci_assist.overlay.platforms.screen_cast import is_filmed
+from bci_assist.overlay.platforms.screen_cast import has_screen_cast
 from bci_assist.overlay.window import OverlayWindow
 from bci_assist.values.clock import now
 from bci_assist.values.geometry import Display, Monitor, Rect
@@ -78,7 +78,7 @@ def describe_display() -> Display:
 
 
 def _window(display: Display) -> OverlayWindow:
-    if is_filmed():
+    if has_screen_cast():
         from bci_assist.overlay.platforms.xwayland import XWaylandWindow
 
         return XWaylandWindow(display)
@@ -88,11 +88,11 @@ def _window(display: Display) -> OverlayWindow:
 class Overlay:
     def __init__(self) -> None:
         self._display = describe_display()
-        self._window = Panes(self._display) if counts_in_points() else _window(self._display)
+        self._window = MonitorWindows(self._display) if counts_in_points() else _window(self._display)
         self._wanted = self._showing = Scene()
         self._heard = now()
         self._reported = 0
-        self._pacer = Pacer(self._window.winId(), self._display.refresh_hz, self._draw)
+        self._pacer = FramePacer(self._window.winId(), self._display.refresh_hz, self._draw)
         self._housekeeping = QTimer(interval=_HOUSEKEEPING_MS)
         self._housekeeping.timeout.connect(self._keep_house)
         self._housekeeping.start()

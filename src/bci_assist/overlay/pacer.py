@@ -17,7 +17,7 @@ SILENCE_S = 0.1
 _BLANKS_TO_MEASURE = 20
 
 
-class Pacer:
+class FramePacer:
     """Follows the display's vertical blank, and a timer at the stated refresh rate while there is none."""
 
     def __init__(self, window: int, stated_hz: float, draw: Callable[[float], None]) -> None:

@@ -5,15 +5,15 @@ from dataclasses import replace
 from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPolygon, QPolygonF, QRegion
 
-from bci_assist.overlay.keys import FAINT_INK, INK, paint_key, paint_panel
-from bci_assist.overlay.views import Views
-from bci_assist.stimuli import colours
-from bci_assist.stimuli.waveform import flickering_parts, grey_level
+from bci_assist.overlay.close_ups import CloseUpPainter
+from bci_assist.overlay.key_painting import FAINT_INK, INK, paint_key, paint_panel
+from bci_assist.stimuli import appearance
+from bci_assist.stimuli.appearance import flickering_parts, grey_level
 from bci_assist.values.geometry import DIRECTIONS, Display, Rect
 from bci_assist.values.scene import Line, Scene, Target
 from bci_assist.values.stimulus import Stimulus
 
-PANEL = QColor(*colours.PANEL)
+PANEL = QColor(*appearance.PANEL)
 GAUGE = QColor("#4a5870")
 DETECTED = QColor("#11823b")
 WARNING = QColor("#ffc233")
@@ -37,7 +37,7 @@ def changed_keys(before: Scene, after: Scene) -> QRegion | None:
 
 
 class ScenePainter:
-    def __init__(self, scene: Scene, display: Display, views: Views) -> None:
+    def __init__(self, scene: Scene, display: Display, views: CloseUpPainter) -> None:
         self.scene = scene
         self._views = views
         self._display = display = (
@@ -72,10 +72,10 @@ class ScenePainter:
         for view in self.scene.views:
             if stale.intersects(QRect(*view.rect)):
                 self._views.paint(painter, view.rect)
-        _fill(painter, self._lines, QColor(*colours.MARKER))
+        _fill(painter, self._lines, QColor(*appearance.MARKER))
         for target in self.scene.targets:
             if target.cap is None:
-                painter.fillRect(self._frame(target), QColor(*colours.LIT) if target.lit else PANEL)
+                painter.fillRect(self._frame(target), QColor(*appearance.LIT) if target.lit else PANEL)
                 _paint_badge(painter, target)
             elif stale.intersects(QRect(*target.cap)):
                 paint_key(painter, target)

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QBackingStore, QExposeEvent, QGuiApplication, QPainter, QRegion, QWindow
 
+from bci_assist.overlay.close_ups import CloseUpPainter
 from bci_assist.overlay.painting import ScenePainter, changed_keys
-from bci_assist.overlay.views import Views
 from bci_assist.values.geometry import Display
 from bci_assist.values.scene import Scene
 
@@ -25,7 +25,7 @@ class OverlayWindow(QWindow):
         self._store = QBackingStore(self)
         self._scene = Scene()
         self._stale = QRegion()
-        self._views = Views()
+        self._views = CloseUpPainter()
         self.use_display(display)
         self.create()
         if QGuiApplication.platformName() == "windows":

@@ -12,7 +12,7 @@ from bci_assist.profiles.home import home
 from bci_assist.profiles.layout_file import parse_layout
 from bci_assist.profiles.storage.files import read_text, write_text
 from bci_assist.profiles.store import presets_folder
-from bci_assist.stimuli.waveform import check_refresh
+from bci_assist.stimuli.limits import check_refresh
 from bci_assist.values.keys import KeyboardLayout
 
 FALLBACK = "en"

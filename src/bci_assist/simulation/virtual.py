@@ -1,7 +1,9 @@
 """The whole product and a simulated person on a virtual clock: no screen, no waiting."""
 
+import tempfile
 import time
 from collections.abc import Callable, Mapping
+from pathlib import Path
 
 import numpy as np
 
@@ -9,11 +11,10 @@ from bci_assist.daemon.engine import Engine
 from bci_assist.decoders.events import Event
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.simulation.behaviour.cued import follow_cues
+from bci_assist.simulation.person.eyes import OFFSETS, REACH_PX, SPACING_PX
 from bci_assist.simulation.person.head import INFO, Traits
 from bci_assist.simulation.person.person import Person, Script
-from bci_assist.simulation.person.retina import OFFSETS, REACH_PX, SPACING_PX
-from bci_assist.stimuli.colours import PANEL, cap_colour, light_of
-from bci_assist.stimuli.waveform import flickering_parts
+from bci_assist.stimuli.appearance import PANEL, cap_colour, flickering_parts, luminance_of
 from bci_assist.values.actions import (
     Action,
     Activate,
@@ -51,7 +52,7 @@ class VirtualDesktop:
         self.tones: list[Gesture] = []
         self.focused = Focus(FieldKind.PLAIN, "editor")
         self.on_screen = UiSnapshot()
-        self.stands = SessionState()
+        self.session = SessionState()
         self.pressed_at: Point | None = None
         self.drags: list[tuple[Point, Point]] = []
         self.others: list[Action] = []
@@ -74,7 +75,7 @@ class VirtualDesktop:
         return self.on_screen
 
     def session_state(self) -> SessionState:
-        return self.stands
+        return self.session
 
     def focus(self) -> Focus:
         return self.focused
@@ -157,10 +158,10 @@ class VirtualScreen:
         light, flicker = np.full((len(OFFSETS), len(OFFSETS)), BACKGROUND), []
         in_sight = Rect.around(*gaze, 2 * REACH_PX + 2, 2 * REACH_PX + 2)
         for panel in self.scene.panels:
-            light[_cells(panel.rect, gaze)] = light_of(PANEL)
+            light[_cells(panel.rect, gaze)] = luminance_of(PANEL)
         for target in (target for target in self.scene.targets if in_sight.overlap(target.cap or target.rect)):
             if target.cap:
-                light[_cells(target.cap, gaze)] = light_of(cap_colour(target))
+                light[_cells(target.cap, gaze)] = luminance_of(cap_colour(target))
             if target.stimulus:
                 light[_cells(target.rect, gaze)] = 0
                 parts = flickering_parts(target.rect, target.checkered)
@@ -243,3 +244,13 @@ class VirtualWorld:
 
     def wait(self, seconds: float) -> None:
         self.run(lambda _: iter([seconds]), seconds + 1)
+
+
+def calibrated_for_gaze(changes: dict[str, object], traits: Traits, display: Display, seed: int = 0) -> Profile:
+    """By the live calibration, on the virtual clock. Nothing is left on disk."""
+    with tempfile.TemporaryDirectory() as folder:
+        store = ProfileStore(Path(folder))
+        store.create("simulated")
+        store.change("simulated", changes)
+        VirtualWorld(store.load("simulated"), traits, seed, display, store).calibrate("gaze")
+        return store.load("simulated")

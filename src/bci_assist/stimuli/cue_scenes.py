@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from bci_assist.stimuli.gaze_lights import gaze_lights, point_in
+from bci_assist.stimuli.gaze_lights import circle, gaze_lights, point_in
 from bci_assist.stimuli.layouts import PointerLayout
 from bci_assist.stimuli.leds import LOWEST_LED_HZ
 from bci_assist.values.cues import Cue, CueKind
@@ -88,3 +88,27 @@ def _arrow(centre: Point, direction: str, display: Display) -> list[Line]:
     tip, tail = (Point(centre.x + sign * dx * reach, centre.y + sign * dy * reach) for sign in (1, -1))
     barbs = (Point(centre.x + side * dy * reach // 2, centre.y + side * dx * reach // 2) for side in (1, -1))
     return [Line(start, tip) for start in (tail, *barbs)]
+
+
+REACH = 4  # steps from the middle to the rim
+SHARE_OF_SCREEN = 0.5
+Place = tuple[int, int]
+
+
+def ball_plane(
+    ball: Place, goal: Place | None, words: str, score: str, display: Display
+) -> tuple[tuple[Panel, ...], tuple[Line, ...]]:
+    centre, strip = display.screen.centre, round(HEADING_PX[1] * display.scale)
+    step = round(SHARE_OF_SCREEN * min(display.screen[2:]) / (2 * REACH + 1))
+    plane = Rect.around(*centre, *[step * (2 * REACH + 1)] * 2)
+
+    def at(place: Place) -> Point:
+        return Point(centre.x + step * place[0], centre.y + step * place[1])
+
+    lines = (*_disc(at(ball), round(0.3 * step)), *(circle(at(goal), 0.42 * step) if goal else ()))
+    return (Panel(plane), Panel(Rect(plane.x, plane.y - strip, plane.width, strip), words, score)), lines
+
+
+def _disc(centre: Point, radius: int) -> list[Line]:
+    chords = ((centre.y + dy, round(math.sqrt(radius**2 - dy**2))) for dy in range(1 - radius, radius, 2))
+    return [Line(Point(centre.x - half, y), Point(centre.x + half, y)) for y, half in chords]

@@ -3,9 +3,9 @@
 from functools import lru_cache
 
 from bci_assist.errors import UserError
+from bci_assist.stimuli.appearance import flickering_parts
 from bci_assist.stimuli.leds import HIGHEST_LED_HZ, LOWEST_LED_HZ, suits_an_led
-from bci_assist.stimuli.limits import within_limits
-from bci_assist.stimuli.waveform import check_refresh, flickering_parts
+from bci_assist.stimuli.limits import check_refresh, within_limits
 from bci_assist.values.geometry import Display, Rect
 from bci_assist.values.scene import Scene
 from bci_assist.values.stimulus import Stimulus

@@ -1,9 +1,11 @@
 """What makes flicker hazardous: the general flash threshold of WCAG 2.3.1, and the high-risk band of frequencies."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from bci_assist.errors import UserError
 from bci_assist.values.eeg import Floats
 from bci_assist.values.geometry import Display, Rect
 
@@ -13,6 +15,8 @@ FLASHING_SHARE = 0.25
 HARMLESS_SWING = 0.1
 # Flicker in this band, ends included, provokes seizures in the most people with photosensitive epilepsy.
 HIGH_RISK_HZ = (15.0, 25.0)
+# Nearer to half the refresh rate, the flicker beats visibly against its own alias.
+HIGHEST_SHARE_OF_REFRESH = 0.46
 
 
 def is_high_risk(hz: float) -> bool:
@@ -44,3 +48,13 @@ def _shared(starts: Floats, lengths: Floats, field: int) -> Floats:
 
 def within_limits(flashing: Sequence[Rect], display: Display, swing: float = 1.0) -> bool:
     return swing < HARMLESS_SWING or worst_share(flashing, display) < FLASHING_SHARE
+
+
+def check_refresh(frequencies: Iterable[float], refresh_hz: float) -> None:
+    """Raises `UserError` if a screen of this refresh rate would alias one of the frequencies."""
+    for hz in frequencies:
+        if hz > HIGHEST_SHARE_OF_REFRESH * refresh_hz:
+            raise UserError(
+                f"A screen that refreshes at {refresh_hz:.0f} Hz cannot show a frequency of {hz:g} Hz. "
+                f"Use {math.floor(HIGHEST_SHARE_OF_REFRESH * refresh_hz)} Hz or less, or a faster screen."
+            )

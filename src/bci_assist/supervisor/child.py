@@ -33,7 +33,7 @@ def spawn(*words: str, detached: bool = False) -> tuple[int, int, int]:
     return process.pid, reading, writing
 
 
-class Child:
+class ChildProcess:
     def __init__(self, pid: int, reading: int, writing: int) -> None:
         self.pid, self._writing = pid, writing
         self.state: Message | None = None  # until it is up
@@ -45,7 +45,7 @@ class Child:
         threading.Thread(target=self._listen, args=(reading,), daemon=True).start()
 
     @classmethod
-    def start(cls, role: str) -> "Child":
+    def start(cls, role: str) -> "ChildProcess":
         return cls(*spawn("bci_assist.cli.running.supervised", role))
 
     def tell(self, **message: object) -> None:

@@ -43,7 +43,7 @@ class SupervisedDaemon:
         if supervisor_pipe.let_go.is_set():
             supervisor_pipe.let_go.clear()
             loop.let_go()
-        if supervisor_pipe.cut.is_set() and not loop.stopping:
+        if supervisor_pipe.disconnected.is_set() and not loop.stopping:
             self._replace_supervisor()
 
     def _state(self) -> Message:

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import pytest
 
-from bci_assist.control.choosing.oddball.chooser import Oddball, OddballRules
-from bci_assist.control.choosing.oddball.reaction import Reaction
+from bci_assist.control.choosing.oddball.blink_evidence import ReactionModel
+from bci_assist.control.choosing.oddball.chooser import OddballChooser, OddballRules
 from bci_assist.control.choosing.protocol import Choice
-from bci_assist.control.choosing.sequence import Sequences
+from bci_assist.control.choosing.sequence import SequenceChooser
 from bci_assist.values.intents import (
     EyesClosed,
     EyesOpened,
@@ -41,14 +41,14 @@ def run(chooser, choices, wanted, *, begin=0.0, seconds=30, reaction=0.3, screen
             waiting += [SsvepEstimate(t, tuple(at), (0.0,) * 4), SynchronyEstimate(t, tuple(map(float, at[:3])))]
         for intent in sorted((intent for intent in waiting if intent.t <= t), key=lambda intent: intent.t):
             waiting.remove(intent)
-            chooser.notice(intent)
+            chooser.handle(intent)
         if (choice := chooser.decide(t)) is not None:
             return choice, t - begin, frames
     return None, seconds, frames
 
 
 def oddball(calibrated=None):
-    return Oddball(OddballRules(), 4, Reaction(calibrated))
+    return OddballChooser(OddballRules(), 4, ReactionModel(calibrated))
 
 
 @pytest.mark.parametrize("reaction", [0.2, 0.35, 0.55, 0.8])
@@ -90,7 +90,7 @@ def test_a_look_alone_chooses_nothing_however_likely_the_key():
 
 
 def test_the_papers_sequence_is_eight_groups_350_ms_on_and_50_off_and_repeats_without_a_blink():
-    choice, _, frames = run(Sequences(ReactionTime()), PAPERS, 0, reaction=None, seconds=7)
+    choice, _, frames = run(SequenceChooser(ReactionTime()), PAPERS, 0, reaction=None, seconds=7)
     assert choice is None
     assert [bool(frame) for frame in frames[:192]] == ([True] * 21 + [False] * 3) * 8
     first, second = ([frame.members for frame in frames[begin : begin + 192 : 24]] for begin in (0, 225))
@@ -103,6 +103,6 @@ def test_the_papers_sequence_is_eight_groups_350_ms_on_and_50_off_and_repeats_wi
 
 @pytest.mark.parametrize("wanted", range(0, 23, 3))
 def test_in_the_papers_way_the_blink_picks_the_group_and_the_index_the_key(wanted):
-    choice, seconds, _ = run(Sequences(ReactionTime(), seed=wanted), PAPERS, wanted)
+    choice, seconds, _ = run(SequenceChooser(ReactionTime(), seed=wanted), PAPERS, wanted)
     assert choice == wanted
     assert 3.2 <= seconds < 3.7

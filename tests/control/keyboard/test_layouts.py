@@ -12,7 +12,7 @@ from bci_assist.control.rules import ControlRules
 from bci_assist.errors import UserError
 from bci_assist.profiles.layout_file import parse_layout
 from bci_assist.profiles.layouts import layout_file, usable_layout
-from bci_assist.stimuli.waveform import flickering_parts
+from bci_assist.stimuli.appearance import flickering_parts
 from bci_assist.values.desktop import Focus
 from bci_assist.values.geometry import Rect
 from bci_assist.values.keys import KeyboardLayout

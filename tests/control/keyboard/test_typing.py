@@ -8,7 +8,7 @@ import pytest
 from bci_assist.daemon.status import describe
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.simulation.behaviour.picker import Picker
+from bci_assist.simulation.behaviour.choosing import Picker
 from bci_assist.simulation.behaviour.typist import Typist
 from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.tasks.typing import practise, recorded_foreheads, stray_selections, type_sentences

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from bci_assist.simulation.behaviour.gazer import Gazer, calibrated_for_gaze
+from bci_assist.simulation.behaviour.steering import Gazer
 from bci_assist.simulation.person.head import PEOPLE
-from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
+from bci_assist.simulation.virtual import FULL_HD, VirtualWorld, calibrated_for_gaze
 from bci_assist.stimuli.gaze_lights import gaze_frame, gaze_lights
 from bci_assist.stimuli.limits import within_limits
 from bci_assist.values.desktop import PointerContext, Widget

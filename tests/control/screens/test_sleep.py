@@ -10,8 +10,8 @@ from bci_assist.desktop.audio.siren import Siren
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.profiles.store import Profile
 from bci_assist.recordings.edf.reader import read_edf
+from bci_assist.simulation.behaviour.choosing import DesktopUser
 from bci_assist.simulation.behaviour.typist import Typist
-from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
 from bci_assist.values.actions import Alarm
 from bci_assist.values.desktop import PointerContext, UiSnapshot, Widget
@@ -123,7 +123,7 @@ def test_by_blinks_alone_the_person_clicks_types_sleeps_and_wakes_and_nothing_fl
     )
 
     def work(person):
-        user = User(person, scanning=True)
+        user = DesktopUser(person, scanning=True)
         yield from user.choose_way_to(button)
         yield from user.click()
         yield from user.from_menu("grid")

@@ -10,8 +10,7 @@ import pytest
 from serial.tools.list_ports_common import ListPortInfo
 
 from bci_assist.calibration.live.plans import Capabilities, parts_of
-from bci_assist.daemon.links.led_clock import LedClock
-from bci_assist.daemon.links.led_frame import LedLink
+from bci_assist.daemon.links.led_frame import LedClock, LedLink
 from bci_assist.daemon.status import describe_targets
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore

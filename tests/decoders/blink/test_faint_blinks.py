@@ -15,7 +15,7 @@ from bci_assist.decoders.pipeline import DecodingPlan
 from bci_assist.errors import UserError
 from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.signals.roles import assign_roles
-from bci_assist.simulation.person.head import INFO, PEOPLE, Head
+from bci_assist.simulation.person.head import INFO, PEOPLE, HeadModel
 from bci_assist.values.eeg import Annotation, Chunk, Recording
 from bci_assist.values.intents import EyesClosed, EyesOpened, GestureTimes
 from support.data import DATA, needs_data
@@ -41,7 +41,7 @@ def simulate(gestures, seed=0):
         shape = np.interp(t - onset, [0, closing, shut, shut + opening], [0, 1, 1, 0])
         eyes += microvolts * (0.5 - 0.5 * np.cos(np.pi * shape))
         notes.append(Annotation(onset, shut + opening, kind))
-    recording = Recording(INFO, Head(PEOPLE["median"], random).eeg(0 * t, eyes, 0 * t), tuple(notes))
+    recording = Recording(INFO, HeadModel(PEOPLE["median"], random).eeg(0 * t, eyes, 0 * t), tuple(notes))
     return with_wander(recording.pick(assign_roles(INFO.labels).blink), 30, seed)
 
 

@@ -13,8 +13,8 @@ from scipy import signal
 from bci_assist.calibration.ssvep.sequential_fit import fit_tracker
 from bci_assist.decoders.protocol import SsvepSetup
 from bci_assist.decoders.ssvep.sequential import SequentialSsvepDecoder
-from bci_assist.simulation.bursts import BURSTS
-from bci_assist.simulation.person.head import INFO, PEOPLE, Head
+from bci_assist.simulation.faults import BURSTS
+from bci_assist.simulation.person.head import INFO, PEOPLE, HeadModel
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 from bci_assist.values.stimulus import periodic_stimuli
 from support.data import noise_with_looks
@@ -44,7 +44,7 @@ def eeg(who, looks, seconds=None, seed=0):
         during = (t >= look.begin) & (t < look.end)
         light = np.sin(2 * np.pi * look.hz * t[during])
         drive[during] = 0.16 * (light + 0.9 * abs(light)) * (1 - np.exp((look.begin - t[during]) / 0.3))
-    return Head(PEOPLE[who], np.random.default_rng(seed)).eeg(drive, 0 * t, 0 * t)[:, :8]
+    return HeadModel(PEOPLE[who], np.random.default_rng(seed)).eeg(drive, 0 * t, 0 * t)[:, :8]
 
 
 def decode(samples, info=OCCIPITAL, clock=0.0, **setup):

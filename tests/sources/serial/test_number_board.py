@@ -11,7 +11,7 @@ from bci_assist.daemon.engine import Engine
 from bci_assist.daemon.status import describe
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation.behaviour.user import User
+from bci_assist.simulation.behaviour.choosing import DesktopUser
 from bci_assist.simulation.person.head import INFO, PEOPLE
 from bci_assist.simulation.virtual import FULL_HD, VirtualWorld
 from bci_assist.sources.protocol import SourceUnavailable
@@ -140,7 +140,7 @@ def test_one_channel_of_ten_bits_gives_blink_only_access_with_the_default_profil
     assert not any(target.hz for target in world.screen.scene.targets)
 
     def click_the_button(person):
-        user = User(person, scanning=True)
+        user = DesktopUser(person, scanning=True)
         yield from user.choose_way_to(button)
         yield from user.click()
 

@@ -90,7 +90,7 @@ def _risky(hz: float | None) -> bool:
 def _check_rates(new: list[float], others: list[float], leds: bool) -> None:
     from bci_assist.decoders.ssvep.registry import check_frequencies
     from bci_assist.stimuli.leds import HIGHEST_LED_HZ, LOWEST_LED_HZ
-    from bci_assist.stimuli.waveform import check_refresh
+    from bci_assist.stimuli.limits import check_refresh
 
     on_screen = [hz for hz in new if not (leds and LOWEST_LED_HZ <= hz <= HIGHEST_LED_HZ)]
     check_refresh(on_screen, QGuiApplication.primaryScreen().refreshRate())

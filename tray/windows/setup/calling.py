@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
-from bci_assist.control.distress import CLOSURES, WITHIN_S
+from bci_assist.control.closures import DISTRESS_CLOSURES, DISTRESS_WITHIN_S
 from bci_assist.desktop.audio.audibility import QUIET_PERCENT, check_audibility
 from bci_assist.desktop.audio.siren import call_sound
 from bci_assist.desktop.audio.sound import players
@@ -32,7 +32,7 @@ def lessons(settings: Settings) -> list[str]:
     return [
         f"To call: {closure} and open them. In the menu, find Call for help, {how_to_choose(settings)}.",
         f"While eye control sleeps: {closure} and open them. When Call for help is blue, {held_blink(settings)}.",
-        f"On a locked screen: {closure}, {CLOSURES} times within {WITHIN_S:g} s.",
+        f"On a locked screen: {closure}, {DISTRESS_CLOSURES} times within {DISTRESS_WITHIN_S:g} s.",
         f"To end the call: {closure}, and hold a blink while Cancel the call is blue. Moving the mouse ends it too.",
     ]
 

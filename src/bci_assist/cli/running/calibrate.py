@@ -55,7 +55,7 @@ def _on_its_own(args: Namespace, tell: Callable[[Event], None]) -> None:
                 tell(event)
 
         loop.on_event = hear
-        loop.manager.feed.wait(AMPLIFIER_PATIENCE_S)
+        loop.manager.amplifier.wait(AMPLIFIER_PATIENCE_S)
         calibrate(loop, args.plan or "standard", args.resume)
         loop.run()
 
@@ -76,7 +76,7 @@ def _through_eye_control(args: Namespace, store: ProfileStore, in_use: str, tell
     # Hanging up stops it.
     with (
         suppress(KeyboardInterrupt),
-        closing(replies("calibrate", patience=None, plan=args.plan or "standard", resume=args.resume)) as events,
+        closing(replies("calibrate", timeout=None, plan=args.plan or "standard", resume=args.resume)) as events,
     ):
         for event in events:
             if "error" in event:

@@ -15,12 +15,12 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.decoding import require_gaze
 from bci_assist.profiles.settings import SafetySettings, Settings
 from bci_assist.profiles.store import Profile
-from bci_assist.simulation.behaviour.gazer import calibrated_for_gaze
 from bci_assist.simulation.live.animation import Animation
-from bci_assist.simulation.live.practice import SENTENCE, Fenced, Practice
+from bci_assist.simulation.live.practice import SENTENCE, PracticeWindowLink, SandboxedDesktop
 from bci_assist.simulation.live.source import SimulatedSource
 from bci_assist.simulation.live.xvfb import xvfb
 from bci_assist.simulation.person.head import PEOPLE
+from bci_assist.simulation.virtual import calibrated_for_gaze
 from bci_assist.values.clock import now
 
 LONGEST_S = 240.0
@@ -45,9 +45,9 @@ def demo(args: Namespace) -> None:
             picture = picture or PICTURE
         if args.task == "gaze":
             profile = _with_gaze(profile)
-        practice = Practice(args.task)
+        practice = PracticeWindowLink(args.task)
         stack.callback(practice.close)
-        desktop = Fenced(stack.enter_context(native_desktop(profile)), practice)
+        desktop = SandboxedDesktop(stack.enter_context(native_desktop(profile)), practice)
         scripts = {"keyboard": practice.type_the_sentence, "desktop": practice.choose_every_button}
         scripts["gaze"] = practice.gaze_at_every_button
         source = SimulatedSource(scripts.get(args.task, practice.click_every_button))
@@ -95,7 +95,7 @@ def _with_gaze(profile: Profile) -> Profile:
     return replace(calibrated, name=profile.name)
 
 
-def _report(practice: Practice, withheld: int, seconds: float) -> bool:
+def _report(practice: PracticeWindowLink, withheld: int, seconds: float) -> bool:
     hits = len(set(practice.clicks) - {None})
     print(
         f"Simulated result: {hits} of {len(practice.buttons)} targets clicked in {seconds:.0f} s, "
@@ -104,6 +104,6 @@ def _report(practice: Practice, withheld: int, seconds: float) -> bool:
     return hits == len(practice.buttons)
 
 
-def _report_typing(practice: Practice, seconds: float) -> bool:
+def _report_typing(practice: PracticeWindowLink, seconds: float) -> bool:
     print(f"Simulated result: typed {practice.text.strip()!r} in {seconds:.0f} s.")
     return practice.text.strip() == SENTENCE

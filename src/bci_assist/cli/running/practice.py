@@ -8,7 +8,7 @@ from bci_assist.errors import UserError
 
 
 def practice(args: Namespace) -> None:
-    with closing(replies("practice", patience=None, task=args.task, layout=args.layout)) as events:
+    with closing(replies("practice", timeout=None, task=args.task, layout=args.layout)) as events:
         for event in events:
             if "error" in event:
                 raise UserError(event["error"])

@@ -80,9 +80,9 @@ def prepared_loop(
             profile = adjust(profile)
         if unattended and not args.source and profile.settings.source.spec.strip().lower() == "simulated":
             profile = replace(profile, asleep=True)  # left over from a trial, and must not move the real pointer
-        patient = unattended or restart is not None
+        keep_running = unattended or restart is not None
         with (
             native_desktop(profile, inputs) as desktop,
-            live_loop(profile, source_for, desktop, server, watcher, desktop.use_help_command, patient) as loop,
+            live_loop(profile, source_for, desktop, server, watcher, desktop.use_help_command, keep_running) as loop,
         ):
             yield loop, store

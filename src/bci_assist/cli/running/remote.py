@@ -76,5 +76,5 @@ def status(args: Namespace) -> None:
 
 
 def watch(_: Namespace) -> None:
-    for event in replies("watch", patience=None):
+    for event in replies("watch", timeout=None):
         print(json.dumps(event), flush=True)

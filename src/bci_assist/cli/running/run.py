@@ -25,8 +25,8 @@ def take_control(loop: Loop, store: ProfileStore) -> None:
     with suppress(UserError):  # a full disk must not keep it from starting
         store.mark_used(manager.profile.name)
     loop.on_sleep = lambda asleep: store.set_asleep(manager.profile.name, asleep)
-    if manager.feed.info is None:
-        log.warning("Waiting for the amplifier. %s", manager.feed.problem)
+    if manager.amplifier.info is None:
+        log.warning("Waiting for the amplifier. %s", manager.amplifier.problem)
     for remark in manager.engine.desktop.session_state().limitations:
         log.warning("%s", remark)
     loop.run()

@@ -41,13 +41,13 @@ def _daemon(supervisor_pipe: SupervisorPipe) -> None:
         take_control(loop, store)
         if loop.signalled:
             raise UserError("Another program told it to end.")  # which must not strand the person
-        supervisor_pipe.say_last({})  # before the slow part of closing, which could pass for a hang
+        supervisor_pipe.send_exit_report({})  # before the slow part of closing, which could pass for a hang
 
 
 def _tray(supervisor_pipe: SupervisorPipe) -> None:
     def is_wanted() -> bool:
         supervisor_pipe.alive({})
-        return not supervisor_pipe.cut.is_set()
+        return not supervisor_pipe.disconnected.is_set()
 
     with keep_log("tray"):
         import_module("bci_assist_tray.app").supervised(is_wanted)
@@ -63,7 +63,7 @@ def main() -> None:
     except UserError as error:
         last = {"error": str(error), "running": isinstance(error, AlreadyRunning)}
         last |= {"hotkey": error.hotkey} if isinstance(error, ConsentNeeded) else {}
-    supervisor_pipe.say_last(last)
+    supervisor_pipe.send_exit_report(last)
 
 
 if __name__ == "__main__":

@@ -45,7 +45,7 @@ class Chooser(Protocol):
     def highlight(self, t: float) -> Highlight | None:
         """What is lit at this moment of the display's time, which runs a little ahead of the signal's."""
 
-    def notice(self, intent: Intent) -> None: ...
+    def handle(self, intent: Intent) -> None: ...
 
     def decide(self, t: float) -> int | None:
         """The choice that has been made by this moment of the signal."""

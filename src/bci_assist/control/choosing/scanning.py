@@ -13,7 +13,7 @@ FIRST_STEP = 1.4  # times the others: the eyes have only just opened
 DARK_S = 0.15  # so that a lone target is seen to light afresh
 
 
-class Scanning:
+class ScanningChooser:
     """Every ordinary blink falls in some highlight, so only a held one chooses."""
 
     def __init__(self, step_s: float) -> None:
@@ -44,7 +44,7 @@ class Scanning:
     def _longest(self) -> int:
         return ROUNDS_IN_A_ROW * len(self._groups)
 
-    def notice(self, intent: Intent) -> None:
+    def handle(self, intent: Intent) -> None:
         if isinstance(intent, HighlightShown):
             note_shown(self._recent, intent)
         elif isinstance(intent, EyesClosed | EyesOpened):
@@ -72,6 +72,6 @@ class ScanningAccess(AccessMethod):
     hold_on_options = hold_on_keys = "choose what is lit"
 
     def __init__(self, setup: AccessSetup) -> None:
-        self.chooser = Scanning(setup.scan_s)
+        self.chooser = ScanningChooser(setup.scan_s)
         self.patience_s = max(60.0, 40 * setup.scan_s)  # two rounds of the most rows, and two of the longest row
         self.round_s = 18 * setup.scan_s

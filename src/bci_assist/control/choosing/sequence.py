@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bci_assist.control.choosing.oddball.answers import NOTICED_WITHIN_S
+from bci_assist.control.choosing.oddball.blink_evidence import NOTICED_WITHIN_S
 from bci_assist.control.choosing.protocol import Choice, Highlight, note_shown
 from bci_assist.values.intents import (
     EyesClosed,
@@ -24,7 +24,7 @@ HIDES_S = 0.4  # a blink that begins this long before a highlight may still hide
 FEWEST_BACKGROUNDS, MOST_BACKGROUNDS = 3, 30
 
 
-class Sequences:
+class SequenceChooser:
     """Every group lights once, in random order. A sequence with no blink, or with several, is repeated."""
 
     def __init__(self, reaction: ReactionTime, seed: int = 0) -> None:
@@ -60,7 +60,7 @@ class Sequences:
             self._lit[int(slot)] = Highlight.of(self._groups[int(slot)], t)
         return self._lit[int(slot)]
 
-    def notice(self, intent: Intent) -> None:
+    def handle(self, intent: Intent) -> None:
         if isinstance(intent, HighlightShown):
             note_shown(self._lit.values(), intent)
         elif isinstance(intent, EyesClosed | EyesOpened):

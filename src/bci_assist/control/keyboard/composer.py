@@ -4,11 +4,10 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from bci_assist.control.keyboard.chances import key_chances
-from bci_assist.control.keyboard.draft import Draft, capital, edit
-from bci_assist.control.keyboard.transcript import Transcript
-from bci_assist.control.keyboard.writer import Language
-from bci_assist.control.screens.base import Go, Outcome
+from bci_assist.control.keyboard.key_priors import LanguageModel, key_chances
+from bci_assist.control.keyboard.text_edits import TypedText, capital, edit
+from bci_assist.control.keyboard.text_privacy import TextPrivacy
+from bci_assist.control.screens.base import GoTo, Outcome
 from bci_assist.language.text import partial_word
 from bci_assist.values.actions import Action, KeepPhrase, Speak
 from bci_assist.values.desktop import FieldKind, Focus
@@ -23,7 +22,7 @@ _CONTEXT = 200
 @dataclass(frozen=True)
 class _State:
     page: str
-    draft: Draft = field(default_factory=Draft)
+    draft: TypedText = field(default_factory=TypedText)
     # Modifiers are down only for the instant of a keystroke, so that none can be left down.
     once: tuple[str, ...] = ()
     locked: tuple[str, ...] = ()
@@ -31,12 +30,12 @@ class _State:
 
 
 class Composer:
-    def __init__(self, layout: KeyboardLayout, language: Language | None, phrases: Sequence[str] = ()) -> None:
+    def __init__(self, layout: KeyboardLayout, language: LanguageModel | None, phrases: Sequence[str] = ()) -> None:
         self._layout, self._language = layout, language
         self._phrases = list(phrases)
         self._state = _State(layout.first_page)
         self._history: deque[tuple[_State, tuple[Action, ...] | None]] = deque(maxlen=REMEMBERED_SELECTIONS)
-        self._transcript = Transcript()
+        self._transcript = TextPrivacy()
         self._focus = Focus()
         self._words: dict[str, float] = {}
         self._remark = ""
@@ -141,7 +140,7 @@ class Composer:
         old, mute = self._state.draft, self._state.voice_only
         change = edit(old, key, self._held, self._layout.tight, plain := self._focus.field is FieldKind.PLAIN)
         self._history[-1] = (self._history[-1][0], () if mute else change.reversal)
-        draft = change.draft or Draft()
+        draft = change.draft or TypedText()
         lessons = self._transcript.flush(old.text) if change.draft is None else []
         self._state = replace(self._state, draft=draft, once=())
         if key.name == "enter" and not (plain or mute):
@@ -167,21 +166,23 @@ class Composer:
             self._phrases = list(dict.fromkeys([phrase, *self._phrases]))
             return [KeepPhrase(phrase)]
         elif command == "close":
-            return [Go(ScreenName.POINTER)]
+            return [GoTo(ScreenName.POINTER)]
         elif command == "private":
             lessons = self._start_afresh()
             self._transcript.private = not self._transcript.private
             return [*lessons]
         elif command in ("clear", "voice-only"):
             # The draft must never hold text that the application lacks, or a correction would erase something else.
-            self._state = replace(self._state, draft=Draft(), voice_only=self._state.voice_only ^ (command != "clear"))
+            self._state = replace(
+                self._state, draft=TypedText(), voice_only=self._state.voice_only ^ (command != "clear")
+            )
             return [*self._transcript.flush(text), *self._transcript.note_edit("")]
         return []
 
     def _start_afresh(self) -> list[Action]:
         lessons = self._transcript.flush(self._state.draft.text)
         self._transcript.note_edit("")
-        self._state = replace(self._state, draft=Draft())
+        self._state = replace(self._state, draft=TypedText())
         self._history.clear()
         return lessons
 

@@ -6,7 +6,7 @@ STRIP_PX = 40
 CLEARANCE_PX = 6
 
 
-class Placement:
+class KeyboardPlacement:
     """At the bottom or the top. It moves only when it must, since the person's eyes have to follow."""
 
     def __init__(self) -> None:

@@ -1,20 +1,22 @@
 """Joins a layout, a way of choosing and what is being written."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from bci_assist.control.choosing.protocol import Choice
 from bci_assist.control.choosing.selection import CHOICE_SHOWN_S, TargetSelection
-from bci_assist.control.choosing.sequence import Sequences
+from bci_assist.control.choosing.sequence import SequenceChooser
 from bci_assist.control.context import ControlContext
 from bci_assist.control.keyboard.composer import Composer
-from bci_assist.control.keyboard.draft import is_grave
-from bci_assist.control.keyboard.placement import Placement
-from bci_assist.control.keyboard.writer import Language, Writer
+from bci_assist.control.keyboard.key_priors import LanguageModel
+from bci_assist.control.keyboard.placement import KeyboardPlacement
+from bci_assist.control.keyboard.text_edits import is_irreversible
 from bci_assist.control.screens.base import HOME, Outcome, Screen, is_gesture
 from bci_assist.stimuli.key_grid import key_grid
 from bci_assist.values.actions import Action
 from bci_assist.values.intents import Gesture, Intent, ReactionTime
-from bci_assist.values.keys import Key, KeyboardLayout, KeyKind
+from bci_assist.values.keys import Key, KeyboardLayout, KeyKind, Rows
 from bci_assist.values.scene import Panel, Scene, Target, TargetMark
 from bci_assist.values.stimulus import Stimulus
 
@@ -24,21 +26,40 @@ PAPERS_REST_S = 0.5
 OPENING_S = 1.0
 
 
+class KeyHandler(Protocol):
+    @property
+    def secret(self) -> bool:
+        """Nothing on the screen may tell which key was chosen."""
+
+    def rows(self) -> Rows: ...
+
+    def chances(self, keys: Sequence[Key]) -> list[float]: ...
+
+    def mark(self, key: Key) -> TargetMark: ...
+
+    def strip(self) -> tuple[str, str]:
+        """The text above the keys, and the remark beside it."""
+
+    def press(self, key: Key) -> list[Outcome]: ...
+
+
 @dataclass(frozen=True)
 class KeyboardRules:
     pause_s: float = 0.7
     phrases: tuple[str, ...] = ()
 
 
-class Keys(Screen):
+class KeyPageScreen(Screen):
     """A page of keys with a writer behind them."""
 
     offers_choices = True
 
-    def __init__(self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, writer: Writer) -> None:
+    def __init__(
+        self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, writer: KeyHandler
+    ) -> None:
         super().__init__(context)
         self._layout, self._writer, self._rules = layout, writer, rules
-        self._placement = Placement()
+        self._placement = KeyboardPlacement()
         self._keys: list[Key] = []
         self._take_chooser()
 
@@ -49,7 +70,7 @@ class Keys(Screen):
         self.synchrony_at = self._fixed = (
             tuple(sorted(set(layout.frequencies.values()))) if context.access.stimuli else ()
         )
-        self._sequences = Sequences(context.reaction or ReactionTime()) if self._fixed else None
+        self._sequences = SequenceChooser(context.reaction or ReactionTime()) if self._fixed else None
         self._board = TargetSelection(self._sequences or context.access.chooser)
         self._share = PAPERS_SHARE_OF_SCREEN if self._fixed else SHARE_OF_SCREEN
         self._pause_s = CHOICE_SHOWN_S + PAPERS_REST_S if self._fixed else rules.pause_s
@@ -61,8 +82,8 @@ class Keys(Screen):
     def enter(self, t: float, invited: bool = False) -> None:
         self._offer(t + OPENING_S, invited)
 
-    def notice(self, intent: Intent) -> list[Outcome]:
-        self._board.chooser.notice(intent)
+    def handle(self, intent: Intent) -> list[Outcome]:
+        self._board.chooser.handle(intent)
         return [HOME] if is_gesture(intent, Gesture.LONG_CLOSURE) else []
 
     def advance(self, t: float) -> list[Outcome]:
@@ -98,7 +119,7 @@ class Keys(Screen):
             fixed_hz = self._layout.frequencies[key.name] if self._fixed else None
             index = self._fixed.index(fixed_hz) if fixed_hz else place.stimulus(len(access.stimuli))
             self._keys.append(key)
-            choices.append(Choice(index, high_risk=is_grave(key), row=place.row))
+            choices.append(Choice(index, high_risk=is_irreversible(key), row=place.row))
             targets.append(
                 Target(
                     key.name,
@@ -118,9 +139,9 @@ class Keys(Screen):
         return self._writer.mark(key)
 
 
-class KeyboardScreen(Keys):
+class KeyboardScreen(KeyPageScreen):
     def __init__(
-        self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, language: Language | None
+        self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, language: LanguageModel | None
     ) -> None:
         self._composer = Composer(layout, language, rules.phrases)
         super().__init__(context, rules, layout, self._composer)

@@ -84,7 +84,7 @@ class Steering:
     def forgo_return(self) -> None:
         self._owed_return = None
 
-    def notice(self, estimate: SsvepEstimate) -> None:
+    def handle(self, estimate: SsvepEstimate) -> None:
         before = self.estimate.look if self.estimate else None
         if before is not None and estimate.ended_at is not None and self.rules.go_back:
             self._owed_return = max(estimate.ended_at, self.look_began)

@@ -4,10 +4,10 @@ import random
 from dataclasses import replace
 
 from bci_assist.control.context import ControlContext
-from bci_assist.control.pointing.edges import Edges
+from bci_assist.control.pointing.look_screen import EdgePatches
 from bci_assist.control.screens.base import HOME, Outcome, Screen, is_gesture
 from bci_assist.errors import UserError
-from bci_assist.stimuli.ball_scene import Place, ball_plane
+from bci_assist.stimuli.cue_scenes import Place, ball_plane
 from bci_assist.values.actions import Action, PracticeResult
 from bci_assist.values.geometry import DIRECTIONS
 from bci_assist.values.intents import Gesture, Intent
@@ -37,7 +37,7 @@ class BallScreen(Screen):
         for _ in range(rounds):
             order = shuffler.sample(self._directions, len(self._directions))
             self._cues += order[::-1] if order[:1] == self._cues[-1:] else order
-        self._edges = Edges(context)
+        self._edges = EdgePatches(context)
         self._right: list[bool] = []
         self._ball: Place = (0, 0)
         self._asking, self._unanswered = False, 0
@@ -55,7 +55,7 @@ class BallScreen(Screen):
         """A trial that was interrupted begins again."""
         self._asking, self._cue_at = False, t + (PAUSE_S if self._right else OPENING_S)
 
-    def notice(self, intent: Intent) -> list[Outcome]:
+    def handle(self, intent: Intent) -> list[Outcome]:
         return [HOME] if is_gesture(intent, Gesture.LONG_CLOSURE) else []
 
     def advance(self, t: float) -> list[Outcome]:

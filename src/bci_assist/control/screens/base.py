@@ -10,15 +10,15 @@ from bci_assist.values.scene import Scene
 
 
 @dataclass(frozen=True)
-class Go:
+class GoTo:
     screen: ScreenName
     by_looks: bool = False  # it ends a fallback to scanning, if that can be
 
 
-Outcome = Action | Go
-HOME = Go(ScreenName.POINTER)
-POINTER_BY_LOOKS = Go(ScreenName.POINTER, by_looks=True)
-SLEEP = Go(ScreenName.SLEEP)
+Outcome = Action | GoTo
+HOME = GoTo(ScreenName.POINTER)
+POINTER_BY_LOOKS = GoTo(ScreenName.POINTER, by_looks=True)
+SLEEP = GoTo(ScreenName.SLEEP)
 
 
 class Screen:
@@ -45,7 +45,7 @@ class Screen:
     def leave(self) -> list[Action]:
         return []
 
-    def notice(self, intent: Intent) -> list[Outcome]:
+    def handle(self, intent: Intent) -> list[Outcome]:
         return []
 
     def advance(self, t: float) -> list[Outcome]:

@@ -74,7 +74,7 @@ class CueScreen(Screen):
         unfinished, self._to_come = self._to_come, []
         return [CuesEnded(finished=False)] if unfinished else []
 
-    def notice(self, intent: Intent) -> list[Outcome]:
+    def handle(self, intent: Intent) -> list[Outcome]:
         if isinstance(intent, HighlightShown) and intent.highlight == self._highlight:
             self._shown_at = intent.t
         elif isinstance(intent, EyesOpened) and intent.onset >= self._closures_count_from and self.step:

@@ -1,11 +1,10 @@
 """Makes the screen of each name that suits the current access method."""
 
 from bci_assist.control.context import ControlContext
-from bci_assist.control.pointing.gazing import GazeScreen
-from bci_assist.control.pointing.narrowing import GridScreen
-from bci_assist.control.pointing.picking import PickScreen
-from bci_assist.control.pointing.steer import HopScreen, SteerScreen
-from bci_assist.control.pointing.tools import ChosenScrollScreen, ScrollScreen, ZoomScreen
+from bci_assist.control.pointing.gaze_screen import GazeScreen
+from bci_assist.control.pointing.grid_screens import GridScreen, PickScreen
+from bci_assist.control.pointing.steer_screens import HopScreen, SteerScreen
+from bci_assist.control.pointing.zoom_and_scroll import ChosenScrollScreen, ScrollScreen, ZoomScreen
 from bci_assist.control.screens.base import Screen
 from bci_assist.control.screens.menu import MenuScreen, WindowsScreen
 from bci_assist.control.screens.sleep_and_help import HelpScreen, SleepScreen

@@ -1,6 +1,6 @@
 """The menu, and the list of windows."""
 
-from bci_assist.control.screens.base import HOME, POINTER_BY_LOOKS, Go, Outcome
+from bci_assist.control.screens.base import HOME, POINTER_BY_LOOKS, GoTo, Outcome
 from bci_assist.control.screens.options import Option, OptionsScreen
 from bci_assist.values.actions import Activate, StartCheck
 from bci_assist.values.options import NextClick, PointingMethod, ScreenName
@@ -62,7 +62,7 @@ class MenuScreen(OptionsScreen):
             rects = [monitor.rect for monitor in context.display.all_monitors]
             context.steering.place(rects[(rects.index(context.display.screen) + 1) % len(rects)].centre)
         else:
-            return [Go(ScreenName(option.name))]
+            return [GoTo(ScreenName(option.name))]
         return [HOME]
 
 

@@ -46,8 +46,8 @@ class OptionsScreen(Screen):
         """Nothing has been chosen for a long time."""
         return [HOME]
 
-    def notice(self, intent: Intent) -> list[Outcome]:
-        self._board.chooser.notice(intent)
+    def handle(self, intent: Intent) -> list[Outcome]:
+        self._board.chooser.handle(intent)
         return [HOME] if is_gesture(intent, Gesture.LONG_CLOSURE) else []
 
     def advance(self, t: float) -> list[Outcome]:

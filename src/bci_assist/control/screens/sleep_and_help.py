@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 from bci_assist.control.choosing.protocol import Choice
-from bci_assist.control.choosing.scanning import FIRST_STEP, Scanning
+from bci_assist.control.choosing.scanning import FIRST_STEP, ScanningChooser
 from bci_assist.control.choosing.selection import TargetSelection
 from bci_assist.control.context import ControlContext
-from bci_assist.control.screens.base import HOME, POINTER_BY_LOOKS, SLEEP, Go, Outcome, Screen, is_gesture
+from bci_assist.control.screens.base import HOME, POINTER_BY_LOOKS, SLEEP, GoTo, Outcome, Screen, is_gesture
 from bci_assist.stimuli.key_grid import key_grid
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
@@ -28,11 +28,11 @@ class TwoStepScreen(Screen):
     def __init__(self, context: ControlContext) -> None:
         super().__init__(context)
         self._step_s = max(LEAST_STEP_S, context.rules.scan_s)
-        self._board = TargetSelection(Scanning(self._step_s))
-        self._options: dict[str, tuple[str, Go]] = {}
+        self._board = TargetSelection(ScanningChooser(self._step_s))
+        self._options: dict[str, tuple[str, GoTo]] = {}
         self._asking_until = -math.inf
 
-    def options(self, t: float) -> dict[str, tuple[str, Go]]:
+    def options(self, t: float) -> dict[str, tuple[str, GoTo]]:
         raise NotImplementedError
 
     def backdrop(self) -> Scene:
@@ -45,9 +45,9 @@ class TwoStepScreen(Screen):
     def enter(self, t: float, invited: bool = False) -> None:
         self._options = {}
 
-    def notice(self, intent: Intent) -> list[Outcome]:
+    def handle(self, intent: Intent) -> list[Outcome]:
         if self._options:
-            self._board.chooser.notice(intent)
+            self._board.chooser.handle(intent)
         if is_gesture(intent, Gesture.LONG_CLOSURE):
             self._ask(intent.t)
         elif is_gesture(intent, Gesture.REST):
@@ -79,9 +79,9 @@ class TwoStepScreen(Screen):
 
 
 class SleepScreen(TwoStepScreen):
-    def options(self, t: float) -> dict[str, tuple[str, Go]]:
+    def options(self, t: float) -> dict[str, tuple[str, GoTo]]:
         wake = {"wake": ("Wake", POINTER_BY_LOOKS)} if t >= self.context.state.sleep.wakes_from else {}
-        return wake | {"help": ("Call for help", Go(ScreenName.HELP))}
+        return wake | {"help": ("Call for help", GoTo(ScreenName.HELP))}
 
     def backdrop(self) -> Scene:
         seconds = math.ceil(self.context.rules.gestures.long_closure + 0.5)
@@ -95,9 +95,9 @@ class HelpScreen(TwoStepScreen):
         outcomes = super().advance(t)
         return [SLEEP] if outcomes == [HOME] and self.context.state.sleep.asleep else outcomes
 
-    def options(self, t: float) -> dict[str, tuple[str, Go]]:
+    def options(self, t: float) -> dict[str, tuple[str, GoTo]]:
         # Someone in distress may close their eyes again and again, which must not end the call.
-        return {"keep-calling": ("Keep calling", Go(ScreenName.HELP)), "cancel": ("Cancel the call", HOME)}
+        return {"keep-calling": ("Keep calling", GoTo(ScreenName.HELP)), "cancel": ("Cancel the call", HOME)}
 
     def backdrop(self) -> Scene:
         screen = self.context.display.screen

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bci_assist.control.alert import Contact
+from bci_assist.control.loss_monitor import Contact
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import ChannelSettings
 from bci_assist.signals.electrodes import SWING_UV, ElectrodeQuality, judge_electrodes

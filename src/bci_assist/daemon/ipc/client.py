@@ -11,7 +11,7 @@ from bci_assist.daemon.ipc.supervisor_lock import dismiss_supervisor, is_supervi
 from bci_assist.errors import UserError
 
 # A daemon that is starting answers once it has found its amplifier.
-PATIENCE_S = 20.0
+TIMEOUT_S = 20.0
 _POLL_S = 0.05
 # Any other may be what ended the daemon, and must not end the next one too.
 _HARMLESS = ("status", "sleep", "stop-flicker")
@@ -24,12 +24,12 @@ class NotRunning(UserError):
 
 
 def replies(
-    command: str, patience: float | None = PATIENCE_S, **options: object
+    command: str, timeout: float | None = TIMEOUT_S, **options: object
 ) -> Generator[dict[str, Any], None, None]:
     """Sends a command, and yields each reply until the daemon hangs up."""
     with ExitStack() as cleanup:
         try:
-            connection = cleanup.enter_context(connect(patience))
+            connection = cleanup.enter_context(connect(timeout))
             connection.sendall(json.dumps({"command": command, **options}).encode() + b"\n")
         except PermissionError:
             raise UserError("This home belongs to another user. Run the command as the user who started it.") from None
@@ -48,7 +48,7 @@ def replies(
 
 def ask(command: str, **options: object) -> dict[str, Any]:
     """It waits for a daemon that is being restarted, or a `sleep` would be lost and the flicker would come back."""
-    deadline = time.monotonic() + PATIENCE_S
+    deadline = time.monotonic() + TIMEOUT_S
     while (reply := _first_reply(command, options)) is None:
         if not is_supervised():
             raise NotRunning
@@ -65,7 +65,7 @@ def stop() -> None:
     was_running = dismiss_supervisor()
     with suppress(NotRunning):
         was_running |= bool(list(replies("stop")))  # the daemon hangs up last of all
-    deadline = time.monotonic() + PATIENCE_S
+    deadline = time.monotonic() + TIMEOUT_S
     while is_supervised() and time.monotonic() < deadline:
         time.sleep(_POLL_S)
     if not was_running:
@@ -74,7 +74,7 @@ def stop() -> None:
 
 def _first_reply(command: str, options: dict[str, object]) -> dict[str, Any] | None:
     try:
-        with closing(replies(command, PATIENCE_S, **options)) as answers:
+        with closing(replies(command, TIMEOUT_S, **options)) as answers:
             reply = next(answers, None)
     except NotRunning:
         return None

@@ -24,7 +24,7 @@ _MOST_UNSENT = 2**20
 _MOST_STRANGERS = 32  # connections that have yet to prove whose they are
 
 
-class Client:
+class ClientConnection:
     def __init__(self, connection: socket.socket, challenge: loopback.Challenge | None = None) -> None:
         self.connection, self.challenge = connection, challenge
         self.received = b""
@@ -60,11 +60,11 @@ class ControlServer:
         self._listener, self._key = listener, key
         listener.listen(64)
         listener.setblocking(False)
-        self._clients: list[Client] = []
+        self._clients: list[ClientConnection] = []
         self._selector = selectors.DefaultSelector()
         self._selector.register(listener, selectors.EVENT_READ)
 
-    def commands(self, timeout: float) -> list[tuple[Client, Request]]:
+    def commands(self, timeout: float) -> list[tuple[ClientConnection, Request]]:
         """Waits for up to `timeout`, but no longer than the first command."""
         for client in self._clients:
             client.flush()
@@ -90,12 +90,12 @@ class ControlServer:
         with suppress(OSError):
             connection, _ = self._listener.accept()
             connection.setblocking(False)
-            self._clients.append(Client(connection, loopback.Challenge(self._key) if self._key else None))
+            self._clients.append(ClientConnection(connection, loopback.Challenge(self._key) if self._key else None))
             self._selector.register(connection, selectors.EVENT_READ, self._clients[-1])
         for stranger in [client for client in self._clients if client.challenge][:-_MOST_STRANGERS]:
             self._drop(stranger)
 
-    def _read(self, client: Client) -> list[Request]:
+    def _read(self, client: ClientConnection) -> list[Request]:
         try:
             data = client.connection.recv(_LONGEST_REQUEST)
             admitted = client.admit(data)
@@ -106,7 +106,7 @@ class ControlServer:
             self._drop(client)
         return [_request_in(line) for line in lines]
 
-    def _drop(self, client: Client) -> None:
+    def _drop(self, client: ClientConnection) -> None:
         client.gone = True
         self._clients.remove(client)
         self._selector.unregister(client.connection)

@@ -51,7 +51,7 @@ class SupervisorPipe:
 
     def __init__(self) -> None:
         self.orders: Message = {}
-        self.stop, self.let_go, self.cut = threading.Event(), threading.Event(), threading.Event()
+        self.stop, self.let_go, self.disconnected = threading.Event(), threading.Event(), threading.Event()
         self.is_working: Callable[[], bool] = lambda: False  # whether a wait is expected, and so is no hang
         self._state: Message | None = None
         self._alive_at, self._writing = 0.0, -1
@@ -63,12 +63,12 @@ class SupervisorPipe:
         old, self._writing = self._writing, writing
         if old >= 0:
             os.close(old)
-        self.cut.clear()
+        self.disconnected.clear()
         threading.Thread(target=self._listen, args=(reading,), name="orders", daemon=True).start()
 
     def wait_for_orders(self) -> Message:
         self._ordered.wait()
-        if self.cut.is_set() or self.stop.is_set():
+        if self.disconnected.is_set() or self.stop.is_set():
             sys.exit()
         return self.orders
 
@@ -78,12 +78,12 @@ class SupervisorPipe:
         if changed:
             self._news.set()
 
-    def say_last(self, message: Message) -> None:
+    def send_exit_report(self, message: Message) -> None:
         send(self._writing, {"last": message})
 
     def _listen(self, pipe: int) -> None:
         receive(pipe, self._heard)
-        self.cut.set()
+        self.disconnected.set()
         self._ordered.set()
 
     def _heard(self, message: Message) -> None:

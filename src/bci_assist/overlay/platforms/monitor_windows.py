@@ -5,12 +5,12 @@ from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter, QRegion
 
 from bci_assist.overlay.platforms.scaling import pixels_to_a_point, points_over, region_over, whole_points
 from bci_assist.overlay.window import OverlayWindow
-from bci_assist.stimuli.colours import PANEL
+from bci_assist.stimuli.appearance import PANEL
 from bci_assist.values.geometry import Display, Rect
 from bci_assist.values.scene import Scene
 
 
-class Pane(OverlayWindow):
+class MonitorWindow(OverlayWindow):
     """Paints on a canvas of its own and copies whole points from it: macOS keeps nothing of what is painted again."""
 
     def __init__(self, display: Display, monitor: Rect) -> None:
@@ -70,18 +70,18 @@ class Pane(OverlayWindow):
         self._store.flush(region)
 
 
-class Panes:
+class MonitorWindows:
     """Stands in for the one window."""
 
     def __init__(self, display: Display) -> None:
-        self._panes: list[Pane] = []
+        self._panes: list[MonitorWindow] = []
         self._scene = Scene()
         self.use_display(display)
 
     def use_display(self, display: Display) -> None:
         for pane in self._panes:
             pane.destroy()
-        self._panes = [Pane(display, monitor.rect) for monitor in display.all_monitors]
+        self._panes = [MonitorWindow(display, monitor.rect) for monitor in display.all_monitors]
         self.show_scene(self._scene)
 
     def show_scene(self, scene: Scene) -> None:

@@ -17,11 +17,11 @@ _GREYS = QColor(120, 120, 120), QColor(134, 134, 134)
 _SQUARES_ACROSS = 8
 
 
-def is_filmed() -> bool:
+def has_screen_cast() -> bool:
     return screen_buffer.PATH_VARIABLE in os.environ
 
 
-def paint_filmed(painter: QPainter, source: Rect) -> None:
+def paint_screen_cast(painter: QPainter, source: Rect) -> None:
     """Where there is no picture, a pattern that is fixed to the screen still shows how the pointer moves."""
     side = max(1, source.width // _SQUARES_ACROSS)
     for row in range(source.y // side, source.bottom // side + 1):

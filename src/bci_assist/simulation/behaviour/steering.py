@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from bci_assist.simulation.person.lids import OPENING_S
+from bci_assist.simulation.person.eyes import OPENING_S
 from bci_assist.simulation.person.person import Person, Script
 from bci_assist.values.geometry import DIRECTIONS, Point, Rect
 
@@ -86,3 +86,21 @@ class Steerer:
             if max(abs(pointer.x - anchor.x), abs(pointer.y - anchor.y)) > STILL_PX:
                 anchor, still_since = pointer, person.t
                 person.look_at(pointer)
+
+
+class Gazer(Steerer):
+    """Looks at the goal for as long as the large lights are on, and steers the rest of the way."""
+
+    def reach(self, goal: Rect) -> Script:
+        yield from self._gaze_at(goal)
+        yield from super().reach(goal)
+
+    def _after_a_push(self, goal: Rect) -> Script:
+        return self._gaze_at(goal)
+
+    def _gaze_at(self, goal: Rect) -> Script:
+        person = self._person
+        if person.large_lights():
+            person.look_at(goal.centre)
+        while person.large_lights():
+            yield GLANCE_S

@@ -1,8 +1,7 @@
 """The simulated person at the keyboard. It knows the layout, reads the words on offer, and undoes its mistakes."""
 
 from bci_assist.language.text import partial_word
-from bci_assist.simulation.behaviour.picker import Picker
-from bci_assist.simulation.behaviour.user import User
+from bci_assist.simulation.behaviour.choosing import DesktopUser, Picker
 from bci_assist.simulation.person.person import Person, Script
 from bci_assist.values.keys import KeyboardLayout, KeyKind
 
@@ -15,7 +14,7 @@ class Typist:
     def __init__(self, person: Person, layout: KeyboardLayout, scanning: bool = False) -> None:
         self.selections = self.mistakes = 0
         self._person, self._layout, self._picker = person, layout, Picker(person, scanning)
-        self._user = User(person, scanning)
+        self._user = DesktopUser(person, scanning)
         # After each selection, the text and whether Shift is on; None after one that was a mistake.
         self._steps: list[tuple[str, bool] | None] = [("", False)]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from PIL import Image, ImageDraw
 
 from bci_assist.errors import UserError
-from bci_assist.simulation.live.camera import Camera
+from bci_assist.simulation.live.screen_grabber import ScreenGrabber
 from bci_assist.values.geometry import Point
 
 FRAME_S = 0.2
@@ -26,7 +26,7 @@ class Animation(threading.Thread):
         from bci_assist.simulation.live.real_screen import RealScreen
 
         screen = RealScreen()
-        with closing(Camera()) as camera:
+        with closing(ScreenGrabber()) as camera:
             while not self._over.wait(FRAME_S):
                 before = screen.targets()
                 frame = Image.fromarray(camera.grab(camera.screen)[..., ::-1])

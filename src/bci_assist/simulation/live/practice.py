@@ -12,10 +12,9 @@ from bci_assist.desktop.session import qt_environment
 from bci_assist.errors import UserError
 from bci_assist.profiles.layouts import read_layout
 from bci_assist.profiles.store import presets_folder
-from bci_assist.simulation.behaviour.gazer import Gazer
-from bci_assist.simulation.behaviour.steering import Steerer
+from bci_assist.simulation.behaviour.choosing import DesktopUser
+from bci_assist.simulation.behaviour.steering import Gazer, Steerer
 from bci_assist.simulation.behaviour.typist import Typist
-from bci_assist.simulation.behaviour.user import User
 from bci_assist.simulation.person.person import Person, Script
 from bci_assist.values.actions import Action, Click, Keystroke, MoveTo, PointerState, Tone, TypeText
 from bci_assist.values.desktop import Focus, PointerContext, SessionState, UiSnapshot, Widget
@@ -25,7 +24,7 @@ TRIES = 3
 SENTENCE = "Thank you."
 
 
-class Practice:
+class PracticeWindowLink:
     def __init__(self, task: str) -> None:
         self.text = ""
         self._active = False
@@ -64,7 +63,7 @@ class Practice:
 
     def choose_every_button(self, person: Person) -> Script:
         """The first by the grid, and the others by picking."""
-        user = User(person)
+        user = DesktopUser(person)
 
         def choose(button: Rect) -> Script:
             if not any(name.startswith("control:") for name in person.view.targets()):
@@ -109,10 +108,10 @@ class Practice:
         self._under_pointer = facts.get("under_pointer", self._under_pointer)
 
 
-class Fenced:
+class SandboxedDesktop:
     """A desktop on which only the practice window gets clicks and keys, whatever the decoder makes of the EEG."""
 
-    def __init__(self, desktop: Desktop, practice: Practice) -> None:
+    def __init__(self, desktop: Desktop, practice: PracticeWindowLink) -> None:
         self.withheld = 0
         self._ui_snapshot = UiSnapshot(tuple(Widget(PointerContext.BUTTON, rect) for rect in practice.buttons))
         self._desktop = desktop

@@ -10,9 +10,9 @@ from pynput import mouse
 
 from bci_assist.daemon.ipc.client import replies
 from bci_assist.errors import UserError
-from bci_assist.simulation.live.camera import Camera
-from bci_assist.simulation.person.retina import OFFSETS
-from bci_assist.stimuli.colours import CAPS, LIT
+from bci_assist.simulation.live.screen_grabber import ScreenGrabber
+from bci_assist.simulation.person.eyes import OFFSETS
+from bci_assist.stimuli.appearance import CAPS, LIT
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Floats
 from bci_assist.values.geometry import Point, Rect
@@ -28,7 +28,7 @@ class RealScreen:
     """Use it from the thread that made it."""
 
     def __init__(self) -> None:
-        self._camera = Camera()
+        self._camera = ScreenGrabber()
         self._mouse = mouse.Controller()
         self.screen = self._camera.screen
         self._targets: dict[str, Rect] = {}
@@ -85,7 +85,7 @@ class RealScreen:
     def _follow_targets(self) -> None:
         while self._open:
             with suppress(UserError):
-                for event in replies("watch", patience=None):
+                for event in replies("watch", timeout=None):
                     if event["event"] == "targets":
                         self._targets = {target["name"]: Rect(*target["rect"]) for target in event["targets"]}
             self._targets = {}

@@ -61,7 +61,7 @@ class _Filtered:
         return noise
 
 
-class Head:
+class HeadModel:
     def __init__(self, traits: Traits, random: np.random.Generator) -> None:
         self._traits, self._random = traits, random
         # Poles and zeros that alternate, evenly on a log scale, give a 1/f spectrum.

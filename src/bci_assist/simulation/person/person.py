@@ -6,9 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from bci_assist.simulation.person.head import INFO, LID_UV, Head, Traits
-from bci_assist.simulation.person.lids import Lids
-from bci_assist.simulation.person.retina import LARGE_PX2, Retina, far_weight
+from bci_assist.simulation.person.eyes import LARGE_PX2, Lids, Retina, far_weight
+from bci_assist.simulation.person.head import INFO, LID_UV, HeadModel, Traits
 from bci_assist.values.eeg import Floats
 from bci_assist.values.geometry import DIRECTIONS, Point, Rect
 
@@ -20,7 +19,7 @@ SACCADE_S = 0.02
 ALPHA_GROWS_S = 0.4
 
 
-class View(Protocol):
+class ScreenView(Protocol):
     """What anybody can see on the screen. Frequencies are not among it: they are only in the light."""
 
     @property
@@ -46,13 +45,13 @@ Script = Iterator[float]
 
 
 class Person:
-    def __init__(self, traits: Traits, view: View, seed: int = 0) -> None:
+    def __init__(self, traits: Traits, view: ScreenView, seed: int = 0) -> None:
         self.traits = traits
         self.view = view
         self.t = 0.0
         body, lids, self.random = np.random.default_rng(seed).spawn(3)
         self.lids = Lids(traits.blinks_per_minute, lids)
-        self._head = Head(traits, body)
+        self._head = HeadModel(traits, body)
         self._retina = Retina()
         self._aim: str | Point = view.screen.centre
         self._gaze = view.screen.centre

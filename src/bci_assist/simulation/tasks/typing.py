@@ -12,7 +12,7 @@ from bci_assist.decoders.events import Event
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.recordings.edf.reader import read_edf
 from bci_assist.signals.roles import assign_roles
-from bci_assist.simulation.behaviour.picker import Picker
+from bci_assist.simulation.behaviour.choosing import Picker
 from bci_assist.simulation.behaviour.typist import FINDING_S, Typist
 from bci_assist.simulation.person.head import INFO
 from bci_assist.simulation.person.person import Person, Script

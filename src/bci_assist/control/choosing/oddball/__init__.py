@@ -1,7 +1,7 @@
 """Oddball access: the person looks at a flickering target, and blinks in time with its highlight."""
 
-from bci_assist.control.choosing.oddball.chooser import Oddball
-from bci_assist.control.choosing.oddball.reaction import Reaction
+from bci_assist.control.choosing.oddball.blink_evidence import ReactionModel
+from bci_assist.control.choosing.oddball.chooser import OddballChooser
 from bci_assist.control.choosing.protocol import AccessMethod, AccessSetup
 
 
@@ -19,4 +19,4 @@ class OddballAccess(AccessMethod):
 
     def __init__(self, setup: AccessSetup) -> None:
         self.stimuli = setup.stimuli
-        self.chooser = Oddball(setup.oddball, len(setup.stimuli), Reaction(setup.reaction))
+        self.chooser = OddballChooser(setup.oddball, len(setup.stimuli), ReactionModel(setup.reaction))

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bci_assist.control.choosing.oddball.answers import Answers
-from bci_assist.control.choosing.oddball.belief import Belief
-from bci_assist.control.choosing.oddball.looks import Looks
-from bci_assist.control.choosing.oddball.reaction import Reaction
+from bci_assist.control.choosing.oddball.blink_evidence import BlinkEvidence, ReactionModel
+from bci_assist.control.choosing.oddball.posterior import ChoicePosterior
+from bci_assist.control.choosing.oddball.ssvep_evidence import SsvepEvidence
 from bci_assist.control.choosing.protocol import Choice, Highlight, OddballRules, note_shown
 from bci_assist.values.intents import EyesClosed, EyesOpened, HighlightShown, Intent, SsvepEstimate
 
@@ -21,18 +20,18 @@ FLOW_S = 10.0
 _LONGEST_STEP_S = 0.5
 
 
-class Oddball:
-    def __init__(self, rules: OddballRules, stimuli: int, reaction: Reaction, seed: int = 0) -> None:
+class OddballChooser:
+    def __init__(self, rules: OddballRules, stimuli: int, reaction: ReactionModel, seed: int = 0) -> None:
         self._rules, self._stimuli, self._reaction = rules, stimuli, reaction
         self._random = np.random.default_rng(seed)
-        self._answers, self._looks = Answers(), Looks()
+        self._answers, self._looks = BlinkEvidence(), SsvepEvidence()
         self._in_flow_until = -np.inf
         self.offer([Choice(0)], np.inf)
 
     def offer(self, choices: Sequence[Choice], begin: float, invited: bool = False) -> None:
         self._choices = choices
         self._in_flow_until = begin + FLOW_S if invited else self._in_flow_until
-        self._belief = Belief(choices, self._stimuli, self._reaction.weights, begin < self._in_flow_until)
+        self._belief = ChoicePosterior(choices, self._stimuli, self._reaction.weights, begin < self._in_flow_until)
         self._classes = [
             np.array(members)
             for stimulus in range(self._stimuli)
@@ -68,11 +67,11 @@ class Oddball:
         self._last_lit[members] = t
         return members
 
-    def notice(self, intent: Intent) -> None:
+    def handle(self, intent: Intent) -> None:
         if isinstance(intent, HighlightShown):
             note_shown(self._recent, intent)
         elif isinstance(intent, EyesClosed | EyesOpened):
-            self._answers.notice(intent, in_flow=intent.t < self._in_flow_until)
+            self._answers.handle(intent, in_flow=intent.t < self._in_flow_until)
         elif isinstance(intent, SsvepEstimate) and intent.t > self._believed_until:
             self._belief.see_looks(self._looks.weigh(intent, self._catch_up(intent.t)))
 
