@@ -10,7 +10,7 @@ import pytest
 from bci_assist.daemon import logs
 from bci_assist.daemon.engine_manager import EngineManager
 from bci_assist.daemon.profile_watcher import PROVEN_AFTER_S, ProfileWatcher
-from bci_assist.profiles.fallback import fallen_back, latest_version, note_proven
+from bci_assist.profiles.fallback import fallback_profile, latest_version, mark_known_good
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.simulation.person.head import INFO
 from bci_assist.simulation.virtual import FULL_HD, VirtualDesktop
@@ -94,7 +94,7 @@ def test_logs_rotate_and_keep_no_words_of_an_error(home, monkeypatch):
 def test_a_restart_with_settings_that_cannot_work_still_leaves_a_way_in(proven, scans):
     store = ProfileStore()
     store.change("default", {"safety.flicker_consent": True})
-    note_proven(store, "default", latest_version(store, "default") * proven)
+    mark_known_good(store, "default", latest_version(store, "default") * proven)
     store.change("default", {"frequencies.up": 40})
     feed, desktop = SimpleNamespace(info=INFO), VirtualDesktop(START)
     manager = EngineManager(store.load("default"), feed, None, FULL_HD, desktop, store, keep_running=True)
@@ -116,10 +116,10 @@ def test_it_can_wait_for_the_amplifier_on_a_30_hz_screen():
 def test_going_back_brings_no_brighter_leds_and_no_provocative_frequency():
     store = ProfileStore()
     store.change("default", {"leds.port": "COM4", "leds.brightness": 1.0, "frequencies.up": 20})
-    note_proven(store, "default", latest_version(store, "default"))
+    mark_known_good(store, "default", latest_version(store, "default"))
     store.change("default", {"leds.brightness": 0.05, "frequencies.up": 40, "frequencies.down": 31})
     for fallback in CrashFallback:
-        settings = fallen_back(store, store.load("default"), fallback).settings
+        settings = fallback_profile(store, store.load("default"), fallback).settings
         assert (settings.leds.port, settings.leds.brightness, settings.frequencies["up"]) == ("COM4", 0.05, 40)
 
 
@@ -147,5 +147,5 @@ def test_a_fallback_is_what_ran_for_a_minute_and_never_flickers_more(fallback, s
     wait_for((store.folder("default") / "proven.txt").exists)
     store.change("default", {"safety.photosensitive": True, "stimuli.contrast": 0.2, "pointer.speed": 3})
     ProfileWatcher(store, "default", lambda profile: profile).note_running(PROVEN_AFTER_S - 1)
-    settings = fallen_back(store, store.load("default"), fallback).settings
+    settings = fallback_profile(store, store.load("default"), fallback).settings
     assert (settings.pointer.speed, settings.safety.photosensitive, settings.stimuli.contrast) == (speed, True, 0.2)

@@ -6,7 +6,7 @@ import pytest
 
 from bci_assist.profiles.calibration import Calibration, ReactionCalibration, SweepCalibration
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.profiles.usage import note_check, note_display, note_flicker
+from bci_assist.profiles.usage import record_check, record_display, record_flicker
 from support.data import DATA, ROOT, needs_data
 
 
@@ -35,9 +35,11 @@ def test_a_full_report_opens_with_its_advice_and_gives_every_measure(report, str
     latest = strong.model_copy(update={"sweep": sweep, "reaction": ReactionCalibration(mean_s=0.37, jitter_s=0.06)})
     folder = ProfileStore().folder(profile(weakened(strong), strong, latest))
     for day in ("2020-03-05", "2020-03-07", "2020-03-07"):
-        note_flicker(folder, day, 1500, {13.0: 1500, 17.0: 600}, 0.8)
-        note_check(folder, f"{day}T12:00:00+00:00", {"hit_pct": 62.5})
-    note_display(folder, "2020-03-07", {"refresh_hz": 59.94, "frames": 900, "late_frames": 9, "paced_by_display": True})
+        record_flicker(folder, day, 1500, {13.0: 1500, 17.0: 600}, 0.8)
+        record_check(folder, f"{day}T12:00:00+00:00", {"hit_pct": 62.5})
+    record_display(
+        folder, "2020-03-07", {"refresh_hz": 59.94, "frames": 900, "late_frames": 9, "paced_by_display": True}
+    )
 
     text = report("Ann")
     assert "Use SSVEP control" in text[:300]

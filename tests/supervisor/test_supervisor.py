@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from bci_assist.daemon.ipc.client import ask
-from bci_assist.profiles.fallback import latest_version, note_proven
+from bci_assist.profiles.fallback import latest_version, mark_known_good
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.simulation.behaviour.steering import look
 from bci_assist.values.geometry import Point
@@ -113,7 +113,7 @@ def test_a_restart_keeps_the_profile_and_the_sleep_and_never_gives_consent_again
 def test_a_crash_loop_falls_back_to_the_last_good_settings_and_calls_for_help(tmp_path, home):
     store, called = ProfileStore(), tmp_path / "called"
     store.change("default", {"help.command": f"touch {called}", "help.run_command": True, "policy.desktop": "discrete"})
-    note_proven(store, "default", latest_version(store, "default"))
+    mark_known_good(store, "default", latest_version(store, "default"))
     store.change("default", {"policy.desktop": "analogue"})
     with amplifier() as name, started("--source", f"lsl:{name}"):
         for _ in range(4):

@@ -18,20 +18,20 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import (
     BlinkCalibration,
     Calibration,
+    CalibrationPart,
     LookCalibration,
-    Measured,
     Origin,
     SweepCalibration,
 )
 from bci_assist.profiles.decoding import gesture_times
-from bci_assist.profiles.gaze import lights_of
+from bci_assist.profiles.gaze import gaze_lights
 from bci_assist.profiles.store import Profile
 from bci_assist.signals.roles import assign_roles
 from bci_assist.values.cues import CueKind
 from bci_assist.values.eeg import Recording
 from bci_assist.values.stimulus import Stimulus
 
-Part = TypeVar("Part", bound=Measured)
+Part = TypeVar("Part", bound=CalibrationPart)
 
 
 def calibrate_profile(
@@ -71,7 +71,7 @@ def calibrate_profile(
         _check_against(old.blinks, blinking, ())
     blinks = calibrate_blinks(blinking, gesture_times(profile)) if blinking else None
     looks = calibrate_looks(looking, stimuli, shortest_window=shortest_window) if looking else None
-    gaze = calibrate_gaze(gazing, lights_of(profile.settings)) if gazing else None
+    gaze = calibrate_gaze(gazing, gaze_lights(profile.settings)) if gazing else None
     # The keyboard is timed by the stored reaction whatever the signal, so a simulation's is not kept.
     reaction = measure_reaction(blinking, blinks) if blinks and not simulated else None
     return Calibration(

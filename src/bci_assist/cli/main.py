@@ -18,7 +18,7 @@ def use_one_thread() -> None:
 def main(words: Sequence[str] | None = None) -> int:
     use_one_thread()
     if sys.platform == "win32":
-        _mend_streams()
+        _repair_streams()
     try:
         _run(list(sys.argv[1:] if words is None else words))
         sys.stdout.flush()
@@ -33,7 +33,7 @@ def main(words: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _mend_streams() -> None:
+def _repair_streams() -> None:
     """pythonw has none, and a pipe or a file would get the old code page where its reader expects UTF-8."""
     for name in ("stdin", "stdout", "stderr"):
         if (stream := getattr(sys, name)) is None:

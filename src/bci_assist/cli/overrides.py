@@ -8,7 +8,7 @@ from typing import Any
 import tomlkit
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.editing.document import edit_settings, parse_settings, value_from_words
+from bci_assist.profiles.editing.document import edit_settings, parse_settings, parse_value
 from bci_assist.profiles.settings.pointer import AxisLockByContext, ModeByContext
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.values.geometry import DIRECTIONS
@@ -34,7 +34,7 @@ def chosen_profile(args: Namespace) -> Profile:
 
 def option_changes(args: Namespace) -> dict[str, Any]:
     return {
-        key: value_from_words(key, words)
+        key: parse_value(key, words)
         for option, key in _SETTING_OF_OPTION.items()
         if (words := getattr(args, option, None)) is not None
     }

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.fallback import blink_only, latest_version, note_proven
+from bci_assist.profiles.fallback import blink_only, latest_version, mark_known_good
 from bci_assist.profiles.store import Profile, ProfileStore
 
 PROVEN_AFTER_S = 60.0
@@ -25,7 +25,7 @@ class ProfileWatcher:
         """A version that has worked for a while is the one to fall back on."""
         if self._ran_s < PROVEN_AFTER_S <= self._ran_s + seconds:
             proof = (self.store, self._name, latest_version(self.store, self._name))
-            threading.Thread(target=note_proven, args=proof, daemon=True).start()
+            threading.Thread(target=mark_known_good, args=proof, daemon=True).start()
         self._ran_s += seconds
 
     def changed(self) -> Profile | None:

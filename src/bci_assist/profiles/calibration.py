@@ -40,7 +40,7 @@ class Origin(BaseModel):
         }[self.kind]
 
 
-class Measured(BaseModel):
+class CalibrationPart(BaseModel):
     """One part of a calibration. Each has its own origin, since a run may renew some parts and keep the others."""
 
     model_config = ConfigDict(frozen=True)
@@ -48,7 +48,7 @@ class Measured(BaseModel):
     origin: Origin = Origin()
 
 
-class _Part(Measured):
+class _DecoderPart(CalibrationPart):
     made: str  # ISO 8601
     channels: tuple[str, ...]
     rate_hz: float
@@ -56,25 +56,25 @@ class _Part(Measured):
     details: dict[str, Any] = {}  # what the report shows of the recordings
 
 
-class LookCalibration(_Part):
+class LookCalibration(_DecoderPart):
     frequencies: tuple[float, ...]
     models: dict[str, dict[str, Any]]  # by decoder
 
 
-class BlinkCalibration(_Part):
+class BlinkCalibration(_DecoderPart):
     model: dict[str, Any]
 
 
-class GazeCalibration(_Part):
+class GazeCalibration(_DecoderPart):
     model: dict[str, Any]
 
 
-class ReactionCalibration(Measured):
+class ReactionCalibration(CalibrationPart):
     mean_s: float = Field(gt=0, lt=5)
     jitter_s: float = Field(gt=0, lt=5)
 
 
-class SweepCalibration(Measured):
+class SweepCalibration(CalibrationPart):
     made: str
     response_db: tuple[tuple[float, float], ...]  # each frequency tried, and how far its response stood above noise
     alpha_hz: float | None
@@ -92,8 +92,8 @@ class Calibration(BaseModel):
     gaze: GazeCalibration | None = None
 
     @property
-    def parts(self) -> dict[str, Measured]:
-        return {name: part for name, part in self if isinstance(part, Measured)}
+    def parts(self) -> dict[str, CalibrationPart]:
+        return {name: part for name, part in self if isinstance(part, CalibrationPart)}
 
     @property
     def simulated(self) -> bool:
@@ -109,7 +109,7 @@ class Calibration(BaseModel):
         """The names of the decoders' parts, by their origin."""
         found: dict[Origin, list[str]] = {}
         for name, part in self.parts.items():
-            if isinstance(part, _Part):
+            if isinstance(part, _DecoderPart):
                 found.setdefault(part.origin, []).append(name)
         return found
 

@@ -13,7 +13,7 @@ from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.stimuli.limits import is_high_risk
 from bci_assist.values.options import CrashFallback
 
-_PROVEN = "proven.txt"
+_KNOWN_GOOD_FILE = "proven.txt"
 # Going back must never bring more flicker, nor a help command that has been withdrawn.
 _ALWAYS_KEPT = ("safety", "help")
 _KEPT_WHEN_PLAIN = (*_ALWAYS_KEPT, "source", "channels", "access", "frequencies", "stimuli", "leds", "gestures")
@@ -24,14 +24,14 @@ def latest_version(store: ProfileStore, name: str) -> int:
     return max(ProfileFolder(store.folder(name)).versions.numbers(), default=0)
 
 
-def note_proven(store: ProfileStore, name: str, version: int) -> None:
+def mark_known_good(store: ProfileStore, name: str, version: int) -> None:
     """That version has run for a good while."""
     with suppress(UserError):
         if version:
-            write_text(store.folder(name) / _PROVEN, str(version))
+            write_text(store.folder(name) / _KNOWN_GOOD_FILE, str(version))
 
 
-def fallen_back(store: ProfileStore, profile: Profile, fallback: CrashFallback) -> Profile:
+def fallback_profile(store: ProfileStore, profile: Profile, fallback: CrashFallback) -> Profile:
     if fallback is CrashFallback.PLAIN:
         plain = Settings().model_copy(update={name: getattr(profile.settings, name) for name in _KEPT_WHEN_PLAIN})
         notice = f"Eye control kept failing, so it runs with plain settings and no calibration. {_REMEDY}"
@@ -46,8 +46,8 @@ def fallen_back(store: ProfileStore, profile: Profile, fallback: CrashFallback) 
 def last_good(store: ProfileStore, profile: Profile) -> Profile | None:
     folder = ProfileFolder(store.folder(profile.name))
     with suppress(UserError, ValueError):
-        if snapshot := folder.versions.get(int(read_text(folder.path / _PROVEN))):
-            settings = _as_gentle(parse_settings(snapshot.settings, ""), profile.settings)
+        if snapshot := folder.versions.get(int(read_text(folder.path / _KNOWN_GOOD_FILE))):
+            settings = _with_no_more_flicker(parse_settings(snapshot.settings, ""), profile.settings)
             return replace(profile, settings=settings, calibration=folder.calibration(snapshot.calibration))
     return None
 
@@ -57,7 +57,7 @@ def blink_only(profile: Profile) -> Profile:
     return replace(profile, settings=profile.settings.model_copy(update={"access": access}))
 
 
-def _as_gentle(good: Settings, now: Settings) -> Settings:
+def _with_no_more_flicker(good: Settings, now: Settings) -> Settings:
     kept = {name: getattr(now, name) for name in _ALWAYS_KEPT}
     kept["stimuli"] = min(good.stimuli, now.stimuli, key=lambda stimuli: stimuli.contrast)
     kept["access"] = now.access if now.access.blink_only else good.access

@@ -37,7 +37,7 @@ def gaze_refusal(gaze: GazeCalibration | None) -> str:
     )
 
 
-def lights_of(settings: Settings) -> GazeLights:
+def gaze_lights(settings: Settings) -> GazeLights:
     side = round(settings.gaze.square_px)
     width, height = (side, side) if side else _USUAL_SCREEN
     return PAPER_LIGHTS._replace(width=width, height=height, frequencies=settings.gaze.frequencies)

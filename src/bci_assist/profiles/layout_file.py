@@ -28,10 +28,10 @@ _ARROWS = {"up": "↑", "down": "↓", "left": "←", "right": "→"}
 
 
 def parse_layout(text: str, origin: str) -> KeyboardLayout:
-    return _Reader(text, origin).layout()
+    return _LayoutParser(text, origin).layout()
 
 
-class _Reader:
+class _LayoutParser:
     def __init__(self, text: str, origin: str) -> None:
         self._text, self._origin = unicodedata.normalize("NFC", text), origin
 

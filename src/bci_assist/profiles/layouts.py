@@ -24,7 +24,7 @@ def own_file(name: str) -> Path:
     return home() / "keyboards" / f"{name}.toml"
 
 
-def carried_file(name: str, profile_folder: Path) -> Path:
+def imported_file(name: str, profile_folder: Path) -> Path:
     """Where a layout that came with an imported profile is kept."""
     return profile_folder / "keyboards" / own_file(name).name
 
@@ -49,7 +49,7 @@ def own_layout_text(name: str, profile_folder: Path) -> str:
         parse_layout(text := read_text(path), str(path))
         return text
     with suppress(UserError):
-        parse_layout(text := read_text(_copy(name, profile_folder)), name)
+        parse_layout(text := read_text(_last_good_file(name, profile_folder)), name)
         return text
     return ""
 
@@ -70,22 +70,22 @@ def usable_layout(
         return _last_good(name, refresh_hz, profile_folder), f"{error} The last good layout stays in use."
     if path.is_relative_to(home()):
         with suppress(UserError):
-            if not (copy := _copy(name, profile_folder)).exists() or read_text(copy) != text:
+            if not (copy := _last_good_file(name, profile_folder)).exists() or read_text(copy) != text:
                 write_text(copy, text)
     return layout, ""
 
 
 def _last_good(name: str, refresh_hz: float, profile_folder: Path | None) -> KeyboardLayout:
     with suppress(UserError):
-        layout = read_layout(_copy(name, profile_folder))
+        layout = read_layout(_last_good_file(name, profile_folder))
         check_refresh(layout.frequencies.values(), refresh_hz)
         return layout
     shipped = {path.stem: path for path in (presets_folder() / "keyboards").glob("*.toml")}
     return read_layout(shipped.get(name, shipped[FALLBACK]))
 
 
-def _copy(name: str, profile_folder: Path | None) -> Path:
+def _last_good_file(name: str, profile_folder: Path | None) -> Path:
     path = own_file(name)
-    if profile_folder and (carried := carried_file(name, profile_folder)).exists():
+    if profile_folder and (carried := imported_file(name, profile_folder)).exists():
         path = carried
     return path.parent / "last-good" / path.name

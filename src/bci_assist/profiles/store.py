@@ -16,8 +16,8 @@ from bci_assist.profiles.gaze import refuse_useless_gaze
 from bci_assist.profiles.home import home, make_private
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.storage.files import NewerVersion, read_text, write_text
-from bci_assist.profiles.storage.folder import ProfileFolder, State
-from bci_assist.profiles.storage.history import FLICKER_HELD, Restored, Version, list_versions, restore
+from bci_assist.profiles.storage.folder import FolderState, ProfileFolder
+from bci_assist.profiles.storage.history import FLICKER_HELD, RestoreResult, VersionSummary, list_versions, restore
 from bci_assist.profiles.storage.lock import reading, writing
 from bci_assist.profiles.storage.names import DEFAULT as DEFAULT
 from bci_assist.profiles.storage.names import folder_for, folders, name_of
@@ -102,7 +102,7 @@ class ProfileStore:
 
     def create(self, name: str, preset: str = DEFAULT) -> None:
         text = preset_text(preset)
-        with self.vacant(name) as path:
+        with self.reserve(name) as path:
             if path.name == preset == DEFAULT:
                 text = _default_profile_text()
             folder = ProfileFolder(path)
@@ -136,12 +136,12 @@ class ProfileStore:
                 whole.append(folder.calibration(number))
         return whole
 
-    def history(self, name: str) -> list[Version]:
+    def history(self, name: str) -> list[VersionSummary]:
         """Oldest first. The last is in use."""
         self._state(name)
         return list_versions(self._open(name))
 
-    def restore(self, name: str, number: int | None = None) -> Restored:
+    def restore(self, name: str, number: int | None = None) -> RestoreResult:
         """Without a number it undoes one more change, or mends a damaged profile. Show the result's notices."""
         with self.locked(name) as folder:
             return restore(folder, number)
@@ -177,7 +177,7 @@ class ProfileStore:
             yield self._open(name)
 
     @contextmanager
-    def vacant(self, name: str) -> Iterator[Path]:
+    def reserve(self, name: str) -> Iterator[Path]:
         """Where a new profile goes. Nobody else can take the name meanwhile."""
         with writing(self._root):
             if ProfileFolder(path := self.folder(name)).is_saved():
@@ -193,7 +193,7 @@ class ProfileStore:
         path = self.folder(name)
         return ProfileFolder(path, _default_profile_text() if path.name == DEFAULT else None)
 
-    def _state(self, name: str) -> State:
+    def _state(self, name: str) -> FolderState:
         with reading(self._root) as may_write:
             folder = self._open(name)
             state = folder.state()
@@ -202,7 +202,7 @@ class ProfileStore:
                     folder.keep(state)
         return state
 
-    def _profile(self, name: str, state: State) -> Profile:
+    def _profile(self, name: str, state: FolderState) -> Profile:
         notices = []
         if state.settings_problem:
             notices += [state.settings_problem, "The last good settings are in use."]

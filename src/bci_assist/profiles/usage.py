@@ -48,21 +48,21 @@ class Usage(_Stored):
     display: dict[str, DisplayTiming] = {}  # the day's last measurement
 
 
-class Check(_Stored):
+class DailyCheck(_Stored):
     made: str  # ISO 8601
     figures: dict[str, Any]
     origin: Origin = Origin()
 
 
-class Checks(_Stored):
-    checks: list[Check] = []
+class DailyChecks(_Stored):
+    checks: list[DailyCheck] = []
 
 
 Stored = TypeVar("Stored", bound=_Stored)
 Entry = TypeVar("Entry")
 
 
-def note_flicker(folder: Path, day: str, seconds: float, by_hz: Mapping[float, float], contrast: float) -> None:
+def record_flicker(folder: Path, day: str, seconds: float, by_hz: Mapping[float, float], contrast: float) -> None:
     def add(usage: Usage) -> None:
         before = usage.flicker.get(day, Exposure())
         totals = dict(before.by_hz)
@@ -79,28 +79,28 @@ def note_flicker(folder: Path, day: str, seconds: float, by_hz: Mapping[float, f
         _update(folder / "usage.json", Usage, add)
 
 
-def note_display(folder: Path, day: str, timing: Mapping[str, Any]) -> None:
+def record_display(folder: Path, day: str, timing: Mapping[str, Any]) -> None:
     def keep(usage: Usage) -> None:
         usage.display = _latest(usage.display | {day: DisplayTiming.model_validate(dict(timing))})
 
     _update(folder / "usage.json", Usage, keep)
 
 
-def note_check(folder: Path, made: str, figures: Mapping[str, Any], origin: Origin | None = None) -> None:
-    def append(stored: Checks) -> None:
-        check = Check(made=made, figures=dict(figures), origin=origin or Origin())
+def record_check(folder: Path, made: str, figures: Mapping[str, Any], origin: Origin | None = None) -> None:
+    def append(stored: DailyChecks) -> None:
+        check = DailyCheck(made=made, figures=dict(figures), origin=origin or Origin())
         stored.checks = [*stored.checks, check][-KEPT_CHECKS:]
 
-    _update(folder / "checks.json", Checks, append)
+    _update(folder / "checks.json", DailyChecks, append)
 
 
 def read_usage(folder: Path) -> Usage:
     return _read(folder / "usage.json", Usage)
 
 
-def read_checks(folder: Path) -> list[Check]:
+def read_checks(folder: Path) -> list[DailyCheck]:
     """Oldest first."""
-    return _read(folder / "checks.json", Checks).checks
+    return _read(folder / "checks.json", DailyChecks).checks
 
 
 def _latest(by_day: Mapping[str, Entry]) -> dict[str, Entry]:

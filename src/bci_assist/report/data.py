@@ -9,7 +9,7 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import Calibration, Origin
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.profiles.usage import Check, Usage, read_checks, read_usage
+from bci_assist.profiles.usage import DailyCheck, Usage, read_checks, read_usage
 
 Read = TypeVar("Read")
 
@@ -21,7 +21,7 @@ class ReportData:
     calibration: Calibration  # the one in use
     history: list[Calibration]  # oldest first; simulated ones only if the one in use is
     usage: Usage
-    checks: list[Check]
+    checks: list[DailyCheck]
     notices: list[str]  # what could not be read
 
     @property
@@ -42,7 +42,7 @@ def gather(store: ProfileStore, name: str) -> ReportData:
             return nothing
 
     usage = unless_damaged(lambda: read_usage(store.folder(name)), Usage())
-    checks = unless_damaged(lambda: read_checks(store.folder(name)), list[Check]())
+    checks = unless_damaged(lambda: read_checks(store.folder(name)), list[DailyCheck]())
     history = [each for each in store.calibrations(name) if each.simulated == profile.calibration.simulated]
     return ReportData(profile.name, profile.settings, profile.calibration, history, usage, checks, notices)
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.editing.descriptions import Description
+from bci_assist.profiles.editing.descriptions import SettingDescription
 from bci_assist.profiles.settings import CHOICE_TITLES
 
 from ..large import Chooser, button
@@ -19,7 +19,7 @@ from .fields import Line, Lines
 Offer = Callable[[Callable[[], Any] | None], None]
 
 
-def in_words(setting: Description, value: Any) -> str:
+def in_words(setting: SettingDescription, value: Any) -> str:
     if value is None or setting.kind is bool:
         return "On" if value else "Off"
     if setting.choices:
@@ -29,7 +29,7 @@ def in_words(setting: Description, value: Any) -> str:
 
 @dataclass
 class Editor:
-    setting: Description
+    setting: SettingDescription
     offer: Offer
 
     def __post_init__(self) -> None:
@@ -134,7 +134,7 @@ class Number(Text):
         return number
 
     def _move(self, steps: int) -> None:
-        moved = self.setting.usual if self.value is None else round(self.value + steps * self._step(), 9)
+        moved = self.setting.default if self.value is None else round(self.value + steps * self._step(), 9)
         self.offer(lambda: self._within(moved))
 
     def _within(self, number: float) -> float:
@@ -144,10 +144,10 @@ class Number(Text):
     def _step(self) -> float:
         """A round number, small beside both the usual value and the range."""
         span = (self.setting.high or math.inf) - (self.setting.low or 0)
-        step = 10.0 ** math.floor(math.log10(min(0.4 * (self.setting.usual or 1), span / 5)))
+        step = 10.0 ** math.floor(math.log10(min(0.4 * (self.setting.default or 1), span / 5)))
         return max(step, 1) if self.setting.kind is int else step
 
 
-def editor_for(setting: Description, offer: Offer) -> Editor:
+def editor_for(setting: SettingDescription, offer: Offer) -> Editor:
     kinds: dict[type, type[Editor]] = {bool: Switch, int: Number, float: Number}
     return (Choice if setting.choices else kinds.get(setting.kind, Text))(setting, offer)

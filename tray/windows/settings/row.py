@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.editing.descriptions import Description
+from bci_assist.profiles.editing.descriptions import SettingDescription
 
 from ..large import Message, button, caption, named
 from ..plain import label
@@ -19,16 +19,18 @@ Save = Callable[[dict[str, Any]], bool]  # False if it was not confirmed
 
 
 class Row(QFrame):
-    def __init__(self, setting: Description, save: Save, read: Callable[[str], Any]) -> None:
+    def __init__(self, setting: SettingDescription, save: Save, read: Callable[[str], Any]) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
         self.setting, self._save, self._read = setting, save, read
         self._offering = False
         self.editor, self.message = editor_for(setting, self._offer), Message()
-        usual = "as in other applications" if setting.usual is None else in_words(setting, setting.usual) or "empty"
-        explanation = f"{setting.help} {f'From {setting.range}. ' if setting.range else ''}Usual value: {usual}."
+        default = (
+            "as in other applications" if setting.default is None else in_words(setting, setting.default) or "empty"
+        )
+        explanation = f"{setting.help} {f'From {setting.range}. ' if setting.range else ''}Usual value: {default}."
         self._control = named(self.editor.controls[0], setting.title, explanation)
         self._explanation = explanation
-        self.reset = button("Reset", f"Back to: {usual}.", self._reset, f"Reset {setting.title}")
+        self.reset = button("Reset", f"Back to: {default}.", self._reset, f"Reset {setting.title}")
         title = f"{setting.title} ({_UNITS.get(setting.unit, setting.unit)})" if setting.unit else setting.title
         controls = QHBoxLayout()
         controls.setSpacing(6)
@@ -57,7 +59,7 @@ class Row(QFrame):
             self._say("")
 
     def _reset(self) -> None:
-        self._offer(lambda: self.setting.usual)
+        self._offer(lambda: self.setting.default)
 
     def _offer(self, value: Callable[[], Any] | None) -> None:
         if self._offering:  # a question takes the focus, which offers the value again

@@ -15,7 +15,7 @@ from bci_assist.daemon.loop import Loop
 from bci_assist.daemon.profile_watcher import ProfileWatcher, has_consent, without_flicker
 from bci_assist.desktop.session import require_display
 from bci_assist.profiles.decoding import require_gaze
-from bci_assist.profiles.fallback import fallen_back
+from bci_assist.profiles.fallback import fallback_profile
 from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.sources.registry import make_source
@@ -73,7 +73,7 @@ def prepared_loop(
         watcher = ProfileWatcher(store, profile.name, adjust)
         profile = store.load_or_last_good(profile.name)
         if restart:
-            profile = adjust(fallen_back(store, profile, restart.fallback) if restart.fallback else profile)
+            profile = adjust(fallback_profile(store, profile, restart.fallback) if restart.fallback else profile)
             profile = replace(profile, asleep=profile.asleep or restart.asleep)
             profile = profile if has_consent(profile) else without_flicker(profile)
         else:

@@ -7,7 +7,7 @@ from contextlib import suppress
 import tomlkit
 
 from bci_assist.daemon.ipc.client import NotRunning, ask
-from bci_assist.profiles.editing.document import value_from_words
+from bci_assist.profiles.editing.document import parse_value
 from bci_assist.profiles.editing.stop_keys import check_stop_keys
 from bci_assist.profiles.layouts import layout_file, read_layout
 from bci_assist.profiles.storage.export import export_profile, import_profile
@@ -38,7 +38,7 @@ def change(args: Namespace) -> None:
         read_layout(layout_file(args.value, ProfileStore().folder(args.name)))
     elif key == "safety.hotkey":
         check_stop_keys(args.value)
-    ProfileStore().change(args.name, {key: value_from_words(key, args.value)})
+    ProfileStore().change(args.name, {key: parse_value(key, args.value)})
 
 
 def forget(args: Namespace) -> None:

@@ -27,7 +27,7 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import Calibration
 from bci_assist.profiles.decoding import calibration_for
 from bci_assist.profiles.store import Profile, ProfileStore
-from bci_assist.profiles.usage import note_check
+from bci_assist.profiles.usage import record_check
 from bci_assist.values.actions import Action, Cued, CuesEnded
 from bci_assist.values.cues import Cue, CueKind
 from bci_assist.values.eeg import Chunk, StreamInfo
@@ -154,7 +154,7 @@ class Calibrator:
         well, sentences = check_verdict(figures, calibration_for(self._profile, self._info), self._info.simulated)
         if self._store and not self._info.simulated:
             made = datetime.now(UTC).isoformat(timespec="seconds")
-            note_check(self._store.folder(self._profile.name), made, figures, self._origin)
+            record_check(self._store.folder(self._profile.name), made, figures, self._origin)
         advice = "again" if not well else "ssvep" if self._frequencies else "blink-only"
         facts = {"state": "done", "saved": False, "held_back": False, "advice": advice, "figures": figures}
         return self._end(sentences[0], facts | {"summary": sentences})

@@ -9,7 +9,7 @@ from typing import Any
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
-from bci_assist.profiles.usage import note_display, note_flicker
+from bci_assist.profiles.usage import record_display, record_flicker
 from bci_assist.values.scene import Scene
 
 log = logging.getLogger(__name__)
@@ -46,7 +46,7 @@ class ExposureRecorder:
     def _write(self, name: str, seconds: float, by_hz: dict[float, float], contrast: float, timing: Any) -> None:
         try:
             folder, day = self._store.folder(name), date.today().isoformat()
-            note_flicker(folder, day, seconds, by_hz, contrast)
-            note_display(folder, day, timing)
+            record_flicker(folder, day, seconds, by_hz, contrast)
+            record_display(folder, day, timing)
         except UserError as error:
             log.warning("%s", error)

@@ -11,11 +11,11 @@ from bci_assist.profiles.settings import ApplicationOverrides, Hertz, Settings
 
 
 @dataclass(frozen=True)
-class Description:
+class SettingDescription:
     key: str
     title: str
     help: str
-    usual: Any
+    default: Any
     kind: type
     unit: str = ""
     low: float | None = None
@@ -38,9 +38,9 @@ class Description:
         return f"{limits} {self.unit}".strip()
 
 
-def descriptions() -> list[Description]:
-    usual = flattened(Settings())
-    return [_describe(key, field, usual.get(key)) for key, field in all_settings()]
+def descriptions() -> list[SettingDescription]:
+    default = flattened(Settings())
+    return [_describe(key, field, default.get(key)) for key, field in all_settings()]
 
 
 def sections() -> dict[str, tuple[str, str]]:
@@ -52,10 +52,10 @@ def sections() -> dict[str, tuple[str, str]]:
     }
 
 
-def for_application(application: str) -> list[Description]:
+def for_application(application: str) -> list[SettingDescription]:
     """With no usual value of their own, these follow the profile's."""
     return [
-        replace(each, key=f"applications.{application}.{each.key}", usual=None)
+        replace(each, key=f"applications.{application}.{each.key}", default=None)
         for each in descriptions()
         if each.section in ApplicationOverrides.model_fields
     ]
@@ -73,18 +73,18 @@ def _flatten(table: dict[str, Any], prefix: str) -> dict[str, Any]:
     return values
 
 
-def _describe(key: str, field: FieldInfo, usual: Any) -> Description:
+def _describe(key: str, field: FieldInfo, default: Any) -> SettingDescription:
     extra: dict[str, Any] = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
     section, _, name = key.partition(".")
     frequency = section == "frequencies"
     rules = get_args(Hertz)[1].metadata if frequency else field.metadata
     low, high = (next((getattr(rule, end) for rule in rules if hasattr(rule, end)), None) for end in ("ge", "le"))
-    return Description(
+    return SettingDescription(
         key,
         title=f"Flicker for {name}" if frequency else field.title or name.replace("_", " ").capitalize(),
         help=field.description or "",
-        usual=usual,
-        kind=float if frequency else type(usual),
+        default=default,
+        kind=float if frequency else type(default),
         unit=extra.get("unit", ""),
         low=low,
         high=high,

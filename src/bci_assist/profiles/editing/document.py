@@ -131,7 +131,7 @@ def _parts(dotted: str) -> list[str]:
     return [section, *rest.rsplit(".", 2)]
 
 
-def value_from_words(key: str, words: str) -> Any:
+def parse_value(key: str, words: str) -> Any:
     """What somebody means by typing `words` for this setting."""
     fields = dict(all_settings())
     if len(parts := _parts(key)) == 4 and parts[0] == "applications" and parts[2] in ApplicationOverrides.model_fields:

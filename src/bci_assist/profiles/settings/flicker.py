@@ -71,7 +71,7 @@ class Screening(Section):
     )
 
     @property
-    def doubts(self) -> dict[str, str]:
+    def risk_answers(self) -> dict[str, str]:
         """The answers that rule out flicker, by the name of their question."""
         return {name: answer for name, answer in self if answer in ("yes", "not-sure")}
 

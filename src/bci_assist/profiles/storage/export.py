@@ -14,7 +14,7 @@ from bci_assist.profiles.calibration import parse_calibration
 from bci_assist.profiles.editing.document import edit_settings, parse_settings
 from bci_assist.profiles.home import home
 from bci_assist.profiles.layout_file import parse_layout
-from bci_assist.profiles.layouts import carried_file, own_layout_text
+from bci_assist.profiles.layouts import imported_file, own_layout_text
 from bci_assist.profiles.storage.files import NewerVersion, decode, move, read_text, replace_file, saving, write_text
 from bci_assist.profiles.storage.folder import ProfileFolder
 from bci_assist.profiles.storage.import_safety import import_notices, switched_off
@@ -31,7 +31,7 @@ LONGEST_SETTINGS = 200_000
 _RECORDS = ("words", "usage", "checks")
 
 
-class Bundle(BaseModel):
+class ExportedProfile(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     kind: str = KIND
@@ -44,7 +44,7 @@ class Bundle(BaseModel):
 
 
 @dataclass(frozen=True)
-class Imported:
+class ImportResult:
     name: str
     notices: tuple[str, ...] = ()
 
@@ -56,40 +56,40 @@ def export_profile(store: ProfileStore, name: str, path: Path) -> tuple[str, ...
     store.load(name)
     with store.locked(name) as folder:
         folder.keep(folder.state())
-        bundle, left_out = _gather(folder)
-    data = bundle.model_dump_json(indent=1).encode()
+        exported, left_out = _gather(folder)
+    data = exported.model_dump_json(indent=1).encode()
     if len(data) > LARGEST_BYTES:
         raise _too_large(folder)
     replace_file(path, data)
     return tuple(f"{what} is damaged or missing, so it is left out." for what in left_out)
 
 
-def import_profile(store: ProfileStore, path: Path, new_name: str | None = None) -> Imported:
-    bundle = _read(path.expanduser())
+def import_profile(store: ProfileStore, path: Path, new_name: str | None = None) -> ImportResult:
+    exported = _read(path.expanduser())
     try:
-        files, notices = _checked_files(bundle)
+        files, notices = _checked_files(exported)
     except NewerVersion:
         raise NewerVersion(str(path)) from None
     except UserError as error:
         raise UserError(f"{path} is damaged, so nothing was imported. Export it again. In it, {error}") from None
-    with store.vacant(bundle.name if new_name is None else new_name) as target, saving(target):
+    with store.reserve(exported.name if new_name is None else new_name) as target, saving(target):
         # One rename brings in all of it. Under the lock, a folder left here is that of an import that was killed.
-        draft = target.with_name(".importing")
-        shutil.rmtree(draft, ignore_errors=True)
+        temporary = target.with_name(".importing")
+        shutil.rmtree(temporary, ignore_errors=True)
         if target.exists() and any(target.iterdir()):
             raise UserError(f"{target} holds files already. Choose another name.")
         try:
             for relative, text in files.items():
-                write_text(draft / relative, text)
+                write_text(temporary / relative, text)
             with suppress(FileNotFoundError):
                 target.rmdir()
-            move(draft, target)
+            move(temporary, target)
         finally:
-            shutil.rmtree(draft, ignore_errors=True)
-    return Imported(name_of(target), notices)
+            shutil.rmtree(temporary, ignore_errors=True)
+    return ImportResult(name_of(target), notices)
 
 
-def _gather(folder: ProfileFolder) -> tuple[Bundle, list[str]]:
+def _gather(folder: ProfileFolder) -> tuple[ExportedProfile, list[str]]:
     history, calibrations, records, layouts, left_out = [], {}, {}, {}, []
     for number in folder.versions.numbers():
         try:
@@ -116,7 +116,7 @@ def _gather(folder: ProfileFolder) -> tuple[Bundle, list[str]]:
     own = {name: text for name, text in layouts.items() if text}
     parts = {"history": history, "calibrations": calibrations, "records": records, "layouts": own}
     try:
-        return Bundle.model_validate({"name": name_of(folder.path), **parts}), left_out
+        return ExportedProfile.model_validate({"name": name_of(folder.path), **parts}), left_out
     except ValidationError:
         raise _too_large(folder) from None
 
@@ -135,7 +135,7 @@ def _check_replaceable(path: Path) -> None:
             raise UserError(f"{path} exists and is not an earlier export. Choose another file name.") from None
 
 
-def _read(path: Path) -> Bundle:
+def _read(path: Path) -> ExportedProfile:
     if not path.is_file():
         raise UserError(f"There is no file called {path}. Give the file that `bci-assist profile export` wrote.")
     try:
@@ -150,16 +150,16 @@ def _read(path: Path) -> Bundle:
         if data["kind"] == KIND:
             if data["version"] > FORMAT_VERSION:
                 raise NewerVersion(str(path))
-            bundle = Bundle.model_validate(data)
-            bundle.model_dump_json()  # refuses half a surrogate pair, which no file could hold
-            return bundle
+            exported = ExportedProfile.model_validate(data)
+            exported.model_dump_json()  # refuses half a surrogate pair, which no file could hold
+            return exported
     raise UserError(f"{path} is not a whole exported profile. Make one with `bci-assist profile export`.")
 
 
-def _checked_files(bundle: Bundle) -> tuple[dict[Path, str], tuple[str, ...]]:
+def _checked_files(exported: ExportedProfile) -> tuple[dict[Path, str], tuple[str, ...]]:
     """What the new folder holds, and what to tell the person who imports it."""
     files, previous = {}, 0
-    for snapshot in bundle.history:
+    for snapshot in exported.history:
         if snapshot.version > HISTORY_VERSION:
             raise NewerVersion("")
         if snapshot.number <= previous or len(snapshot.settings) > LONGEST_SETTINGS:
@@ -172,16 +172,16 @@ def _checked_files(bundle: Bundle) -> tuple[dict[Path, str], tuple[str, ...]]:
             update={"settings": text}
         ).model_dump_json()
     files[Path("profile.toml")] = text
-    if snapshot.calibration and snapshot.calibration not in bundle.calibrations:
+    if snapshot.calibration and snapshot.calibration not in exported.calibrations:
         raise UserError("the calibration in use is missing.")
-    for number, calibration in bundle.calibrations.items():
+    for number, calibration in exported.calibrations.items():
         parse_calibration(calibration, f"calibration {number}")
         files[Path(f"calibration-{number}.json")] = calibration
-    for record, content in bundle.records.items():
+    for record, content in exported.records.items():
         files[Path(f"{record}.json")] = _json_text(content, record)
-    for name, layout in bundle.layouts.items():
+    for name, layout in exported.layouts.items():
         parse_layout(layout, "a keyboard layout")
-        files[carried_file(name, Path())] = layout
+        files[imported_file(name, Path())] = layout
     return files, import_notices(settings)
 
 

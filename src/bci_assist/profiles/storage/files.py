@@ -13,7 +13,7 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.home import make_private
 from bci_assist.winapi.sharing import patiently
 
-DRAFT = ".saving-"
+TEMPORARY_PREFIX = ".saving-"
 _STALE_S = 600
 
 
@@ -61,22 +61,22 @@ def write_text(path: Path, text: str) -> None:
 def write_bytes(path: Path, data: bytes) -> None:
     """For the product's own folders."""
     make_private(path.parent)
-    _clear_stale_drafts(path.parent)
+    _remove_stale_temporaries(path.parent)
     replace_file(path, data)
 
 
 def replace_file(path: Path, data: bytes) -> None:
     """The file is private. The folder is left as it is, so it may be any of the user's."""
     with saving(path):
-        handle, draft = tempfile.mkstemp(dir=path.parent, prefix=DRAFT)
+        handle, temporary = tempfile.mkstemp(dir=path.parent, prefix=TEMPORARY_PREFIX)
         try:
             with os.fdopen(handle, "wb") as file:
                 file.write(data)
                 file.flush()
                 flush_to_disk(file.fileno())
-            move(Path(draft), path)
+            move(Path(temporary), path)
         finally:
-            Path(draft).unlink(missing_ok=True)
+            Path(temporary).unlink(missing_ok=True)
 
 
 def flush_to_disk(descriptor: int) -> None:
@@ -88,8 +88,8 @@ def flush_to_disk(descriptor: int) -> None:
             fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
 
 
-def move(draft: Path, path: Path) -> None:
-    patiently(lambda: draft.replace(path))
+def move(temporary: Path, path: Path) -> None:
+    patiently(lambda: temporary.replace(path))
     # A new name outlasts a power cut only once its folder is flushed. Windows cannot open a folder to do so.
     with suppress(OSError):
         folder = os.open(path.parent, os.O_RDONLY)
@@ -110,9 +110,9 @@ def saving(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _clear_stale_drafts(folder: Path) -> None:
+def _remove_stale_temporaries(folder: Path) -> None:
     """A young draft may be another writer's."""
-    for draft in folder.glob(f"{DRAFT}*"):
+    for temporary in folder.glob(f"{TEMPORARY_PREFIX}*"):
         with suppress(OSError):
-            if time.time() - draft.stat().st_mtime > _STALE_S:
-                draft.unlink()
+            if time.time() - temporary.stat().st_mtime > _STALE_S:
+                temporary.unlink()

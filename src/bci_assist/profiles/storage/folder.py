@@ -10,13 +10,13 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import NOT_OVER_REAL, Calibration, displaces_real, parse_calibration
 from bci_assist.profiles.editing.document import edit_settings, parse_settings
 from bci_assist.profiles.settings import Settings
-from bci_assist.profiles.storage.files import DRAFT, NewerVersion, decode, read_bytes, read_text, write_text
-from bci_assist.profiles.storage.restore_safety import NO_FLICKER, doubts_since, refusals_in
-from bci_assist.profiles.storage.versions import SETTINGS_FILE, Cause, Snapshot, Versions, numbered
+from bci_assist.profiles.storage.files import TEMPORARY_PREFIX, NewerVersion, decode, read_bytes, read_text, write_text
+from bci_assist.profiles.storage.restore_safety import NO_FLICKER, refusals_in, risk_answers_since
+from bci_assist.profiles.storage.versions import SETTINGS_FILE, Cause, Snapshot, VersionLog, file_numbers
 
 
 @dataclass(frozen=True)
-class State:
+class FolderState:
     """Always usable: where a file is damaged, this holds the last good content and the problem."""
 
     head: Snapshot  # not stored yet, if the settings were edited by hand
@@ -34,14 +34,14 @@ class ProfileFolder:
 
     def __init__(self, path: Path, unsaved_text: str | None = None) -> None:
         """`unsaved_text` is the settings of a profile that exists before anything is saved to it."""
-        self.path, self.versions, self._unsaved_text = path, Versions(path), unsaved_text
+        self.path, self.versions, self._unsaved_text = path, VersionLog(path), unsaved_text
         self.settings_file = path / SETTINGS_FILE
 
     def is_saved(self) -> bool:
         return self.settings_file.exists() or bool(self.versions.numbers())
 
     def calibration_numbers(self) -> list[int]:
-        return numbered(self.path, "calibration-")
+        return file_numbers(self.path, "calibration-")
 
     def calibration_file(self, number: int) -> Path:
         return self.path / f"calibration-{number}.json"
@@ -50,7 +50,7 @@ class ProfileFolder:
         path = self.calibration_file(number)
         return parse_calibration(read_text(path), str(path)) if number else Calibration()
 
-    def state(self) -> State:
+    def state(self) -> FolderState:
         problem = ""
         held: dict[str, bool] = {}
         head = next(self.versions.newest_first(), None)
@@ -73,22 +73,22 @@ class ProfileFolder:
             head = self._next("edited", text, head.calibration, head.number)
         number, calibration, calibration_problem = self._usable_calibration(head.calibration)
         flicker_held = bool(held) and settings.blinks_alone
-        return State(head, text, settings, number, calibration, problem, calibration_problem, flicker_held)
+        return FolderState(head, text, settings, number, calibration, problem, calibration_problem, flicker_held)
 
-    def keep(self, state: State) -> None:
+    def keep(self, state: FolderState) -> None:
         """Makes a version of settings that came from an editor, a preset or a release that kept none."""
         if state.head.number not in self.versions.numbers():
             (self.versions.record if self.settings_file.exists() else self.versions.commit)(state.head)
 
-    def save(self, state: State, changes: Mapping[str, Any], calibration: Calibration | None = None) -> None:
+    def save(self, state: FolderState, changes: Mapping[str, Any], calibration: Calibration | None = None) -> None:
         if state.settings_problem:
             raise UserError(f"{state.settings_problem} Nothing is saved until it is corrected or restored.")
         if calibration and displaces_real(calibration, state.calibration):
             raise UserError(NOT_OVER_REAL)
         text = edit_settings(state.text, changes)
-        if doubts_since(state.settings, parse_settings(text, str(self.settings_file))):
+        if risk_answers_since(state.settings, parse_settings(text, str(self.settings_file))):
             text = edit_settings(text, {"safety.photosensitive": True})
-        self.clear_drafts()
+        self.remove_temporaries()
         self.keep(state)
         number = state.head.calibration
         if calibration is None:
@@ -106,11 +106,11 @@ class ProfileFolder:
     def commit(self, cause: Cause, text: str, calibration: int, undo: int, restored: int = 0) -> None:
         self.versions.commit(self._next(cause, text, calibration, undo, restored))
 
-    def clear_drafts(self) -> None:
+    def remove_temporaries(self) -> None:
         """Those of a save that was killed. Under the lock, none in `history` can be a live writer's."""
-        for draft in (self.path / "history").glob(f"{DRAFT}*"):
+        for temporary in (self.path / "history").glob(f"{TEMPORARY_PREFIX}*"):
             with suppress(OSError):
-                draft.unlink()
+                temporary.unlink()
 
     def _next(self, cause: Cause, text: str, calibration: int, undo: int, restored: int = 0) -> Snapshot:
         number = self.versions.next_number()

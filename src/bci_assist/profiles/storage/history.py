@@ -11,9 +11,9 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import displaces_real
 from bci_assist.profiles.editing.document import edit_settings, parse_settings
 from bci_assist.profiles.storage.files import read_bytes, write_bytes
-from bci_assist.profiles.storage.folder import ProfileFolder, State
-from bci_assist.profiles.storage.restore_safety import doubts_since, refusals_since
-from bci_assist.profiles.storage.versions import Snapshot, numbered
+from bci_assist.profiles.storage.folder import FolderState, ProfileFolder
+from bci_assist.profiles.storage.restore_safety import refusals_since, risk_answers_since
+from bci_assist.profiles.storage.versions import Snapshot, file_numbers
 from bci_assist.values.geometry import DIRECTIONS
 
 FLICKER_HELD = "Flicker stays off, because the damaged settings may have refused it."
@@ -22,32 +22,32 @@ _MOST_CHANGES, _LONGEST_VALUE = 6, 40
 
 
 @dataclass(frozen=True)
-class Version:
+class VersionSummary:
     number: int
     when: datetime
     summary: str
 
 
 @dataclass(frozen=True)
-class Restored:
+class RestoreResult:
     number: int  # the version that came back
     notices: tuple[str, ...] = ()
 
 
-def list_versions(folder: ProfileFolder) -> list[Version]:
-    versions: list[Version] = []
+def list_versions(folder: ProfileFolder) -> list[VersionSummary]:
+    versions: list[VersionSummary] = []
     before: dict[str, Any] = {}
     for snapshot in reversed(list(folder.versions.newest_first())):
         with suppress(UserError):
             now = dict(_flat(parse_settings(snapshot.settings, "").model_dump(mode="json")))
             now["calibration"] = snapshot.calibration
             summary = _summary(folder, snapshot, before, now) if before else "The first version"
-            versions.append(Version(snapshot.number, snapshot.when, summary))
+            versions.append(VersionSummary(snapshot.number, snapshot.when, summary))
             before = now
     return versions
 
 
-def restore(folder: ProfileFolder, number: int | None) -> Restored:
+def restore(folder: ProfileFolder, number: int | None) -> RestoreResult:
     """Going back is a new version too, so it loses nothing."""
     state = folder.state()
     if folder.is_saved():
@@ -58,7 +58,7 @@ def restore(folder: ProfileFolder, number: int | None) -> Restored:
     elif number is None:
         target = _step_back(folder, head)
         undo = target.undo
-    elif chosen := _whole(folder, number):
+    elif chosen := _intact(folder, number):
         target, undo = chosen, head.number
     else:
         raise UserError(f"There is no whole version {number}. `bci-assist profile history` lists the versions.")
@@ -68,7 +68,7 @@ def restore(folder: ProfileFolder, number: int | None) -> Restored:
         f"{key} stays {json.dumps(value)}: going back never allows more flicker. Change that setting to allow it."
         for key, value in held.items()
     ]
-    held |= doubts_since(older, state.settings)  # or the report would lose the reason why flicker stays off
+    held |= risk_answers_since(older, state.settings)  # or the report would lose the reason why flicker stays off
     if state.flicker_held and state.settings.access.blink_only:
         held["access.blink_only"] = True
     calibration = target.calibration
@@ -77,19 +77,19 @@ def restore(folder: ProfileFolder, number: int | None) -> Restored:
         notices.append(_REAL_STAYS)
         if (rates := state.settings.model_dump()["frequencies"]) != older.frequencies:
             held |= {f"frequencies.{direction}": rates.get(direction) for direction in DIRECTIONS}
-    notices += _set_aside(folder, state)
+    notices += _back_up_damaged(folder, state)
     folder.commit("restored", edit_settings(target.settings, held), calibration, undo, target.number)
-    return Restored(target.number, tuple(notices))
+    return RestoreResult(target.number, tuple(notices))
 
 
 def _step_back(folder: ProfileFolder, head: Snapshot) -> Snapshot:
     for number in reversed(folder.versions.numbers()):
-        if number <= head.undo and (snapshot := _whole(folder, number)):
+        if number <= head.undo and (snapshot := _intact(folder, number)):
             return snapshot
     raise UserError("There is no earlier version to go back to. `bci-assist profile history` lists the versions.")
 
 
-def _whole(folder: ProfileFolder, number: int) -> Snapshot | None:
+def _intact(folder: ProfileFolder, number: int) -> Snapshot | None:
     with suppress(UserError):
         if number in folder.versions.numbers() and (snapshot := folder.versions.get(number)):
             parse_settings(snapshot.settings, "")
@@ -98,10 +98,10 @@ def _whole(folder: ProfileFolder, number: int) -> Snapshot | None:
     return None
 
 
-def _set_aside(folder: ProfileFolder, state: State) -> list[str]:
+def _back_up_damaged(folder: ProfileFolder, state: FolderState) -> list[str]:
     if not (state.settings_problem and folder.settings_file.exists()):
         return []
-    aside = folder.path / f"damaged-{max(numbered(folder.path, 'damaged-', '.toml'), default=0) + 1}.toml"
+    aside = folder.path / f"damaged-{max(file_numbers(folder.path, 'damaged-', '.toml'), default=0) + 1}.toml"
     write_bytes(aside, read_bytes(folder.settings_file))
     return [f"The damaged file is kept as {aside}."]
 

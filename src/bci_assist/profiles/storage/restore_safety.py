@@ -15,10 +15,10 @@ def refusals_since(older: Settings, now: Settings) -> dict[str, bool]:
     return {key: safe for key, safe in _SAFE.items() if _value(now, key) == safe != _value(older, key)}
 
 
-def doubts_since(older: Settings, now: Settings) -> dict[str, str]:
+def risk_answers_since(older: Settings, now: Settings) -> dict[str, str]:
     """The safety answers of `now` that rule out flicker, and that `older` does not have."""
-    doubts = now.screening.doubts.items() - older.screening.doubts.items()
-    return {f"screening.{name}": answer for name, answer in sorted(doubts)}
+    risk_answers = now.screening.risk_answers.items() - older.screening.risk_answers.items()
+    return {f"screening.{name}": answer for name, answer in sorted(risk_answers)}
 
 
 def refusals_in(damaged: str, good_text: str, good: Settings) -> dict[str, bool]:

@@ -36,21 +36,21 @@ class Snapshot(BaseModel):
     restored: int = 0  # the version that this one brought back
 
 
-def numbered(folder: Path, prefix: str, suffix: str = ".json") -> list[int]:
+def file_numbers(folder: Path, prefix: str, suffix: str = ".json") -> list[int]:
     pattern = re.compile(f"{re.escape(prefix)}([1-9][0-9]*){re.escape(suffix)}")
     with suppress(OSError), os.scandir(folder) as entries:
         return sorted(int(match[1]) for entry in entries if (match := pattern.fullmatch(entry.name)))
     return []
 
 
-class Versions:
+class VersionLog:
     """Whatever writes needs the store's lock."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
     def numbers(self) -> list[int]:
-        written = numbered(self._folder / "history", "")
+        written = file_numbers(self._folder / "history", "")
         return sorted(set(written) - set(self._unfinished()))
 
     def get(self, number: int) -> Snapshot | None:
@@ -93,7 +93,7 @@ class Versions:
                 self._staged(number).unlink()
 
     def _unfinished(self) -> list[int]:
-        return numbered(self._folder, ".next-", "")
+        return file_numbers(self._folder, ".next-", "")
 
     def _staged(self, number: int) -> Path:
         return self._folder / f".next-{number}"

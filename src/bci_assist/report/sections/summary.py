@@ -86,8 +86,8 @@ def notes(document: Document, data: ReportData) -> None:
 
 def flicker_verdict(settings: Settings) -> str:
     """Why flicker is ruled out, or that it is allowed in spite of an answer. Otherwise there is nothing to say."""
-    doubts = settings.screening.doubts.items()
-    answers = ", and ".join(f"“{CHOICE_TITLES[answer]}” about {_SUBJECTS[name]}" for name, answer in doubts)
+    risk_answers = settings.screening.risk_answers.items()
+    answers = ", and ".join(f"“{CHOICE_TITLES[answer]}” about {_SUBJECTS[name]}" for name, answer in risk_answers)
     if not settings.safety.photosensitive:
         return f"The profile does not rule out flicker, although the answer was {answers}." if answers else ""
     if answers:
