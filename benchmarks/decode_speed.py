@@ -8,16 +8,17 @@ import numpy as np
 import psutil
 from threadpoolctl import threadpool_limits
 
-from bci_assist.calibration.ssvep.fit import FITS
+from bci_assist.calibration.ssvep.fit import decoder_fits
 from bci_assist.decoders.events import decode_recording
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
-from bci_assist.decoders.ssvep.registry import METHODS
+from bci_assist.decoders.ssvep.registry import DECODERS
 from bci_assist.simulation.person.head import PEOPLE
 from bci_assist.simulation.recorded import cued_recording
 from bci_assist.values.eeg import Chunk, Recording
 from bci_assist.values.stimulus import periodic_stimuli
 
 FREQUENCIES = (10.0, 15.0, 12.0, 8.57)
+FITS = decoder_fits()
 STIMULI = periodic_stimuli(FREQUENCIES)
 CHANNELS = [0, 1, 2, 3, 4, 5, 8, 9]  # six for looks and two for blinks
 
@@ -49,7 +50,7 @@ def main() -> None:
     session = cued_recording(PEOPLE["median"], FREQUENCIES, repeats=4, gestures=4).pick(CHANNELS)
     short, long = lengthened(session, 10), lengthened(session, 100)
     print("| Decoder | × real time, 10 min | 100 min |\n| --- | --- | --- |")
-    for name in METHODS:
+    for name in DECODERS:
         model = FITS[name]([session.pick(range(6))], STIMULI) if name in FITS else None
         plan = DecodingPlan(STIMULI, name, ssvep_channels=session.info.labels[:6], look_model=model)
         print(f"| {name} | {times_real_time(short, plan):.0f} | {times_real_time(long, plan):.0f} |", flush=True)

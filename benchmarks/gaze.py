@@ -7,8 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bci_assist.calibration.gaze.fit import calibrate_gaze, distances
-from bci_assist.calibration.gaze.trials import gaze_trials
+from bci_assist.calibration.gaze.fit import calibrate_gaze, distances, gaze_trials
 from bci_assist.decoders.gaze.decoder import ESTIMATORS
 from bci_assist.profiles.store import Profile
 from bci_assist.simulation.behaviour.steering import Gazer

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from bci_assist.calibration.gaze.fit import calibrate_gaze
-from bci_assist.decoders.gaze.elimination import aicc, regress
+from bci_assist.decoders.gaze.rings import aicc, regress
 from bci_assist.values.eeg import Annotation
 from bci_assist.values.gaze import PAPER_LIGHTS
 from support.data import write_edf

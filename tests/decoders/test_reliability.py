@@ -9,11 +9,11 @@ import pytest
 from scipy import signal
 
 from bci_assist.calibration.ssvep.scores import LookScores
-from bci_assist.calibration.ssvep.sequential_fit import fit_tracker
 from bci_assist.decoders.events import EventWriter, decode_recording
 from bci_assist.decoders.gaze.decoder import ESTIMATORS
 from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
-from bci_assist.decoders.reliability import ReliabilityMonitor
+from bci_assist.decoders.reliability.monitor import ReliabilityMonitor
+from bci_assist.decoders.ssvep.sequential.model import fit_sequential
 from bci_assist.signals.roles import assign_roles
 from bci_assist.simulation import recorded
 from bci_assist.simulation.person.head import INFO, PEOPLE, HeadModel
@@ -113,7 +113,7 @@ def simulated():
         recorded.cued_recording(PEOPLE["strong"], FREQUENCIES, repeats, seed=repeats).pick(range(8))
         for repeats in (2, 5)
     )
-    return test, FREQUENCIES, fit_tracker([lessons], STIMULI)
+    return test, FREQUENCIES, fit_sequential([lessons], STIMULI)
 
 
 def read(path):
@@ -132,7 +132,7 @@ def frequencies_in(recording):
 def real(person):
     lessons = [read(path) for path in sorted((DATA / person).glob("calibration-*.edf"))]
     frequencies = frequencies_in(lessons[0])
-    return read(DATA / person / "test-1.edf"), frequencies, fit_tracker(lessons, periodic_stimuli(frequencies))
+    return read(DATA / person / "test-1.edf"), frequencies, fit_sequential(lessons, periodic_stimuli(frequencies))
 
 
 EVERYONE = [

@@ -1,4 +1,4 @@
-from bci_assist.signals.decimation import Decimator
+from bci_assist.signals.resampling import Decimator
 from bci_assist.values.eeg import StreamInfo
 
 

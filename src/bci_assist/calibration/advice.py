@@ -9,7 +9,7 @@ from bci_assist.calibration.origins import origin_warning
 from bci_assist.calibration.ssvep.fit import USABLE_HIT_PCT
 from bci_assist.profiles.calibration import BlinkCalibration, Calibration, LookCalibration
 
-Kind = Literal["ssvep", "blink-only", "again"]
+AdviceKind = Literal["ssvep", "blink-only", "again"]
 
 # Under this, the person must often look twice; over that, the pointer seldom stays still for half a minute.
 COMFORTABLE_HIT_PCT = 70.0
@@ -21,7 +21,7 @@ _SCANNING = "Nothing flickers: choices light up in turn, and a held blink takes 
 
 @dataclass(frozen=True)
 class Advice:
-    kind: Kind
+    kind: AdviceKind
     sentences: tuple[str, ...]  # the first is the recommendation itself
 
 

@@ -47,17 +47,17 @@ def choose(old: Calibration, new: Calibration, margin: float = CHANCE_POINTS) ->
     """
     if new.simulated and old.real_parts.parts:
         return Comparison(old, sentences=(_NOT_SAVED,))
-    rival = old if new.simulated else old.real_parts
+    baseline = old if new.simulated else old.real_parts
     kept: dict[str, Any] = {}
     sentences: list[str] = []
     for name, companions, reasons in (
-        ("looks", ["sweep"], _why_worse(new.looks, rival.looks, margin)),
-        ("blinks", ["reaction"], _why_worse(new.blinks, rival.blinks, margin)),
-        ("gaze", [], _why_gaze_is_worse(new.gaze, rival.gaze, margin)),
+        ("looks", ["sweep"], _why_worse(new.looks, baseline.looks, margin)),
+        ("blinks", ["reaction"], _why_worse(new.blinks, baseline.blinks, margin)),
+        ("gaze", [], _why_gaze_is_worse(new.gaze, baseline.gaze, margin)),
     ):
-        before = rival.parts.get(name)
+        before = baseline.parts.get(name)
         if before and reasons:
-            kept |= {each: getattr(rival, each) for each in (name, *companions)}
+            kept |= {each: getattr(baseline, each) for each in (name, *companions)}
             heading = f"This result is worse for the {name}, so the one in use stays. That is from {before.origin}."
             sentences += [heading, *reasons]
         elif before and before.origin.kind == "unknown" and before != new.parts.get(name):

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from bci_assist.calibration.blink.fit import calibrate_blinks
-from bci_assist.calibration.blink.reaction import measure_reaction
+from bci_assist.calibration.blink.fit import calibrate_blinks, measure_reaction
 from bci_assist.calibration.blink.scores import GESTURES
 from bci_assist.calibration.gaze.fit import calibrate_gaze
 from bci_assist.calibration.origins import are_simulated, file_origin
 from bci_assist.calibration.ssvep.fit import calibrate_looks
 from bci_assist.calibration.ssvep.sweep import analyse_sweep
-from bci_assist.calibration.trials import Named, aligned, annotated_stimuli, same_montage, with_live_trials
+from bci_assist.calibration.trials import NamedRecording, aligned, annotated_stimuli, same_montage, with_live_trials
 from bci_assist.decoders.pipeline import check_rate
 from bci_assist.decoders.ssvep.registry import check_frequencies
 from bci_assist.errors import UserError
@@ -36,7 +35,7 @@ Part = TypeVar("Part", bound=CalibrationPart)
 
 def calibrate_profile(
     profile: Profile,
-    recordings: Sequence[Named],
+    recordings: Sequence[NamedRecording],
     *,
     replace_setup: bool = False,
     shortest_window: bool = False,
@@ -83,7 +82,9 @@ def calibrate_profile(
     )
 
 
-def calibrate_session(profile: Profile, recordings: Sequence[Named], origin: Origin) -> tuple[Calibration, list[str]]:
+def calibrate_session(
+    profile: Profile, recordings: Sequence[NamedRecording], origin: Origin
+) -> tuple[Calibration, list[str]]:
     """A live calibration's parts, and why any failed. One that fails must not cost the person the other."""
     blinking = [named for named in recordings if _has(named[1], GESTURES)]
     looking = [named for named in recordings if named not in blinking]
@@ -105,7 +106,7 @@ def calibrate_session(profile: Profile, recordings: Sequence[Named], origin: Ori
     return result, problems
 
 
-def sweep_in(profile: Profile, recordings: Sequence[Named]) -> SweepCalibration | None:
+def sweep_in(profile: Profile, recordings: Sequence[NamedRecording]) -> SweepCalibration | None:
     sweeping = _showing(recordings, profile, "ssvep", (CueKind.SWEEP,), also=CueKind.EYES_CLOSED)
     return analyse_sweep(sweeping) if sweeping else None
 
@@ -115,7 +116,7 @@ def _has(recording: Recording, kinds: Sequence[str]) -> bool:
 
 
 def _showing(
-    recordings: Sequence[Named], profile: Profile, role: str, kinds: Sequence[str], also: str = ""
+    recordings: Sequence[NamedRecording], profile: Profile, role: str, kinds: Sequence[str], also: str = ""
 ) -> list[Recording]:
     """The recordings with such annotations, cut down to the channels of that role."""
     if not any(_has(recording, kinds) for _, recording in recordings):

@@ -18,14 +18,14 @@ FEWEST_LOOKS = 2
 LEAST_LOOKING_S = 6.0
 LONGEST_REST_S = 10.0
 
-Named = tuple[str, Recording]
+NamedRecording = tuple[str, Recording]
 
 
 def same_montage(first: Sequence[str], second: Sequence[str]) -> bool:
     return sorted(map(site, first)) == sorted(map(site, second))
 
 
-def aligned(recordings: Sequence[Named]) -> list[Recording]:
+def aligned(recordings: Sequence[NamedRecording]) -> list[Recording]:
     """With their channels in one order."""
     first_name, first = recordings[0]
     for name, recording in recordings[1:]:
@@ -68,13 +68,13 @@ def annotated_stimuli(recordings: Sequence[Recording]) -> tuple[Stimulus, ...]:
 
 def folds(recordings: Sequence[Recording]) -> Iterator[tuple[list[Recording], list[list[Annotation]]]]:
     """The recordings with one fold's annotations taken out, and those annotations. A trial is never split."""
-    dealt: Counter[tuple[str, float | None]] = Counter()
+    assigned: Counter[tuple[str, float | None]] = Counter()
     numbered = []
     for recording in recordings:
         row = []
         for note in (piece for whole in recording.annotations for piece in _pieces(whole)):
-            row.append((dealt[note.kind, note.hz] % FOLDS, note))
-            dealt[note.kind, note.hz] += 1
+            row.append((assigned[note.kind, note.hz] % FOLDS, note))
+            assigned[note.kind, note.hz] += 1
         numbered.append(row)
     for fold in range(FOLDS):
         training = [

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import NoReturn
 
+from bci_assist.decoders.ssvep.registry import DECODERS
 from bci_assist.errors import UserError
 from bci_assist.values.options import NextClick, PatchLayout, PointerMode
 
@@ -196,9 +197,7 @@ def _command(
 
 def _decoding_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--profile", metavar="NAME", help="default: the last one used")
-    command.add_argument(
-        "--decoder", metavar="NAME", help="default, t2circ, fbcca, emsi, psd-threshold, svm or gaze-rings"
-    )
+    command.add_argument("--decoder", metavar="NAME", help=f"{', '.join(DECODERS)} or gaze-rings")
     _channel_options(command)
 
 

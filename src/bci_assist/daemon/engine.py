@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from bci_assist.calibration.live.plans import Capabilities
-from bci_assist.calibration.live.practice_scores import practice_figures
+from bci_assist.calibration.live.scores import practice_figures
 from bci_assist.control.context import ControlContext
 from bci_assist.control.controller import Controller
 from bci_assist.control.rules import ControlRules

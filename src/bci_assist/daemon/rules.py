@@ -9,7 +9,7 @@ from bci_assist.control.choosing.registry import ODDBALL, SCANNING
 from bci_assist.control.pointing.motion_policy import MotionPolicy, MotionRule
 from bci_assist.control.pointing.steering import SteeringRules
 from bci_assist.control.rules import ControlRules, GazeRules
-from bci_assist.decoders.ssvep.registry import METHODS
+from bci_assist.decoders.ssvep.registry import DECODERS
 from bci_assist.errors import UserError
 from bci_assist.profiles.decoding import gesture_times, look_decoder
 from bci_assist.profiles.settings import Settings
@@ -30,7 +30,7 @@ def control_rules(profile: Profile, roles: ChannelRoles, gazes: bool = False) ->
     flickers = bool(roles.ssvep) and not settings.blinks_alone
     if not (flickers and settings.frequencies) and not roles.blink:
         raise UserError("Blink-only access needs a blink channel. Add VEOG, Fp1 or Fp2, or set channels.blink.")
-    ease_in_s = pointer.ease_in_s if METHODS[look_decoder(profile)].abrupt else 0.0
+    ease_in_s = pointer.ease_in_s if DECODERS[look_decoder(profile)].abrupt else 0.0
     return ControlRules(
         stimuli={name: Stimulus.periodic(hz) for name, hz in settings.frequencies.items()} if flickers else {},
         access=ODDBALL if flickers and settings.frequencies else SCANNING,

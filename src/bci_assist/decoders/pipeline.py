@@ -1,15 +1,15 @@
 """From raw chunks to one ordered stream of intents. A live run, `decode` and the tests all go through here."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from bci_assist.decoders.blink import BlinkDetector
-from bci_assist.decoders.gate import Gate, part_of
 from bci_assist.decoders.gaze.decoder import GazeDecoder
 from bci_assist.decoders.protocol import BlinkDecoder, Model, SelectiveDecoder, SsvepDecoder, SsvepSetup
-from bci_assist.decoders.reliability import ReliabilityMonitor, Verdict
+from bci_assist.decoders.reliability.monitor import ReliabilityMonitor, Verdict
+from bci_assist.decoders.ssvep.emsi import SynchronyMeter
 from bci_assist.decoders.ssvep.registry import make_decoder
-from bci_assist.decoders.ssvep.synchrony import SynchronyMeter
 from bci_assist.errors import UserError
 from bci_assist.signals.health import Faults, HealthMonitor, HoldLastValue
 from bci_assist.signals.roles import ChannelRoles, assign_roles, find_channels
@@ -27,6 +27,8 @@ from bci_assist.values.intents import (
 )
 from bci_assist.values.stimulus import Stimulus
 
+_FOREVER = 2**62
+
 LOWEST_RATE, HIGHEST_RATE = 100.0, 2000.0
 # Closed eyes give alpha, which reads as a look. An ordinary blink is known to be over by then, and keeps the evidence.
 ALPHA_AFTER_S = 0.6
@@ -41,6 +43,38 @@ _ORDER_AT_ONE_TIME = {
     GazeEstimate: 2,
     Reliability: 3,
 }
+
+
+class SampleGate:
+    """Stretches are given by sample index, so what passes does not depend on where chunks are cut."""
+
+    def __init__(self, rate: float) -> None:
+        self._rate = rate
+        self._stretches: list[tuple[int, int]] = []
+        self._shut_since: dict[str, int] = {}
+
+    def shut(self, reason: str, index: int) -> None:
+        self._shut_since.setdefault(reason, index)
+
+    def reopen(self, reason: str, index: int, linger: int = 0) -> None:
+        """A gate that reopens before it was due to shut never shuts, and so does not linger."""
+        since = self._shut_since.pop(reason, _FOREVER)
+        if since < index:
+            self._stretches.append((since, index + linger))
+
+    def split(self, chunk: Chunk) -> Iterator[tuple[Chunk, bool]]:
+        """The chunk's parts in order, each with whether it passes."""
+        self._stretches = [stretch for stretch in self._stretches if stretch[1] > chunk.start]
+        stretches = self._stretches + [(since, _FOREVER) for since in self._shut_since.values()]
+        cuts = sorted({edge for stretch in stretches for edge in stretch if chunk.start < edge < chunk.end})
+        for start, end in zip([chunk.start, *cuts], [*cuts, chunk.end], strict=True):
+            yield part_of(chunk, start, end, self._rate), not any(since <= start < until for since, until in stretches)
+
+
+def part_of(chunk: Chunk, start: int, end: int, rate: float) -> Chunk:
+    """The samples from index `start` up to `end`, with their own stimulus clock."""
+    clock = None if chunk.clock is None else chunk.clock + (start - chunk.start) / rate
+    return Chunk(start, chunk.samples[start - chunk.start : end - chunk.start], clock)
 
 
 @dataclass(frozen=True)
@@ -72,8 +106,8 @@ class Pipeline:
         self.roles: ChannelRoles = assign_roles(info.labels, plan.ssvep_channels, plan.blink_channels)
         self._rate = info.rate
         self._health = HealthMonitor(info.rate, len(info.labels))
-        self._mend = HoldLastValue(len(info.labels))
-        self._look_gate, self._blink_gate, self._monitor_gate = (Gate(info.rate) for _ in range(3))
+        self._hold_last = HoldLastValue(len(info.labels))
+        self._look_gate, self._blink_gate, self._monitor_gate = (SampleGate(info.rate) for _ in range(3))
         self._monitor: ReliabilityMonitor | None = None
         self.doubt: str | None = None  # as the latest `Reliability` gave it
         self._looks: SsvepDecoder | None = None
@@ -111,15 +145,15 @@ class Pipeline:
         intents: list[Intent] = []
         for index, faults in self._health.feed(chunk):
             intents += self._note_faults(index, faults)
-        samples = self._mend(chunk.samples)
+        samples = self._hold_last(chunk.samples)
         if self._blinks:
             intents += self._decode_blinks(self._blinks, Chunk(chunk.start, samples[:, self.roles.blink]))
-        mended, start = Chunk(chunk.start, samples, chunk.clock), chunk.start
+        finite, start = Chunk(chunk.start, samples, chunk.clock), chunk.start
         for index, verdict in self._verdicts(Chunk(chunk.start, samples[:, self.roles.ssvep])):
-            intents += self._decode_responses(part_of(mended, start, index, self._rate))
+            intents += self._decode_responses(part_of(finite, start, index, self._rate))
             intents += self._follow(verdict, index)
             start = index
-        intents += self._decode_responses(part_of(mended, start, chunk.end, self._rate))
+        intents += self._decode_responses(part_of(finite, start, chunk.end, self._rate))
         return sorted(intents, key=lambda intent: (intent.t, _ORDER_AT_ONE_TIME[type(intent)]))
 
     def _verdicts(self, chunk: Chunk) -> list[tuple[int, Verdict]]:
@@ -139,7 +173,7 @@ class Pipeline:
             self._look_gate.reopen("doubt", index)
             self._looks = self._new_decoder()  # the old one learnt from the fault until it was recognised
         if isinstance(self._looks, SelectiveDecoder):
-            self._looks.leave_out(verdict.jammed)
+            self._looks.leave_out(verdict.contaminated)
         return [] if self.doubt == before else [Reliability((index + 1) / self._rate, self.doubt)]
 
     def _decode_responses(self, chunk: Chunk) -> list[Intent]:
@@ -183,19 +217,19 @@ class Pipeline:
         return [EyesOpened(t, self._closure.onset, t - self._closure.onset, None)] if self._closure else []
 
     def _decode_looks(self, decoder: SsvepDecoder, chunk: Chunk) -> list[Intent]:
-        readings: list[Intent] = []
+        estimates: list[Intent] = []
         for part, passes in self._look_gate.split(chunk):
             if passes and self._meter:
-                readings += self._meter[1].feed(part)
+                estimates += self._meter[1].feed(part)
             passes = passes and not self._meter and not (self._gaze and self._gazes)
             if self._looks_fed_to is not None and not (passes and part.start == self._looks_fed_to):
-                readings.append(
+                estimates.append(
                     SsvepEstimate((part.start + 1) / self._rate, (False,) * self._stimuli, (0.0,) * self._stimuli)
                 )
             self._looks_fed_to = part.end if passes else None
             if passes:
-                readings += decoder.feed(part)
-        return readings
+                estimates += decoder.feed(part)
+        return estimates
 
 
 def _common_fault(faults: Faults, channels: tuple[int, ...]) -> str | None:

@@ -1,15 +1,18 @@
 """What every decoder is given and must do."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
-from bci_assist.values.eeg import Chunk, StreamInfo
+from bci_assist.values.eeg import Chunk, Recording, StreamInfo
 from bci_assist.values.intents import EyesClosed, EyesOpened, SsvepEstimate
 from bci_assist.values.stimulus import Stimulus
 
 Model = Mapping[str, Any]
 """What a calibration learnt, as plain JSON data."""
+
+ModelFit = Callable[[Sequence[Recording], Sequence[Stimulus]], Model]
+"""Fits a decoder to annotated recordings of the SSVEP channels. It raises `UserError` if they hold too little."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bci_assist.errors import UserError
 from bci_assist.recordings.recording import OpenRecording, Pause
-from bci_assist.signals.decimation import Decimator
+from bci_assist.signals.resampling import Decimator
 from bci_assist.values.eeg import Annotation, Chunk, Floats, Recording, StreamInfo
 
 log = logging.getLogger(__name__)

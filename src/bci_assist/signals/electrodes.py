@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from scipy import signal
 
-from bci_assist.signals.filters import MAINS_HZ
 from bci_assist.signals.health import HealthMonitor, HoldLastValue
+from bci_assist.signals.mains import MAINS_HZ
 from bci_assist.values.eeg import Chunk, Floats
 
 Quality = Literal["waiting", "good", "flat", "railed", "hum", "noisy"]

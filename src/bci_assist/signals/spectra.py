@@ -56,11 +56,18 @@ class ArtefactScreen:
         self._bands = [(low <= hz) & (hz <= high) for low, high in (MOVEMENT_HZ, MUSCLE_HZ)]
         self._seen: list[deque[float]] = [deque(maxlen=memory) for _ in self._bands]
 
-    def is_spoilt(self, segment: Floats) -> bool:
+    def is_artefact(self, segment: Floats) -> bool:
         power = np.abs(np.fft.rfft(segment * self._window)) ** 2
-        spoilt = False
+        exceeded = False
         for band, seen in zip(self._bands, self._seen, strict=True):
             # The median over the band, so that a response's own harmonic is not taken for muscle.
             seen.append(statistics.median(power[band].tolist()))
-            spoilt = spoilt or seen[-1] > ARTEFACT_RATIO * statistics.median(seen)
-        return spoilt
+            exceeded = exceeded or seen[-1] > ARTEFACT_RATIO * statistics.median(seen)
+        return exceeded
+
+
+def detrended(window: Floats) -> Floats:
+    """It has no taper, since the paper's frequencies fall on its bins. So drift would leak into all of them."""
+    ramp, centred = np.linspace(-1, 1, len(window)), window - window.mean(axis=0)
+    level: Floats = centred - np.outer(ramp, ramp @ centred / (ramp @ ramp))
+    return level

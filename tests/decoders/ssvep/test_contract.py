@@ -10,18 +10,19 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bci_assist.calibration.ssvep.fit import FITS
+from bci_assist.calibration.ssvep.fit import decoder_fits
 from bci_assist.decoders.protocol import SsvepSetup
-from bci_assist.decoders.ssvep.registry import METHODS, make_decoder
+from bci_assist.decoders.ssvep.registry import DECODERS, make_decoder
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 from bci_assist.values.stimulus import periodic_stimuli
 from support.data import noise_with_looks
 
 FREQUENCIES = (10.0, 15.0, 12.0, 8.57)
+FITS = decoder_fits()
 STIMULI = periodic_stimuli(FREQUENCIES)
 LABELS = ("Oz", "O1", "O2", "PO3")
 INFO = StreamInfo(250.0, LABELS)
-pytestmark = pytest.mark.parametrize("name", METHODS)
+pytestmark = pytest.mark.parametrize("name", DECODERS)
 
 
 @cache

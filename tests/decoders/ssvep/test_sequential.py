@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from bci_assist.calibration.ssvep.sequential_fit import fit_tracker
 from bci_assist.decoders.protocol import SsvepSetup
-from bci_assist.decoders.ssvep.sequential import SequentialSsvepDecoder
+from bci_assist.decoders.ssvep.sequential.decoder import SequentialSsvepDecoder
+from bci_assist.decoders.ssvep.sequential.model import fit_sequential
 from bci_assist.simulation.faults import BURSTS
 from bci_assist.simulation.person.head import INFO, PEOPLE, HeadModel
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
@@ -67,7 +67,7 @@ def strays(reports, looks):
 
 def calibrate(samples, looks, info=OCCIPITAL, rests=()):
     notes = [Annotation(look.begin, look.end - look.begin, f"look {look.hz}") for look in looks]
-    model = fit_tracker([Recording(info, samples, (*notes, *rests))], STIMULI)
+    model = fit_sequential([Recording(info, samples, (*notes, *rests))], STIMULI)
     return json.loads(json.dumps(model, allow_nan=False))
 
 

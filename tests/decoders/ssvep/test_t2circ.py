@@ -6,7 +6,7 @@ from scipy import stats
 
 from bci_assist.decoders.protocol import SsvepSetup
 from bci_assist.decoders.ssvep import t2circ
-from bci_assist.signals.cycles import CycleAnalysis
+from bci_assist.decoders.ssvep.t2circ import CycleAnalysis
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.stimulus import periodic_stimuli
 

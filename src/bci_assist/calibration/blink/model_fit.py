@@ -7,11 +7,17 @@ from itertools import product
 import numpy as np
 
 from bci_assist.decoders.blink import BlinkDetector
-from bci_assist.decoders.blink.closure import seconds_shut
-from bci_assist.decoders.blink.edges import Edge
+from bci_assist.decoders.blink.edges import Edge, seconds_shut
 from bci_assist.decoders.blink.frames import Framer
-from bci_assist.decoders.blink.model import Limits, write_model
-from bci_assist.decoders.blink.outline import EDGE_FEATURES, FEATURES, Outline, fit_thresholds, outline_of
+from bci_assist.decoders.blink.model import (
+    EDGE_FEATURES,
+    FEATURES,
+    BlinkLimits,
+    Features,
+    blink_features,
+    fit_thresholds,
+    write_model,
+)
 from bci_assist.decoders.blink.rules import CLEAR_SIGMAS, HOLD_TRAVEL
 from bci_assist.decoders.blink.statistics import USUAL_EDGES, BlinkExample, BlinkStatistics
 from bci_assist.decoders.blink.trace import SPAN
@@ -44,15 +50,15 @@ class _Closure:
     blink_size: float
 
     @property
-    def outline(self) -> Outline:
-        return outline_of(self.closing, self.opening, self.blink_size)
+    def features(self) -> Features:
+        return blink_features(self.closing, self.opening, self.blink_size)
 
 
 @dataclass(frozen=True)
 class _Fit:
     model: Model | None  # None: too few of the cues showed
     shown: int
-    merit: float
+    score: float
 
 
 def fit_blinks(recordings: Sequence[Recording]) -> Model:
@@ -67,11 +73,11 @@ def fit_blinks(recordings: Sequence[Recording]) -> Model:
     if any(recording.info.labels != labels for recording in cued):
         raise UserError("The recordings have different blink channels. Calibrate from recordings of one montage.")
 
-    best = _fit(cued, _first_impression(cued), None)
+    best = _fit(cued, _initial_examples(cued), None)
     holds = sum(cue.kind == "hold" for recording in cued for cue in _cues(recording))
-    if best.merit < GOOD_SHARE * cues:
+    if best.score < GOOD_SHARE * cues:
         guessed = _fit_by_guessing(cued, LEAKS if holds >= FEWEST else (None,))
-        if guessed.merit > best.merit + CLEAR_GAIN * cues:
+        if guessed.score > best.score + CLEAR_GAIN * cues:
             best = guessed
     if best.model is None:
         raise UserError(
@@ -89,7 +95,7 @@ def _fit(cued: Sequence[Recording], examples: list[BlinkExample], leak: float | 
         if not examples:
             return _Fit(None, shown, -np.inf)
         model = write_model(cued[0].info.labels, examples, replace(limits, leak=leak))
-    return _Fit(model, shown, sum(_merit(recording, model) for recording in cued))
+    return _Fit(model, shown, sum(_score(recording, model) for recording in cued))
 
 
 def _fit_by_guessing(cued: Sequence[Recording], leaks: Sequence[float | None]) -> _Fit:
@@ -103,25 +109,25 @@ def _fit_by_guessing(cued: Sequence[Recording], leaks: Sequence[float | None]) -
         for sign, leak in product((1, -1), leaks)
     ]
     guesses.sort(key=lambda guess: -_measure(cued, *guess)[0])
-    return max((_fit(cued, *guess) for guess in guesses[:FINALISTS]), key=lambda fit: fit.merit)
+    return max((_fit(cued, *guess) for guess in guesses[:FINALISTS]), key=lambda fit: fit.score)
 
 
-def _merit(recording: Recording, model: Model | None) -> float:
+def _score(recording: Recording, model: Model | None) -> float:
     """The cues that this model reads rightly, less a penalty for each stray click."""
     detector = BlinkDetector(recording.info, GestureTimes(), model)
     events = [e for chunk in _chunks(recording) for e in detector.feed(chunk) if isinstance(e, EyesOpened)]
-    merit = 0.0
+    score = 0.0
     for cue in _cues(recording):
         seen = {e.gesture for e in events if cue.onset - EARLY <= e.onset and e.onset + e.duration < cue.end + EARLY}
-        merit += -STRAY_COST if cue.kind == "blink" and Gesture.HOLD in seen else Gesture(cue.kind) in seen
-    return merit
+        score += -STRAY_COST if cue.kind == "blink" and Gesture.HOLD in seen else Gesture(cue.kind) in seen
+    return score
 
 
 def _measure(
     cued: Sequence[Recording], examples: list[BlinkExample], fixed_leak: float | None
-) -> tuple[int, list[BlinkExample], Limits]:
+) -> tuple[int, list[BlinkExample], BlinkLimits]:
     """How many cues a detector that starts from these examples finds, and what they teach; no examples if too few."""
-    start = write_model(cued[0].info.labels, examples, Limits(leak=fixed_leak))
+    start = write_model(cued[0].info.labels, examples, BlinkLimits(leak=fixed_leak))
     blinks: list[_Closure] = []
     holds: list[_Closure] = []
     leaks = []
@@ -133,7 +139,7 @@ def _measure(
                 leaks.append(leak)
     shown = len(blinks) + len(holds)
     if max(len(blinks), len(holds)) < FEWEST or shown < sum(len(_cues(recording)) for recording in cued) / 3:
-        return shown, [], Limits()
+        return shown, [], BlinkLimits()
     typical = blinks if len(blinks) >= FEWEST else holds
     chosen = [typical[i] for i in np.unique(np.linspace(0, len(typical) - 1, KEPT_EXAMPLES).astype(int))]
     leak = float(np.median(leaks))
@@ -141,12 +147,12 @@ def _measure(
     return shown, examples, _limits(blinks, holds, typical)
 
 
-def _limits(blinks: list[_Closure], holds: list[_Closure], typical: list[_Closure]) -> Limits:
+def _limits(blinks: list[_Closure], holds: list[_Closure], typical: list[_Closure]) -> BlinkLimits:
     size = float(np.median([c.closing.size for c in typical]))
-    limits = Limits()
+    limits = BlinkLimits()
     if len(blinks) >= FEWEST:
-        outlines = [replace(c, blink_size=size).outline for c in blinks]
-        limits = replace(limits, blink=fit_thresholds(outlines, FEATURES, BLINK_SLACK))
+        examples = [replace(c, blink_size=size).features for c in blinks]
+        limits = replace(limits, blink=fit_thresholds(examples, FEATURES, BLINK_SLACK))
     if len(holds) < FEWEST:
         return limits
     share = float(np.median([c.closing.size for c in holds])) / size
@@ -161,7 +167,7 @@ def _limits(blinks: list[_Closure], holds: list[_Closure], typical: list[_Closur
         slowest_closing=max(limits.slowest_closing, 2.5 * float(np.median([c.closing.seconds for c in holds]))),
         slowest_glance=min(0.75 * slower_edge, 0.11),
         hold_travel=max(HOLD_TRAVEL, TRAVEL_SLACK * travel),
-        hold=fit_thresholds([replace(c, blink_size=size).outline for c in holds], EDGE_FEATURES, HOLD_SLACK),
+        hold=fit_thresholds([replace(c, blink_size=size).features for c in holds], EDGE_FEATURES, HOLD_SLACK),
     )
 
 
@@ -181,16 +187,16 @@ def _chunks(recording: Recording) -> Iterator[Chunk]:
             yield Chunk(start, recording.samples[start:end])
 
 
-def _first_impression(recordings: Sequence[Recording]) -> list[BlinkExample]:
+def _initial_examples(recordings: Sequence[Recording]) -> list[BlinkExample]:
     """Enough blinks to know the polarity and the coupling, so that the first cues are measured as well as the last."""
     examples: list[BlinkExample] = []
     for recording in recordings:
         detector = BlinkDetector(recording.info, GestureTimes())
         for chunk in _chunks(recording):
             detector.feed(chunk)
-            if len(detector.habits.examples) >= KEPT_EXAMPLES:
-                return detector.habits.examples
-        examples = max(examples, detector.habits.examples, key=len)
+            if len(detector.stats.examples) >= KEPT_EXAMPLES:
+                return detector.stats.examples
+        examples = max(examples, detector.stats.examples, key=len)
     return examples
 
 
@@ -213,7 +219,7 @@ def _closures(recording: Recording, model: Model) -> tuple[list[_Closure], float
     detector = BlinkDetector(recording.info, GestureTimes(), model, witness=lambda *seen: found.append(_Closure(*seen)))
     for chunk in _chunks(recording):
         detector.feed(chunk)
-    return found, detector.habits.leak
+    return found, detector.stats.leak
 
 
 def _answer_to(cue: Annotation, closures: list[_Closure]) -> _Closure | None:

@@ -7,18 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from bci_assist.calibration.gaze.trials import gaze_trials, lights_shown
 from bci_assist.calibration.ssvep.scores import bits_per_choice
-from bci_assist.decoders.gaze.decoder import ESTIMATORS, Estimator, GazeDecoder
-from bci_assist.decoders.gaze.rings import Rings
+from bci_assist.decoders.gaze.decoder import ESTIMATORS, GazeDecoder, GazeEstimator
+from bci_assist.decoders.gaze.rings import RingsEstimator
+from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import GazeCalibration
-from bci_assist.values.eeg import Floats, Recording
-from bci_assist.values.gaze import GazeLights
+from bci_assist.values.eeg import Annotation, Floats, Recording
+from bci_assist.values.gaze import LIGHTS, LIGHTS_NOTE, WINDOW_S, GazeLights
 
 TRIAL_S = 6.0  # as the paper supposes, for its ITR
 # To be of use it must beat guessing the centre by this share, and by so many standard errors that luck cannot.
 LEAST_GAIN = 0.15
 SURE_BY = 3.0
+
+FEWEST_TRIALS = 16
+FEWEST_PLACES = 9
+SHORTEST_S = 0.9 * WINDOW_S
 
 
 def calibrate_gaze(recordings: Sequence[Recording], otherwise: GazeLights) -> GazeCalibration:
@@ -33,7 +37,7 @@ def calibrate_gaze(recordings: Sequence[Recording], otherwise: GazeLights) -> Ga
     model = {"estimator": best, "fit": estimators[best].fit(features[best], places)}
     details = {
         "places": np.hstack([places, held_out[best]]).round(4).tolist(),
-        "polar_errors": Rings(info, lights).polar_errors(features[Rings.name], places),
+        "polar_errors": RingsEstimator(info, lights).polar_errors(features[RingsEstimator.name], places),
     }
     return GazeCalibration(
         made=datetime.now(UTC).isoformat(timespec="seconds"),
@@ -73,7 +77,7 @@ def gaze_figures(estimates: Floats, places: Floats, lights: GazeLights) -> dict[
     }
 
 
-def _held_out(estimator: Estimator, features: Any, places: Floats) -> Floats:
+def _held_out(estimator: GazeEstimator, features: Any, places: Floats) -> Floats:
     """Everything is learnt again without each place, the choice of features too."""
     estimates, workspace = np.empty_like(places), _workspace(places)
     for place in np.unique(places, axis=0):
@@ -98,3 +102,47 @@ def _bits(estimates: Floats, places: Floats) -> float:
         bits_per_choice(across**2, float((in_cells(estimates, across) == in_cells(places, across)).all(axis=1).mean()))
         for across in (2, 4, 8)
     )
+
+
+def place_of(note: Annotation) -> tuple[float, float]:
+    words = note.text.split()[1:]
+    try:
+        x, y = (float(word.strip(",;").replace(",", ".")) for word in words)
+    except ValueError:
+        x = y = -1.0
+    if not (0 <= x <= 1 and 0 <= y <= 1):
+        raise UserError(
+            f"Cannot read the annotation {note.text!r}. Write it like `gaze 0.25 0.5`: from 0 to 1, from the top left."
+        )
+    return x, y
+
+
+def gaze_trials(recordings: Sequence[Recording]) -> tuple[list[Floats], Floats]:
+    """The end of each trial, when the eyes have long arrived."""
+    windows, places = [], []
+    for recording in recordings:
+        length = round(WINDOW_S * recording.info.rate)
+        for note in (note for note in recording.annotations if note.kind == "gaze"):
+            place, end = place_of(note), max(length, round(note.end * recording.info.rate))
+            if note.duration >= SHORTEST_S and len(window := recording.samples[end - length : end]) == length:
+                windows.append(np.nan_to_num(window))
+                places.append(place)
+    if len(places) < FEWEST_TRIALS or len(set(places)) < FEWEST_PLACES:
+        raise UserError(
+            f"There is too little gaze in the recordings: {len(places)} whole trials at {len(set(places))} places. "
+            f"Record at least {FEWEST_TRIALS} of {WINDOW_S:g} s, at {FEWEST_PLACES} places; an 8 × 8 grid is better."
+        )
+    return windows, np.array(places)
+
+
+def lights_shown(recordings: Sequence[Recording], otherwise: GazeLights) -> GazeLights:
+    notes = {note.text for recording in recordings for note in recording.annotations if note.kind == LIGHTS_NOTE}
+    if len(notes) > 1:
+        raise UserError("The lights or the screen changed during the gaze trials. Calibrate again, with one set-up.")
+    try:
+        _, kind, width, height, *frequencies = notes.pop().split()
+        lights = GazeLights(kind, int(width), int(height), tuple(map(float, frequencies)))
+    except (KeyError, ValueError):  # none, or another program's note
+        return otherwise
+    is_valid = min(lights.width, lights.height) > 0 and len(frequencies) == len(LIGHTS)
+    return lights if is_valid and np.isfinite(lights.frequencies).all() else otherwise

@@ -41,34 +41,30 @@ class Capabilities:
     leds: bool = False
 
 
-def parts_of(plan: str, capabilities: Capabilities) -> tuple[CalibrationPart, ...]:
+def parts_of(plan: str, setup: Capabilities) -> tuple[CalibrationPart, ...]:
     """The same each time, so that a calibration can be resumed."""
-    shuffler = random.Random(0)
-    flickers, steers = bool(capabilities.directions), len(capabilities.directions) >= 2
+    rng = random.Random(0)
+    flickers, steers = bool(setup.directions), len(setup.directions) >= 2
     match plan:
         case "standard" | "sweep":
-            sweeps = _sweeps(capabilities, plan == "sweep", shuffler) if flickers else []
-            looks = [_looks(tuple(DIRECTIONS), 4, capabilities, shuffler)] * flickers
+            sweeps = _sweeps(setup, plan == "sweep", rng) if flickers else []
+            looks = [_looks(tuple(DIRECTIONS), 4, setup, rng)] * flickers
             parts = [
                 *sweeps,
                 *looks,
-                *[_blinks(40, 8, capabilities, shuffler, after_break=flickers)] * capabilities.blinks,
+                *[_blinks(40, 8, setup, rng, after_break=flickers)] * setup.blinks,
             ]
         case "quick":
-            parts = [_looks(capabilities.directions, 3, capabilities, shuffler)] * steers + [
-                _blinks(10, 6, capabilities, shuffler)
-            ] * capabilities.blinks
+            parts = [_looks(setup.directions, 3, setup, rng)] * steers + [_blinks(10, 6, setup, rng)] * setup.blinks
         case "blinks":
-            parts = [_blinks(40, 12, capabilities, shuffler)] * capabilities.blinks
+            parts = [_blinks(40, 12, setup, rng)] * setup.blinks
         case "gaze":
             if not flickers:
                 raise UserError("Gaze needs flicker and an SSVEP channel. Add O1 and O2, or choose another plan.")
-            parts = _gazes(shuffler)
+            parts = _gazes(rng)
         case "check":
-            halves = [_looks(capabilities.directions, 2, capabilities, shuffler, rests=1)] * flickers
-            halves += [
-                _blinks(0 if flickers else 12, 4 if flickers else 10, capabilities, shuffler)
-            ] * capabilities.blinks
+            halves = [_looks(setup.directions, 2, setup, rng, rests=1)] * flickers
+            halves += [_blinks(0 if flickers else 12, 4 if flickers else 10, setup, rng)] * setup.blinks
             parts = (
                 [CalibrationPart("Daily check", tuple(step for half in halves for step in half.steps))]
                 if halves
@@ -85,20 +81,20 @@ def _say(text: str, seconds: float = INTRO_S) -> Cue:
     return Cue(CueKind.NOTHING, seconds, text)
 
 
-def _sweeps(capabilities: Capabilities, full: bool, shuffler: random.Random) -> list[CalibrationPart]:
+def _sweeps(setup: Capabilities, full: bool, rng: random.Random) -> list[CalibrationPart]:
     tried = [
         hz
         for hz in (FULL_SWEEP_HZ if full else SHORT_SWEEP_HZ)
-        if hz <= capabilities.highest_hz and (capabilities.high_risk_allowed or not is_high_risk(hz))
+        if hz <= setup.highest_hz and (setup.high_risk_allowed or not is_high_risk(hz))
     ]
     if not full and len(tried) > MOST_IN_SHORT_SWEEP:
         tried = [tried[round(i * (len(tried) - 1) / (MOST_IN_SHORT_SWEEP - 1))] for i in range(MOST_IN_SHORT_SWEEP)]
-    light, where, side = ("LED", "at the top", "up") if capabilities.leds else ("patch", "in the middle", "")
+    light, where, side = ("LED", "at the top", "up") if setup.leds else ("patch", "in the middle", "")
     watch = f"Keep looking at the {light}"
     gap = Cue(CueKind.NOTHING, SWEEP_GAP_S, watch, side)
 
     def one_round() -> list[Cue]:
-        order = shuffler.sample(tried, len(tried))
+        order = rng.sample(tried, len(tried))
         return [step for hz in order for step in (gap, Cue(CueKind.SWEEP, SWEEP_S, watch, side, hz))]
 
     opening = [
@@ -120,13 +116,13 @@ def _sweeps(capabilities: Capabilities, full: bool, shuffler: random.Random) -> 
 def _looks(
     directions: Sequence[str],
     rounds: int,
-    capabilities: Capabilities,
-    shuffler: random.Random,
+    setup: Capabilities,
+    rng: random.Random,
     rests: int | None = None,
 ) -> CalibrationPart:
-    steps, last = [_say(f"Next: look at the {'LED' if capabilities.leds else 'patch'} that the arrow points to")], ""
+    steps, last = [_say(f"Next: look at the {'LED' if setup.leds else 'patch'} that the arrow points to")], ""
     for number in range(rounds):
-        order = shuffler.sample(directions, len(directions))
+        order = rng.sample(directions, len(directions))
         order = order[::-1] if order[0] == last else order
         last = order[-1]
         steps += [Cue(CueKind.LOOK, LOOK_S, f"Look {direction}", direction) for direction in order]
@@ -134,9 +130,9 @@ def _looks(
     return CalibrationPart("Looking", tuple(steps))
 
 
-def _gazes(shuffler: random.Random) -> list[CalibrationPart]:
+def _gazes(rng: random.Random) -> list[CalibrationPart]:
     """Shuffled, so that tiring cannot pass for a place."""
-    places, look = shuffler.sample(grid_places(), len(grid_places())), "Keep looking at the small blue cross"
+    places, look = rng.sample(grid_places(), len(grid_places())), "Keep looking at the small blue cross"
     rounds = [
         [Cue(CueKind.GAZE, GAZE_S, look, place=place) for place in places[i::GAZE_PARTS]] for i in range(GAZE_PARTS)
     ]
@@ -149,12 +145,12 @@ def _gazes(shuffler: random.Random) -> list[CalibrationPart]:
 
 
 def _blinks(
-    blinks: int, holds: int, capabilities: Capabilities, shuffler: random.Random, after_break: bool = False
+    blinks: int, holds: int, setup: Capabilities, rng: random.Random, after_break: bool = False
 ) -> CalibrationPart:
     steps = [_say("A short break", BREAK_S)] * after_break
     blink = "Blink once, as soon as the box turns blue"
     steps += [_say(f"Next: {blink.lower()}")] * bool(blinks)
-    steps += [Cue(CueKind.BLINK, shuffler.uniform(*BLINK_S), blink) for _ in range(blinks)]
-    hold = f"When it turns blue, close your eyes for {capabilities.hold_s + 0.5:g} s"
-    steps += [_say(f"Next: {hold.lower()}"), *[Cue(CueKind.HOLD, capabilities.hold_s + 2.3, hold)] * holds]
+    steps += [Cue(CueKind.BLINK, rng.uniform(*BLINK_S), blink) for _ in range(blinks)]
+    hold = f"When it turns blue, close your eyes for {setup.hold_s + 0.5:g} s"
+    steps += [_say(f"Next: {hold.lower()}"), *[Cue(CueKind.HOLD, setup.hold_s + 2.3, hold)] * holds]
     return CalibrationPart("Blinking", tuple(steps))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from bci_assist.calibration.trials import Named
+from bci_assist.calibration.trials import NamedRecording
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import Calibration, parse_calibration
 from bci_assist.profiles.home import make_private
@@ -34,7 +34,7 @@ class CalibrationSession:
         leds: bool = False,
     ) -> None:
         self._names = [f"{i}-{re.sub('[^a-z0-9]+', '-', part.name.lower())}.edf" for i, part in enumerate(parts, 1)]
-        self.recordings: list[Named] = []
+        self.recordings: list[NamedRecording] = []
         self.folder = profile_folder / "sittings" / f"{datetime.now():{_STAMP}}-{plan}"
         oldest = f"{datetime.now() - RESUMABLE_FOR:{_STAMP}}"
         last = max(self.folder.parent.glob(f"*-{plan}"), default=None)

@@ -2,23 +2,23 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
+from pkgutil import resolve_name
 from typing import Any
 
 from bci_assist.calibration.electrode_details import describe_electrodes
-from bci_assist.calibration.ssvep.fbcca_fit import fit_fbcca
-from bci_assist.calibration.ssvep.paper_fits import fit_emsi, fit_psd_threshold, fit_svm
 from bci_assist.calibration.ssvep.scores import LookScores
-from bci_assist.calibration.ssvep.sequential_fit import fit_tracker
 from bci_assist.calibration.ssvep.spectra import describe_looks
 from bci_assist.calibration.ssvep.window_lengths import accuracy_by_window, shortest_accurate
 from bci_assist.calibration.trials import folds
 from bci_assist.decoders.events import Event, decode_recording
 from bci_assist.decoders.pipeline import DecodingPlan
-from bci_assist.decoders.protocol import Model
-from bci_assist.decoders.ssvep.fbcca import WINDOW_S
+from bci_assist.decoders.protocol import ModelFit
+from bci_assist.decoders.ssvep.fbcca import WINDOW_S, fit_fbcca
+from bci_assist.decoders.ssvep.registry import DECODERS
+from bci_assist.decoders.ssvep.sequential.model import fit_sequential
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import LookCalibration
 from bci_assist.values.eeg import Annotation, Recording
@@ -26,17 +26,15 @@ from bci_assist.values.stimulus import Stimulus
 
 log = logging.getLogger(__name__)
 
-FITS: dict[str, Callable[[Sequence[Recording], Sequence[Stimulus]], Model]] = {
-    "default": fit_tracker,
-    "fbcca": fit_fbcca,
-    "emsi": fit_emsi,
-    "psd-threshold": fit_psd_threshold,
-    "svm": fit_svm,
-}
 # Below this, two looks in three do nothing; above that, a quarter of all movement goes the wrong way.
 USABLE_HIT_PCT = 35.0
 USABLE_WRONG_PCT = 25.0
 TOO_BRIEF = "brief"  # the right frequency was reported, but not for long enough to be a hit
+
+
+def decoder_fits() -> dict[str, ModelFit]:
+    """Imports the fit of each registered decoder that has one."""
+    return {name: resolve_name(spec.fit) for name, spec in DECODERS.items() if spec.fit}
 
 
 def calibrate_looks(
@@ -44,7 +42,7 @@ def calibrate_looks(
 ) -> LookCalibration:
     """With `shortest_window`, `fbcca` takes the shortest window that is accurate enough, if that is under its own."""
     models = {}
-    for decoder, fit in FITS.items():
+    for decoder, fit in decoder_fits().items():
         try:
             models[decoder] = dict(fit(recordings, stimuli))
         except UserError as error:
@@ -73,7 +71,7 @@ def _cross_validate(recordings: Sequence[Recording], stimuli: tuple[Stimulus, ..
     """The figures, and rows of the frequency looked at, an outcome, and how many looks had it."""
     scores, outcomes = LookScores(), Counter[tuple[float | None, float | str | None]]()
     for training, held_out in folds(recordings):
-        model = fit_tracker(training, stimuli)
+        model = fit_sequential(training, stimuli)
         plan = DecodingPlan(stimuli, ssvep_channels=recordings[0].info.labels, look_model=model)
         for recording, notes in zip(recordings, held_out, strict=True):
             if notes:

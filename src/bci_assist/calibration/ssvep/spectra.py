@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import signal
 
-from bci_assist.calibration.ssvep.sequential_fit import REACTION_SECONDS
+from bci_assist.decoders.ssvep.sequential.model import REACTION_SECONDS
 from bci_assist.values.eeg import Floats, Recording
 from bci_assist.values.stimulus import Stimulus
 

@@ -9,7 +9,7 @@ from scipy import signal
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import SweepCalibration
-from bci_assist.signals.filters import MAINS_HZ
+from bci_assist.signals.mains import MAINS_HZ
 from bci_assist.values.cues import CueKind
 from bci_assist.values.eeg import Annotation, Floats, Recording
 from bci_assist.values.geometry import DIRECTIONS

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from bci_assist.calibration.ssvep.sequential_fit import REACTION_SECONDS
 from bci_assist.calibration.trials import folds
 from bci_assist.decoders.ssvep.fbcca import HARMONICS, filter_bank
+from bci_assist.decoders.ssvep.sequential.model import REACTION_SECONDS
 from bci_assist.signals.cca import sinusoid_basis, squared_correlations
 from bci_assist.values.eeg import Annotation, Floats, Recording
 from bci_assist.values.stimulus import Stimulus
@@ -23,13 +23,13 @@ def accuracy_by_window(recordings: Sequence[Recording], stimuli: Sequence[Stimul
     """In per cent, by seconds. A window that is longer than the looks is left out."""
     rate, frequencies = recordings[0].info.rate, [stimulus.hz for stimulus in stimuli]
     filters, weights = filter_bank(rate, min(frequencies))
-    dealt = [held_out for _, held_out in folds(recordings)]
+    assigned = [held_out for _, held_out in folds(recordings)]
     looks: list[Look] = []
     for number, recording in enumerate(recordings):
         for band in filters:
             band.restart()
         bands = np.array([band(np.nan_to_num(recording.samples)) for band in filters])
-        for fold, held_out in enumerate(dealt):
+        for fold, held_out in enumerate(assigned):
             for note in held_out[number]:
                 shown = (i for i, stimulus in enumerate(stimuli) if stimulus.has_frequency(note.hz))
                 looks += [(fold, i, bands[:, _span(note, rate)]) for i in shown]

@@ -14,11 +14,11 @@ from bci_assist.calibration.advice import advise
 from bci_assist.calibration.comparison import choose
 from bci_assist.calibration.fitting import calibrate_session, sweep_in
 from bci_assist.calibration.gaze.wording import gaze_verdict
-from bci_assist.calibration.live.daily_check import check_figures, check_verdict
 from bci_assist.calibration.live.plans import Capabilities, parts_of
+from bci_assist.calibration.live.scores import check_figures, check_verdict
 from bci_assist.calibration.live.session import CalibrationSession
 from bci_assist.calibration.origins import live_origin
-from bci_assist.calibration.trials import Named
+from bci_assist.calibration.trials import NamedRecording
 from bci_assist.control.controller import Controller
 from bci_assist.control.screens.cues import CueScreen
 from bci_assist.daemon.calibration.part_recorder import PartRecorder
@@ -163,7 +163,7 @@ class Calibrator:
         assert self._session
         self._fit = fit = Future[tuple[Calibration, list[str]]]()
 
-        def work(recordings: Sequence[Named]) -> None:
+        def work(recordings: Sequence[NamedRecording]) -> None:
             try:
                 fit.set_result(calibrate_session(self._profile, recordings, self._origin))
             except UserError as error:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from bci_assist.errors import UserError
-from bci_assist.signals.decimation import Decimator
+from bci_assist.signals.resampling import Decimator
 from bci_assist.sources.protocol import Source, SourceUnavailable
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, StreamInfo

@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 
 from bci_assist.decoders.blink.edges import TURN, Edge
-from bci_assist.decoders.blink.frames import FRAME_RATE
+from bci_assist.decoders.blink.frames import DELAY, FRAME_RATE
+from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture
 
 
 @dataclass(eq=False)
 class Closure:
     closing: Edge
     may_act: bool = True  # False: it can end as an ordinary blink or as a rest, but not as a command
-    second_guess: bool = False  # its closing was first taken for the opening of something else
+    reversed_guess: bool = False  # its closing was first taken for the opening of something else
     beneath: float = 0.0  # the size of an unfinished closure on top of which this one began
-    vetted: bool = False  # we have decided whether it keeps the pointer waiting
+    checked: bool = False  # we have decided whether it keeps the pointer waiting
     partial: Edge | None = None  # the last opening that was too small to end it
     bump: Edge | None = None  # the last further closing that was too small to be a new closure
 
@@ -45,6 +46,35 @@ def _just_before(earlier: Edge | None, edge: Edge) -> Edge | None:
     return earlier if earlier and edge.start - earlier.end < TURN else None
 
 
-def seconds_shut(closing: Edge, opening: Edge) -> float:
-    """From lids down until they are clearly rising, so that the slow ends of a drowsy blink do not count."""
-    return max((opening.start + opening.middle) / 2 - closing.end, 1.0) / FRAME_RATE
+class ClosureReporter:
+    def __init__(self) -> None:
+        self.t = 0.0  # the time of what is said next
+        self.origin = 0.0  # the time of frame 0
+        self._onset: float | None = None
+        self._events: list[EyesClosed | EyesOpened] = []
+
+    @property
+    def closed(self) -> bool:
+        return self._onset is not None
+
+    def seconds(self, frame: float) -> float:
+        """When what shows in this frame happened."""
+        return self.origin + max(frame / FRAME_RATE - DELAY, 0.0)
+
+    def close(self, frame: float) -> None:
+        if self._onset is None:
+            self._onset = self.seconds(frame)
+            self._events.append(EyesClosed(self.t, self._onset))
+
+    def open(self, duration: float, gesture: Gesture | None) -> None:
+        if self._onset is not None:
+            self._events.append(EyesOpened(self.t, self._onset, duration, gesture))
+            self._onset = None
+
+    def withdraw(self) -> None:
+        if self._onset is not None:
+            self.open(self.t - self._onset, None)
+
+    def take(self) -> list[EyesClosed | EyesOpened]:
+        events, self._events = self._events, []
+        return events

@@ -1,10 +1,10 @@
 """The blink decoder: samples in, closures out."""
 
-from bci_assist.decoders.blink.announcer import Announcer
+from bci_assist.decoders.blink.closure import ClosureReporter
 from bci_assist.decoders.blink.frames import Framer
 from bci_assist.decoders.blink.model import read_model
 from bci_assist.decoders.blink.statistics import BlinkStatistics
-from bci_assist.decoders.blink.tracker import LidTracker, Witness
+from bci_assist.decoders.blink.tracker import LidTracker, PairObserver
 from bci_assist.decoders.protocol import Model
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import EyesClosed, EyesOpened, GestureTimes
@@ -14,12 +14,12 @@ PIECE = 2048  # samples framed at once, so that a whole recording takes no more 
 
 class BlinkDetector:
     def __init__(
-        self, info: StreamInfo, times: GestureTimes, model: Model | None = None, *, witness: Witness | None = None
+        self, info: StreamInfo, times: GestureTimes, model: Model | None = None, *, witness: PairObserver | None = None
     ) -> None:
         self._rate, self._times, self._witness = info.rate, times, witness
         examples, self._limits = read_model(model, info.labels)
-        self.habits = BlinkStatistics(info.labels, examples, self._limits.leak)
-        self._say = Announcer()
+        self.stats = BlinkStatistics(info.labels, examples, self._limits.leak)
+        self._reporter = ClosureReporter()
         self._run: tuple[Framer, LidTracker] | None = None
         self._expected = 0
 
@@ -32,14 +32,14 @@ class BlinkDetector:
         framer, tracker = self._run
         for first in range(0, len(chunk.samples), PIECE):
             for seen, levels, muscle, frozen in framer.feed(chunk.samples[first : first + PIECE]):
-                self._say.t = seen / self._rate
+                self._reporter.t = seen / self._rate
                 tracker.step(levels, muscle, frozen)
-        return self._say.take()
+        return self._reporter.take()
 
     def _begin_run(self, chunk: Chunk) -> tuple[Framer, LidTracker]:
         """Only the habits outlast missing samples."""
-        self._say.t = (chunk.start + 1) / self._rate
-        self._say.withdraw()
-        self._say.origin = chunk.start / self._rate
-        tracker = LidTracker(self.habits, self._limits, self._times, self._say, self._witness)
+        self._reporter.t = (chunk.start + 1) / self._rate
+        self._reporter.withdraw()
+        self._reporter.origin = chunk.start / self._rate
+        tracker = LidTracker(self.stats, self._limits, self._times, self._reporter, self._witness)
         return Framer(self._rate, chunk.start, chunk.samples[0]), tracker

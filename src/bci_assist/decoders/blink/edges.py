@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from bci_assist.decoders.blink.frames import FRAME_RATE
-from bci_assist.decoders.blink.trace import SPAN, Trace
+from bci_assist.decoders.blink.trace import SPAN, LidTrace
 from bci_assist.values.eeg import Floats
 
 NOISE_SIGMAS = 3.0
@@ -43,7 +43,7 @@ class Edge:
 
 
 class EdgeFinder:
-    def __init__(self, trace: Trace) -> None:
+    def __init__(self, trace: LidTrace) -> None:
         self._trace = trace
         self._sign = 0
         self._first = 0
@@ -79,7 +79,7 @@ class EdgeFinder:
         return edge
 
 
-def measure_edge(trace: Trace, sign: int, first: int, last: int, leak: float) -> Edge | None:
+def measure_edge(trace: LidTrace, sign: int, first: int, last: int, leak: float) -> Edge | None:
     """The greatest movement in this direction between these frames."""
     first = max(first - 1, trace.oldest)
     lids = trace.lids(first, last, leak)
@@ -122,3 +122,8 @@ def _time_below(progress: list[float], share: float) -> float:
         elif before < share or after < share:
             frames += (share - min(before, after)) / abs(after - before)
     return frames
+
+
+def seconds_shut(closing: Edge, opening: Edge) -> float:
+    """From lids down until they are clearly rising, so that the slow ends of a drowsy blink do not count."""
+    return max((opening.start + opening.middle) / 2 - closing.end, 1.0) / FRAME_RATE

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import signal
 
+from bci_assist.signals.mains import MAINS_HZ, aliased
 from bci_assist.values.eeg import Floats
 
 FRAME_RATE = 64
 SMOOTHING_HZ = 20.0  # keeps the difference between a saccade and a lid
 DELAY = 0.022  # seconds by which the filters hold a frame back
 MUSCLE_HZ = 25.0
-MAINS_HZ = (50.0, 60.0)
 FROZEN_SECONDS = 0.1  # a live channel never repeats one value for this long
 COARSE_FROZEN_SECONDS = 0.3  # unless its converter has few bits; this is still too short to make a blink a hold
 COARSE_SHARE = 0.05  # of the samples end a run of equal ones, on such a converter
@@ -77,5 +77,5 @@ class _Filter:
 
 def _mains_notches(rate: float) -> Floats:
     """Wide notches where either mains frequency lands, folded back if it lies above half the rate."""
-    folded = (min(abs(hz - rate * round(hz / rate)), 0.499 * rate) for hz in MAINS_HZ)
+    folded = (min(aliased(hz, rate), 0.499 * rate) for hz in MAINS_HZ)
     return np.array([np.concatenate(signal.iirnotch(hz, hz / 8, fs=rate)) for hz in folded])

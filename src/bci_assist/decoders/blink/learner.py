@@ -9,13 +9,13 @@ import numpy as np
 
 from bci_assist.decoders.blink.edges import Edge, EdgeFinder, measure_edge
 from bci_assist.decoders.blink.frames import FRAME_RATE
-from bci_assist.decoders.blink.rules import CLEAR_SIGMAS, FASTEST_EDGE, Rules
+from bci_assist.decoders.blink.rules import CLEAR_SIGMAS, FASTEST_EDGE, ClosureRules
 from bci_assist.decoders.blink.statistics import FAST_LEAK, BlinkExample, BlinkStatistics
-from bci_assist.decoders.blink.trace import SPAN, Trace
+from bci_assist.decoders.blink.trace import SPAN, LidTrace
 
 QUIET_BEFORE = 0.25 * FRAME_RATE
 LONGEST_TURN = 0.12 * FRAME_RATE  # between the two edges of a pulse
-AFTERMATH = 10  # frames after a pulse that show the coupling
+AFTER_PULSE = 10  # frames after a pulse that show the coupling
 SLOWEST_CLOSING = 0.2  # seconds, in a blink worth learning from
 RUN = 3  # this many odd pulses in a row are no accident
 ALIKE = 2.5  # leaks within this factor of each other
@@ -32,15 +32,15 @@ class Pulse:
     decay: float  # the leak that alone would have brought it back
 
 
-class Learner:
-    def __init__(self, trace: Trace, habits: BlinkStatistics, rules: Rules) -> None:
-        self._trace, self._habits, self._rules = trace, habits, rules
+class BlinkLearner:
+    def __init__(self, trace: LidTrace, stats: BlinkStatistics, rules: ClosureRules) -> None:
+        self._trace, self._stats, self._rules = trace, stats, rules
         self._finder = EdgeFinder(trace)
         self._edges: list[Edge] = []
         self._waiting: tuple[Edge, Edge] | None = None
         self._single: Pulse | None = None
-        self._lopsided = self._run = 0
-        self._last_step = np.zeros(len(habits.guess))
+        self._one_sided = self._run = 0
+        self._last_step = np.zeros(len(stats.guess))
         self.explained_until = -1.0  # the frame at which the last closure longer than a blink ended
 
     def step(self) -> tuple[Edge, Edge] | None:
@@ -49,10 +49,10 @@ class Learner:
             self._edges = [*self._edges[-2:], edge]
             if not self._waiting and self._ends_a_pulse():
                 self._waiting = self._edges[-2], edge
-        if not self._waiting or self._trace.now < self._waiting[1].end + AFTERMATH:
+        if not self._waiting or self._trace.now < self._waiting[1].end + AFTER_PULSE:
             return None
         (out, back), self._waiting = self._waiting, None
-        before = self._habits.pattern
+        before = self._stats.pattern
         closure = self._study(out, back)
         self._trace.review()
         if before @ self._trace.weights < 0:  # the trace has turned over
@@ -74,21 +74,21 @@ class Learner:
         )
 
     def _study(self, out: Edge, back: Edge) -> tuple[Edge, Edge] | None:
-        trace, habits = self._trace, self._habits
-        self._lopsided = 0 if self._rules.is_on_both_eyes(out) else self._lopsided + 1
-        if 0 < self._lopsided < RUN:
+        trace, stats = self._trace, self._stats
+        self._one_sided = 0 if self._rules.is_on_both_eyes(out) else self._one_sided + 1
+        if 0 < self._one_sided < RUN:
             return None  # a pop, unless only that electrode sees the eyes
         swing = leak_after(out, back, trace)
-        leak = habits.leak_or(swing)
+        leak = stats.leak_or(swing)
         closing, opening = remeasure(out, trace, leak), remeasure(back, trace, leak)
         example = BlinkExample(closing.step, leak, closing.seconds, opening.seconds)
         earlier, self._single = self._single, None
         if swing >= FAST_LEAK:
-            habits.learn(example)
+            stats.learn(example)
             self._run = 0
             return None
         pulse = Pulse(out, _decay(out, back, trace))
-        foreseen = habits.leak > pulse.decay / ALIKE  # the tracker expects a closure to fade like this
+        foreseen = stats.leak > pulse.decay / ALIKE  # the tracker expects a closure to fade like this
         if earlier and (closure := self._join(earlier, pulse)):
             self._run = 0
             return None if foreseen else closure
@@ -98,47 +98,47 @@ class Learner:
         self._run = self._run + 1 if self._last_step @ out.step > 0 else 1
         self._last_step = out.step
         if pulse.decay > SLOWEST_BLINK_DECAY and (self._run >= RUN or (self._single and not foreseen)):
-            habits.learn(example)
+            stats.learn(example)
         return None
 
     def _join(self, first: Pulse, second: Pulse) -> tuple[Edge, Edge] | None:
-        trace, habits = self._trace, self._habits
+        trace, stats = self._trace, self._stats
         sizes = [float(pulse.out.step @ trace.weights) for pulse in (first, second)]
-        as_guessed = first.out.step @ habits.guess > 0
+        as_guessed = first.out.step @ stats.guess > 0
         if not (
             second.out.start - first.out.start < LONGEST_TWIN_GAP
             and min(first.out.seconds, second.out.seconds) > 1.2 * FASTEST_EDGE
             and -2 < sizes[1] / sizes[0] < -0.5
             and 1 / ALIKE < second.decay / first.decay < ALIKE
-            and (sizes[0] > 0 if habits.sure else as_guessed or first.out.seconds < second.out.seconds)
+            and (sizes[0] > 0 if stats.sure else as_guessed or first.out.seconds < second.out.seconds)
         ):
             return None
-        leak = habits.leak_or(min((first.decay + second.decay) / 2, MOST_LEAK))
+        leak = stats.leak_or(min((first.decay + second.decay) / 2, MOST_LEAK))
         closing = remeasure(replace(first.out, sign=int(np.sign(sizes[0]))), trace, leak)
         opening = remeasure(second.out, trace, leak)
-        if habits.sure and habits.leak < leak / ALIKE:
+        if stats.sure and stats.leak < leak / ALIKE:
             return None
-        habits.forget_below(leak / ALIKE)  # those were halves of held blinks too
-        habits.learn(BlinkExample(closing.step, leak, closing.seconds, opening.seconds, is_blink=False))
+        stats.forget_below(leak / ALIKE)  # those were halves of held blinks too
+        stats.learn(BlinkExample(closing.step, leak, closing.seconds, opening.seconds, is_blink=False))
         return closing, opening
 
 
-def leak_after(closing: Edge, opening: Edge, trace: Trace) -> float:
+def leak_after(closing: Edge, opening: Edge, trace: LidTrace) -> float:
     """Once the lids are back where they began, what is left of the level is -leak × the area under it."""
     first = int(closing.start)
-    levels = (trace.levels(first, int(opening.end) + AFTERMATH) - closing.before) @ trace.weights
+    levels = (trace.levels(first, int(opening.end) + AFTER_PULSE) - closing.before) @ trace.weights
     area = (np.cumsum(levels) - levels / 2) / FRAME_RATE
-    after = slice(2 - AFTERMATH, -2)
+    after = slice(2 - AFTER_PULSE, -2)
     # Too great a leak turns blinks into closures, while too small a one does little harm: so doubt the swing.
     swing = -closing.sign * float(levels[after].mean()) - 0.3 * trace.raw_noise
     return min(max(swing, 0.0) / max(closing.sign * float(area[after].mean()), 1e-9), MOST_LEAK)
 
 
-def remeasure(edge: Edge, trace: Trace, leak: float) -> Edge:
+def remeasure(edge: Edge, trace: LidTrace, leak: float) -> Edge:
     return measure_edge(trace, edge.sign, int(edge.start) - 2, int(edge.end) + SPAN, leak) or edge
 
 
-def _decay(out: Edge, back: Edge, trace: Trace) -> float:
+def _decay(out: Edge, back: Edge, trace: LidTrace) -> float:
     levels = out.sign * (trace.levels(int(back.middle) - 2, int(back.end) + 1) - out.before) @ trace.weights
     area = float(np.trapezoid(levels)) / FRAME_RATE
     return max(float(levels[0] - levels[-1]) / max(area, 1e-9), 1e-3)

@@ -1,20 +1,51 @@
 """A person's blink calibration, and its form as plain JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 
 import numpy as np
 
-from bci_assist.decoders.blink.outline import Thresholds
+from bci_assist.decoders.blink.edges import Edge
+from bci_assist.decoders.blink.frames import FRAME_RATE
 from bci_assist.decoders.blink.statistics import BlinkExample
 from bci_assist.decoders.protocol import Model
 from bci_assist.errors import UserError
 
+Features = Mapping[str, float]
+Thresholds = Mapping[str, Sequence[float]]  # feature: (least, most)
+
+# How long the eyes stay shut is the person's choice, so a held blink is judged by its edges alone.
+EDGE_FEATURES = ("maximum", "minimum", "peak", "valley")
+FEATURES = (*EDGE_FEATURES, "deviation", "duration")
+
 VERSION = 1
 
 
+def blink_features(closing: Edge, opening: Edge, blink_size: float) -> Features:
+    """All are magnitudes, in usual blinks rather than µV, so that thresholds outlast a change of electrodes."""
+    up, down = closing.slopes / blink_size, opening.slopes / blink_size
+    return {
+        "maximum": float(up.max()),
+        "minimum": float(down.max()),
+        "peak": float(up[up > 0].sum()),
+        "valley": float(down[down > 0].sum()),
+        "deviation": float(np.concatenate([up, -down]).std()),
+        "duration": (opening.end - closing.start) / FRAME_RATE,
+    }
+
+
+def fit_thresholds(examples: Sequence[Features], features: Sequence[str], slack: float) -> Thresholds:
+    """The range that holds most of the `examples`, widened by the factor `slack` at each end."""
+    ranges = {name: np.quantile([values[name] for values in examples], [0.1, 0.9]) for name in features}
+    return {name: [float(least / slack), float(most * slack)] for name, (least, most) in ranges.items()}
+
+
+def is_within(values: Features, thresholds: Thresholds) -> bool:
+    return all(least <= values[name] <= most for name, (least, most) in thresholds.items())
+
+
 @dataclass(frozen=True)
-class Limits:
+class BlinkLimits:
     """What counts as a gesture. The defaults are for someone who has not calibrated."""
 
     least_hold: float = 0.55  # of the usual blink's size
@@ -28,7 +59,7 @@ class Limits:
     hold: Thresholds = field(default_factory=dict)
 
 
-def write_model(labels: Sequence[str], examples: Sequence[BlinkExample], limits: Limits) -> Model:
+def write_model(labels: Sequence[str], examples: Sequence[BlinkExample], limits: BlinkLimits) -> Model:
     return {
         "version": VERSION,
         "labels": list(labels),
@@ -40,10 +71,10 @@ def write_model(labels: Sequence[str], examples: Sequence[BlinkExample], limits:
     }
 
 
-def read_model(model: Model | None, labels: Sequence[str]) -> tuple[list[BlinkExample], Limits]:
+def read_model(model: Model | None, labels: Sequence[str]) -> tuple[list[BlinkExample], BlinkLimits]:
     """The calibration for these channels. With a channel that it never saw, the detector starts afresh."""
     if model is None:
-        return [], Limits()
+        return [], BlinkLimits()
     remedy = "Run `bci-assist calibrate` again."
     if model.get("version") != VERSION:
         raise UserError(f"This profile's blink calibration is from another version of bci-assist. {remedy}")
@@ -51,12 +82,12 @@ def read_model(model: Model | None, labels: Sequence[str]) -> tuple[list[BlinkEx
         known = [label.upper() for label in model["labels"]]
         wanted = [label.upper() for label in labels]
         if not set(wanted) <= set(known):
-            return [], Limits()
+            return [], BlinkLimits()
         order = list(range(len(known))) if wanted == known else [known.index(label) for label in wanted]
         examples = [
             BlinkExample(np.array(e["step"], float)[order], float(e["leak"]), float(e["closing"]), float(e["opening"]))
             for e in model["examples"]
         ]
-        return examples, Limits(**model["limits"])
+        return examples, BlinkLimits(**model["limits"])
     except (KeyError, IndexError, TypeError, ValueError) as error:
         raise UserError(f"This profile's blink calibration is damaged. {remedy}") from error

@@ -5,13 +5,11 @@ from math import inf, log
 
 import numpy as np
 
-from bci_assist.decoders.blink.closure import seconds_shut
-from bci_assist.decoders.blink.edges import Edge
+from bci_assist.decoders.blink.edges import Edge, seconds_shut
 from bci_assist.decoders.blink.frames import FRAME_RATE
-from bci_assist.decoders.blink.model import Limits
-from bci_assist.decoders.blink.outline import is_within, outline_of
+from bci_assist.decoders.blink.model import BlinkLimits, blink_features, is_within
 from bci_assist.decoders.blink.statistics import BlinkStatistics
-from bci_assist.decoders.blink.trace import Trace
+from bci_assist.decoders.blink.trace import LidTrace
 
 LEAST_BLINK, MOST_BLINK = 0.3, 4.0  # of the usual blink's size
 BLINK_SIGMAS = 4.0
@@ -29,9 +27,9 @@ MOST_TRAVEL = 1.4  # times the usual; about one deliberate hold in twenty is slo
 LARGEST_GLANCE = 280.0  # µV on the forehead, from the middle of a screen to its edge
 
 
-class Rules:
-    def __init__(self, trace: Trace, habits: BlinkStatistics, limits: Limits) -> None:
-        self._trace, self._habits, self._limits = trace, habits, limits
+class ClosureRules:
+    def __init__(self, trace: LidTrace, stats: BlinkStatistics, limits: BlinkLimits) -> None:
+        self._trace, self._stats, self._limits = trace, stats, limits
         self._glances: deque[Edge] = deque(maxlen=8)
         self._loose_until = -inf
 
@@ -40,7 +38,7 @@ class Rules:
         slowest = SLOWEST_IN_A_RUN if edge.undoes(previous) else SLOWEST_CLOSING
         return (
             edge.size >= max(LEAST_BLINK * trace.blink_size, BLINK_SIGMAS * trace.blink_noise)
-            and (edge.size <= MOST_BLINK * trace.blink_size or not self._habits.sure)
+            and (edge.size <= MOST_BLINK * trace.blink_size or not self._stats.sure)
             and FASTEST_EDGE <= edge.seconds <= slowest
             and self.is_on_both_eyes(edge)
             and not self.is_muscle(edge.start, edge.end, edge.size)
@@ -49,24 +47,24 @@ class Rules:
     def is_blink(self, closing: Edge, opening: Edge, usual_size: float) -> bool:
         if self.is_muscle(closing.start, opening.end, closing.size):
             return False
-        return is_within(outline_of(closing, opening, usual_size), self._limits.blink)
+        return is_within(blink_features(closing, opening, usual_size), self._limits.blink)
 
     def are_blinks_plain(self) -> bool:
         """Whether the usual blink stands so far above the noise that its edges are seldom missed."""
-        return self._habits.sure and self._trace.blink_size > PLAIN_SIGMAS * self._trace.blink_noise
+        return self._stats.sure and self._trace.blink_size > PLAIN_SIGMAS * self._trace.blink_noise
 
     def is_faint_blink(self, closing: Edge, opening: Edge) -> bool:
         """Whether a peak of the matched filter is the lids, and no pop, twitch or knock."""
         return (
             closing.seconds >= FASTEST_EDGE
-            and (closing.size <= MOST_BLINK * self._trace.blink_size or not self._habits.sure)
+            and (closing.size <= MOST_BLINK * self._trace.blink_size or not self._stats.sure)
             and self.is_on_both_eyes(closing)
             and self.is_blink(closing, opening, closing.size)  # by shape alone, since blinks may have weakened
         )
 
     def could_be_held(self, closing: Edge) -> bool:
         limits, share = self._limits, closing.size / self._trace.blink_size
-        guessed = 1 if self._habits.known else 2.5  # blinks differ that much between people
+        guessed = 1 if self._stats.known else 2.5  # blinks differ that much between people
         return (
             limits.least_hold <= share <= limits.most_hold * guessed
             and closing.size >= limits.least_sigmas * self._trace.noise
@@ -75,17 +73,17 @@ class Rules:
 
     def looks_shut(self, closing: Edge) -> bool:
         """Whether the closing alone is reason enough to keep the pointer waiting."""
-        usual = min(self._habits.closing, SLOWEST_SACCADE)
+        usual = min(self._stats.closing, SLOWEST_SACCADE)
         if not (
             self.could_be_held(closing)
-            and closing.size >= Limits.least_sigmas * self._trace.noise
+            and closing.size >= BlinkLimits.least_sigmas * self._trace.noise
             and 0.75 * usual <= closing.seconds <= 0.75 * self._limits.slowest_closing
         ):
             return False
         if closing.seconds > SLOWEST_SACCADE:
             return True
         from_blink = _distance(closing, self._trace.blink_size, max(usual, closing.seconds))
-        if not self._habits.known:
+        if not self._stats.known:
             from_blink = min(from_blink, 0.3)  # the size is only a guess
         return from_blink < 0.5 and all(from_blink < _distance(closing, g.size, g.seconds) for g in self._glances)
 
@@ -101,20 +99,20 @@ class Rules:
             and not self.is_glance(closing, opening)
             and self.is_on_both_eyes(opening)
             and not self.is_muscle(closing.end, opening.start, closing.size)
-            and is_within(outline_of(closing, opening, self._trace.blink_size), self._limits.hold)
+            and is_within(blink_features(closing, opening, self._trace.blink_size), self._limits.hold)
         )
 
     def is_drowsy(self, closing: Edge, opening: Edge, hold_seconds: float) -> bool:
         """Lids that are closed on purpose move briskly and stay down. Tired ones make a blink in slow motion."""
-        usual = max(self._limits.hold_travel or HOLD_TRAVEL, self._habits.closing + self._habits.opening)
+        usual = max(self._limits.hold_travel or HOLD_TRAVEL, self._stats.closing + self._stats.opening)
         slowness = (closing.seconds + opening.seconds) / usual
         return slowness > MOST_TRAVEL or seconds_shut(closing, opening) < slowness * hold_seconds
 
     def is_glance(self, out: Edge, back: Edge) -> bool:
         """Eyes jump there and back, faster than this person's lids open."""
-        usual = self._habits.opening
+        usual = self._stats.opening
         slowest = self._limits.slowest_glance or min(max(0.8 * usual, 0.06), SLOWEST_SACCADE)
-        if not self._habits.known and (out.size > LARGEST_GLANCE or self.opens_slower(out, back)):
+        if not self._stats.known and (out.size > LARGEST_GLANCE or self.opens_slower(out, back)):
             slowest *= 0.75
         elif out.size < 0.75 * self._trace.blink_size:
             slowest *= 1.2  # small is likelier to be a glance, and noise blurs it more
@@ -125,7 +123,7 @@ class Rules:
 
     def _may_be_a_pause(self, closing: Edge, opening: Edge) -> bool:
         """With the polarity unknown, the time between two closures looks like one, but one that ends faster."""
-        return not self._habits.known and closing.seconds > (1.6 if closing.sign > 0 else 1.15) * opening.seconds
+        return not self._stats.known and closing.seconds > (1.6 if closing.sign > 0 else 1.15) * opening.seconds
 
     def opens_slower(self, closing: Edge, opening: Edge) -> bool:
         """Lids open more slowly than they close, while a glance takes as long each way. Only a clean edge can tell."""
@@ -142,12 +140,12 @@ class Rules:
 
     def is_on_both_eyes(self, edge: Edge) -> bool:
         """A pop moves one electrode, and a sideways glance moves two against each other. Lids move them all."""
-        trace, pattern = self._trace, self._habits.pattern
-        say = trace.weights * pattern / trace.blink_size
-        heard = say > 0.04
-        if say.max() > 0.8 or heard.sum() < 2:
+        trace, pattern = self._trace, self._stats.pattern
+        weight = trace.weights * pattern / trace.blink_size
+        counted = weight > 0.04
+        if weight.max() > 0.8 or counted.sum() < 2:
             return True  # there is no second opinion worth having
-        shares = np.sort(edge.sign * edge.step[heard] / pattern[heard])
+        shares = np.sort(edge.sign * edge.step[counted] / pattern[counted])
         return bool(shares[-2] >= 0.4 * min(edge.size / trace.blink_size, 1.5))
 
     def is_muscle(self, first: float, last: float, size: float) -> bool:

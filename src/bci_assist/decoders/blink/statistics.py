@@ -38,7 +38,7 @@ class BlinkStatistics:
         self._fixed_leak = leak
         self.guess = _guess_pattern(labels)
         self._examples = deque(examples, maxlen=REMEMBERED)
-        self._sum_up()
+        self._summarise()
 
     @property
     def examples(self) -> list[BlinkExample]:
@@ -58,11 +58,11 @@ class BlinkStatistics:
 
     def learn(self, example: BlinkExample) -> None:
         self._examples.append(example)
-        self._sum_up()
+        self._summarise()
 
     def forget_below(self, leak: float) -> None:
         self._examples = deque((e for e in self._examples if e.leak >= leak), maxlen=REMEMBERED)
-        self._sum_up()
+        self._summarise()
 
     def weights(self, noise: Floats, live: Floats) -> Floats:
         """How to mix the live channels into one on which closing goes up: most of the steady, least of the wild."""
@@ -71,7 +71,7 @@ class BlinkStatistics:
         weights: Floats = live * self._trust * self.pattern / (noise**2 + self._spread**2)
         return weights / max(float(np.abs(weights).sum()), 1e-300)
 
-    def _sum_up(self) -> None:
+    def _summarise(self) -> None:
         self.pattern, self._spread, self._trust = self.guess, np.zeros(len(self.guess)), np.ones(len(self.guess))
         self.leak, self._majority = 0.0, 0
         self.closing, self.opening = USUAL_EDGES

@@ -4,19 +4,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from math import exp, inf
 
-from bci_assist.decoders.blink.announcer import Announcer
-from bci_assist.decoders.blink.closure import Closure, seconds_shut
-from bci_assist.decoders.blink.edges import TURN, Edge, EdgeFinder, measure_edge
-from bci_assist.decoders.blink.faint import MatchedFilter, Peak, PeakHistory
+from bci_assist.decoders.blink.closure import Closure, ClosureReporter
+from bci_assist.decoders.blink.edges import TURN, Edge, EdgeFinder, measure_edge, seconds_shut
 from bci_assist.decoders.blink.frames import FRAME_RATE
-from bci_assist.decoders.blink.learner import Learner
-from bci_assist.decoders.blink.model import Limits
-from bci_assist.decoders.blink.rules import Rules
+from bci_assist.decoders.blink.learner import BlinkLearner
+from bci_assist.decoders.blink.matched_filter import MatchedFilter, MatchPeak, PeakHistory
+from bci_assist.decoders.blink.model import BlinkLimits
+from bci_assist.decoders.blink.rules import ClosureRules
 from bci_assist.decoders.blink.statistics import FAST_LEAK, BlinkStatistics
-from bci_assist.decoders.blink.trace import SPAN, Trace
+from bci_assist.decoders.blink.trace import SPAN, LidTrace
 from bci_assist.values.intents import Gesture, GestureTimes
 
-Witness = Callable[[float, Edge, Edge, float], None]
+PairObserver = Callable[[float, Edge, Edge, float], None]
 """Told of every closing and opening that pair up, before they are judged: onset, the edges, the usual blink's size."""
 
 BLINK_WAIT = 0.2  # seconds for which any closing pauses the pointer
@@ -25,7 +24,7 @@ LONGEST_PAUSE = 60.0
 LONGEST_GUESS = 10.0  # until this person's blinks are known, a knock on the headset can pass for closing eyes
 RUN_GAP = FRAME_RATE * 3 // 4  # frames; blinks nearer each other than this are a run
 EDGES_TRUSTED = 30 * FRAME_RATE  # frames after a gesture; with none for longer, the blinks may have weakened
-STIRRING = FRAME_RATE  # frames after a rest in which the lids may flutter
+AFTER_REST = FRAME_RATE  # frames after a rest in which the lids may flutter
 
 
 class LidTracker:
@@ -33,18 +32,18 @@ class LidTracker:
 
     def __init__(
         self,
-        habits: BlinkStatistics,
-        limits: Limits,
+        stats: BlinkStatistics,
+        limits: BlinkLimits,
         times: GestureTimes,
-        say: Announcer,
-        witness: Witness | None = None,
+        reporter: ClosureReporter,
+        witness: PairObserver | None = None,
     ) -> None:
-        self._habits, self._times, self._say, self._witness = habits, times, say, witness
-        self._trace = Trace(habits)
-        self._rules = Rules(self._trace, habits, limits)
-        self._learner = Learner(self._trace, habits, self._rules)
+        self._stats, self._times, self._reporter, self._witness = stats, times, reporter, witness
+        self._trace = LidTrace(stats)
+        self._rules = ClosureRules(self._trace, stats, limits)
+        self._learner = BlinkLearner(self._trace, stats, self._rules)
         self._edges = EdgeFinder(self._trace)
-        self._filter, self._peaks = MatchedFilter(self._trace, habits), PeakHistory(habits)
+        self._filter, self._peaks = MatchedFilter(self._trace, stats), PeakHistory(stats)
         self._closure: Closure | None = None
         self._last: tuple[Edge, Edge] | None = None
         self._previous: Edge | None = None
@@ -57,25 +56,25 @@ class LidTracker:
         trace = self._trace
         trace.add(levels, muscle, frozen)
         if not trace.alive:
-            self._learner = Learner(trace, self._habits, self._rules)
+            self._learner = BlinkLearner(trace, self._stats, self._rules)
             self._start_over()
             return
         movement = self._movement()
-        if edge := self._edges.step(movement, trace.blink_noise, self._habits.leak):
+        if edge := self._edges.step(movement, trace.blink_noise, self._stats.leak):
             self._on_edge(edge)
             self._previous = edge
         if self._closure:
             if trace.now % 2 == 0:
                 self._watch(self._closure)
         elif not self._may_close(self._edges.moving):
-            self._say.withdraw()
-        elif not self._say.closed and abs(movement) > 0.25 * trace.blink_size:
-            self._say.close(self._edges.onset())
+            self._reporter.withdraw()
+        elif not self._reporter.closed and abs(movement) > 0.25 * trace.blink_size:
+            self._reporter.close(self._edges.onset())
         self._learn()
         if (peak := self._filter.step()) and self._peaks.admits(peak):
             self._on_peak(peak)
 
-    def _on_peak(self, peak: Peak) -> None:
+    def _on_peak(self, peak: MatchPeak) -> None:
         """Report a blink that the edges missed. A peak never clicks, and never ends a closure that might."""
         trace, closure = self._trace, self._closure
         if peak.centre - peak.width / 4 < self._reported_until:
@@ -83,19 +82,19 @@ class LidTracker:
         if self._rules.are_blinks_plain() and trace.now - self._last_paired < EDGES_TRUSTED:
             return  # this person's blinks show as edges, so it was something else
         own = closure is not None and closure.closing.middle > peak.start - SPAN  # one of its edges began the closure
-        if closure and (self._rules.could_be_held(closure.closing) if own else self._say.closed):
+        if closure and (self._rules.could_be_held(closure.closing) if own else self._reporter.closed):
             return
         top = round(peak.centre)
-        closing = measure_edge(trace, peak.sign, round(peak.start) - 1, top + 2, self._habits.leak)
-        opening = measure_edge(trace, -peak.sign, top - 1, round(peak.end) + 2, self._habits.leak)
+        closing = measure_edge(trace, peak.sign, round(peak.start) - 1, top + 2, self._stats.leak)
+        opening = measure_edge(trace, -peak.sign, top - 1, round(peak.end) + 2, self._stats.leak)
         if not (closing and opening and self._rules.is_faint_blink(closing, opening)):
             return
         self._closure = None if own else closure
-        self._say.withdraw()
+        self._reporter.withdraw()
         if self._witness:
-            self._witness(self._say.seconds(closing.start), closing, opening, trace.blink_size)
-        self._say.close(closing.start)
-        self._say.open(seconds_shut(closing, opening), Gesture.BLINK)
+            self._witness(self._reporter.seconds(closing.start), closing, opening, trace.blink_size)
+        self._reporter.close(closing.start)
+        self._reporter.open(seconds_shut(closing, opening), Gesture.BLINK)
         self._reported_until = opening.end
 
     def _learn(self) -> None:
@@ -110,7 +109,7 @@ class LidTracker:
     @property
     def _leak_doubt(self) -> float:
         """By how much the amplifier's leak may be greater than we think."""
-        return 1.0 + 0.25 * min(self._habits.leak, 4.0) if self._habits.sure else 3.5
+        return 1.0 + 0.25 * min(self._stats.leak, 4.0) if self._stats.sure else 3.5
 
     def _movement(self) -> float:
         """The lids' movement, less any return to the baseline that the amplifier alone could explain."""
@@ -128,7 +127,7 @@ class LidTracker:
         return movement + sag if abs(sag) < abs(movement) else 0.0
 
     def _may_close(self, sign: int) -> bool:
-        return sign > 0 or (sign < 0 and not self._habits.known)
+        return sign > 0 or (sign < 0 and not self._stats.known)
 
     def _on_edge(self, edge: Edge) -> None:
         self._rules.note_pop(edge)
@@ -142,25 +141,25 @@ class LidTracker:
         elif self._rules.is_closing(edge, self._previous):
             self._begin(Closure(edge))
         else:
-            self._say.withdraw()
+            self._reporter.withdraw()
 
     def _on_opening(self, closure: Closure, edge: Edge) -> None:
         trace = self._trace
         if (start := closure.start_of(edge)) < edge.start:
-            edge = measure_edge(trace, edge.sign, int(start), trace.now, self._habits.leak) or edge
+            edge = measure_edge(trace, edge.sign, int(start), trace.now, self._stats.leak) or edge
         if not closure.ends_with(edge, trace.blink_size) or self._finish(closure, edge):
             return
-        if not self._habits.known and self._rules.is_closing(edge, self._previous):
-            self._begin(Closure(edge, second_guess=True))  # we may have had it the wrong way round
+        if not self._stats.known and self._rules.is_closing(edge, self._previous):
+            self._begin(Closure(edge, reversed_guess=True))  # we may have had it the wrong way round
 
     def _on_further_closing(self, closure: Closure, edge: Edge) -> None:
         trace, first = self._trace, closure.closing
         if edge.start - first.end < TURN and not closure.partial:
             if edge.size > first.size:
-                closure.closing = measure_edge(trace, edge.sign, int(first.start), trace.now, self._habits.leak) or edge
+                closure.closing = measure_edge(trace, edge.sign, int(first.start), trace.now, self._stats.leak) or edge
         elif edge.size >= 0.5 * min(first.size, trace.blink_size) and self._rules.is_closing(edge, self._previous):
             # Shut eyes cannot close again: that was a glance, or we missed the opening.
-            beneath = first.size if self._say.closed else 0.0
+            beneath = first.size if self._reporter.closed else 0.0
             self._drop()
             self._begin(Closure(edge, beneath=beneath))
         else:
@@ -169,10 +168,10 @@ class LidTracker:
     def _begin(self, closure: Closure) -> None:
         closing = closure.closing
         # Turning straight back from a dip is the end of the dip, unless that dip was the end of a blink.
-        after_blink = self._habits.known and self._previous is self._end_of_blink
+        after_blink = self._stats.known and self._previous is self._end_of_blink
         closure.may_act = closing.start >= self._calm_from and (after_blink or not closing.undoes(self._previous))
         self._closure = closure
-        self._say.close(closing.start)
+        self._reporter.close(closing.start)
 
     def _watch(self, closure: Closure) -> None:
         """Look for reasons, other than an opening edge, to think that the eyes are not shut."""
@@ -184,17 +183,17 @@ class LidTracker:
             return
         elif age < LEVEL_TRUSTED and self._has_faded(closing, age):
             self._fade(closure)
-        elif age > (LONGEST_PAUSE if self._habits.sure else LONGEST_GUESS):
-            self._say.withdraw()
-        elif age > BLINK_WAIT and not closure.vetted:
-            closure.vetted = True
+        elif age > (LONGEST_PAUSE if self._stats.sure else LONGEST_GUESS):
+            self._reporter.withdraw()
+        elif age > BLINK_WAIT and not closure.checked:
+            closure.checked = True
             if not (closure.may_act and self._rules.looks_shut(closing)):
-                self._say.withdraw()
+                self._reporter.withdraw()
 
     def _has_faded(self, closing: Edge, age: float) -> bool:
         trace = self._trace
         kept = exp(-self._leak_doubt * age)
-        if kept < 0.25 and not self._habits.sure:
+        if kept < 0.25 and not self._stats.sure:
             return False
         level = trace.lid_level(int(closing.start), closing.before) * closing.sign
         return level < (0.5 * kept - 0.05) * closing.size
@@ -203,35 +202,35 @@ class LidTracker:
         """The trace came back too slowly to make an edge: a drowsy blink if that was soon, and otherwise nothing."""
         trace, closing = self._trace, closure.closing
         if (trace.now - closing.end) / FRAME_RATE > 1 / self._leak_doubt + self._times.hold:
-            self._say.withdraw()
+            self._reporter.withdraw()
             return
-        opening = measure_edge(trace, -closing.sign, int(closing.end), trace.now, self._habits.leak)
+        opening = measure_edge(trace, -closing.sign, int(closing.end), trace.now, self._stats.leak)
         if opening and seconds_shut(closing, opening) < self._times.hold:
             self._finish(closure, opening)
-        elif self._habits.leak < FAST_LEAK:
+        elif self._stats.leak < FAST_LEAK:
             self._drop()
         else:
-            self._say.withdraw()  # a level rebuilt from so leaky a signal is too unsure to give up on
+            self._reporter.withdraw()  # a level rebuilt from so leaky a signal is too unsure to give up on
 
     def _finish(self, closure: Closure, opening: Edge) -> bool:
         """Judge and announce a closure that is over. True if it was a gesture."""
         closing = closure.closing
         seconds = seconds_shut(closing, opening)
         if self._witness:
-            self._witness(self._say.seconds(closing.start), closing, opening, self._trace.blink_size)
+            self._witness(self._reporter.seconds(closing.start), closing, opening, self._trace.blink_size)
         gesture = self._times.classify(seconds)
         if gesture is Gesture.BLINK:
             real = self._rules.is_blink(closing, opening, self._trace.blink_size)
             self._end_of_blink = opening
-            if real and self._habits.sure and closing.size > 0.6 * self._trace.blink_size:
+            if real and self._stats.sure and closing.size > 0.6 * self._trace.blink_size:
                 self._trace.blinking_until = self._trace.now + RUN_GAP
         elif gesture is Gesture.REST:
             real = self._rules.could_be_held(closing) and not self._rules.is_glance(closing, opening)
             if real:
-                self._calm_from = opening.end + STIRRING
+                self._calm_from = opening.end + AFTER_REST
         else:
             real = closure.can_act_on(opening) and self._rules.is_held(closing, opening)
-            real = real and (not closure.second_guess or self._rules.opens_slower(closing, opening))
+            real = real and (not closure.reversed_guess or self._rules.opens_slower(closing, opening))
             real = real and not (gesture is Gesture.HOLD and self._rules.is_drowsy(closing, opening, self._times.hold))
         if gesture is not Gesture.BLINK:
             if real:
@@ -239,17 +238,17 @@ class LidTracker:
             elif self._rules.is_glance(closing, opening):
                 self._rules.note_glance(closing)
         if real:
-            self._say.close(closing.start)
+            self._reporter.close(closing.start)
             self._reported_until = self._last_paired = opening.end
-        self._say.open(seconds, gesture if real else None)
+        self._reporter.open(seconds, gesture if real else None)
         self._closure, self._last = None, (closing, opening)
         return real
 
     def _drop(self) -> None:
         self._closure = None
-        self._say.withdraw()
+        self._reporter.withdraw()
 
     def _start_over(self) -> None:
         self._edges, self._last, self._previous = EdgeFinder(self._trace), None, None
-        self._filter, self._peaks = MatchedFilter(self._trace, self._habits), PeakHistory(self._habits)
+        self._filter, self._peaks = MatchedFilter(self._trace, self._stats), PeakHistory(self._stats)
         self._drop()

@@ -4,11 +4,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from bci_assist.decoders.gaze.ridge import Ridge
-from bci_assist.decoders.gaze.rings import Rings
+from bci_assist.decoders.gaze.ridge import RidgeEstimator
+from bci_assist.decoders.gaze.rings import RingsEstimator
 from bci_assist.decoders.protocol import Model
-from bci_assist.decoders.ssvep.windowed import SlidingWindow
 from bci_assist.errors import UserError
+from bci_assist.signals.filters import SlidingWindow
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
 from bci_assist.values.gaze import WINDOW_S, GazeLights
 from bci_assist.values.intents import GazeEstimate
@@ -16,7 +16,7 @@ from bci_assist.values.intents import GazeEstimate
 UPDATES_PER_S = 4
 
 
-class Estimator(Protocol):
+class GazeEstimator(Protocol):
     name: str
 
     def __init__(self, info: StreamInfo, lights: GazeLights) -> None: ...
@@ -29,7 +29,7 @@ class Estimator(Protocol):
     def estimate(self, model: Model, features: Any) -> Floats: ...
 
 
-ESTIMATORS: dict[str, type[Estimator]] = {"rings": Rings, "ridge": Ridge}
+ESTIMATORS: dict[str, type[GazeEstimator]] = {"rings": RingsEstimator, "ridge": RidgeEstimator}
 
 
 class GazeDecoder:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from bci_assist.decoders.gaze.window import detrended
 from bci_assist.decoders.protocol import Model
+from bci_assist.signals.spectra import detrended
 from bci_assist.values.eeg import Floats, StreamInfo
 from bci_assist.values.gaze import WINDOW_S, GazeLights
 
@@ -18,7 +18,7 @@ PENALTIES = np.logspace(-1, 4, 11)
 POWERS = (0.5, 1.0)
 
 
-class Ridge:
+class RidgeEstimator:
     name = "ridge"
 
     def __init__(self, info: StreamInfo, lights: GazeLights) -> None:

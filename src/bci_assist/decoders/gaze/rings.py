@@ -1,14 +1,14 @@
 """The paper's estimator: a distance from each light, drawn as a ring, and the place where the rings meet best."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bci_assist.decoders.gaze.elimination import Regression, regress
-from bci_assist.decoders.gaze.window import detrended
 from bci_assist.decoders.protocol import Model
 from bci_assist.signals.roles import site
+from bci_assist.signals.spectra import detrended
 from bci_assist.values.eeg import Floats, StreamInfo
 from bci_assist.values.gaze import LIGHTS, WINDOW_S, GazeLights
 
@@ -17,8 +17,12 @@ CELLS = 400  # along each side of the map
 _ALONG = ((np.arange(CELLS) + 0.5) / CELLS).astype(np.float32)
 _FIRST_BIN, _LAST_BIN = (round(hz * WINDOW_S) for hz in BAND_HZ)
 
+MOST_FEATURES = 48
+SHARE_OF_TRIALS = 0.75  # how the paper comes to 48, from 64
+_JITTER = 1e-8  # two electrodes that have been bridged give the same feature twice
 
-class Rings:
+
+class RingsEstimator:
     name = "rings"
 
     def __init__(self, info: StreamInfo, lights: GazeLights) -> None:
@@ -68,5 +72,55 @@ def _occipital_pair(labels: Sequence[str]) -> list[int]:
     return sorted(range(len(labels)), key=lambda i: site(labels[i]) not in wanted)[:2]
 
 
-def _as_data(fit: Regression) -> dict[str, Any]:
+def _as_data(fit: "Regression") -> dict[str, Any]:
     return fit._asdict() | {"features": fit.features.tolist(), "weights": fit.weights.tolist()}
+
+
+class Regression(NamedTuple):
+    features: NDArray[np.intp]
+    weights: Floats
+    intercept: float
+    # Left one out, but with the features chosen on all. So it is too small, and serves only as the width of a ring.
+    error: float
+
+
+def regress(features: Floats, goal: Floats) -> Regression:
+    """`features` is (trial, feature)."""
+    trials, means, spreads = len(goal), features.mean(axis=0), np.maximum(features.std(axis=0), 1e-12)
+    scaled, centred = (features - means) / spreads, goal - goal.mean()
+    count = min(MOST_FEATURES, int(SHARE_OF_TRIALS * trials), trials - 4)
+    candidates = np.argsort(-np.abs(centred @ scaled), kind="stable")[:count]
+    chosen = candidates[_eliminate(scaled[:, candidates], centred)]
+    inverse = _inverse_gram(kept := scaled[:, chosen])
+    slopes = inverse @ (centred @ kept)
+    leverage = 1 / trials + ((kept @ inverse) * kept).sum(axis=1)
+    error = np.abs((centred - kept @ slopes) / np.maximum(1 - leverage, 1e-6)).mean()
+    weights = slopes / spreads[chosen]
+    return Regression(chosen, weights, float(goal.mean() - means[chosen] @ weights), float(error))
+
+
+def _eliminate(features: Floats, goal: Floats) -> NDArray[np.bool_]:
+    """Dropping the feature with the worst p-value is dropping the one that adds least to the squared error."""
+    inverse, kept = _inverse_gram(features), np.ones(features.shape[1], bool)
+    slopes = inverse @ (goal @ features)
+    squares = float(((goal - features @ slopes) ** 2).sum())
+    best, best_score = kept.copy(), np.inf
+    for count in range(len(kept), 0, -1):
+        if (score := aicc(squares, len(goal), count)) < best_score:
+            best, best_score = kept.copy(), score
+        costs = np.where(kept, slopes**2 / np.maximum(inverse.diagonal(), 1e-300), np.inf)
+        worst = int(costs.argmin())
+        column = inverse[:, worst] / inverse[worst, worst]
+        slopes, inverse = slopes - column * slopes[worst], inverse - np.outer(column, inverse[worst])
+        squares, kept[worst] = squares + costs[worst], False
+    return best
+
+
+def aicc(squares: float, trials: int, features: int) -> float:
+    parameters = features + 2  # the intercept and the variance
+    penalty = 2 * parameters + 2 * parameters * (parameters + 1) / (trials - parameters - 1)
+    return float(trials * np.log(max(squares, 1e-300) / trials) + penalty)
+
+
+def _inverse_gram(features: Floats) -> Floats:
+    return np.linalg.inv(features.T @ features + _JITTER * len(features) * np.eye(features.shape[1])).astype(float)

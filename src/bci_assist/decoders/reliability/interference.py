@@ -4,7 +4,7 @@ import statistics
 from collections import deque
 from collections.abc import Sequence
 
-from bci_assist.decoders.reliability.spectrum import UPDATES_PER_S, Peak
+from bci_assist.decoders.reliability.spectrum import UPDATES_PER_S, SpectralPeak
 
 STEP_HZ = 0.2  # the furthest that a line moves between two updates
 REACH_HZ = 0.5  # a decoder takes a line this close to one of its own for a response
@@ -24,11 +24,11 @@ STEADY_S, STEADY_RATIO, STEADY_HZ = 10.0, 1.6, 0.03
 FADED = 0.1  # of an interference's usual power; what is left below that is the rhythm or response that it covered
 
 
-class Line:
+class SpectralLine:
     """A peak that has been followed from window to window. Once it counts as interference, it does until it is gone."""
 
-    def __init__(self, peak: Peak) -> None:
-        self.peak: Peak = peak
+    def __init__(self, peak: SpectralPeak) -> None:
+        self.peak: SpectralPeak = peak
         self.is_interference = False
         self._presence_s = 1 / UPDATES_PER_S
         self._suspicion = 0.0  # from 0 to 1
@@ -42,13 +42,13 @@ class Line:
     def reaches(self, hz: float) -> bool:
         return min(self._places) - REACH_HZ <= hz <= max(self._places) + REACH_HZ
 
-    def is_continued_by(self, peak: Peak) -> bool:
+    def is_continued_by(self, peak: SpectralPeak) -> bool:
         step = abs(peak.hz - self.peak.hz)
         if self.is_interference:
             return step <= REACH_HZ and peak.power >= FADED * statistics.median(p.power for p in self._recent)
         return step <= STEP_HZ
 
-    def see(self, peak: Peak, suspicion_per_s: float) -> None:
+    def see(self, peak: SpectralPeak, suspicion_per_s: float) -> None:
         self.peak = peak
         self._places.append(peak.hz)
         self._recent.append(peak)
@@ -73,9 +73,9 @@ class Line:
 
 class InterferenceFinder:
     def __init__(self) -> None:
-        self._lines: list[Line] = []
+        self._lines: list[SpectralLine] = []
 
-    def update(self, peaks: Sequence[Peak], stimuli: Sequence[float]) -> list[Line]:
+    def update(self, peaks: Sequence[SpectralPeak], stimuli: Sequence[float]) -> list[SpectralLine]:
         """The lines that are interference now. `stimuli` are all the frequencies that may be flickering."""
         unclaimed = list(peaks)
         for line in self._lines:
@@ -84,11 +84,11 @@ class InterferenceFinder:
                 line.see(near[0], _suspicion_per_s(near[0], peaks, stimuli))
             else:
                 line.miss()
-        self._lines = [line for line in self._lines if not line.is_gone] + [Line(peak) for peak in unclaimed]
+        self._lines = [line for line in self._lines if not line.is_gone] + [SpectralLine(peak) for peak in unclaimed]
         return [line for line in self._lines if line.is_interference]
 
 
-def _suspicion_per_s(peak: Peak, peaks: Sequence[Peak], stimuli: Sequence[float]) -> float:
+def _suspicion_per_s(peak: SpectralPeak, peaks: Sequence[SpectralPeak], stimuli: Sequence[float]) -> float:
     """How fast this peak makes its line count as interference. It is negative if the peak looks like a response."""
     answered = [(hz, other) for hz in stimuli for other in peaks if _harmonic(other, hz) == 1]
     if any(_harmonic(peak, hz) for hz in stimuli):
@@ -100,7 +100,7 @@ def _suspicion_per_s(peak: Peak, peaks: Sequence[Peak], stimuli: Sequence[float]
     return 0.0 if any(source.z > peak.z for source in sources) else 1 / CONFIRM_S
 
 
-def _harmonic(peak: Peak, hz: float) -> int:
+def _harmonic(peak: SpectralPeak, hz: float) -> int:
     """Which multiple of `hz` the peak lies on, or 0 for none."""
     multiple = round(peak.hz / hz)
     return multiple if abs(peak.hz - multiple * hz) <= LOCKED_HZ + LOCKED_SHARE * peak.hz else 0

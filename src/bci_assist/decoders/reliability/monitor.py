@@ -6,12 +6,20 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from bci_assist.decoders.reliability.interference import InterferenceFinder, Line
-from bci_assist.decoders.reliability.noise import NoiseLevel, noisy_electrodes
+import numpy as np
+
+from bci_assist.decoders.reliability.interference import InterferenceFinder, SpectralLine
 from bci_assist.decoders.reliability.spectrum import UPDATES_PER_S, WINDOW_S, Spectrum, SpectrumAnalyser
 from bci_assist.decoders.ssvep.sequential.lines import line_frequencies
-from bci_assist.decoders.ssvep.windowed import SlidingWindow
-from bci_assist.values.eeg import Chunk, StreamInfo
+from bci_assist.signals.filters import SlidingWindow
+from bci_assist.values.eeg import Chunk, Floats, StreamInfo
+
+# Each pair is the ratio of powers at which a fault begins, and the lower one at which it ends.
+NOISY_ELECTRODE = (30.0, 15.0)
+NOISY_SIGNAL = (16.0, 6.0)
+NOISY_SHARE = 0.25  # of the electrodes; the decoders cope with fewer
+USUAL_MEMORY_S = 30.0
+LOUD_MEMORY_S = 600.0  # a lasting change, such as another gain, has to become the usual level in the end
 
 LASTS_S = 6.0  # before a fault brings doubt; a cough or a knock stays in the window for 4 s
 CLEAR_S = 6.0  # without the fault, before trust returns
@@ -19,10 +27,37 @@ CLEAR_S = 6.0  # without the fault, before trust returns
 RELAPSE_S, LONGEST_CLEAR_S = 120.0, 96.0
 
 
+def noisy_electrodes(noise: Floats, labels: Sequence[str], already: bool) -> str | None:
+    """Names the electrodes that are far noisier than the rest, if there are too many to do without."""
+    live = np.sort(noise[noise > 0])
+    noisy = np.flatnonzero(noise > NOISY_ELECTRODE[already] * live[(len(live) - 1) // 2])
+    if len(noisy) < NOISY_SHARE * len(live):
+        return None
+    *others, last = (labels[i] for i in noisy.tolist())
+    subject = f"{', '.join(others)} and {last} are" if others else f"{last} is"
+    return f"{subject} far noisier than the other electrodes"
+
+
+class NoiseLevel:
+    """Compares the noise of the signal as a whole with its own past."""
+
+    def __init__(self) -> None:
+        self._usual: float | None = None  # its logarithm
+
+    def update(self, level: float, already: bool) -> str | None:
+        """`level` is the logarithm of a power."""
+        usual = level if self._usual is None else self._usual
+        memory_s = LOUD_MEMORY_S if level - usual > math.log(NOISY_SIGNAL[1]) else USUAL_MEMORY_S
+        self._usual = usual + (level - usual) / (memory_s * UPDATES_PER_S)
+        if level - usual < math.log(NOISY_SIGNAL[already]):
+            return None
+        return "the signal is far noisier than before, as with tense muscles or a loose reference electrode"
+
+
 @dataclass(frozen=True)
 class Verdict:
     doubt: str | None = None  # why no evidence can be trusted, as a clause for a carer
-    jammed: frozenset[float] = frozenset()  # the stimuli's harmonics, in Hz, that interference reaches
+    contaminated: frozenset[float] = frozenset()  # the stimuli's harmonics, in Hz, that interference reaches
 
 
 class _Fault:
@@ -83,7 +118,7 @@ class ReliabilityMonitor:
         doubt = self._verdict.doubt if self._verdict.doubt in doubts else next(iter(doubts), None)
         return Verdict(doubt, frozenset(hz for hz in self._harmonics if any(line.reaches(hz) for line in lines)))
 
-    def _describe(self, lines: Sequence[Line]) -> str | None:
+    def _describe(self, lines: Sequence[SpectralLine]) -> str | None:
         for line in lines:
             if any(line.reaches(hz) for hz in self._essential):
                 return f"interference near {line.peak.hz:.0f} Hz imitates the response to the flicker"

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage, signal
 
-from bci_assist.decoders.ssvep.sequential.algebra import Complexes
-from bci_assist.decoders.ssvep.sequential.lines import HIGHEST_HZ, folded
-from bci_assist.signals.filters import MAINS_HZ
+from bci_assist.decoders.ssvep.sequential.lines import HIGHEST_HZ
+from bci_assist.signals.mains import MAINS_HZ, aliased
+from bci_assist.signals.matrices import Complexes
 from bci_assist.values.eeg import Floats
 
 WINDOW_S = 4.0
@@ -25,7 +25,7 @@ _TYLER_ITERATIONS = 4
 
 
 @dataclass(frozen=True)
-class Peak:
+class SpectralPeak:
     hz: float
     z: float
     power: float  # summed over the channels
@@ -38,7 +38,7 @@ class Spectrum:
     # The mean log noise power over the principal components. Noise that all channels share adds little to it,
     # as it does little harm to a decoder that combines channels.
     level: float
-    peaks: tuple[Peak, ...]
+    peaks: tuple[SpectralPeak, ...]
 
 
 class SpectrumAnalyser:
@@ -51,7 +51,7 @@ class SpectrumAnalyser:
         self._kept = (hz >= _LOWEST_HZ) & (hz <= min(HIGHEST_HZ + 1, 0.48 * rate))
         self._hz = hz[self._kept]
         self._band = np.flatnonzero((self._hz > NOISE_BAND_HZ[0]) & (self._hz < NOISE_BAND_HZ[1]))[::PADDING]
-        self._clear_of_mains = np.all([abs(self._hz - folded(m, rate)) > _BESIDE_MAINS_HZ for m in MAINS_HZ], axis=0)
+        self._clear_of_mains = np.all([abs(self._hz - aliased(m, rate)) > _BESIDE_MAINS_HZ for m in MAINS_HZ], axis=0)
 
     def __call__(self, window: Floats) -> Spectrum | None:
         """None if every channel is flat."""
@@ -65,14 +65,14 @@ class SpectrumAnalyser:
         level = np.log(np.median(power[self._band]) * np.linalg.eigvalsh(covariance) * noise[live]).mean()
         return Spectrum(noise, float(level), tuple(self._peaks(power, abs(bins[:, live]) ** 2, noise[live])))
 
-    def _peaks(self, power: Floats, by_channel: Floats, noise: Floats) -> Iterator[Peak]:
+    def _peaks(self, power: Floats, by_channel: Floats, noise: Floats) -> Iterator[SpectralPeak]:
         baseline = ndimage.median_filter(power, round(_BASELINE_HZ * WINDOW_S * PADDING) + 1, mode="mirror")
         # Wilson and Hilferty's cube root makes a chi-squared ratio nearly normal, whatever the number of channels.
         z = (np.cbrt(power / baseline) - 1) * 3 * np.sqrt(len(noise))
         for i in signal.find_peaks(z, height=PEAK_Z, distance=2 * PADDING)[0]:
             if self._clear_of_mains[i]:
                 spread = max(_spread(by_channel[i]), _spread(by_channel[i] / noise))
-                yield Peak(float(self._hz[i]), float(z[i]), float(by_channel[i].sum()), spread)
+                yield SpectralPeak(float(self._hz[i]), float(z[i]), float(by_channel[i].sum()), spread)
 
     def _whiten(self, bins: Complexes) -> tuple[Floats, Floats]:
         """Each bin's power after whitening, and the channels' covariance up to a factor.

@@ -5,13 +5,19 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
-from bci_assist.decoders.protocol import SsvepSetup
-from bci_assist.decoders.ssvep.psd_threshold import calibrated_thresholds, reading_of
-from bci_assist.decoders.ssvep.windowed import SlidingWindow
-from bci_assist.signals.filters import StreamFilter, eeg_sections
+from bci_assist.decoders.protocol import Model, SsvepSetup
+from bci_assist.decoders.ssvep.thresholds import (
+    FEWEST_SEGMENTS,
+    FIT_FALSE_ALARMS,
+    calibrated_thresholds,
+    cued_segments,
+    threshold_estimate,
+    threshold_model,
+)
+from bci_assist.signals.filters import SlidingWindow, StreamFilter, eeg_sections
 from bci_assist.signals.synchrony import HARMONICS, SynchronyIndex
-from bci_assist.values.eeg import Chunk, Floats, StreamInfo
-from bci_assist.values.intents import SsvepEstimate
+from bci_assist.values.eeg import Chunk, Floats, Recording, StreamInfo
+from bci_assist.values.intents import SsvepEstimate, SynchronyEstimate
 from bci_assist.values.stimulus import Stimulus
 
 WINDOW_S = 3.0
@@ -19,6 +25,10 @@ UPDATES_PER_S = 8
 BAND_HZ = (0.1, 40.0)
 NEIGHBOURS_HZ = (-1.0, -2 / 3, 2 / 3, 1.0)  # whole cycles away over the window, so a response does not leak into them
 FALSE_ALARMS = 0.002  # of windows, for each frequency
+
+METER_UPDATES_PER_S = 10
+METER_HIGH_PASS_HZ = 2.0  # every window holds a blink
+METER_HARMONICS = 4  # as many as the paper's 40 Hz band holds for all of its frequencies
 
 
 class RelativeSynchrony:
@@ -51,4 +61,26 @@ class Emsi:
         self._thresholds = calibrated_thresholds(setup, np.full(len(setup.frequencies), self._synchrony.chance))
 
     def feed(self, chunk: Chunk) -> list[SsvepEstimate]:
-        return [reading_of(t, scores, self._thresholds) for t, scores in self._synchrony.feed(chunk)]
+        return [threshold_estimate(t, scores, self._thresholds) for t, scores in self._synchrony.feed(chunk)]
+
+
+def fit_emsi(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Model:
+    segments = cued_segments(
+        recordings, stimuli, WINDOW_S, lambda r, chunk: RelativeSynchrony(r.info, stimuli).feed(chunk)
+    )
+    thresholds = np.full(len(stimuli), RelativeSynchrony(recordings[0].info, stimuli).chance)
+    for i in range(len(stimuli)):
+        if len(unattended := segments.ignoring(i)) >= FEWEST_SEGMENTS:
+            # Overlapping windows hold few independent values, so their tail is trusted only halfway.
+            thresholds[i] = (thresholds[i] + np.quantile(unattended, 1 - FIT_FALSE_ALARMS)) / 2
+    return threshold_model(stimuli, thresholds)
+
+
+class SynchronyMeter:
+    def __init__(self, rate: float, frequencies: tuple[float, ...]) -> None:
+        sections = eeg_sections(rate, METER_HIGH_PASS_HZ, max(BAND_HZ[1], max(frequencies) + 2))
+        self._window = SlidingWindow(rate, WINDOW_S, METER_UPDATES_PER_S, StreamFilter(sections))
+        self._index = SynchronyIndex(rate, self._window.length, frequencies, METER_HARMONICS)
+
+    def feed(self, chunk: Chunk) -> list[SynchronyEstimate]:
+        return [SynchronyEstimate(t, tuple(self._index(window)[0].tolist())) for t, window in self._window.slide(chunk)]

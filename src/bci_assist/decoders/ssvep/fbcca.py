@@ -1,16 +1,17 @@
 """Filter-bank canonical correlation (Chen et al. 2015), with a threshold for "looking at nothing"."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bci_assist.decoders.protocol import SsvepSetup
-from bci_assist.decoders.ssvep.psd_threshold import stored_thresholds
-from bci_assist.decoders.ssvep.windowed import SlidingWindow
+from bci_assist.decoders.protocol import Model, SsvepSetup
+from bci_assist.decoders.ssvep.thresholds import stored_thresholds
+from bci_assist.errors import UserError
 from bci_assist.signals.cca import sinusoid_basis, squared_correlations
-from bci_assist.signals.filters import StreamFilter, eeg_sections
-from bci_assist.values.eeg import Chunk, Floats
+from bci_assist.signals.filters import SlidingWindow, StreamFilter, eeg_sections
+from bci_assist.values.eeg import Chunk, Floats, Recording
 from bci_assist.values.intents import SsvepEstimate
+from bci_assist.values.stimulus import Stimulus
 
 WINDOW_S = 2.0  # unless the calibration names another
 UPDATES_PER_S = 8
@@ -20,6 +21,9 @@ TOP_HZ = 88.0
 NEIGHBOURS_HZ = (-1.0, 1.0)
 DEFAULT_RATIO = 2.0
 USUAL_CHANNELS = 8
+
+EXCEEDED_PCT = 1.5
+_FEWEST_WINDOWS = 20
 
 
 def filter_bank(rate: float, lowest_hz: float) -> tuple[list[StreamFilter], Floats]:
@@ -72,3 +76,29 @@ class Fbcca:
         detected = tuple(bool(i == best and ratios[i] > 1) for i in range(self._count))
         # Half strength at the threshold, and none at the level of ordinary background.
         return SsvepEstimate(t, detected, tuple(np.clip(0.5 + 1.5 * (ratios - 1), 0, 1).tolist()))
+
+
+def fit_fbcca(recordings: Sequence[Recording], stimuli: Sequence[Stimulus], window_s: float = WINDOW_S) -> Model:
+    # A short window at the start of a rest would hold nothing but the fading response to the look before.
+    settled_s = max(window_s, WINDOW_S)
+    resting: list[list[float]] = [[] for _ in stimuli]
+    elsewhere: list[list[float]] = [[] for _ in stimuli]
+    for recording in recordings:
+        setup = SsvepSetup(recording.info, tuple(stimuli))
+        for t, scores, _ in FilterBankScores(setup, setup.frequencies, window_s).feed(Chunk(0, recording.samples)):
+            for note in (note for note in recording.annotations if note.onset + settled_s <= t <= note.end):
+                for i, stimulus in enumerate(stimuli):
+                    if note.kind == "rest":
+                        resting[i].append(scores[i])
+                    elif note.hz and not stimulus.has_frequency(note.hz):
+                        elsewhere[i].append(scores[i])
+    background = resting if len(resting[0]) >= _FEWEST_WINDOWS else elsewhere
+    if min(map(len, background)) < _FEWEST_WINDOWS:
+        raise UserError(f"there is too little rest, and the looks are too short for its {window_s:g} s window")
+    thresholds = [float(np.percentile(scores, 100 - EXCEEDED_PCT)) for scores in background]
+    return {
+        "version": 1,
+        "frequencies": [stimulus.hz for stimulus in stimuli],
+        "thresholds": thresholds,
+        "window_s": window_s,
+    }

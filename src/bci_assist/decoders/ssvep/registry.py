@@ -1,43 +1,47 @@
-"""The SSVEP decoders by name. Each is imported only when it is used."""
+"""The one table of SSVEP decoders. The settings' choices, the pipeline and calibration all read it.
 
-from dataclasses import dataclass
-from importlib import import_module
+To add a decoder, write a module with an `SsvepDecoder` class and, if it learns, a `ModelFit` function. Then add a line
+to `DECODERS`. A module is imported only when it is used, so that reading the settings loads no maths.
+"""
 
-from bci_assist.decoders.protocol import SsvepDecoder, SsvepSetup
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, NamedTuple
+
 from bci_assist.errors import UserError
-from bci_assist.signals.filters import MAINS_HZ
+from bci_assist.signals.mains import MAINS_HZ
 from bci_assist.values.stimulus import is_same_frequency
+
+if TYPE_CHECKING:
+    from bci_assist.decoders.protocol import SsvepDecoder, SsvepSetup
 
 LOWEST_HZ = 4.0
 HIGHEST_SHARE_OF_RATE = 0.45
 
 
-@dataclass(frozen=True)
-class DecoderSpec:
-    module: str
-    class_name: str
-    # Its strength leaps to full as soon as it is sure, so the pointer needs easing in to make small moves.
-    abrupt: bool = False
+class DecoderSpec(NamedTuple):
+    decoder: str  # its class, as "module:name"
+    fit: str | None = None  # its `ModelFit`, likewise; only calibration imports that
+    abrupt: bool = False  # its strength leaps to full once it is sure, so the pointer must ease in to make small moves
 
 
-METHODS = {
-    "default": DecoderSpec("sequential", "SequentialSsvepDecoder", abrupt=True),
-    "t2circ": DecoderSpec("t2circ", "T2Circ"),
-    "fbcca": DecoderSpec("fbcca", "Fbcca"),
-    "emsi": DecoderSpec("emsi", "Emsi"),
-    "psd-threshold": DecoderSpec("psd_threshold", "PsdThreshold"),
-    "svm": DecoderSpec("svm", "Svm"),
+_HERE = "bci_assist.decoders.ssvep"
+DECODERS = {
+    "default": DecoderSpec(
+        f"{_HERE}.sequential.decoder:SequentialSsvepDecoder", f"{_HERE}.sequential.model:fit_sequential", abrupt=True
+    ),
+    "t2circ": DecoderSpec(f"{_HERE}.t2circ:T2Circ"),
+    "fbcca": DecoderSpec(f"{_HERE}.fbcca:Fbcca", f"{_HERE}.fbcca:fit_fbcca"),
+    "emsi": DecoderSpec(f"{_HERE}.emsi:Emsi", f"{_HERE}.emsi:fit_emsi"),
+    "psd-threshold": DecoderSpec(f"{_HERE}.psd_threshold:PsdThreshold", f"{_HERE}.psd_threshold:fit_psd_threshold"),
+    "svm": DecoderSpec(f"{_HERE}.svm:Svm", "bci_assist.calibration.ssvep.svm_fit:fit_svm"),
 }
 
 
-def make_decoder(name: str, setup: SsvepSetup) -> SsvepDecoder:
-    if name not in METHODS:
-        raise UserError(f"There is no decoder called {name}. Choose from: {', '.join(METHODS)}.")
+def make_decoder(name: str, setup: "SsvepSetup") -> "SsvepDecoder":
+    if name not in DECODERS:
+        raise UserError(f"There is no decoder called {name}. Choose from: {', '.join(DECODERS)}.")
     check_frequencies(setup.frequencies, setup.info.rate)
-    method = METHODS[name]
-    decoder: SsvepDecoder = getattr(import_module(f"bci_assist.decoders.ssvep.{method.module}"), method.class_name)(
-        setup
-    )
+    decoder: SsvepDecoder = resolve_name(DECODERS[name].decoder)(setup)
     return decoder
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from bci_assist.decoders.protocol import Model, SsvepSetup
-from bci_assist.decoders.ssvep.psd_threshold import HARMONICS, OzSpectra, checked
+from bci_assist.decoders.ssvep.psd_threshold import HARMONICS, OzSpectra
+from bci_assist.decoders.ssvep.thresholds import checked_model
 from bci_assist.errors import UserError
 from bci_assist.values.eeg import Chunk, Floats
 from bci_assist.values.intents import SsvepEstimate
@@ -39,7 +40,7 @@ class Svm:
                 "The svm decoder has to be trained for these electrodes. Run `bci-assist calibrate --from` with "
                 "recordings of you or of other people, or choose another decoder."
             )
-        with checked(setup.model):
+        with checked_model(setup.model):
             self._machine = KernelMachine(setup.model)
             self._threshold = float(setup.model["threshold"]) + EAGERNESS_SHIFT * (1 - 2 * setup.eagerness)
         self._spectra = OzSpectra(setup.info, setup.stimuli)

@@ -1,13 +1,13 @@
 """The decoder of Wilson and Palaniappan 2011: T²circ detects, and the phase-locking index gives the strength."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from bci_assist.decoders.protocol import SsvepSetup
-from bci_assist.decoders.ssvep.windowed import SlidingWindow
-from bci_assist.signals.cycles import CycleAnalysis
-from bci_assist.signals.filters import StreamFilter, eeg_sections
+from bci_assist.signals.filters import SlidingWindow, StreamFilter, eeg_sections
 from bci_assist.signals.roles import bipolar_pair
-from bci_assist.values.eeg import Chunk
+from bci_assist.values.eeg import Chunk, Floats
 from bci_assist.values.intents import SsvepEstimate
 
 EPOCH_S = 4.0
@@ -27,8 +27,40 @@ class T2Circ:
         channel = chunk.samples[:, self._active]
         if self._reference is not None:
             channel = channel - chunk.samples[:, self._reference]
-        readings = []
+        estimates = []
         for t, epoch in self._window.slide(Chunk(chunk.start, channel[:, np.newaxis])):
             p, locking = self._analyse(epoch[:, 0])
-            readings.append(SsvepEstimate(t, tuple((p < SIGNIFICANCE).tolist()), tuple(locking.tolist())))
-        return readings
+            estimates.append(SsvepEstimate(t, tuple((p < SIGNIFICANCE).tolist()), tuple(locking.tolist())))
+        return estimates
+
+
+class CycleAnalysis:
+    """Cuts an epoch into whole cycles of each frequency, and tests each cycle's first Fourier coefficient.
+
+    Where a cycle is no whole number of samples, each sample goes to the cycle that it falls in and keeps its true
+    phase. No sample is shared or interpolated, so the coefficients of white noise stay independent.
+    """
+
+    def __init__(self, rate: float, length: int, frequencies: Sequence[float]) -> None:
+        periods = [rate / hz for hz in frequencies]
+        self._counts = np.array([int((length + 0.49) / period) for period in periods])
+        edges = [
+            np.round(np.arange(n + 1) * period).astype(int) for n, period in zip(self._counts, periods, strict=True)
+        ]
+        self._carriers = np.exp(-2j * np.pi * np.outer(frequencies, np.arange(length)) / rate)
+        for carrier, cuts in zip(self._carriers, edges, strict=True):
+            carrier[cuts[-1] :] = 0
+        self._cycle_starts = np.concatenate([row * length + cuts[:-1] for row, cuts in enumerate(edges)])
+        self._first_cycles = np.cumsum(self._counts) - self._counts
+
+    def __call__(self, epoch: Floats) -> tuple[Floats, Floats]:
+        """For each frequency, the p-value of T²circ and the phase-locking index."""
+        coefficients = np.add.reduceat((self._carriers * epoch).ravel(), self._cycle_starts)
+        sizes = np.maximum(np.abs(coefficients), 1e-100)
+        n = self._counts
+        locking = np.abs(np.add.reduceat(coefficients / sizes, self._first_cycles)) / n
+        coherent = np.abs(np.add.reduceat(coefficients, self._first_cycles)) ** 2 / n
+        total = np.add.reduceat(sizes**2, self._first_cycles)
+        # N·T²circ follows F(2, 2N - 2), whose tail is the scatter's share of the power, to the power N - 1.
+        p = np.maximum(1 - coherent / total, 0) ** (n - 1)
+        return p, np.minimum(locking, 1)

@@ -1,10 +1,15 @@
 """Settings for the EEG signal: its source, its channels, its decoder and its recording."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
+from bci_assist.decoders.ssvep.registry import DECODERS
 from bci_assist.profiles.settings.fields import AnyCase, Section, setting
+from bci_assist.values.gaze import DECODER as GAZE_DECODER
 
-DecoderName = Literal["default", "t2circ", "fbcca", "emsi", "psd-threshold", "svm", "gaze-rings"]
+if TYPE_CHECKING:
+    DecoderName = str
+else:
+    DecoderName = Literal[(*DECODERS, GAZE_DECODER)]
 
 
 class SourceSettings(Section):

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import signal
 
 from bci_assist.decoders.ssvep.sequential.lines import HIGHEST_HZ, STEP_SECONDS
-from bci_assist.signals.filters import MAINS_HZ, eeg_sections
+from bci_assist.signals.filters import eeg_sections
+from bci_assist.signals.mains import MAINS_HZ
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
 
 HIGH_PASS_HZ = 3.0
@@ -20,10 +21,10 @@ class Block:
     start: int
     end: int
     samples: Floats  # (time, channel), at the reduced rate
-    follows_on: bool  # False at the start and after missing samples
+    contiguous: bool  # False at the start and after missing samples
 
 
-class Blocks:
+class BlockCutter:
     def __init__(self, info: StreamInfo) -> None:
         self._input_rate = info.rate
         self._stride = max(1, int(info.rate // LOWEST_RATE))
@@ -47,13 +48,13 @@ class Blocks:
         self._pending = waiting[used:].copy()
         if not used:
             return []
-        follows_on = self._state is not None
-        if not follows_on:
+        contiguous = self._state is not None
+        if not contiguous:
             self._run_in(waiting[:size])
         filtered, self._state = signal.sosfilt(self._sections, waiting[:used] - self._offset, axis=0, zi=self._state)
         start, self._start = self._start, self._start + used
         return [
-            Block(start + i, start + i + size, filtered[i : i + size : self._stride].copy(), follows_on or i > 0)
+            Block(start + i, start + i + size, filtered[i : i + size : self._stride].copy(), contiguous or i > 0)
             for i in range(0, used, size)
         ]
 

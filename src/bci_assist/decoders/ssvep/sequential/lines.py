@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bci_assist.decoders.ssvep.sequential.algebra import Flags
-from bci_assist.signals.filters import MAINS_HZ
+from bci_assist.signals.mains import MAINS_HZ, aliased
+from bci_assist.signals.matrices import Flags
 from bci_assist.values.eeg import Floats
 
 HARMONICS = np.arange(1, 5)
@@ -23,12 +23,8 @@ def usable_lines(frequencies: Sequence[float], rate: float) -> Flags:
     lines = line_frequencies(frequencies)
     usable = lines < min(HIGHEST_HZ, 0.48 * rate)
     for mains in MAINS_HZ:
-        usable &= abs(lines - folded(mains, rate)) > 1.5
+        usable &= abs(lines - aliased(mains, rate)) > 1.5
         for overtone in (2, 3):
             # These are faint: worth giving up a harmonic for, but not a whole stimulus.
-            usable[:, 1:] &= abs(lines[:, 1:] - folded(overtone * mains, rate)) > 0.5
+            usable[:, 1:] &= abs(lines[:, 1:] - aliased(overtone * mains, rate)) > 0.5
     return usable
-
-
-def folded(hz: float, rate: float) -> float:
-    return abs(hz - rate * round(hz / rate))

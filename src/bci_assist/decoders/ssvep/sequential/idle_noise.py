@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci_assist.decoders.ssvep.sequential.algebra import matrix_power, outer
 from bci_assist.decoders.ssvep.sequential.front_end import Evidence
+from bci_assist.signals.matrices import matrix_power, outer
 from bci_assist.values.eeg import Floats
 from bci_assist.values.stimulus import Stimulus
 
@@ -38,7 +38,7 @@ def window_noise(evidence: Sequence[Evidence]) -> Floats:
     return noise
 
 
-class Idling:
+class IdleNoise:
     """The background is measured beside each line, and so misses a rhythm that peaks right on it."""
 
     def __init__(self, stimuli: Sequence[Stimulus], channels: int, rests: Sequence[RestNoise]) -> None:
@@ -64,19 +64,19 @@ class Idling:
         precision[:, 0] = self._root @ precision[:, 0] @ self._root
         return Evidence(weighted, precision, evidence.clocked)
 
-    def learn(self, evidence: Evidence, sureness: Floats) -> None:
+    def learn(self, evidence: Evidence, belief: Floats) -> None:
         """A window counts as far as neither it nor the next seemed a look, since a look takes time to show."""
-        self._steps.append((evidence, sureness))
+        self._steps.append((evidence, belief))
         if len(self._steps) < WINDOW_STEPS:
             return
-        surest = np.max([sureness for _, sureness in self._steps], axis=0)
+        highest = np.max([belief for _, belief in self._steps], axis=0)
         if self._waiting is not None:
-            noise, surest_then = self._waiting
-            idle = 1 - np.maximum(surest, surest_then)[:, None, None]
+            noise, highest_then = self._waiting
+            idle = 1 - np.maximum(highest, highest_then)[:, None, None]
             keep = 1 - idle / MEMORY_WINDOWS
             self._scatter, self._windows = keep * self._scatter + idle * noise, keep * self._windows + idle
             self._root = self._fit()
-        self._steps, self._waiting = [], (window_noise([evidence for evidence, _ in self._steps]), surest)
+        self._steps, self._waiting = [], (window_noise([evidence for evidence, _ in self._steps]), highest)
 
     def _fit(self) -> Floats:
         """The noise's inverse root. It only ever discounts: a quiet spell is no reason to be bolder."""

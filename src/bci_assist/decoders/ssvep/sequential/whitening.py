@@ -1,12 +1,25 @@
 """Removes what the recent past and the other channels predict, leaving noise of unit variance."""
 
-import numpy as np
+import math
+from collections.abc import Sequence
 
-from bci_assist.decoders.ssvep.sequential.algebra import Flags, matrix_power
+import numpy as np
+from scipy import linalg
+
 from bci_assist.decoders.ssvep.sequential.blocks import Block
-from bci_assist.decoders.ssvep.sequential.bursts import Bursts
-from bci_assist.decoders.ssvep.sequential.electrodes import Electrodes
+from bci_assist.signals.matrices import Flags, matrix_power
 from bci_assist.values.eeg import Floats
+
+OUTLIER = 50.0  # times the power of the middle channel
+FLAT = 1e-4
+SILENCE = 1e-60
+RECOVERY_STEPS = 8
+
+BURST_BEGINS, BURST_ENDS = 8.0, 3.0  # times the usual power of a whitened block
+GRACE_STEPS = 2  # a blink or a swallow is over by then
+LONGEST_STEPS = 320  # noise that lasts longer is the new normal
+QUIET, QUIET_STEPS = 0.1, 8  # and this is its end
+FIRST_STEPS, USUAL_POWER_STEPS = 16, 40
 
 LAG_SECONDS = 0.025  # too short to resolve, and so to cancel, a response
 MEMORY_STEPS = 480
@@ -20,13 +33,75 @@ QUIETEST = 0.5  # no block counts as having less than this share of the usual no
 DEAD = 1e-3
 
 
+class ChannelScreen:
+    """Judges each channel against the others, so it needs no scale and no history that could itself be bad."""
+
+    def __init__(self, channels: int) -> None:
+        self._steps_since_fault = np.full(channels, RECOVERY_STEPS)
+        self._good: Flags = np.ones(channels, bool)
+        self._all_good = True
+
+    def good(self, samples: Floats) -> Flags:
+        power = np.einsum("tc,tc->c", samples, samples)
+        if self._all_good and SILENCE < power.min() > power.max() / OUTLIER:
+            return self._good
+        faulty = power <= SILENCE
+        ranked = np.sort(power[~faulty])
+        if len(ranked):
+            middle = ranked[len(ranked) // 2]
+            faulty |= (power > OUTLIER * middle) | (power < FLAT * middle)
+        self._steps_since_fault = np.where(faulty, 0, np.minimum(self._steps_since_fault + 1, RECOVERY_STEPS))
+        self._good = np.array(self._steps_since_fault == RECOVERY_STEPS, bool)
+        self._all_good = bool(self._good.all())
+        return self._good
+
+
+def residual_bases(lines: Sequence[Floats], length: int, rate: float) -> list[Floats]:
+    """For each stimulus, a basis for the part of a block that no response to it can reach."""
+    angles = (2 * np.pi * np.outer(hz, np.arange(length) / rate) for hz in lines)
+    bases = (linalg.null_space(np.vstack([np.cos(each), np.sin(each)])) for each in angles if len(each))
+    return [basis.T for basis in bases if basis.size] or [np.eye(length)]
+
+
+class BurstDetector:
+    """Only what no single stimulus explains counts, so that the strongest response is no burst."""
+
+    def __init__(self, bases: list[Floats]) -> None:
+        self._bases = bases
+        self.restart()
+
+    def restart(self) -> None:
+        self._loud_steps = self._quiet_steps = self._steps = 0
+        self._usual = 0.0  # its logarithm
+
+    def note(self, white: Floats) -> None:
+        rests = (basis @ white for basis in self._bases)
+        excess = math.log(min(float(np.vdot(rest, rest)) / rest.size for rest in rests) + 1e-300) - self._usual
+        self._steps += 1
+        if self._steps <= FIRST_STEPS:
+            self._usual += excess / self._steps
+            return
+        self._loud_steps = (self._loud_steps + 1) * (excess > math.log(BURST_ENDS if self.is_on else BURST_BEGINS))
+        self._quiet_steps = (self._quiet_steps + 1) * (excess < math.log(QUIET))
+        if not self._loud_steps:
+            self._usual += max(excess, math.log(QUIET)) / USUAL_POWER_STEPS
+
+    @property
+    def is_on(self) -> bool:
+        return self._loud_steps > GRACE_STEPS
+
+    @property
+    def noise_has_changed(self) -> bool:
+        return self._loud_steps > LONGEST_STEPS or self._quiet_steps > QUIET_STEPS
+
+
 class Whitener:
     """A vector autoregression with a minute's memory, then a one-second correction for bursts of muscle noise."""
 
-    def __init__(self, channels: int, rate: float, bursts: Bursts) -> None:
+    def __init__(self, channels: int, rate: float, bursts: BurstDetector) -> None:
         self._lags = round(LAG_SECONDS * rate)
         self._identity = np.eye(channels)
-        self._electrodes = Electrodes(channels)
+        self._electrodes = ChannelScreen(channels)
         self._past: Floats = np.zeros((self._lags, channels))
         self._moments: Floats = np.zeros((channels * (self._lags + 1),) * 2)
         self._rows_learnt = 0.0
@@ -44,18 +119,18 @@ class Whitener:
     def __call__(self, block: Block) -> tuple[Floats, Floats] | None:
         """The whitened samples, and the gain that a response had on its way into them. None if there is no signal."""
         rows = self._with_lags(block)
-        sound = self._electrodes.sound(block.samples)
-        if not sound.any():
+        good = self._electrodes.good(block.samples)
+        if not good.any():
             return None
-        working = self._fitted.any() and not (self._fitted & ~sound).any()
+        working = self._fitted.any() and not (self._fitted & ~good).any()
         enough = RETURN_STEPS if working and self._relearning else REFIT_STEPS
         if self._rows_learnt >= enough * len(rows) * 0.9:
-            usable = sound & self._learnt
+            usable = good & self._learnt
             if usable.any() and (self._steps_since_fit >= REFIT_STEPS or (usable != self._fitted).any()):
                 self._fit(usable)
                 working = True
         if not working:
-            self._learn(rows, sound, 1.0 / float(np.mean(block.samples[:, sound] ** 2)))
+            self._learn(rows, good, 1.0 / float(np.mean(block.samples[:, good] ** 2)))
             return None
         white = rows @ self._filter
         power = float(np.vdot(white, white) / (len(white) * self._span.trace()))
@@ -66,29 +141,29 @@ class Whitener:
             self._level /= 2
             return None
         noise = max(power, QUIETEST * self._level)
-        self._learn(rows, sound, 1.0 / max(power, self._level))
+        self._learn(rows, good, 1.0 / max(power, self._level))
         self._level *= min(max(power / self._level, 1e-2), 1e2) ** (1 / LEVEL_STEPS)
         white /= np.sqrt(noise)
         self._recent += (white.T @ white / len(white) - self._recent) / BURST_STEPS
-        calming = matrix_power((1 - BURST_SHARE) * self._identity + BURST_SHARE * self._recent, -0.5)
-        return white @ calming, calming @ self._span * np.sqrt(self._level / noise)
+        correction = matrix_power((1 - BURST_SHARE) * self._identity + BURST_SHARE * self._recent, -0.5)
+        return white @ correction, correction @ self._span * np.sqrt(self._level / noise)
 
     def _with_lags(self, block: Block) -> Floats:
         """Each sample beside those before it, oldest first."""
-        past = self._past if block.follows_on else block.samples[self._lags : 0 : -1]
+        past = self._past if block.contiguous else block.samples[self._lags : 0 : -1]
         run = np.concatenate([past, block.samples])
         self._past = run[-self._lags :]
         return np.concatenate([run[lag : lag + len(block.samples)] for lag in range(self._lags + 1)], axis=1)
 
-    def _learn(self, rows: Floats, sound: Flags, weight: float) -> None:
+    def _learn(self, rows: Floats, good: Flags, weight: float) -> None:
         self._steps_since_fit += 1
-        if (sound != self._learnt).any():
+        if (good != self._learnt).any():
             self._steps_waited += 1
             if self._steps_waited < PATIENCE_STEPS and self._fitted.any():
                 return
-            if (sound & ~self._learnt).any():  # nothing is known of how a returning channel relates to the rest
+            if (good & ~self._learnt).any():  # nothing is known of how a returning channel relates to the rest
                 self._moments, self._rows_learnt, self._relearning = 0 * self._moments, 0.0, True
-            self._learnt = sound
+            self._learnt = good
         self._steps_waited = 0
         keep = 1 - 1 / MEMORY_STEPS
         self._moments = keep * self._moments + weight * (rows.T @ rows)
@@ -98,9 +173,11 @@ class Whitener:
         count, taps = int(channels.sum()), np.tile(channels, self._lags + 1)
         moments = self._moments[np.ix_(taps, taps)] / self._rows_learnt
         # With few samples for so many terms, trust each channel's own past more than its ties to the others.
-        doubt = len(moments) / (len(moments) + self._rows_learnt)
+        uncertainty = len(moments) / (len(moments) + self._rows_learnt)
         own = np.tile(np.eye(count), (self._lags + 1, self._lags + 1))
-        shrunk = moments * (1 - doubt + doubt * own) + np.eye(len(moments)) * 1e-7 * moments.diagonal().mean()
+        shrunk = (
+            moments * (1 - uncertainty + uncertainty * own) + np.eye(len(moments)) * 1e-7 * moments.diagonal().mean()
+        )
         innovations = np.linalg.inv(np.linalg.cholesky(shrunk))[-count:]
         # Of all the rotations that whiten, take the one that keeps each output at its electrode.
         left, _, right = np.linalg.svd(innovations[:, -count:])

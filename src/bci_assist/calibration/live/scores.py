@@ -1,12 +1,14 @@
-"""How well the decoders in use followed a minute of cues."""
+"""A practice task's figures."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 from bci_assist.calibration.blink.scores import BlinkScores
-from bci_assist.calibration.ssvep.scores import LookScores
+from bci_assist.calibration.ssvep.scores import LookScores, bits_per_choice
 from bci_assist.decoders.events import Event
 from bci_assist.profiles.calibration import Calibration
+from bci_assist.values.actions import PracticeResult
 from bci_assist.values.eeg import Annotation
 
 # With eight looks and four holds, one or two misses say little.
@@ -37,3 +39,17 @@ def check_verdict(figures: dict[str, Any], calibration: Calibration, simulated: 
     if holds is not None:
         sentences.append(f"{holds:.0f} % of the held blinks were detected.")
     return not places, sentences + ["If they are in order, calibrate again."] * bool(places and not simulated)
+
+
+def practice_figures(result: PracticeResult) -> dict[str, Any]:
+    figures = asdict(result)
+    if result.selections:
+        accuracy = result.right / result.selections
+        bits = result.selections * bits_per_choice(result.keys, accuracy)
+        figures |= {
+            "accuracy_pct": 100 * accuracy,
+            "right_per_min": 60 * result.right / result.seconds,
+            "itr_bits_per_min": 60 * bits / result.seconds,
+            "itr_without_pauses_bits_per_min": 60 * bits / result.choosing_s,
+        }
+    return {name: round(value, 2) if isinstance(value, float) else value for name, value in figures.items()}

@@ -1,0 +1,116 @@
+"""Fitting the published decoders: `psd-threshold`, `svm` and `emsi`."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bci_assist.decoders.protocol import Model, SsvepSetup
+from bci_assist.errors import UserError
+from bci_assist.values.eeg import Chunk, Floats, Recording
+from bci_assist.values.intents import SsvepEstimate
+from bci_assist.values.stimulus import Stimulus
+
+REST = -1
+REACTION_S = 0.5  # the start of a cue, before the eyes and the response have arrived
+FEWEST_SEGMENTS = 8
+FIT_FALSE_ALARMS = 0.01  # of the calibration's segments without the stimulus, for each frequency
+
+_Measure = Callable[[Recording, Chunk], Iterable[tuple[float, Floats | None]]]
+MODEL_VERSION = 1
+EAGERNESS_FACTOR = 1.5  # on a threshold's height above the background, at either end of the setting
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    values: Floats  # (segment, frequency, ...)
+    looks: NDArray[np.int64]  # the frequency that the person looked at, by index, or REST
+
+    def looking_at(self, index: int) -> Floats:
+        return np.compress(self.looks == index, self.values[:, index], axis=0)
+
+    def ignoring(self, index: int) -> Floats:
+        """A look elsewhere shows what a frequency does unattended, so no rest is needed."""
+        return np.compress(self.looks != index, self.values[:, index], axis=0)
+
+
+def threshold_model(stimuli: Sequence[Stimulus], thresholds: Floats) -> Model:
+    return {
+        "version": MODEL_VERSION,
+        "frequencies": [float(stimulus.hz) for stimulus in stimuli],
+        "thresholds": thresholds.tolist(),
+    }
+
+
+def cued_segments(
+    recordings: Sequence[Recording], stimuli: Sequence[Stimulus], seconds: float, measure: _Measure
+) -> Segments:
+    """What the decoder itself measures on every segment that lies within one cue."""
+    values, looks = [], []
+    for recording in recordings:
+        cues = _cues(recording, stimuli, seconds)
+        for t, value in measure(recording, Chunk(0, recording.samples)) if cues else ():
+            look = next((look for first, last, look in cues if first <= t <= last), None)
+            if look is not None and value is not None and np.isfinite(value).all():
+                values.append(value)
+                looks.append(look)
+    for i, stimulus in enumerate(stimuli):
+        if looks.count(i) < FEWEST_SEGMENTS:
+            raise UserError(
+                f"There is too little clean signal with a look at {stimulus.hz:g} Hz. "
+                f"Record several looks at it, each lasting {seconds + 2:g} s or more, while keeping still."
+            )
+    return Segments(np.array(values), np.array(looks))
+
+
+def _cues(recording: Recording, stimuli: Sequence[Stimulus], seconds: float) -> list[tuple[float, float, int]]:
+    """For each cue, the first and last time at which a segment within it ends, and what was looked at."""
+    cues = []
+    for note in recording.annotations:
+        looks = [i for i, stimulus in enumerate(stimuli) if stimulus.has_frequency(note.hz)]
+        if looks or note.kind == "rest":
+            first = note.onset + seconds + min(REACTION_S, max(note.duration - seconds - REACTION_S, 0.0))
+            cues.append((first, note.end, looks[0] if looks else REST))
+    return cues
+
+
+@contextmanager
+def checked_model(model: Model) -> Iterator[None]:
+    """Around the reading of a stored model, so that a bad one gets a message and not a traceback."""
+    remedy = "Run `bci-assist calibrate` again."
+    if model.get("version") != MODEL_VERSION:
+        raise UserError(f"This calibration is from another version of bci-assist. {remedy}")
+    try:
+        yield
+    except (KeyError, TypeError, ValueError) as error:
+        raise UserError(f"This calibration is damaged. {remedy}") from error
+
+
+def stored_thresholds(setup: SsvepSetup) -> list[float | None]:
+    """Returns the model's threshold for each stimulus, or None where it has none."""
+    known = (
+        list(zip(setup.model["frequencies"], map(float, setup.model["thresholds"]), strict=True)) if setup.model else []
+    )
+    return [next((value for hz, value in known if stimulus.has_frequency(hz)), None) for stimulus in setup.stimuli]
+
+
+def calibrated_thresholds(setup: SsvepSetup, defaults: Floats) -> Floats:
+    """The model's threshold for each frequency that it knows, and the default for any other, at this eagerness."""
+    chosen = defaults
+    if setup.model:
+        with checked_model(setup.model):
+            stored = stored_thresholds(setup)
+        chosen = np.array([default if own is None else own for own, default in zip(stored, defaults, strict=True)])
+    thresholds: Floats = 1 + (chosen - 1) * EAGERNESS_FACTOR ** (1 - 2 * setup.eagerness)
+    return thresholds
+
+
+def threshold_estimate(t: float, scores: Floats, thresholds: Floats) -> SsvepEstimate:
+    """Scores are about 1 on background alone, which is no strength; the threshold is half strength."""
+    excess = np.maximum(scores - 1, 0) / np.maximum(thresholds - 1, 0.05)
+    best = int(excess.argmax())
+    detected = tuple(bool(i == best and excess[i] > 1) for i in range(len(scores)))
+    # Never quite 1, so that the strongest stimulus is still the one that stands out most.
+    return SsvepEstimate(t, detected, tuple((excess**2 / (1 + excess**2)).tolist()))
