@@ -22,7 +22,7 @@ TICK_UV = 100.0
 
 
 def source_for(spec):
-    return make_source(settings.SourceSettings(spec=spec), private_runtime_folder)
+    return make_source(settings.AmplifierSettings(spec=spec), private_runtime_folder)
 
 
 class Rig:

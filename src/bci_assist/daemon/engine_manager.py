@@ -46,7 +46,7 @@ class EngineManager:
         self,
         profile: Profile,
         amplifier: AmplifierLink,
-        make_source: Callable[[settings.SourceSettings], Source],
+        make_source: Callable[[settings.AmplifierSettings], Source],
         display: Display,
         desktop: Desktop,
         store: ProfileStore | None,

@@ -47,7 +47,7 @@ def native_desktop(profile: Profile, inputs: bool = True) -> Iterator[NativeDesk
 @contextmanager
 def live_loop(
     profile: Profile,
-    make_source: Callable[[settings.SourceSettings], Source],
+    make_source: Callable[[settings.AmplifierSettings], Source],
     desktop: Desktop,
     server: ControlServer,
     watcher: ProfileWatcher | None = None,

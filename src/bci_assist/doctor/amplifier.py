@@ -31,7 +31,10 @@ _STAND_INS = {"file": "A recording stands in for it", "simulated": "A simulated 
 
 
 def check_devices(
-    profile: Profile, state: running.State, own_source: bool, make_source: Callable[[settings.SourceSettings], Source]
+    profile: Profile,
+    state: running.State,
+    own_source: bool,
+    make_source: Callable[[settings.AmplifierSettings], Source],
 ) -> Iterator[Finding]:
     with frame_checked(profile, state) as findings:
         yield from findings
@@ -39,7 +42,10 @@ def check_devices(
 
 
 def _amplifier(
-    profile: Profile, state: running.State, own_source: bool, make_source: Callable[[settings.SourceSettings], Source]
+    profile: Profile,
+    state: running.State,
+    own_source: bool,
+    make_source: Callable[[settings.AmplifierSettings], Source],
 ) -> Iterator[Finding]:
     spec, report = profile.settings.source.spec, None
     if state.silent:

@@ -32,7 +32,7 @@ def versions() -> dict[str, str]:
 
 
 def examine(
-    load: Callable[[str | None], Profile], own_source: bool, make_source: Callable[[settings.SourceSettings], Source]
+    load: Callable[[str | None], Profile], own_source: bool, make_source: Callable[[settings.AmplifierSettings], Source]
 ) -> Generator[Finding, None, None]:
     """`load` is given the profile in use, if any. `own_source`: an amplifier was named, which may be another one."""
     state = running.look()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from bci_assist.daemon.engine import Engine
 from bci_assist.decoders.events import Event
 from bci_assist.profiles.home import runtime_folder
-from bci_assist.profiles.settings import SourceSettings
+from bci_assist.profiles.settings import AmplifierSettings
 from bci_assist.sources.lsl.config import configure_lsl
 from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Scene, TargetMark
@@ -23,7 +23,7 @@ class MarkerPublisher:
         self._outlet: MarkerOutlet | None = None
         self._showing: set[str] = set()
 
-    def use(self, source: SourceSettings) -> None:
+    def use(self, source: AmplifierSettings) -> None:
         if not source.lsl_markers:
             self.close()
         elif not self._outlet:

@@ -21,12 +21,13 @@ from bci_assist.profiles.settings.pointer import (
     PointerSettings,
     SpeedByContext,
 )
-from bci_assist.profiles.settings.signal import ChannelSettings, DecoderSettings, RecordingSettings, SourceSettings
+from bci_assist.profiles.settings.signal import AmplifierSettings, ChannelSettings, DecoderSettings, RecordingSettings
 
 __all__ = [
     "CHOICE_TITLES",
     "FORMAT_VERSION",
     "SCREENING_QUESTIONS",
+    "AmplifierSettings",
     "ApplicationOverrides",
     "ChannelSettings",
     "Hertz",
@@ -35,7 +36,6 @@ __all__ = [
     "Screening",
     "Section",
     "Settings",
-    "SourceSettings",
 ]
 
 FORMAT_VERSION = 1
@@ -58,8 +58,8 @@ class Settings(Section):
     screening: Screening = section(
         Screening(), "Safety questions", "These are for the report. Saving Yes or Not sure also rules out flicker."
     )
-    source: SourceSettings = section(
-        SourceSettings(), "Amplifier", "The box that the electrodes plug into. Set-up finds it for you."
+    source: AmplifierSettings = section(
+        AmplifierSettings(), "Amplifier", "The box that the electrodes plug into. Set-up finds it for you."
     )
     channels: ChannelSettings = section(
         ChannelSettings(), "Electrodes", "Which electrode does what. Set-up fills these in for you."

@@ -12,7 +12,7 @@ else:
     DecoderName = Literal[(*DECODERS, GAZE_DECODER)]
 
 
-class SourceSettings(Section):
+class AmplifierSettings(Section):
     spec: str = setting(
         "Where the signal comes from",
         "lsl",
