@@ -10,8 +10,8 @@ from filelock import BaseFileLock, FileLock, Timeout
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import make_private, runtime_folder
 
-from .controls import Controls
-from .launching import start_eye_control
+from .controller import TrayController
+from .processes import start_eye_control
 
 # Apart, because Qt and pystray's GTK do not share a process well.
 _FIND_TRAY = "from PySide6.QtWidgets import *; a = QApplication(); print(QSystemTrayIcon.isSystemTrayAvailable())"
@@ -19,8 +19,8 @@ _FIND_TRAY = "from PySide6.QtWidgets import *; a = QApplication(); print(QSystem
 
 def main(start: bool = False) -> None:
     try:
-        with _only_tray(patience_s=0.0):
-            controls = Controls()
+        with _tray_lock(timeout_s=0.0):
+            controls = TrayController()
             if start:
                 controls.start()
             _show(controls, window=True)
@@ -32,15 +32,15 @@ def main(start: bool = False) -> None:
 
 def supervised(is_wanted: Callable[[], bool]) -> None:
     """It opens no window, which would take the person's keystrokes at each restart. A tray opened by hand stays."""
-    with suppress(Timeout), _only_tray(patience_s=1.0):
-        _show(Controls(is_wanted), window=False)
+    with suppress(Timeout), _tray_lock(timeout_s=1.0):
+        _show(TrayController(is_wanted), window=False)
 
 
-def _only_tray(patience_s: float) -> BaseFileLock:
-    return FileLock(make_private(runtime_folder()) / "tray.lock", timeout=patience_s, mode=0o600)
+def _tray_lock(timeout_s: float) -> BaseFileLock:
+    return FileLock(make_private(runtime_folder()) / "tray.lock", timeout=timeout_s, mode=0o600)
 
 
-def _show(controls: Controls, window: bool) -> None:
+def _show(controls: TrayController, window: bool) -> None:
     # pystray is updated from a second thread, which macOS forbids.
     if sys.platform != "darwin" and _pystray_has_a_menu() and _has_tray():
         from .pystray_tray import run_pystray

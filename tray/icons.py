@@ -2,7 +2,7 @@
 
 from PIL import Image, ImageDraw
 
-from .controls import View
+from .controller import TrayState
 
 _SIZE, _BADGE_PX = 64, 24
 _BACKGROUND = "#20242b"
@@ -14,7 +14,7 @@ _SIM = (
 )
 
 
-def icon_for(view: View) -> Image.Image:
+def icon_for(view: TrayState) -> Image.Image:
     image = _state_icon("calling" if view.alert or view.calling else view.state)
     if view.simulated:
         small = image.resize((_SIZE - _BADGE_PX,) * 2)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from .controls import WINDOWS, Controls, View
-from .remote import NOT_RUNNING, SILENT, STARTING
+from .controller import WINDOWS, TrayController, TrayState
+from .status import NOT_RUNNING, SILENT, STARTING
 
 # What a plain click on the icon does. Waking starts flicker, so it takes the menu.
 SLEEP = "Sleep"
@@ -16,16 +16,16 @@ _STATES = {"asleep": "asleep: nothing flickers", "no-signal": "getting no signal
 
 
 @dataclass(frozen=True)
-class Item:
+class MenuEntry:
     text: str
     help: str = ""
     action: Callable[[], None] = lambda: None
     enabled: bool = True
     checked: bool | None = None
-    children: tuple["Item", ...] | None = None
+    children: tuple["MenuEntry", ...] | None = None
 
 
-def headline(view: View) -> str:
+def headline(view: TrayState) -> str:
     if view.alert:
         words = "Alert: the person has lost control"
     elif view.calling:
@@ -37,71 +37,77 @@ def headline(view: View) -> str:
     return f"{words} (simulated)" if view.simulated else words
 
 
-def alarm(view: View) -> str:
+def alarm(view: TrayState) -> str:
     """The text of the notification for an alert or a call for help. It is empty if there is neither."""
     return f"{headline(view)}. {view.alert or 'Go to them.'}" if view.alert or view.calling else ""
 
 
-def tooltip(view: View) -> str:
+def tooltip(view: TrayState) -> str:
     return textwrap.shorten(alarm(view) or headline(view), _LONGEST_TOOLTIP, placeholder="…")
 
 
-def news(view: View) -> list[str]:
+def status_lines(view: TrayState) -> list[str]:
     cause = [f"{view.alert} Moving the mouse ends the alert."] if view.alert else []
     source = ", with a simulated signal" if view.simulated else ""
     return [headline(view), *cause, f"Profile: {view.profile}{source}", *view.notices]
 
 
-def commands(view: View, controls: Controls) -> list[list[Item]]:
+def commands(view: TrayState, controls: TrayController) -> list[list[MenuEntry]]:
     running = view.state != NOT_RUNNING
     # A wake that waited for a silent daemon would start the flicker when nobody expects it.
     answering = running and view.state not in (STARTING, SILENT)
     profiles = tuple(
-        Item(name, "", partial(controls.use, name), checked=name == view.profile) for name in view.profiles
+        MenuEntry(name, "", partial(controls.use, name), checked=name == view.profile) for name in view.profiles
     )
     return [
         [
-            Item(
+            MenuEntry(
                 "Stop flicker now",
                 "The eyes cannot wake it for a while.",
                 partial(controls.sleep, "stop-flicker"),
                 running,
             ),
-            Item(SLEEP, "Nothing flickers until you or the person wake it.", controls.sleep, running),
-            Item(
+            MenuEntry(SLEEP, "Nothing flickers until you or the person wake it.", controls.sleep, running),
+            MenuEntry(
                 "Take the headset off",
                 "It sleeps, and sounds no alert until the signal has been good again.",
                 partial(controls.sleep, "headset-off"),
                 running,
             ),
-            Item("Wake", "The flicker begins again.", controls.wake, answering),
-            Item("Start eye control", "With the profile that is in use.", controls.start, not running),
-            Item(
+            MenuEntry("Wake", "The flicker begins again.", controls.wake, answering),
+            MenuEntry("Start eye control", "With the profile that is in use.", controls.start, not running),
+            MenuEntry(
                 "Switch profile",
                 "Choose whose settings are in use.",
                 enabled=bool(profiles) and (answering or not running) and not view.calling,
                 children=profiles,
             ),
         ],
-        [Item(f"{title}…", "Opens a window.", partial(controls.open, window)) for window, title in WINDOWS.items()],
-        [Item("Quit this menu only (eye control carries on)", "The person stays in control.", controls.close)],
+        [
+            MenuEntry(f"{title}…", "Opens a window.", partial(controls.open, window))
+            for window, title in WINDOWS.items()
+        ],
+        [MenuEntry("Quit this menu only (eye control carries on)", "The person stays in control.", controls.close)],
     ]
 
 
-def menu(view: View, controls: Controls) -> list[list[Item]]:
+def menu(view: TrayState, controls: TrayController) -> list[list[MenuEntry]]:
     """In groups. The news can be chosen, because a screen reader passes over an item that cannot."""
-    repeat = partial(controls.messages.put, "\n".join(news(view)))
-    lines = [line for text in news(view) for line in textwrap.wrap(text, _LINE_LENGTH)]
+    repeat = partial(controls.messages.put, "\n".join(status_lines(view)))
+    lines = [line for text in status_lines(view) for line in textwrap.wrap(text, _LINE_LENGTH)]
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES - 1 :] = ["Read the rest…"]
-    return [[Item(line, "", repeat) for line in lines], *commands(view, controls)]
+    return [[MenuEntry(line, "", repeat) for line in lines], *commands(view, controls)]
 
 
-def steady_menu(view: View, controls: Controls) -> list[list[Item]]:
+def fixed_height_menu(view: TrayState, controls: TrayController) -> list[list[MenuEntry]]:
     """The menu with the news in two rows, whatever its length, for a desktop that redraws a menu while it is open.
 
     There, a notice that came or went would slide Wake under a pointer that was on Stop.
     """
     (first, *rest), *groups = menu(view, controls)
     more = "…" if len(rest) > 1 else ""
-    return [[first, Item(f"{rest[0].text}{more}", "", rest[0].action, children=tuple(rest) if more else None)], *groups]
+    return [
+        [first, MenuEntry(f"{rest[0].text}{more}", "", rest[0].action, children=tuple(rest) if more else None)],
+        *groups,
+    ]

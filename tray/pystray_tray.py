@@ -6,21 +6,21 @@ import time
 
 import pystray
 
-from .controls import Controls
+from .controller import TrayController
 from .icons import icon_for
-from .menu import SLEEP, Item, alarm, steady_menu, tooltip
-from .remote import POLL_S
+from .menu import SLEEP, MenuEntry, alarm, fixed_height_menu, tooltip
+from .status import POLL_S
 
 _LONGEST_NOTIFICATION = 250  # Windows refuses more
 
 
-def run_pystray(controls: Controls) -> None:
+def run_pystray(controls: TrayController) -> None:
     def follow(icon: pystray.Icon) -> None:
         shown, notified = None, ""
         while not controls.closed:
             if (view := controls.view()) != shown:
                 shown, icon.icon, icon.title = view, icon_for(view), tooltip(view)
-                icon.menu = pystray_menu(steady_menu(view, controls))
+                icon.menu = pystray_menu(fixed_height_menu(view, controls))
                 icon.visible = True
                 if notified != (notified := alarm(view)) and notified:
                     _notify(icon, notified)
@@ -35,11 +35,11 @@ def run_pystray(controls: Controls) -> None:
         controls.close()
 
 
-def pystray_menu(groups: list[list[Item]]) -> pystray.Menu:
+def pystray_menu(groups: list[list[MenuEntry]]) -> pystray.Menu:
     return pystray.Menu(*(entry for group in groups for entry in (*map(_entry, group), pystray.Menu.SEPARATOR)))
 
 
-def _entry(item: Item) -> pystray.MenuItem:
+def _entry(item: MenuEntry) -> pystray.MenuItem:
     return pystray.MenuItem(
         item.text.replace("&", "&&") if sys.platform == "win32" else item.text,
         pystray.Menu(*map(_entry, item.children)) if item.children else lambda: item.action(),

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtGui import QCloseEvent, QIcon
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from .controls import Controls, View
+from .controller import TrayController, TrayState
 from .icons import icon_for
-from .menu import Item, commands, headline, news
-from .remote import NOT_RUNNING, STARTING
-from .windows.large import Message, button, enlarge, heading
-from .windows.plain import confirm, without_shortcut
+from .menu import MenuEntry, commands, headline, status_lines
+from .status import NOT_RUNNING, STARTING
+from .widgets.controls import MessageLabel, button, enlarge, heading, without_shortcut
+from .widgets.dialogs import confirm
 
 _ENDING = (
     "The person will have no control and no call for help, and cannot start it again by eye. Stay with them. "
@@ -18,18 +18,18 @@ _ENDING = (
 )
 
 
-def qt_icon(view: View) -> QIcon:
+def qt_icon(view: TrayState) -> QIcon:
     return QIcon(icon_for(view).toqpixmap())
 
 
-def fill(menu: QMenu, groups: Sequence[Sequence[Item]]) -> None:
+def fill_menu(menu: QMenu, groups: Sequence[Sequence[MenuEntry]]) -> None:
     for submenu in menu.findChildren(QMenu):
         submenu.deleteLater()
     menu.clear()
     for group in groups:
         for item in group:
             if item.children:
-                fill(submenu := menu.addMenu(without_shortcut(item.text)), [item.children])
+                fill_menu(submenu := menu.addMenu(without_shortcut(item.text)), [item.children])
                 submenu.setEnabled(item.enabled)
                 continue
             action = menu.addAction(without_shortcut(item.text))
@@ -41,20 +41,20 @@ def fill(menu: QMenu, groups: Sequence[Sequence[Item]]) -> None:
         menu.addSeparator()
 
 
-def _choose(menu: QMenu, item: Item) -> None:
+def _choose(menu: QMenu, item: MenuEntry) -> None:
     # Qt moves the tick at a click. It must move only once the switch has worked.
     for action in menu.actions():
         action.setChecked(bool(action.data()))
     item.action()
 
 
-class Panel(QWidget):
-    def __init__(self, controls: Controls) -> None:
+class ControlPanel(QWidget):
+    def __init__(self, controls: TrayController) -> None:
         super().__init__()
         self._controls = controls
         self.setWindowTitle("Eye control")
         enlarge(self)
-        self._icon, self._state, self._news = QLabel(), heading(""), Message()
+        self._icon, self._state, self._news = QLabel(), heading(""), MessageLabel()
         grid = QGridLayout()
         grid.addWidget(self._icon, 0, 0)
         grid.addWidget(self._state, 0, 1, 1, 3)
@@ -78,17 +78,17 @@ class Panel(QWidget):
         self._state.ensurePolished()
         self._state.setMinimumHeight(2 * self._state.fontMetrics().lineSpacing() + 4)
 
-    def follow(self, view: View) -> None:
+    def refresh(self, view: TrayState) -> None:
         self.setWindowIcon(icon := qt_icon(view))
         self._icon.setPixmap(icon.pixmap(48))
         self._state.setText(headline(view))
         self.setAccessibleDescription(headline(view))
-        self._news.say("\n".join(news(view)[1:]), problem=view.simulated or bool(view.alert))
+        self._news.say("\n".join(status_lines(view)[1:]), problem=view.simulated or bool(view.alert))
         self._end.setEnabled(view.state not in (NOT_RUNNING, STARTING))
         for item in (item for group in commands(view, self._controls) for item in group):
             self._buttons[item.text].setEnabled(item.enabled)
             if submenu := self._buttons[item.text].menu():
-                fill(submenu, [item.children or ()])
+                fill_menu(submenu, [item.children or ()])
         self.resize(self.width(), self.heightForWidth(self.width()))
 
     def say(self, text: str) -> None:
@@ -102,7 +102,7 @@ class Panel(QWidget):
         if confirm(self, _ENDING, "&End it", "&Keep it running"):
             self._controls.end()
 
-    def _button(self, item: Item) -> QPushButton:
+    def _button(self, item: MenuEntry) -> QPushButton:
         made = self._buttons[item.text] = button(item.text, item.help, item.action)
         if item.children is not None:
             made.setMenu(QMenu(made))

@@ -8,30 +8,30 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QSystemTrayIcon
 
-from .controls import Controls, View
+from .controller import TrayController, TrayState
 from .menu import alarm, menu, tooltip
-from .qt_menus import Panel, fill, qt_icon
-from .remote import POLL_S
-from .windows.large import enlarge
+from .qt_menus import ControlPanel, fill_menu, qt_icon
+from .status import POLL_S
+from .widgets.controls import enlarge
 
 _NOTIFY_MS = 600_000
 
 
 class QtTray:
-    def __init__(self, controls: Controls, window: bool = True) -> None:
+    def __init__(self, controls: TrayController, window: bool = True) -> None:
         """`window`: whether the small window stands in where there is no tray."""
         self._controls, self._window = controls, window
-        self._shown: View | None = None
-        self._listed: View | None = None
+        self._shown: TrayState | None = None
+        self._listed: TrayState | None = None
         self._icon: QSystemTrayIcon | None = None
-        self.menu, self.panel = QMenu(), Panel(controls)
+        self.menu, self.panel = QMenu(), ControlPanel(controls)
         self.message = QMessageBox(QMessageBox.Icon.Information, "Eye control", "", QMessageBox.StandardButton.Ok)
         self.message.setTextFormat(Qt.TextFormat.PlainText)
         self.message.setModal(False)  # "Stop flicker now" must work while it shows
         enlarge(self.menu)
         enlarge(self.message)
 
-    def follow(self) -> None:
+    def refresh(self) -> None:
         view, has_tray = self._controls.view(), QSystemTrayIcon.isSystemTrayAvailable()
         if has_tray and not self._icon:
             self._icon, self._shown = QSystemTrayIcon(), None
@@ -42,14 +42,14 @@ class QtTray:
         # An open menu stays as it is, or another command could slide under the pointer.
         if view != self._listed and not QApplication.activePopupWidget():
             self._listed = view
-            fill(self.menu, menu(view, self._controls))
-            self.panel.follow(view)
+            fill_menu(self.menu, menu(view, self._controls))
+            self.panel.refresh(view)
         self.panel.setVisible(self._window and not has_tray)
         while not self._controls.messages.empty():
             self.message.setText(self._controls.messages.get())
             self.message.show()
 
-    def _show(self, view: View) -> None:
+    def _show(self, view: TrayState) -> None:
         before, self._shown = self._shown, view
         if self._icon:
             self._icon.setIcon(qt_icon(view))
@@ -68,7 +68,7 @@ class QtTray:
             self.menu.popup(QCursor.pos())
 
 
-def run_qt_tray(controls: Controls, window: bool) -> None:
+def run_qt_tray(controls: TrayController, window: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.environ.setdefault("QT_LINUX_ACCESSIBILITY_ALWAYS_ON", "1")
     application = QApplication(["bci-assist"])
@@ -79,6 +79,6 @@ def run_qt_tray(controls: Controls, window: bool) -> None:
         after_qt()  # under App Nap it would pass for hung
     tray = QtTray(controls, window)
     timer = QTimer(interval=round(POLL_S * 1000))
-    timer.timeout.connect(lambda: application.exit() if controls.closed else tray.follow())
+    timer.timeout.connect(lambda: application.exit() if controls.closed else tray.refresh())
     timer.start()
     application.exec()

@@ -9,10 +9,12 @@ from types import SimpleNamespace
 import pytest
 
 from bci_assist.desktop.backend import Finding
-from bci_assist.doctor import computer, examination, running, sounds
-from bci_assist.doctor.led_frame import frame_checked
-from bci_assist.doctor.rounds import Check, level, run_checks
-from bci_assist.doctor.screen import check_flicker
+from bci_assist.doctor import runner
+from bci_assist.doctor.checks import computer, eye_control, sounds
+from bci_assist.doctor.checks.devices import led_frame_checked
+from bci_assist.doctor.checks.display import check_flicker
+from bci_assist.doctor.findings import level
+from bci_assist.doctor.runner import Check, run_checks
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.values.eeg import Recording, StreamInfo
@@ -131,7 +133,7 @@ def test_a_missing_voice_is_a_note(tmp_path, monkeypatch):
 @linux
 def test_a_call_that_cannot_be_heard_is_a_problem_even_if_it_is_the_only_one(cli, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setattr(examination, "run_checks", lambda checks: run_checks([c for c in checks if c.name == "Sound"]))
+    monkeypatch.setattr(runner, "run_checks", lambda checks: run_checks([c for c in checks if c.name == "Sound"]))
     code, output, errors = cli("doctor")
     assert code == 1 and "Problem  Sound: " in output and "alsa-utils" in output and "No problem" not in output
     assert errors == "bci-assist: Nobody will hear the call for help until this is seen to: Sound.\n"
@@ -141,13 +143,13 @@ def test_a_call_that_cannot_be_heard_is_a_problem_even_if_it_is_the_only_one(cli
 
 @pytest.mark.realtime
 def test_the_led_frame_answers_and_stays_dark_and_a_missing_one_is_a_note(uno):
-    profile, idle = profile_with({"leds.port": uno.port}), running.State(False, {})
-    with frame_checked(profile, idle) as findings:
+    profile, idle = profile_with({"leds.port": uno.port}), eye_control.DaemonState(False, {})
+    with led_frame_checked(profile, idle) as findings:
         assert levels(findings) == {"LED frame": "ok"}
     assert not any(len(uno.pulses(side)) for side in ("up", "down", "left", "right"))
     uno.unplug()
-    with frame_checked(profile, idle) as (finding,):
+    with led_frame_checked(profile, idle) as (finding,):
         assert level(finding) == "note" and uno.port in finding.remedy
-    asked = running.State(True, {"profile": profile.name, "leds": "connected", "notices": []})
-    with frame_checked(profile, asked) as findings:
+    asked = eye_control.DaemonState(True, {"profile": profile.name, "leds": "connected", "notices": []})
+    with led_frame_checked(profile, asked) as findings:
         assert levels(findings) == {"LED frame": "ok"}

@@ -11,8 +11,8 @@ from bci_assist.desktop.mouse import Mouse
 from bci_assist.desktop.session import backend, qt_environment
 from bci_assist.desktop.witness.link import Witness
 from bci_assist.desktop.x11.session_monitor import X11SessionMonitor
-from bci_assist.doctor import running, trial
-from bci_assist.doctor.rounds import level
+from bci_assist.doctor.checks import eye_control, injection
+from bci_assist.doctor.findings import level
 from bci_assist.values.desktop import SessionState
 from support import sound
 from support.accessibility import QUIET, require
@@ -47,7 +47,7 @@ def test_beside_eye_control_it_finds_no_problem_and_disturbs_nothing(accessibili
 
         ask("wake")
         ask("keyboard")
-        assert list(trial.check_input(running.look(), threading.Lock())) == [trial.BUSY]
+        assert list(injection.check_input(eye_control.daemon_state(), threading.Lock())) == [injection.BUSY]
 
 
 def test_a_slow_screen_that_takes_no_input_gets_a_problem_for_each(monkeypatch):
@@ -75,8 +75,8 @@ def test_input_that_is_lost_or_misplaced_is_a_problem_and_nothing_is_pressed_bli
     display, tmp_path, monkeypatch, start
 ):
     require("i3lock")
-    monkeypatch.setattr(trial, "ARRIVES_S", 0.7)
-    monkeypatch.setattr(trial, "_REST_S", 0.05)
+    monkeypatch.setattr(injection, "ARRIVES_S", 0.7)
+    monkeypatch.setattr(injection, "_REST_S", 0.05)
     with (
         closing(Witness(qt_environment())) as witness,
         closing(backend().pointer(tmp_path)) as device,
@@ -86,7 +86,7 @@ def test_input_that_is_lost_or_misplaced_is_a_problem_and_nothing_is_pressed_bli
         def tried(keys=keys, **faults):
             xdotool("mousemove", 100, 100)
             witness.events[:] = witness.seen("window")
-            finding = trial.try_input(Mouse(Faulty(device, **faults)), keys, witness)
+            finding = injection.try_input(Mouse(Faulty(device, **faults)), keys, witness)
             return level(finding), finding.detail, bool(witness.seen("press"))
 
         def lost(*_):
@@ -97,7 +97,7 @@ def test_input_that_is_lost_or_misplaced_is_a_problem_and_nothing_is_pressed_bli
         assert astray == ("problem", "The pointer lands in the wrong place.", False)
         assert tried(button=lost) == ("problem", "Clicks do not arrive.", False)
         assert tried(Faulty(keys, press=lost)) == ("problem", "The mouse works, but key presses do not arrive.", True)
-        assert tried(by_hand=lambda: True) == ("note", trial.IN_USE.detail, False)
+        assert tried(by_hand=lambda: True) == ("note", injection.IN_USE.detail, False)
 
         start(["i3lock", "--nofork"], **QUIET)
         with closing(backend().session_monitor()) as session_monitor:
@@ -105,13 +105,13 @@ def test_input_that_is_lost_or_misplaced_is_a_problem_and_nothing_is_pressed_bli
         pressed = []
         assert tried(Faulty(keys, press=pressed.append), button=lambda *how: pressed.append(how))[0] == "note"
         assert not pressed and pointer() == (100, 100)
-        assert "locked" in next(trial.check_input(running.look(), threading.Lock())).detail
+        assert "locked" in next(injection.check_input(eye_control.daemon_state(), threading.Lock())).detail
 
 
 def test_a_permission_that_only_the_check_lacks_is_no_problem(display, monkeypatch):
     refusal = SessionState(input_blocked=True, notice="Press Share.")
-    monkeypatch.setattr(trial, "_PERMISSION_S", 0)
+    monkeypatch.setattr(injection, "_PERMISSION_S", 0)
     monkeypatch.setattr(X11SessionMonitor, "session_state", lambda _: refusal)
     for notices, wanted in (([], "note"), ([refusal.notice], "problem")):
-        (finding,) = trial.check_input(running.State(False, {"notices": notices}), threading.Lock())
+        (finding,) = injection.check_input(eye_control.DaemonState(False, {"notices": notices}), threading.Lock())
         assert (level(finding), finding.remedy) == (wanted, refusal.notice)

@@ -1,7 +1,7 @@
 """Taking the set-up wizard through its pages, in this process."""
 
 import pytest
-from bci_assist_tray.windows.panels.command import Command
+from bci_assist_tray.widgets.command import CommandProcess
 from bci_assist_tray.windows.setup.measuring import ElectrodesPage
 from bci_assist_tray.windows.setup.wizard import Wizard
 
@@ -22,7 +22,7 @@ def wizard(show):
     wizard = show(lambda: Wizard("Ann"))
     yield wizard
     wizard.cancel()
-    for command in wizard.findChildren(Command):
+    for command in wizard.findChildren(CommandProcess):
         command.end()
 
 

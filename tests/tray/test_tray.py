@@ -9,10 +9,10 @@ from contextlib import closing
 
 import numpy as np
 import pytest
-from bci_assist_tray import remote
-from bci_assist_tray.controls import Controls, View
+from bci_assist_tray import status as remote
+from bci_assist_tray.controller import TrayController, TrayState
 from bci_assist_tray.menu import menu
-from bci_assist_tray.qt_menus import fill
+from bci_assist_tray.qt_menus import fill_menu
 from bci_assist_tray.qt_tray import QtTray
 from bci_assist_tray.windows import home
 
@@ -122,20 +122,20 @@ def test_a_window_stands_in_until_there_is_a_tray(display, start, ready):
 @pytest.fixture
 def tray(show):
     made = []
-    with closing(Controls()) as controls:
+    with closing(TrayController()) as controls:
         show(lambda: made.append(QtTray(controls)) or made[0].panel)
-        made[0].follow()
+        made[0].refresh()
         yield made[0]
         made[0].message.close()
 
 
 def follow_until(tray, condition):
-    until(lambda: tray.follow() or condition(), 60)
+    until(lambda: tray.refresh() or condition(), 60)
 
 
 def test_the_window_works_by_keyboard_and_switches_profile_when_nothing_runs(tray):
     ProfileStore().create(MARKUP)
-    tray.follow()
+    tray.refresh()
     check_access(tray.panel)
     entry = control(tray.panel, "Switch profile").menu().actions()[0]
     assert entry.text() == "<b>A && B</b>"
@@ -148,7 +148,7 @@ def test_a_start_that_fails_says_why(display, tray):
     ProfileStore().change("default", {"safety.flicker_consent": True, "source.spec": "file:/no/such.edf"})
     press(tray.panel, "Start eye control")
     follow_until(tray, tray.message.isVisible)
-    tray.follow()
+    tray.refresh()
     assert "There is no file /no/such.edf" in tray.message.text()
     assert "There is no file /no/such.edf" in words(tray.panel)
 
@@ -169,8 +169,10 @@ def test_the_menu_entrys_window_starts_eye_control_and_ends_it_only_when_confirm
 
 
 def test_many_notices_leave_the_menu_on_a_small_screen(tray):
-    with closing(Controls()) as controls:
-        fill(tray.menu, menu(View("no-signal", "Ann", ("Ann",), ("Check the electrodes. " * 6,) * 3), controls))
+    with closing(TrayController()) as controls:
+        fill_menu(
+            tray.menu, menu(TrayState("no-signal", "Ann", ("Ann",), ("Check the electrodes. " * 6,) * 3), controls)
+        )
         assert tray.menu.sizeHint().height() <= 720
         next(action for action in tray.menu.actions() if action.text() == "Read the rest…").trigger()
         assert controls.messages.get_nowait().count("Check the electrodes.") == 18
@@ -178,7 +180,7 @@ def test_many_notices_leave_the_menu_on_a_small_screen(tray):
 
 def test_without_consent_it_opens_set_up(tray, monkeypatch):
     opened = []
-    monkeypatch.setattr("bci_assist_tray.controls.in_background", lambda work, _: opened.append(work))
+    monkeypatch.setattr("bci_assist_tray.controller.in_background", lambda work, _: opened.append(work))
     press(tray.panel, "Start eye control")
     opened.pop()()
     assert [work.args for work in opened] == [("open", "setup")]
@@ -200,7 +202,7 @@ def test_pystray_gets_the_same_menu():
     ProfileStore().create(MARKUP)
     script = """
 import time
-from bci_assist_tray.controls import Controls
+from bci_assist_tray.controller import Controls
 from bci_assist_tray.menu import menu
 from bci_assist_tray.pystray_tray import pystray_menu
 controls = Controls()

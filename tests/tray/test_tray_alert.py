@@ -6,7 +6,7 @@ from itertools import combinations
 from types import SimpleNamespace
 
 import pytest
-from bci_assist_tray.controls import Controls, View
+from bci_assist_tray.controller import TrayController, TrayState
 from bci_assist_tray.icons import icon_for
 from bci_assist_tray.menu import tooltip
 from bci_assist_tray.qt_tray import QtTray
@@ -46,7 +46,7 @@ def answering():
 def tray(show, answering, monkeypatch):
     monkeypatch.setattr(QSystemTrayIcon, "isSystemTrayAvailable", lambda: True)
     monkeypatch.setattr(QSystemTrayIcon, "showMessage", lambda _, _title, text, *__: made.notified.append(text))
-    with closing(Controls()) as shared:
+    with closing(TrayController()) as shared:
         made = QtTray(shared)
         made.notified = []
         comes_to(made, "Eye control is awake")
@@ -58,7 +58,7 @@ def rows(tray):
 
 
 def comes_to(tray, first_row):
-    until(lambda: tray.follow() or next(iter(rows(tray))) == first_row)
+    until(lambda: tray.refresh() or next(iter(rows(tray))) == first_row)
 
 
 def test_an_alert_is_notified_once_with_its_cause_and_the_headset_can_be_taken_off(tray, answering):
@@ -67,7 +67,7 @@ def test_an_alert_is_notified_once_with_its_cause_and_the_headset_can_be_taken_o
     comes_to(tray, "Alert: the person has lost control")
     assert CAUSE in " ".join(rows(tray)) and not rows(tray)["Switch profile"].isEnabled()
     answering.status |= {"notices": ["Another notice."]}
-    until(lambda: tray.follow() or "Another notice." in rows(tray))
+    until(lambda: tray.refresh() or "Another notice." in rows(tray))
     assert tray.notified == [f"Alert: the person has lost control. {CAUSE}"]
     rows(tray)["Take the headset off"].trigger()
     until(lambda: answering.heard == ["headset-off"])
@@ -99,8 +99,8 @@ def test_practice_says_that_the_person_is_calling_and_does_not_end_the_call(answ
 
 def test_each_state_has_its_own_icon_and_a_tooltip_that_windows_accepts():
     states = ("awake", "asleep", "no-signal", "not running")
-    views = [View(state, "", (), (), simulated) for state in states for simulated in (False, True)]
-    views += [View("awake", "", (), (), simulated, True, CAUSE * 9) for simulated in (False, True)]
+    views = [TrayState(state, "", (), (), simulated) for state in states for simulated in (False, True)]
+    views += [TrayState("awake", "", (), (), simulated, True, CAUSE * 9) for simulated in (False, True)]
     assert len({icon_for(view).tobytes() for view in views}) == len(views)
     assert CAUSE in tooltip(views[-1]) and "simulated" in tooltip(views[-1]) and len(tooltip(views[-1])) < 128
 
@@ -114,5 +114,5 @@ def test_in_the_window_no_button_covers_another_or_moves_with_the_news(tray, sho
 
     before = places()
     assert not any(one.intersects(other) for one, other in combinations(before, 2))
-    panel.follow(View("awake", "Ann", (), (), True, True, CAUSE))
+    panel.refresh(TrayState("awake", "Ann", (), (), True, True, CAUSE))
     assert places() == before and CAUSE in words(panel)

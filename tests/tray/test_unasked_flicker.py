@@ -5,11 +5,11 @@ import threading
 from contextlib import closing, contextmanager
 
 import pytest
-from bci_assist_tray.controls import Controls, View
-from bci_assist_tray.menu import steady_menu
-from bci_assist_tray.windows.panels.calibration import CalibrationPanel
-from bci_assist_tray.windows.panels.command import Command
-from bci_assist_tray.windows.panels.stage import Stage
+from bci_assist_tray.controller import TrayController, TrayState
+from bci_assist_tray.menu import fixed_height_menu
+from bci_assist_tray.widgets.command import CommandProcess
+from bci_assist_tray.widgets.dialogs import FullScreenDialog
+from bci_assist_tray.windows.calibrate.window import CalibrationPanel
 from bci_assist_tray.windows.profiles import window as profiles
 
 from bci_assist.daemon.ipc.client import ask, stop
@@ -41,7 +41,7 @@ def source(store, tmp_path):
 
 @pytest.fixture
 def controls():
-    with closing(Controls()) as controls:
+    with closing(TrayController()) as controls:
         yield controls
 
 
@@ -141,15 +141,15 @@ def test_during_a_restart_stop_is_on_offer_and_wake_does_not_wait_for_it(control
 
 def test_a_calibration_that_is_stopped_while_it_waits_for_the_last_one_never_begins(show, monkeypatch):
     monkeypatch.setattr(
-        "bci_assist_tray.windows.panels.command.COMMAND", [sys.executable, "-c", "import time; time.sleep(60)"]
+        "bci_assist_tray.widgets.command.COMMAND", [sys.executable, "-c", "import time; time.sleep(60)"]
     )
     panel = show(CalibrationPanel)
     panel.prepare("default", ["quick"], flickers=True)
-    commands = panel.findChildren(Command)
+    commands = panel.findChildren(CommandProcess)
     panel.start.click()
     panel.stop()
     panel.start.click()
-    panel.findChild(Stage).reject()
+    panel.findChild(FullScreenDialog).reject()
     until(lambda: not any(command.running for command in commands), 10)
     assert "Stopped" in panel.outcome.toPlainText()
 
@@ -167,7 +167,11 @@ def test_restoring_a_version_with_flicker_asks_first(show, store, source, reply,
 
 def test_no_notice_moves_wake_in_a_menu_that_is_redrawn_while_open(controls):
     def rows(*notices):
-        return [item for group in steady_menu(View("awake", "Ann", ("Ann",), notices), controls) for item in group]
+        return [
+            item
+            for group in fixed_height_menu(TrayState("awake", "Ann", ("Ann",), notices), controls)
+            for item in group
+        ]
 
     few, many = rows(), rows("First.", "Second.")
     assert [item.text for item in few[2:]] == [item.text for item in many[2:]]

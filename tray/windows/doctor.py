@@ -6,14 +6,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QListWidget, QListWidgetItem, QStyle, QVBoxLayout, QWidget
 
-from bci_assist.doctor.wording import LEVELS, heading, sentences, verdict
+from bci_assist.doctor.findings import LEVELS, heading, sentences, verdict
 from bci_assist.profiles.store import ProfileStore
 
-from ..sources import has_simulated_source
-from .large import Message, button, caption, named
-from .panels.command import Command
-from .panels.frame import frame
-from .simulated import SimulatedBanner
+from ..profiles import has_simulated_source
+from ..widgets.banner import SimulatedBanner
+from ..widgets.command import CommandProcess
+from ..widgets.controls import MessageLabel, accessible, button, caption
+from ..widgets.dialogs import panel_window
 
 EXPLANATION = (
     "This checks all that eye control needs. A small test window opens, and the pointer visits it and comes back, "
@@ -29,16 +29,16 @@ _ICONS = {
 class DoctorPanel(QWidget):
     def __init__(self, profile: str | None) -> None:
         super().__init__()
-        self._words = ["doctor", "--json", *([f"--profile={profile}"] if profile else [])]
+        self._arguments = ["doctor", "--json", *([f"--profile={profile}"] if profile else [])]
         self._text = ""
-        self._message = Message()
-        self._list = named(QListWidget(), "Results", "Problems come first. The arrow keys go through them.")
+        self._message = MessageLabel()
+        self._list = accessible(QListWidget(), "Results", "Problems come first. The arrow keys go through them.")
         self._list.setWordWrap(True)
         self._list.setSpacing(3)
         self._list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
-        self.command = Command(self)
+        self.command = CommandProcess(self)
         self.command.reported.connect(self._show)
         self.command.ended.connect(self._ended)
         buttons = QHBoxLayout()
@@ -57,7 +57,7 @@ class DoctorPanel(QWidget):
             self._text = ""
             self._list.clear()
             self._message.say("Checking. This takes about ten seconds.")
-            self.command.start(*self._words)
+            self.command.start(*self._arguments)
 
     def _show(self, report: dict[str, Any]) -> None:
         lines = sorted(report["checks"], key=lambda line: list(LEVELS).index(line["level"]))
@@ -80,8 +80,8 @@ class DoctorPanel(QWidget):
 
 def make(profile: str | None) -> QWidget:
     panel = DoctorPanel(profile)
-    window = frame("Check this computer", EXPLANATION, panel)
-    named(window.findChildren(QDialogButtonBox)[0].buttons()[0], "Close", "Closes this window.")
+    window = panel_window("Check this computer", EXPLANATION, panel)
+    accessible(window.findChildren(QDialogButtonBox)[0].buttons()[0], "Close", "Closes this window.")
     SimulatedBanner(lambda: has_simulated_source(profile or ProfileStore().last_used())).put_above(window)
     window.finished.connect(panel.command.abandon)
     panel.check()

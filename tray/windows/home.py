@@ -3,29 +3,29 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from ..controls import Controls
-from ..qt_menus import Panel
-from ..remote import POLL_S
+from ..controller import TrayController
+from ..qt_menus import ControlPanel
+from ..status import POLL_S
 
 
 def make(_profile: str | None) -> QWidget:
-    controls = Controls()
-    panel = Panel(controls)
+    controls = TrayController()
+    panel = ControlPanel(controls)
     shown = None
 
-    def follow() -> None:
+    def refresh() -> None:
         nonlocal shown
         if controls.closed:
             panel.close()
         elif (view := controls.view()) != shown:
             shown = view
-            panel.follow(view)
+            panel.refresh(view)
         while not controls.messages.empty():
             panel.say(controls.messages.get())
 
     timer = QTimer(panel, interval=round(POLL_S * 1000))
-    timer.timeout.connect(follow)
+    timer.timeout.connect(refresh)
     timer.start()
     controls.start()
-    follow()
+    refresh()
     return panel

@@ -2,31 +2,84 @@
 
 import os
 import signal
+import sys
+import time
+from contextlib import closing, suppress
 from functools import partial
+from hashlib import sha256
 from importlib import import_module
 
+from filelock import FileLock, Timeout
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
+from bci_assist.errors import UserError
+from bci_assist.profiles.home import make_private, runtime_folder
 from bci_assist.profiles.store import ProfileStore
 
-from ..background import activate_window, in_background
-from ..sources import has_simulated_source
-from .instance import Instance
-from .large import Chooser
-from .simulated import SimulatedBanner
+from ..processes import in_background
 
+PATIENCE_S = 30.0  # the first process may still be building its window
+_POLL_S = 0.05
+_NO_ANSWER = "That window is open already, but does not answer. Close it, and try again."
 # These are about one person, so each person can have their own.
 _FOR_ONE_PERSON = ("settings", "signal", "calibrate")
-_MODULES = {"settings": "settings.window", "profiles": "profiles.window"}
+_MODULES = {name: f"{name}.window" for name in (*_FOR_ONE_PERSON, "profiles")} | {"setup": "setup.wizard"}
 _REQUEST_POLL_MS = 100
+
+
+class SingleInstance:
+    """The right to show one window: a lock that the system frees however its holder ends.
+
+    A request to raise the window is a file beside the lock, and deleting the file is the answer.
+    """
+
+    def __init__(self, key: str) -> None:
+        stem = f"window-{sha256(key.encode(errors='replace')).hexdigest()[:16]}"  # a key can hold any name
+        self._lock = FileLock(runtime_folder() / f"{stem}.lock", blocking=False, mode=0o600)
+        self._request = runtime_folder() / f"{stem}.raise"
+
+    def claim_or_raise(self) -> bool:
+        """Returns True if this process is to show the window, and False once another has raised its own."""
+        if self._claim():
+            return True
+        try:
+            self._request.touch(0o600)
+        except OSError:
+            raise UserError("That window is open already. Look for it among the windows.") from None
+        deadline = time.monotonic() + PATIENCE_S
+        while time.monotonic() < deadline:
+            if self._claim():  # the other was closing
+                return True
+            if not self._request.exists():
+                return False
+            time.sleep(_POLL_S)
+        self.take_request()  # or it would take the focus much later
+        raise UserError(_NO_ANSWER)
+
+    def take_request(self) -> bool:
+        """Returns whether another process has asked for the window since the last call."""
+        with suppress(OSError):
+            self._request.unlink()
+            return True
+        return False
+
+    def _claim(self) -> bool:
+        try:
+            make_private(runtime_folder())
+            self._lock.acquire()
+        except Timeout:
+            return False
+        except (UserError, OSError):
+            pass  # a broken home must not keep out the window that says what is wrong
+        return True
 
 
 def open_window(name: str, profile: str | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     store = ProfileStore()
     person = store.folder(profile or store.last_used()).name if name in _FOR_ONE_PERSON else ""
-    instance = Instance(f"{name} {person}")
+    instance = SingleInstance(f"{name} {person}")
     if not instance.claim_or_raise():
         print("That window is open already, and has been brought to the front.")
         return
@@ -43,16 +96,10 @@ def open_window(name: str, profile: str | None) -> None:
 
 def make_window(name: str, profile: str | None) -> QWidget:
     window: QWidget = import_module(f".{_MODULES.get(name, name)}", __package__).make(profile)
-    if name == "settings":
-        (people,) = (each for each in window.findChildren(Chooser) if each.accessibleName() == "Settings for")
-        SimulatedBanner(lambda: has_simulated_source(people.currentData())).put_above(window)
-    elif name == "calibrate":
-        person = profile or ProfileStore().last_used()
-        SimulatedBanner(lambda: has_simulated_source(person)).put_above(window)
     return window
 
 
-def _raise_if_asked(window: QWidget, instance: Instance) -> None:
+def _raise_if_asked(window: QWidget, instance: SingleInstance) -> None:
     if not (window.isVisible() and instance.take_request()):
         return
     window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
@@ -62,4 +109,20 @@ def _raise_if_asked(window: QWidget, instance: Instance) -> None:
     front.activateWindow()
     if QApplication.platformName() in ("xcb", "windows"):
         # These desktops may answer Qt's request by only flashing the window's entry in the task bar.
-        in_background(partial(activate_window, int(front.winId())), lambda _: None)
+        in_background(partial(_activate_window, int(front.winId())), lambda _: None)
+
+
+def _activate_window(window_id: int) -> None:
+    """Activates a window on X11 or Windows as a task bar does, also from another workspace."""
+    if sys.platform == "win32":
+        from bci_assist.desktop.win32.layers import activate
+
+        activate(window_id)
+    else:
+        from Xlib.error import DisplayError
+
+        from bci_assist.desktop.x11.windows import Windows
+
+        with suppress(DisplayError), closing(Windows()) as windows:
+            windows.scene()  # it activates only windows that it has seen
+            windows.activate(window_id)

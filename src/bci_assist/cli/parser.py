@@ -55,7 +55,7 @@ def make_parser() -> argparse.ArgumentParser:
     _command(commands, "pointer", "running.remote:pointer", "go back to the pointer")
     next_click = _command(commands, "next-click", "running.remote:next_click", "choose what the next held blink does")
     next_click.add_argument("kind", type=str.lower, choices=[kind.value for kind in NextClick])
-    practice = _command(commands, "practice", "running.practice:practice", "set a task, and report how it went")
+    practice = _command(commands, "practice", "running.remote:practice", "set a task, and report how it went")
     practice.add_argument("task", choices=["cue", "free", "words", "ball"])
     practice.add_argument("--layout", metavar="NAME", help="default: the profile's")
     _json_option(practice)
@@ -119,9 +119,9 @@ def _run_options(run: argparse.ArgumentParser) -> None:
 
 
 def _carer_commands(commands: "argparse._SubParsersAction[_Parser]") -> None:
-    tray = _command(commands, "tray", "setup.windows:tray", "show the state and a menu in the system tray")
+    tray = _command(commands, "tray", "setup.desktop:tray", "show the state and a menu in the system tray")
     tray.add_argument("--start", action="store_true", help="start eye control too, if it is not running")
-    window = _command(commands, "open", "setup.windows:open_window", "open one of the carer's windows")
+    window = _command(commands, "open", "setup.desktop:open_window", "open one of the carer's windows")
     window.add_argument(
         "window",
         type=str.lower,
@@ -141,9 +141,9 @@ def _carer_commands(commands: "argparse._SubParsersAction[_Parser]") -> None:
     _json_option(doctor)
     for command in (window, signal, doctor):
         command.add_argument("--profile", metavar="NAME", help="default: the last one used")
-    autostart = _command(commands, "autostart", "setup.autostart:autostart", "start at login, or say whether it does")
+    autostart = _command(commands, "autostart", "setup.desktop:autostart", "start at login, or say whether it does")
     autostart.add_argument("state", type=str.lower, nargs="?", choices=["on", "off"])
-    report = _command(commands, "report", "setup.report:report", "write a report for a clinician")
+    report = _command(commands, "report", "setup.profile:report", "write a report for a clinician")
     report.add_argument("--profile", metavar="NAME", required=True)
     report.add_argument("--out", type=Path, metavar="FILE.pdf", required=True)
 
@@ -170,12 +170,12 @@ def _profile_commands(profile: argparse.ArgumentParser) -> None:
     history = _command(commands, "history", "setup.profile:history", "list the earlier versions")
     restore = _command(commands, "restore", "setup.profile:restore", "go back to an earlier version")
     export = _command(commands, "export", "setup.profile:export", "write a whole profile to one file")
-    bring = _command(commands, "import", "setup.profile:bring_in", "make a profile from such a file")
+    import_file = _command(commands, "import", "setup.profile:import_file", "make a profile from such a file")
     for command in (create, show, change, forget, use, history, restore, export):
         command.add_argument("name", metavar="NAME")
-    for command in (export, bring):
+    for command in (export, import_file):
         command.add_argument("file", type=Path, metavar="FILE")
-    bring.add_argument("--as", dest="new_name", metavar="NAME", help="default: the name that it had")
+    import_file.add_argument("--as", dest="new_name", metavar="NAME", help="default: the name that it had")
     restore.add_argument("--to", type=int, metavar="NUMBER", help="default: the one before")
     create.add_argument("--preset", default="default", metavar="PRESET", help="the shipped settings to start from")
     _json_option(show)

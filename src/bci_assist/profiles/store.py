@@ -15,10 +15,9 @@ from bci_assist.profiles.editing.document import edit_settings
 from bci_assist.profiles.gaze import refuse_useless_gaze
 from bci_assist.profiles.home import home, make_private
 from bci_assist.profiles.settings import Settings
-from bci_assist.profiles.storage.files import NewerVersion, read_text, write_text
+from bci_assist.profiles.storage.files import NewerVersion, read_text, reading, write_text, writing
 from bci_assist.profiles.storage.folder import FolderState, ProfileFolder
 from bci_assist.profiles.storage.history import FLICKER_HELD, RestoreResult, VersionSummary, list_versions, restore
-from bci_assist.profiles.storage.lock import reading, writing
 from bci_assist.profiles.storage.names import DEFAULT as DEFAULT
 from bci_assist.profiles.storage.names import folder_for, folders, name_of
 from bci_assist.values.intents import ReactionTime

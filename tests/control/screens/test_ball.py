@@ -2,7 +2,7 @@
 
 import pytest
 
-from bci_assist.cli.running.practice import _report
+from bci_assist.cli.running.remote import _practice_report
 from bci_assist.control.screens.ball import BallScreen
 from bci_assist.errors import UserError
 from bci_assist.simulation.behaviour.cued import follow_cues
@@ -29,7 +29,7 @@ def test_the_simulated_person_moves_the_ball_by_leds_and_nothing_real_happens(wo
     figures = result(world)
     assert (figures["task"], figures["selections"], figures["finished"]) == ("ball", 12, True)
     assert figures["accuracy_pct"] > 90 and 15 < figures["itr_bits_per_min"] < 60
-    assert "of 12 moves right" in _report(figures)
+    assert "of 12 moves right" in _practice_report(figures)
     assert (world.pointer, world.desktop.clicks) == (start, [])
 
 

@@ -3,8 +3,8 @@
 import subprocess
 
 import pytest
-from bci_assist_tray.windows import instance
-from bci_assist_tray.windows.instance import Instance
+from bci_assist_tray.windows import opening
+from bci_assist_tray.windows.opening import SingleInstance
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
@@ -81,14 +81,14 @@ def test_another_person_gets_their_own_window_and_a_killed_one_opens_again(opens
 
 
 def test_a_window_that_does_not_answer_is_reported_and_is_not_raised_later(monkeypatch):
-    monkeypatch.setattr(instance, "PATIENCE_S", 0.1)
-    hung = Instance("settings")
+    monkeypatch.setattr(opening, "PATIENCE_S", 0.1)
+    hung = SingleInstance("settings")
     assert hung.claim_or_raise()
     with pytest.raises(UserError, match="does not answer"):
-        Instance("settings").claim_or_raise()
+        SingleInstance("settings").claim_or_raise()
     assert not hung.take_request()
 
 
 def test_a_home_that_cannot_be_used_does_not_keep_a_window_shut(home):
     home.write_text("a file in place of the folder")
-    assert Instance("doctor").claim_or_raise()
+    assert SingleInstance("doctor").claim_or_raise()

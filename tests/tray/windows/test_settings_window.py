@@ -37,7 +37,7 @@ def test_every_setting_and_section_has_a_title_of_its_own():
 
 def test_every_setting_is_there_for_the_keyboard_and_a_screen_reader(window):
     ProfileStore().change(MARKUP, {"applications.gimp.speed.menu": 0.4})
-    window.follow()
+    window.refresh()
     groups, found = control(window, "Groups of settings"), set()
     for _ in sections():
         check_access(window)
@@ -140,7 +140,7 @@ def test_it_follows_edits_made_elsewhere_but_keeps_what_is_being_typed(window):
 )
 def test_more_risk_needs_a_yes(window, first, title, text, key, value, warning):
     ProfileStore().change(MARKUP, first)
-    window.follow()
+    window.refresh()
     search(window, key)
     before = saved(key)
     for reply, outcome in (("No", before), ("Yes", value)):

@@ -13,8 +13,8 @@ from bci_assist.profiles.storage.export import import_profile
 from bci_assist.profiles.storage.restore_safety import refusals_since
 from bci_assist.profiles.store import ProfileStore
 
-from ..plain import confirm
-from ..settings.checks import command_question, command_to_run, risks, with_titles
+from ...widgets.dialogs import confirm
+from ..settings.checks import command_question, command_to_run, risk_questions, with_titles
 
 _RUN_COMMAND = "help.run_command"
 
@@ -27,7 +27,7 @@ def may_restore(parent: QWidget, store: ProfileStore, name: str, number: int) ->
             now = folder.state().settings
             held = refusals_since(parse_settings(version.settings, ""), now) | {_RUN_COMMAND: False}
             after = parse_settings(edit_settings(version.settings, held), "")
-            questions = [] if after.blinks_alone else risks(now, after)
+            questions = [] if after.blinks_alone else risk_questions(now, after)
     asking = f"Put {name} back to version {number}? Later versions are kept."
     return confirm(parent, asking, "Restore") and all(confirm(parent, each, "Yes", "No") for each in questions)
 
@@ -43,7 +43,7 @@ def restore(parent: QWidget, store: ProfileStore, name: str, number: int | None 
     return " ".join([f"{name} is back to version {restored.number}.", *map(with_titles, restored.notices)])
 
 
-def bring_in(parent: QWidget, store: ProfileStore, path: Path, new_name: str | None) -> tuple[str, str]:
+def import_with_questions(parent: QWidget, store: ProfileStore, path: Path, new_name: str | None) -> tuple[str, str]:
     """Returns its name, and what to tell the carer."""
     imported = import_profile(store, path, new_name)
     name = imported.name

@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QVBoxLayout, QWid
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import DEFAULT, ProfileStore, preset_text, presets_folder
 
-from ..large import Chooser, Message, button, caption, named
-from ..plain import label
-from .actions import bring_in
+from ...widgets.controls import DropDown, MessageLabel, accessible, button, caption, label
+from .actions import import_with_questions
 
 _PRESET_TITLES = {
     DEFAULT: "The usual settings",
@@ -21,7 +20,7 @@ _PRESET_TITLES = {
 }
 
 
-class Naming(QDialog):
+class NameDialog(QDialog):
     """`make` takes the name that was typed, and returns the profile's name and what to tell the carer."""
 
     def __init__(self, parent: QWidget, title: str, hint: str, make: Callable[[str], tuple[str, str]]) -> None:
@@ -29,7 +28,7 @@ class Naming(QDialog):
         self.setWindowTitle(title)
         self.setMinimumWidth(560)
         self.made, self._make = ("", ""), make
-        self._name, self.message = named(QLineEdit(), "Name", hint), Message()
+        self._name, self.message = accessible(QLineEdit(), "Name", hint), MessageLabel()
         self._layout = QVBoxLayout(self)
         self.add(self._name, label(hint))
 
@@ -65,18 +64,20 @@ def new_profile(parent: QWidget, store: ProfileStore) -> tuple[str, str]:
         store.create(name, presets.currentData())
         return store.load(name).name, f"Made {name}. Choose “Use this profile”, then “Set up” in the tray's menu."
 
-    dialog = Naming(parent, "New profile", "The name of the person who will use it.", create)
-    presets, about = named(Chooser(), "Start from", "Every setting can be changed later."), label()
+    dialog = NameDialog(parent, "New profile", "The name of the person who will use it.", create)
+    presets, about = accessible(DropDown(), "Start from", "Every setting can be changed later."), label()
     presets.currentIndexChanged.connect(lambda _: about.setText(_about(presets.currentData())))
     names = sorted((path.stem for path in presets_folder().glob("*.toml")), key=lambda name: (name != DEFAULT, name))
-    presets.offer({name: _PRESET_TITLES.get(name, name) for name in names}, DEFAULT)
+    presets.set_choices({name: _PRESET_TITLES.get(name, name) for name in names}, DEFAULT)
     dialog.add(presets, about)
     return dialog.ask("Create")
 
 
 def imported_profile(parent: QWidget, store: ProfileStore, path: Path) -> tuple[str, str]:
     hint = "Leave this empty to keep the name that the profile had."
-    dialog: Naming = Naming(parent, "Import a profile", hint, lambda name: bring_in(dialog, store, path, name or None))
+    dialog: NameDialog = NameDialog(
+        parent, "Import a profile", hint, lambda name: import_with_questions(dialog, store, path, name or None)
+    )
     return dialog.ask("Import")
 
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QListWidget
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
 
-from ..large import Message, heading, named
+from ...widgets.controls import MessageLabel, accessible, heading
 from ..settings.checks import with_titles, without_commands
 
 
@@ -16,7 +16,7 @@ class _List(QListWidget):
     def __init__(self, store: ProfileStore, name: str, description: str) -> None:
         super().__init__()
         self._store = store
-        named(self, name, description)
+        accessible(self, name, description)
         self.setWordWrap(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
@@ -30,7 +30,7 @@ class _List(QListWidget):
                 self.setCurrentRow(row)
 
 
-class People(_List):
+class ProfileList(_List):
     def __init__(self, store: ProfileStore) -> None:
         super().__init__(store, "Profiles", "One for each person. The buttons act on the one that is chosen.")
         self._names: list[str] = []
@@ -39,16 +39,16 @@ class People(_List):
     def chosen(self) -> str:
         return self._names[self.currentRow()]
 
-    def follow(self, chosen: str) -> None:
+    def refresh(self, chosen: str) -> None:
         self._names, used = self._store.names(), self._store.last_used()
         texts = [f"{name} (in use)" if name == used else name for name in self._names]
         self._list(texts, self._names.index(chosen) if chosen in self._names else 0)
 
 
-class History(_List):
+class HistoryList(_List):
     def __init__(self, store: ProfileStore) -> None:
         super().__init__(store, "History", "Every saved version of this profile, newest first.")
-        self.title, self.notice = heading(""), Message()
+        self.title, self.notice = heading(""), MessageLabel()
         self._shown: Hashable = None
         self._numbers: list[int] = []
 
@@ -56,7 +56,7 @@ class History(_List):
     def chosen(self) -> int | None:
         return self._numbers[self.currentRow()] if self.currentRow() >= 0 else None
 
-    def follow(self, name: str) -> None:
+    def refresh(self, name: str) -> None:
         if (now := (name, self._store.revision(name))) == self._shown:
             return
         self._shown = now

@@ -12,17 +12,15 @@ from bci_assist.profiles.storage.export import export_profile
 from bci_assist.profiles.storage.names import name_of
 from bci_assist.profiles.store import ProfileStore
 
-from ...background import in_background
-from ...launching import run_to_its_end
-from ...remote import POLL_S
-from ...sources import has_simulated_source
-from ...switching import use_profile
-from ..large import Message, button, caption, enlarge
-from ..plain import confirm
-from ..simulated import SimulatedBanner
+from ...processes import in_background, run_command
+from ...profiles import has_simulated_source, use_profile
+from ...status import POLL_S
+from ...widgets.banner import SimulatedBanner
+from ...widgets.controls import MessageLabel, button, caption, enlarge
+from ...widgets.dialogs import confirm
 from .actions import file_to_open, file_to_save, forget_words, may_restore, restore
 from .dialogs import imported_profile, new_profile
-from .lists import History, People
+from .lists import HistoryList, ProfileList
 
 
 class ProfilesWindow(QWidget):
@@ -33,22 +31,22 @@ class ProfilesWindow(QWidget):
         self._store = ProfileStore()
         self.setWindowTitle("Profiles – Eye control")
         enlarge(self)
-        self.people, self.history, self.outcome = People(self._store), History(self._store), Message()
+        self.people, self.history, self.outcome = ProfileList(self._store), HistoryList(self._store), MessageLabel()
         self._finished.connect(self.outcome.say)
         self._arrange()
-        self.people.follow(name)
+        self.people.refresh(name)
         SimulatedBanner(lambda: has_simulated_source(self.people.chosen)).put_above(self)
-        self.people.currentRowChanged.connect(self.follow)
+        self.people.currentRowChanged.connect(self.refresh)
         self.outcome.say("A profile holds one person's settings and calibration.")
-        self.follow()
+        self.refresh()
         self._timer = QTimer(self, interval=round(2 * POLL_S * 1000))
-        self._timer.timeout.connect(self.follow)
+        self._timer.timeout.connect(self.refresh)
         self._timer.start()
         self.resize(1060, 620)
 
-    def follow(self) -> None:
-        self.people.follow(self.people.chosen)
-        self.history.follow(self.people.chosen)
+    def refresh(self) -> None:
+        self.people.refresh(self.people.chosen)
+        self.history.refresh(self.people.chosen)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._timer.stop()
@@ -88,11 +86,11 @@ class ProfilesWindow(QWidget):
                 action(self.people.chosen)
             except UserError as error:
                 self.outcome.say(str(error), problem=True)
-            self.follow()
+            self.refresh()
 
         return button(text, description, attempt)
 
-    def _slowly(self, meanwhile: str, work: Callable[[], str | None], afterwards: str) -> None:
+    def _in_background(self, meanwhile: str, work: Callable[[], str | None], afterwards: str) -> None:
         """`work` may return a sentence, which follows `afterwards`."""
 
         def to_the_end() -> None:
@@ -103,7 +101,7 @@ class ProfilesWindow(QWidget):
 
     def _made(self, name: str, outcome: str) -> None:
         if name:
-            self.people.follow(name)
+            self.people.refresh(name)
             self.outcome.say(outcome, problem="\n" in outcome)  # further lines are things to look at
 
     def _create(self, _: str) -> None:
@@ -114,12 +112,12 @@ class ProfilesWindow(QWidget):
             self._made(*imported_profile(self, self._store, path))
 
     def _use(self, name: str) -> None:
-        self._slowly(f"Switching to {name}…", partial(use_profile, name), f"{name} is in use.")
+        self._in_background(f"Switching to {name}…", partial(use_profile, name), f"{name} is in use.")
 
     def _report(self, name: str) -> None:
         if path := file_to_save(self, "Save the report", f"{name} report", "pdf"):
-            write = partial(run_to_its_end, "report", f"--profile={name}", f"--out={path}")
-            self._slowly("Writing the report…", write, f"The report is saved as {path}.")
+            write = partial(run_command, "report", f"--profile={name}", f"--out={path}")
+            self._in_background("Writing the report…", write, f"The report is saved as {path}.")
 
     def _export(self, name: str) -> None:
         if path := file_to_save(self, "Export a profile", name, "bci-profile"):
@@ -128,7 +126,7 @@ class ProfilesWindow(QWidget):
 
     def _forget(self, name: str) -> None:
         if confirm(self, f"Erase the words that the keyboard has learnt from {name}? This cannot be undone.", "Erase"):
-            self._slowly(
+            self._in_background(
                 "Erasing…", partial(forget_words, self._store, name), f"The learnt words of {name} are erased."
             )
 

@@ -8,25 +8,25 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 from bci_assist.errors import UserError
 from bci_assist.profiles.editing.descriptions import for_application
 
-from ..large import Chooser, Message, button, caption, named
-from ..plain import confirm
-from .row import Row, Save
+from ...widgets.controls import DropDown, MessageLabel, accessible, button, caption
+from ...widgets.dialogs import confirm
+from .row import Save, SettingRow
 
 
-class Applications(QWidget):
+class ApplicationsEditor(QWidget):
     def __init__(self, save: Save, values: Callable[[], dict[str, Any]]) -> None:
         super().__init__()
         self._save, self._values = save, values
         self._added: set[str] = set()
         self._shown = ""
-        self.rows: list[Row] = []
-        self._name = named(QLineEdit(), "Add an application", "Its short name, such as firefox.")
+        self.rows: list[SettingRow] = []
+        self._name = accessible(QLineEdit(), "Add an application", "Its short name, such as firefox.")
         self._name.setPlaceholderText("Its short name, such as firefox")
         self._name.returnPressed.connect(self._add)
-        self._list = named(Chooser(), "Application", "The one whose settings are below.")
+        self._list = accessible(DropDown(), "Application", "The one whose settings are below.")
         self._list.activated.connect(lambda _: self._choose(self._list.currentData()))
         self._remove = button("Remove", "It follows the other settings again.", self._forget, "Remove the application")
-        self._hint, self._message = Message(), Message()
+        self._hint, self._message = MessageLabel(), MessageLabel()
         self._seen: list[str] = []
         grid = QGridLayout()
         add = button("Add", "Shows its settings below.", self._add, "Add the application")
@@ -46,15 +46,15 @@ class Applications(QWidget):
             self._hint.setText(f"The pointer has been over: {', '.join(self._seen)}.")
             self._hint.show()
 
-    def follow(self) -> None:
+    def refresh(self) -> None:
         saved = {key.partition(".")[2].rsplit(".", 2)[0] for key in self._values() if key.startswith("applications.")}
         names = sorted(saved | self._added)
         self._choose(self._shown if self._shown in names else names[0] if names else "")
-        self._list.offer({name: name for name in names}, self._shown)
+        self._list.set_choices({name: name for name in names}, self._shown)
         for control in (self._list, self._remove):
             control.setEnabled(bool(names))
         for row in self.rows:
-            row.follow()
+            row.refresh()
 
     def _read(self, key: str) -> Any:
         return self._values().get(key, self._values()[".".join(key.rsplit(".", 2)[1:])])
@@ -63,7 +63,7 @@ class Applications(QWidget):
         if name := self._name.text().strip().lower():
             self._name.clear()
             self._choose(name)
-            self.follow()
+            self.refresh()
 
     def _choose(self, name: str) -> None:
         if name == self._shown:
@@ -73,7 +73,7 @@ class Applications(QWidget):
             row.deleteLater()
         self._shown = name
         self._added |= {name} - {""}
-        self.rows = [Row(setting, self._save, self._read) for setting in for_application(name)] if name else []
+        self.rows = [SettingRow(setting, self._save, self._read) for setting in for_application(name)] if name else []
         for row in self.rows:
             self._layout.addWidget(row)
 
@@ -88,4 +88,4 @@ class Applications(QWidget):
             return
         self._message.say("")
         self._added.discard(self._shown)
-        self.follow()
+        self.refresh()

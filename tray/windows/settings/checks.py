@@ -11,7 +11,7 @@ from PySide6.QtGui import QGuiApplication
 from bci_assist.errors import UserError
 from bci_assist.profiles.editing.descriptions import descriptions
 from bci_assist.profiles.editing.document import edit_settings, parse_settings
-from bci_assist.profiles.editing.stop_keys import check_stop_keys
+from bci_assist.profiles.editing.mistakes import check_stop_keys
 from bci_assist.profiles.settings import Settings
 from bci_assist.stimuli.limits import HIGH_RISK_HZ, is_high_risk
 
@@ -20,7 +20,7 @@ _FLICKER = "Flicker can cause seizures in people with photosensitive epilepsy, a
 _BAND = f"Flicker from {HIGH_RISK_HZ[0]:g} to {HIGH_RISK_HZ[1]:g} Hz is the most likely to cause a seizure."
 
 
-def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:
+def checked_change(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     """Raises `UserError` if eye control could not run with the result."""
     try:
         after = parse_settings(edit_settings(tomlkit.dumps(settings.model_dump(mode="json")), changes), "")
@@ -39,7 +39,7 @@ def changed(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     return after
 
 
-def risks(before: Settings, after: Settings) -> list[str]:
+def risk_questions(before: Settings, after: Settings) -> list[str]:
     """What somebody has to agree to."""
     was, now = before.safety, after.safety
     new_rates = [hz for direction, hz in after.frequencies.items() if not _risky(before.frequencies.get(direction))]

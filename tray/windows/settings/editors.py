@@ -5,18 +5,63 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.editing.descriptions import SettingDescription
 from bci_assist.profiles.settings import CHOICE_TITLES
 
-from ..large import Chooser, button
-from .fields import Line, Lines
+from ...widgets.controls import DropDown, button
 
+# Another window or a menu interrupts the typing, and does not end it.
+_INTERRUPTIONS = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 # Takes the way to read the value, which may raise UserError. With None, the saved value is shown again.
-Offer = Callable[[Callable[[], Any] | None], None]
+Submit = Callable[[Callable[[], Any] | None], None]
+
+
+class _LineField(QLineEdit):
+    def __init__(self, finish: Callable[[], None], give_up: Callable[[], None]) -> None:
+        super().__init__()
+        self._finish, self._give_up = finish, give_up
+        self.returnPressed.connect(finish)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in _INTERRUPTIONS:
+            self._finish()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._give_up()
+        else:
+            super().keyPressEvent(event)
+
+
+class _MultilineField(QPlainTextEdit):
+    def __init__(self, finish: Callable[[], None], give_up: Callable[[], None]) -> None:
+        super().__init__()
+        self._finish, self._give_up = finish, give_up
+        self.setTabChangesFocus(True)
+        self.setFixedHeight(110)
+
+    def text(self) -> str:
+        return self.toPlainText()
+
+    def setText(self, text: str) -> None:
+        self.setPlainText(text)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in _INTERRUPTIONS:
+            self._finish()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._give_up()
+        else:
+            super().keyPressEvent(event)
 
 
 def in_words(setting: SettingDescription, value: Any) -> str:
@@ -30,7 +75,7 @@ def in_words(setting: SettingDescription, value: Any) -> str:
 @dataclass
 class Editor:
     setting: SettingDescription
-    offer: Offer
+    submit: Submit
 
     def __post_init__(self) -> None:
         self.value: Any = None
@@ -50,15 +95,15 @@ class Editor:
         """Offers whatever is typed and not saved."""
 
 
-class _Box(QCheckBox):
+class _WideCheckBox(QCheckBox):
     def hitButton(self, position: QPoint) -> bool:
         return self.rect().contains(position)
 
 
-class Switch(Editor):
+class SwitchEditor(Editor):
     def build(self) -> list[QWidget]:
-        self._box = _Box()
-        self._box.toggled.connect(lambda on: self.offer(lambda: on) if on != self.value else None)
+        self._box = _WideCheckBox()
+        self._box.toggled.connect(lambda on: self.submit(lambda: on) if on != self.value else None)
         return [self._box]
 
     def show(self, value: Any) -> None:
@@ -67,21 +112,21 @@ class Switch(Editor):
         self._box.setText(in_words(self.setting, value))
 
 
-class Choice(Editor):
+class ChoiceEditor(Editor):
     def build(self) -> list[QWidget]:
-        self._list = Chooser()
-        self._list.activated.connect(lambda _: self.offer(self._list.currentData))
+        self._list = DropDown()
+        self._list.activated.connect(lambda _: self.submit(self._list.currentData))
         return [self._list]
 
     def show(self, value: Any) -> None:
         super().show(value)
-        self._list.offer({each: in_words(self.setting, each) for each in (*self.setting.choices, value)}, value)
+        self._list.set_choices({each: in_words(self.setting, each) for each in (*self.setting.choices, value)}, value)
 
 
-class Text(Editor):
+class TextEditor(Editor):
     def build(self) -> list[QWidget]:
         several = self.setting.lines or self.setting.kind is list
-        self._field = (Lines if several else Line)(self.finish, lambda: self.offer(None))
+        self._field = (_MultilineField if several else _LineField)(self.finish, lambda: self.submit(None))
         self._shown = ""
         if self.setting.kind is list:
             self._field.setPlaceholderText("One on each line")
@@ -102,14 +147,14 @@ class Text(Editor):
 
     def finish(self) -> None:
         if self.unsaved:
-            self.offer(self.read)
+            self.submit(self.read)
 
     def read(self) -> Any:
         text = self._field.text()
         return [line.strip() for line in text.splitlines() if line.strip()] if self.setting.kind is list else text
 
 
-class Number(Text):
+class NumberEditor(TextEditor):
     def buttons(self) -> list[QWidget]:
         title, step = self.setting.title, f"By {self._step():g} {self.setting.unit}".strip()
         made: list[QWidget] = [
@@ -117,7 +162,9 @@ class Number(Text):
             button("+", step, lambda: self._move(1), f"Raise {title}"),
         ]
         if self.setting.can_be_off:
-            made.append(button("Off", "Reset brings it back.", lambda: self.offer(lambda: None), f"Switch off {title}"))
+            made.append(
+                button("Off", "Reset brings it back.", lambda: self.submit(lambda: None), f"Switch off {title}")
+            )
         return made
 
     def read(self) -> float | None:
@@ -135,7 +182,7 @@ class Number(Text):
 
     def _move(self, steps: int) -> None:
         moved = self.setting.default if self.value is None else round(self.value + steps * self._step(), 9)
-        self.offer(lambda: self._within(moved))
+        self.submit(lambda: self._within(moved))
 
     def _within(self, number: float) -> float:
         low, high = self.setting.low, self.setting.high
@@ -148,6 +195,6 @@ class Number(Text):
         return max(step, 1) if self.setting.kind is int else step
 
 
-def editor_for(setting: SettingDescription, offer: Offer) -> Editor:
-    kinds: dict[type, type[Editor]] = {bool: Switch, int: Number, float: Number}
-    return (Choice if setting.choices else kinds.get(setting.kind, Text))(setting, offer)
+def editor_for(setting: SettingDescription, submit: Submit) -> Editor:
+    kinds: dict[type, type[Editor]] = {bool: SwitchEditor, int: NumberEditor, float: NumberEditor}
+    return (ChoiceEditor if setting.choices else kinds.get(setting.kind, TextEditor))(setting, submit)

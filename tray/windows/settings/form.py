@@ -12,25 +12,25 @@ from bci_assist.profiles.layouts import layout_file, layout_files, read_layout
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import ProfileStore
 
-from ..large import heading
-from ..plain import confirm, label
-from .applications import Applications
-from .checks import changed, risks
-from .row import Row
+from ...widgets.controls import heading, label
+from ...widgets.dialogs import confirm
+from .applications import ApplicationsEditor
+from .checks import checked_change, risk_questions
+from .row import SettingRow
 
 _LAYOUT = "keyboard.layout"
 
 
-class Form(QWidget):
+class SettingsForm(QWidget):
     saved = Signal(str)
 
     def __init__(self, store: ProfileStore, name: str) -> None:
         super().__init__()
         self._store, self._name = store, name
         self._values = flattened(Settings())
-        self._rows: list[Row] = []
+        self._rows: list[SettingRow] = []
         self._headings: dict[str, list[QWidget]] = {}
-        self.applications = Applications(self._save, lambda: self._values)
+        self.applications = ApplicationsEditor(self._save, lambda: self._values)
         self._nothing = label("No setting has those words. Try fewer, or others.")
         layout, settings = QVBoxLayout(self), descriptions()
         for section, (title, about) in sections().items():
@@ -39,7 +39,7 @@ class Form(QWidget):
             for setting in (each for each in settings if each.section == section):
                 if setting.key == _LAYOUT:
                     setting = replace(setting, choices=tuple(layout_files(store.folder(name))))
-                rows.append(Row(setting, self._save, lambda key: self._values.get(key)))
+                rows.append(SettingRow(setting, self._save, lambda key: self._values.get(key)))
             self._rows += rows
             if section == "applications":
                 self._headings[section].append(self.applications)
@@ -49,16 +49,16 @@ class Form(QWidget):
         layout.addStretch()
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[SettingRow]:
         return [*self._rows, *self.applications.rows]
 
-    def follow(self, settings: Settings) -> None:
+    def refresh(self, settings: Settings) -> None:
         self._values = flattened(settings)
         for row in self._rows:
-            row.follow()
-        self.applications.follow()
+            row.refresh()
+        self.applications.refresh()
 
-    def narrow(self, section: str, search: str) -> None:
+    def filter(self, section: str, search: str) -> None:
         """Shows one section, or whatever matches the search."""
         words, titles = search.casefold().split(), sections()
         whole = {name for name in titles if all(word in titles[name][0].casefold() for word in words)}
@@ -79,9 +79,11 @@ class Form(QWidget):
             raise UserError("This method works only after a calibration. Calibrate first.")
         if _LAYOUT in changes:
             read_layout(layout_file(changes[_LAYOUT], self._store.folder(self._name)))
-        if not all(confirm(self, risk, "Yes", "No") for risk in risks(before, changed(before, changes))):
+        if not all(
+            confirm(self, risk, "Yes", "No") for risk in risk_questions(before, checked_change(before, changes))
+        ):
             return False
         self._store.change(self._name, changes)
-        self.follow(self._store.load(self._name).settings)
+        self.refresh(self._store.load(self._name).settings)
         self.saved.emit(", ".join(row.setting.title for row in self.rows if row.setting.key in changes))
         return True

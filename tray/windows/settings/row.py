@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout
 from bci_assist.errors import UserError
 from bci_assist.profiles.editing.descriptions import SettingDescription
 
-from ..large import Message, button, caption, named
-from ..plain import label
+from ...widgets.controls import MessageLabel, accessible, button, caption, label
 from .editors import editor_for, in_words
 
 _UNITS = {"s": "seconds", "min": "minutes", "px": "pixels", "×": "times"}
@@ -18,17 +17,17 @@ _UNITS = {"s": "seconds", "min": "minutes", "px": "pixels", "×": "times"}
 Save = Callable[[dict[str, Any]], bool]  # False if it was not confirmed
 
 
-class Row(QFrame):
+class SettingRow(QFrame):
     def __init__(self, setting: SettingDescription, save: Save, read: Callable[[str], Any]) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
         self.setting, self._save, self._read = setting, save, read
-        self._offering = False
-        self.editor, self.message = editor_for(setting, self._offer), Message()
+        self._submitting = False
+        self.editor, self.message = editor_for(setting, self._submit), MessageLabel()
         default = (
             "as in other applications" if setting.default is None else in_words(setting, setting.default) or "empty"
         )
         explanation = f"{setting.help} {f'From {setting.range}. ' if setting.range else ''}Usual value: {default}."
-        self._control = named(self.editor.controls[0], setting.title, explanation)
+        self._control = accessible(self.editor.controls[0], setting.title, explanation)
         self._explanation = explanation
         self.reset = button("Reset", f"Back to: {default}.", self._reset, f"Reset {setting.title}")
         title = f"{setting.title} ({_UNITS.get(setting.unit, setting.unit)})" if setting.unit else setting.title
@@ -52,19 +51,21 @@ class Row(QFrame):
         text = f"{self.setting.key} {self.setting.title} {self.setting.help}".casefold()
         return all(word in text for word in words)
 
-    def follow(self) -> None:
+    def refresh(self) -> None:
         """Shows a change made elsewhere, unless somebody is typing here."""
-        if (value := self._read(self.setting.key)) != self.editor.value and not (self.editor.unsaved or self._offering):
+        if (value := self._read(self.setting.key)) != self.editor.value and not (
+            self.editor.unsaved or self._submitting
+        ):
             self.editor.show(value)
             self._say("")
 
     def _reset(self) -> None:
-        self._offer(lambda: self.setting.default)
+        self._submit(lambda: self.setting.default)
 
-    def _offer(self, value: Callable[[], Any] | None) -> None:
-        if self._offering:  # a question takes the focus, which offers the value again
+    def _submit(self, value: Callable[[], Any] | None) -> None:
+        if self._submitting:  # a question takes the focus, which offers the value again
             return
-        self._offering, key = True, self.setting.key
+        self._submitting, key = True, self.setting.key
         try:
             saved = not value or (new := value()) == self._read(key) or self._save({key: new})
         except UserError as error:
@@ -75,7 +76,7 @@ class Row(QFrame):
             self.editor.show(self._read(key))
             self._say("" if saved else "Not saved: it is as it was.")
         finally:
-            self._offering = False
+            self._submitting = False
 
     def _say(self, problem: str) -> None:
         self.message.say(problem, problem=True)

@@ -11,28 +11,34 @@ from bci_assist.profiles.editing.descriptions import sections
 from bci_assist.profiles.storage.names import name_of
 from bci_assist.profiles.store import ProfileStore
 
-from ...remote import POLL_S, Watcher
-from ..large import Chooser, Message, button, caption, enlarge, named
-from ..plain import confirm, tell
+from ...profiles import has_simulated_source
+from ...status import POLL_S, StatusPoller
+from ...widgets.banner import SimulatedBanner
+from ...widgets.controls import DropDown, MessageLabel, accessible, button, caption, enlarge
+from ...widgets.dialogs import confirm, show_message
 from ..profiles.actions import restore
 from .checks import with_titles, without_commands
-from .form import Form
+from .form import SettingsForm
 
 
 class SettingsWindow(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
-        self._store, self._watcher = ProfileStore(), Watcher()
+        self._store, self._poller = ProfileStore(), StatusPoller()
         self._revision: Hashable = None
         self._damage = ""
         enlarge(self)
-        self._people = named(Chooser(), "Settings for", "The profile that you are changing.")
+        self._people = accessible(DropDown(), "Settings for", "The profile that you are changing.")
         self._people.activated.connect(lambda _: self._switch(self._people.currentData()))
-        self._search = named(QLineEdit(placeholderText="For example: speed"), "Search", "Finds a setting by any word.")
-        self._search.textChanged.connect(self._narrow)
-        self.notice, self.outcome = Message(), Message()
-        self._restore = button("Restore the last good version", "The damaged file is kept too.", self._mend)
-        self._sections = named(QListWidget(), "Groups of settings", "Choose one, then press Tab for its settings.")
+        self._search = accessible(
+            QLineEdit(placeholderText="For example: speed"), "Search", "Finds a setting by any word."
+        )
+        self._search.textChanged.connect(self._filter)
+        self.notice, self.outcome = MessageLabel(), MessageLabel()
+        self._restore = button(
+            "Restore the last good version", "The damaged file is kept too.", self._restore_last_good
+        )
+        self._sections = accessible(QListWidget(), "Groups of settings", "Choose one, then press Tab for its settings.")
         self._sections.addItems([title for title, _ in sections().values()])
         self._sections.setCurrentRow(0)
         self._sections.currentRowChanged.connect(self._show_section)
@@ -42,25 +48,26 @@ class SettingsWindow(QWidget):
         self._page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._arrange()
         self._open(name)
+        SimulatedBanner(lambda: has_simulated_source(self._people.currentData())).put_above(self)
         self._sections.setFocus()
         QShortcut(QKeySequence.StandardKey.Find, self, self._search.setFocus)
         self._timer = QTimer(self, interval=round(POLL_S * 1000))
-        self._timer.timeout.connect(self.follow)
+        self._timer.timeout.connect(self.refresh)
         self._timer.start()
         self.resize(1140, 640)
 
-    def follow(self) -> None:
+    def refresh(self) -> None:
         if (revision := self._store.revision(self._name)) != self._revision:
             self._revision = revision
             try:
                 profile = self._store.load_or_last_good(self._name)
-                self.form.follow(profile.settings)
+                self.form.refresh(profile.settings)
                 self._damage = without_commands(profile.notice)
             except UserError as error:
                 profile, self._damage = None, str(error)
             self._restore.setVisible(bool(profile and profile.notice))
             self.form.setEnabled(not self._damage)
-        status = self._watcher.status
+        status = self._poller.status
         self.form.applications.saw(status.application)
         running = "\n".join(status.notices) if status.profile == self._name else ""
         self.notice.say(self._damage or with_titles(running), problem=True)
@@ -69,7 +76,7 @@ class SettingsWindow(QWidget):
         event.setAccepted(self._may_leave())
         if event.isAccepted():
             self._timer.stop()
-            self._watcher.close()
+            self._poller.close()
 
     def _arrange(self) -> None:
         top = QHBoxLayout()
@@ -94,13 +101,13 @@ class SettingsWindow(QWidget):
     def _open(self, name: str) -> None:
         self._name, self._revision = name, None
         self.setWindowTitle(f"Settings for {name} – Eye control".replace("[*]", "[*][*]"))
-        self.form = Form(self._store, name)
+        self.form = SettingsForm(self._store, name)
         self.form.saved.connect(lambda title: self.outcome.say(f"Saved: {title}."))
         self._page.setWidget(self.form)
-        self._people.offer({each: each for each in self._store.names()}, name)
+        self._people.set_choices({each: each for each in self._store.names()}, name)
         self.outcome.say("Each change is saved at once. To save what you type, press Enter or leave the box.")
-        self._narrow()
-        self.follow()
+        self._filter()
+        self.refresh()
 
     def _switch(self, name: str) -> None:
         if name != self._name and self._may_leave():
@@ -113,18 +120,18 @@ class SettingsWindow(QWidget):
 
     def _show_section(self) -> None:
         self._search.clear()
-        self._narrow()
+        self._filter()
 
-    def _narrow(self) -> None:
-        self.form.narrow(list(sections())[self._sections.currentRow()], self._search.text())
+    def _filter(self) -> None:
+        self.form.filter(list(sections())[self._sections.currentRow()], self._search.text())
         self._page.verticalScrollBar().setValue(0)
 
-    def _mend(self) -> None:
+    def _restore_last_good(self) -> None:
         try:
             self.outcome.say(restore(self, self._store, self._name))
         except UserError as error:
-            tell(self, str(error))
-        self.follow()
+            show_message(self, str(error))
+        self.refresh()
 
 
 def make(profile: str | None) -> QWidget:

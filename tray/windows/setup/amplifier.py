@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QLineEdit, QListWidgetItem, QWidget
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import DEFAULT
 
-from ...sources import SIMULATED
-from ..panels.command import Command
-from ..panels.words import button, caption, choices
+from ...profiles import SIMULATED
+from ...widgets.command import CommandProcess
+from ...widgets.controls import shortcut_button, shortcut_caption, wrapping_list
 from .page import Page
 
 PATIENCE_MS = 30_000
@@ -32,20 +32,22 @@ class AmplifierPage(Page):
 
     def build(self) -> None:
         self._connected = False
-        self._search, self._probe = Command(self), Command(self)
+        self._search, self._probe = CommandProcess(self), CommandProcess(self)
         self._search.reported.connect(self._list)
         self._search.ended.connect(self._searched)
-        self._probe.reported.connect(self._heard)
+        self._probe.reported.connect(self._on_report)
         self._probe.ended.connect(self._give_up)
-        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
-        self._patience.timeout.connect(self._give_up)
-        self.found, self.spec, again = choices(), QLineEdit(), button("&Look again")
+        self._timeout = QTimer(self, singleShot=True, interval=PATIENCE_MS)
+        self._timeout.timeout.connect(self._give_up)
+        self.found, self.spec, again = wrapping_list(), QLineEdit(), shortcut_button("&Look again")
         self.found.itemSelectionChanged.connect(self._take_found)
         self.spec.textChanged.connect(self._stop_probing)
         again.clicked.connect(self._look)
-        self.add(caption("&Amplifiers:", self.found), self.found)
+        self.add(shortcut_caption("&Amplifiers:", self.found), self.found)
         self.body.addWidget(again, alignment=Qt.AlignmentFlag.AlignLeft)
-        self.add(caption("&Or type its address, if you were given one (such as serial:COM3):", self.spec), self.spec)
+        self.add(
+            shortcut_caption("&Or type its address, if you were given one (such as serial:COM3):", self.spec), self.spec
+        )
 
     def enter(self) -> QWidget:
         known = self.draft.exists or "source.spec" in self.draft.answers
@@ -58,15 +60,15 @@ class AmplifierPage(Page):
         self._search.abandon()
         self._stop_probing()
 
-    def may_go_on(self) -> bool:
+    def may_continue(self) -> bool:
         if not (spec := self.spec.text().strip()):
             raise UserError("Choose an amplifier from the list, or type its address.")
-        if not self._connected and not self._patience.isActive():
+        if not self._connected and not self._timeout.isActive():
             self._search.abandon()
             self.message.say("Connecting…")
             profile = self.draft.name if self.draft.exists else DEFAULT
             self._probe.start("signal", f"--profile={profile}", f"--source={spec}", "--follow", "--json")
-            self._patience.start()
+            self._timeout.start()
         return self._connected
 
     def _look(self) -> None:
@@ -100,7 +102,7 @@ class AmplifierPage(Page):
         for item in self.found.selectedItems():
             self.spec.setText(item.data(_SPEC))
 
-    def _heard(self, report: dict[str, Any]) -> None:
+    def _on_report(self, report: dict[str, Any]) -> None:
         if report.get("source") == "connected" and report["channels"]:
             self.draft.labels = tuple(channel["label"] for channel in report["channels"])
             self.draft.answers["source.spec"] = self.spec.text().strip()
@@ -114,5 +116,5 @@ class AmplifierPage(Page):
         self.message.say(problem or _SILENT)
 
     def _stop_probing(self) -> None:
-        self._patience.stop()
+        self._timeout.stop()
         self._probe.abandon()

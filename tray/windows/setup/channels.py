@@ -11,10 +11,10 @@ from bci_assist.errors import UserError
 from bci_assist.signals.positions import UNUSED
 from bci_assist.signals.roles import ChannelRoles, assign_roles
 
-from ..large import Chooser
-from ..panels.head_map import HeadMap
-from ..panels.sites import SITES, describe, position_of
-from ..plain import confirm, label, without_shortcut
+from ...widgets.controls import DropDown, label, without_shortcut
+from ...widgets.dialogs import confirm
+from ..signal.head_map import HeadMap
+from ..signal.sites import SITES, describe, position_of
 from .page import Page
 
 _NO_BLINKS = "Nothing is near the eyes, so the person cannot click. Add Fp1, Fp2 or VEOG."
@@ -22,7 +22,7 @@ _NO_LOOKS = "Nothing is on the back of the head, so only blinks will work. For l
 _NOTHING = "Blinks need an electrode near the eyes (Fp1, Fp2 or VEOG), and looks one at the back (Oz, O1 or O2)."
 
 
-class Place(Chooser):
+class PositionDropDown(DropDown):
     focused = Signal()
 
     def __init__(self, position: str) -> None:
@@ -47,7 +47,7 @@ class ChannelsPage(Page):
     )
 
     def build(self) -> None:
-        self.places: list[Place] = []
+        self.places: list[PositionDropDown] = []
         self._chosen = 0
         self._shown_for: tuple[object, ...] = ()
         self._prefilled: list[str] = []
@@ -75,7 +75,7 @@ class ChannelsPage(Page):
         self._choose(0)
         return self.places[0]
 
-    def may_go_on(self) -> bool:
+    def may_continue(self) -> bool:
         roles = _roles(self.positions)
         if self._clash() or not (roles.blink or (roles.ssvep and self._flickers)):
             raise UserError(self._verdict())
@@ -92,7 +92,7 @@ class ChannelsPage(Page):
         return True
 
     def _fill(self, positions: Sequence[str]) -> None:
-        rows, self.places = QWidget(), [Place(position) for position in positions]
+        rows, self.places = QWidget(), [PositionDropDown(position) for position in positions]
         form = QFormLayout(rows)
         for number, (wire, place) in enumerate(zip(self.draft.labels, self.places, strict=True)):
             name = label(without_shortcut(f"Channel {number + 1} ({wire})"))

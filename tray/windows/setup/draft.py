@@ -12,13 +12,12 @@ from typing import Any
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import DEFAULT, ProfileStore
 
-from ...sources import is_simulated
-from ...switching import shows_flicker
+from ...profiles import is_simulated, shows_flicker
 
 _SIGNAL_KEYS = ("source.spec", "channels.positions", "channels.ssvep", "channels.blink")
 
 
-class Draft:
+class ProfileDraft:
     def __init__(self) -> None:
         self.store = ProfileStore()
         self.name = DEFAULT

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QCheckBox, QWidget, QWizard
 from bci_assist.desktop.session import how_to_stop
 from bci_assist.errors import UserError
 
-from ...launching import launch
-from ..panels.command import Command
-from ..plain import label
+from ...processes import launch
+from ...widgets.command import CommandProcess
+from ...widgets.controls import label
 from .page import Page
 
 _WHAT_STARTS = "It starts with the profile that was used last. The person cannot type the login password by eye."
@@ -45,7 +45,7 @@ class FinishPage(Page):
         self._busy = self._done = False
         self._summary, self._start_now = label(), QCheckBox("&Start eye control now")
         self._start_now.setChecked(True)
-        self._autostart = Command(self)
+        self._autostart = CommandProcess(self)
         self._autostart.ended.connect(self._hand_over)
         self.add(self._summary)
         self.body.addSpacing(12)
@@ -73,10 +73,10 @@ class FinishPage(Page):
         return self.wizard().button(QWizard.WizardButton.FinishButton) if is_trial else self._start_now
 
     def leave(self) -> None:
-        self.control.withdraw()
+        self.control.cancel_start()
         self._busy = False
 
-    def may_go_on(self) -> bool:
+    def may_continue(self) -> bool:
         if not self._busy:
             self._busy = True
             self.message.say("Finishing…")

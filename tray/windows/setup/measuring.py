@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QWidget, QWizard
 
-from ..panels.calibration import CalibrationPanel, explanation
-from ..panels.electrodes import EXPLANATION, ElectrodePanel
-from ..plain import confirm
+from ...widgets.dialogs import confirm
+from ..calibrate.window import CalibrationPanel, explanation
+from ..signal.window import EXPLANATION, ElectrodePanel
 from .page import Page
 
 
@@ -23,7 +23,7 @@ class ElectrodesPage(Page):
     def leave(self) -> None:
         self.panel.stop()
 
-    def may_go_on(self) -> bool:
+    def may_continue(self) -> bool:
         warning = "Not every electrode is good yet, so eye control may work badly."
         return self.panel.all_good or confirm(self, warning, "&Go on anyway", "Go back")
 
@@ -49,7 +49,7 @@ class CalibrationPage(Page):
     def leave(self) -> None:
         self.panel.stop()
 
-    def may_go_on(self) -> bool:
+    def may_continue(self) -> bool:
         calibration = self.draft.store.load(self.draft.name).calibration
         warning = "Without a calibration, eye control is slower and makes more mistakes."
         return bool(calibration.looks or calibration.blinks) or confirm(self, warning, "&Go on without", "Go back")

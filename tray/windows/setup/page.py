@@ -4,11 +4,9 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget, QWizardPage
 
 from bci_assist.errors import UserError
 
-from ..large import heading
-from ..panels.words import Message, announce
-from ..plain import label
-from .control import EyeControl
-from .draft import Draft
+from ...widgets.controls import StatusLabel, announce, heading, label
+from .daemon_worker import DaemonWorker
+from .draft import ProfileDraft
 
 
 class Page(QWizardPage):
@@ -17,10 +15,10 @@ class Page(QWizardPage):
     name = ""
     explanation = ""
 
-    def __init__(self, draft: Draft, control: EyeControl) -> None:
+    def __init__(self, draft: ProfileDraft, control: DaemonWorker) -> None:
         super().__init__()
         self.draft, self.control = draft, control
-        self._heading, self._explanation, self.message = heading(self.name), label(), Message()
+        self._heading, self._explanation, self.message = heading(self.name), label(), StatusLabel()
         self.body = QVBoxLayout()
         layout = QVBoxLayout(self)
         layout.addWidget(self._heading)
@@ -41,7 +39,7 @@ class Page(QWizardPage):
     def leave(self) -> None:
         """To either side, or because the wizard closes."""
 
-    def may_go_on(self) -> bool:
+    def may_continue(self) -> bool:
         """Raises `UserError` to say why not."""
         return True
 
@@ -65,7 +63,7 @@ class Page(QWizardPage):
 
     def validatePage(self) -> bool:
         try:
-            return self.may_go_on()
+            return self.may_continue()
         except UserError as error:
             self.message.say(str(error), again=True)
             return False

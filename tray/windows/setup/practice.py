@@ -1,19 +1,116 @@
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget, QWizard
+import math
+
+from PySide6.QtCore import QRect, Qt, QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget, QWizard
 
 from bci_assist.desktop.session import how_to_stop
 from bci_assist.profiles.settings import Settings
 from bci_assist.values.options import PointingMethod
 
-from ..panels.words import button
-from ..plain import label
-from ..simulated import OF_THE_PROFILE
-from .gestures import held_blink, how_to_choose, long_closure
+from ...widgets.banner import PROFILE_IS_SIMULATED
+from ...widgets.controls import StatusLabel, label, shortcut_button, shortcut_caption
+from ...widgets.dialogs import FullScreenDialog
 from .page import Page
-from .practice_stage import PracticeStage
+
+# As shares of the screen. Each is one straight move from the last, and clear of the stimuli and the corners.
+PLACES = ((0.7, 0.5), (0.3, 0.5), (0.5, 0.5), (0.5, 0.68), (0.5, 0.36))
+TARGET_SHARE = 0.2  # of the screen's height
+CONFIRM_MS = 90_000  # long enough to get there by eye
+_CORNER_SHARE = 0.3
 
 
-def lessons(settings: Settings) -> list[str]:
+def held_blink(settings: Settings) -> str:
+    gestures = settings.gestures
+    seconds = min(gestures.hold_s + 0.5, (gestures.hold_s + gestures.long_closure_s) / 2)
+    return f"close the eyes for about {round(seconds, 1):g} s"
+
+
+def long_closure(settings: Settings) -> str:
+    return f"close the eyes for {math.ceil(settings.gestures.long_closure_s + 0.5)} s"
+
+
+def how_to_choose(settings: Settings) -> str:
+    if settings.blinks_alone:
+        return "hold a blink when its row is blue, and again when it alone is"
+    return "look at it, and blink each time that it turns blue"
+
+
+class PracticeScreen(FullScreenDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "Practice")
+        self.hits = 0
+        self._how, self.message, self._typed = label(), StatusLabel(), QLineEdit()
+        self.target = QPushButton("Click here", self, autoDefault=False)
+        self.target.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.target.setStyleSheet("background: #ffc233; border-radius: 18px; font-size: 16pt; padding: 0")
+        self.target.clicked.connect(self._hit)
+        self.end, self.really_end = shortcut_button("End practice (Esc)"), shortcut_button("Yes, end it")
+        self.end.clicked.connect(self._ask)
+        self.really_end.clicked.connect(self.reject)
+        self._asking = QTimer(self, singleShot=True, interval=CONFIRM_MS)
+        self._asking.timeout.connect(self.really_end.hide)
+        for push_button in (self.end, self.really_end):
+            push_button.setAutoDefault(False)  # the person may type Enter
+        top, bottom = Qt.AlignmentFlag.AlignTop, Qt.AlignmentFlag.AlignBottom
+        left, right = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
+        self._corners = [
+            _column(self.message, self._how),
+            _column(shortcut_caption("A place to try the keyboard:", self._typed), self._typed),
+            _column(self.really_end, self.end),
+        ]
+        grid = QGridLayout(self)
+        grid.addWidget(self._corners[0], 0, 0, top | left)
+        grid.addWidget(self._corners[1], 1, 0, bottom | left)
+        grid.addWidget(self._corners[2], 1, 1, bottom | right)
+        self.target.raise_()
+
+    def begin(self, how: str) -> None:
+        self.hits = 0
+        self._how.setText(how)
+        self._typed.clear()
+        self._typed.setFocus()
+        self.really_end.hide()
+        self.target.hide()
+        self.showFullScreen()
+        self.message.say("Starting eye control…")
+
+    def offer_target(self) -> None:
+        self._place_target()
+        self.target.show()
+        self.message.say("Click the yellow square.")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for corner in self._corners:
+            corner.setFixedWidth(round(_CORNER_SHARE * self.screen().size().width()))
+        self._place_target()
+
+    def _place_target(self) -> None:
+        (x, y), side = PLACES[self.hits % len(PLACES)], round(TARGET_SHARE * self.height())
+        self.target.setGeometry(
+            QRect(round(x * self.width() - side / 2), round(y * self.height() - side / 2), side, side)
+        )
+
+    def _hit(self) -> None:
+        self.hits += 1
+        self._place_target()
+        self.message.say(f"Well done: {self.hits} clicked. Now the next one.")
+
+    def _ask(self) -> None:
+        self.really_end.show()
+        self._asking.start()
+        self.message.say("To end practice, choose “Yes, end it”.")
+
+
+def _column(*widgets: QWidget) -> QWidget:
+    column = QWidget()
+    layout = QVBoxLayout(column)
+    for widget in widgets:
+        layout.addWidget(widget)
+    return column
+
+
+def practice_instructions(settings: Settings) -> list[str]:
     """Pointing and clicking first."""
     hold, closure, choose = held_blink(settings), long_closure(settings), how_to_choose(settings)
     if settings.blinks_alone:
@@ -42,9 +139,9 @@ class PracticePage(Page):
     )
 
     def build(self) -> None:
-        self._lessons, self._start, self.stage = label(), button("&Start practice"), PracticeStage(self)
+        self._lessons, self._start, self.practice = label(), shortcut_button("&Start practice"), PracticeScreen(self)
         self._start.clicked.connect(self._begin)
-        self.stage.rejected.connect(self._ended)
+        self.practice.rejected.connect(self._ended)
         self.body.addSpacing(12)
         self.add(self._lessons)
         self.body.addSpacing(12)
@@ -53,31 +150,31 @@ class PracticePage(Page):
 
     def enter(self) -> QWidget:
         settings = self.draft.settings
-        self._lessons.setText("\n\n".join(lessons(settings)))
-        self._start.setAccessibleDescription(" ".join(lessons(settings)))
+        self._lessons.setText("\n\n".join(practice_instructions(settings)))
+        self._start.setAccessibleDescription(" ".join(practice_instructions(settings)))
         if self.draft.is_trial:
             self.message.say("The simulated person only looks around. It never clicks.")
         return self._start
 
     def leave(self) -> None:
-        self.stage.hide()
+        self.practice.hide()
 
     def _begin(self) -> None:
-        trial = [OF_THE_PROFILE] if self.draft.is_trial else []
-        self.stage.begin("\n".join([*trial, *lessons(self.draft.settings)[:3]]))
+        trial = [PROFILE_IS_SIMULATED] if self.draft.is_trial else []
+        self.practice.begin("\n".join([*trial, *practice_instructions(self.draft.settings)[:3]]))
         self.control.start(self.draft.name, self._started)
 
     def _started(self, problem: str) -> None:
         if problem:
-            self.stage.hide()
+            self.practice.hide()
             self.message.say(problem, again=True)
-        elif self.stage.isVisible():
-            self.stage.offer_target()
+        elif self.practice.isVisible():
+            self.practice.offer_target()
 
     def _ended(self) -> None:
         self.control.pause(self.draft.name)
         self.activateWindow()
-        hits = self.stage.hits
+        hits = self.practice.hits
         if hits:
             self.wizard().button(QWizard.WizardButton.NextButton).setFocus()
             self.message.say(f"{hits} {'target was' if hits == 1 else 'targets were'} clicked.", again=True)

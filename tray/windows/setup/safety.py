@@ -8,7 +8,8 @@ from bci_assist.desktop.session import how_to_stop
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import CHOICE_TITLES, SCREENING_QUESTIONS
 
-from ..plain import confirm, label
+from ...widgets.controls import label
+from ...widgets.dialogs import confirm
 from .page import Page
 
 ANSWERS = ("yes", "no", "not-sure")
@@ -20,7 +21,7 @@ _OVERRULING = (
 )
 
 
-class Question(QGroupBox):
+class QuestionBox(QGroupBox):
     def __init__(self, text: str, answers: Sequence[str], layout: QBoxLayout) -> None:
         super().__init__()
         self.setAccessibleName(text)
@@ -55,8 +56,8 @@ class SafetyPage(Page):
     def build(self) -> None:
         self._asked_of = ""
         titles = [CHOICE_TITLES[answer] for answer in ANSWERS]
-        self.questions = [Question(text, titles, QHBoxLayout()) for text in SCREENING_QUESTIONS.values()]
-        self.consent, self._hotkey = Question(CONSENT, CONSENTS, QVBoxLayout()), label()
+        self.questions = [QuestionBox(text, titles, QHBoxLayout()) for text in SCREENING_QUESTIONS.values()]
+        self.consent, self._hotkey = QuestionBox(CONSENT, CONSENTS, QVBoxLayout()), label()
         for question in self.questions:
             question.choices.idToggled.connect(self._follow_answers)
         self.add(*self.questions, self.consent, self._hotkey)
@@ -72,7 +73,7 @@ class SafetyPage(Page):
         first = self.questions[0].choices
         return first.checkedButton() or first.button(0)
 
-    def may_go_on(self) -> bool:
+    def may_continue(self) -> bool:
         if self._at_risk:
             self._forbid({"safety.photosensitive": True})
             return True

@@ -2,27 +2,26 @@ import signal
 from contextlib import suppress
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QWizard
+from PySide6.QtWidgets import QApplication, QWidget, QWizard
 
 from bci_assist.errors import UserError
 
-from ...remote import Watcher
-from ...sources import has_simulated_source, is_simulated
-from ..large import enlarge
-from ..panels.frame import SIZE
-from ..plain import confirm, tell
-from ..simulated import SimulatedBanner
+from ...profiles import has_simulated_source, is_simulated
+from ...status import StatusPoller
+from ...widgets.banner import SimulatedBanner
+from ...widgets.controls import enlarge
+from ...widgets.dialogs import WINDOW_SIZE, confirm, show_message
 from .amplifier import AmplifierPage
-from .calling import CallPage
 from .channels import ChannelsPage
-from .control import EyeControl
-from .draft import Draft
+from .daemon_worker import DaemonWorker
+from .draft import ProfileDraft
 from .finish import FinishPage, LoginPage
+from .help_call import CallPage
 from .measuring import CalibrationPage, ElectrodesPage
 from .page import Page
+from .person import WhoPage
 from .practice import PracticePage
 from .safety import SafetyPage
-from .who import WhoPage
 
 _LEAVING = (
     "Leave set-up? Eye control goes back to how it was. "
@@ -39,7 +38,7 @@ class Wizard(QWizard):
         self.setButtonText(QWizard.WizardButton.BackButton, "&Back")
         self.setButtonText(QWizard.WizardButton.NextButton, "&Next")
         enlarge(self)
-        self.draft, self.control = Draft(), EyeControl(self)
+        self.draft, self.control = ProfileDraft(), DaemonWorker(self)
         who, login, finish = (
             WhoPage(self.draft, self.control),
             LoginPage(self.draft, self.control),
@@ -50,12 +49,12 @@ class Wizard(QWizard):
         between = (SafetyPage, AmplifierPage, ChannelsPage, ElectrodesPage, CalibrationPage, CallPage, PracticePage)
         self._pages: list[Page] = [who, *(kind(self.draft, self.control) for kind in between), login, finish]
         self._shown: Page | None = None
-        watcher = Watcher()
+        poller = StatusPoller()
         for page in self._pages:
             self.addPage(page)
-            SimulatedBanner(self._is_simulated, watcher).put_above(page)
-        self.currentIdChanged.connect(self._turn)
-        self.resize(*SIZE)
+            SimulatedBanner(self._is_simulated, poller).put_above(page)
+        self.currentIdChanged.connect(self._page_changed)
+        self.resize(*WINDOW_SIZE)
 
     def cancel_on_signals(self) -> None:
         """Logging out half way is cancelling too."""
@@ -72,14 +71,14 @@ class Wizard(QWizard):
             try:
                 self.cancel()
             except UserError as error:
-                tell(None, f"The earlier settings could not be put back. {error}")
+                show_message(None, f"The earlier settings could not be put back. {error}")
 
     def cancel(self) -> None:
-        self._turn(-1)
+        self._page_changed(-1)
         try:
             self.draft.undo()
         finally:
-            self.control.put_back()
+            self.control.roll_back()
             super().reject()
             self.control.wait()
 
@@ -92,9 +91,15 @@ class Wizard(QWizard):
             self.cancel()
         QApplication.exit()
 
-    def _turn(self, number: int) -> None:
+    def _page_changed(self, number: int) -> None:
         if self._shown:
             self._shown.leave()
         self._shown = self._pages[number] if number >= 0 else None
         if self._shown:
             self._shown.arrive(f"Step {number + 1} of {len(self._pages)}")
+
+
+def make(profile: str | None) -> QWidget:
+    wizard = Wizard(profile)
+    wizard.cancel_on_signals()
+    return wizard

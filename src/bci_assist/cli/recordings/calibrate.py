@@ -8,8 +8,8 @@ from bci_assist.calibration.gaze.wording import gaze_rows, gaze_verdict
 from bci_assist.calibration.live.session import last_result
 from bci_assist.calibration.origins import origin_warning
 from bci_assist.cli.overrides import option_changes, with_options
+from bci_assist.cli.recordings.decode import open_file
 from bci_assist.cli.recordings.figures import print_figures
-from bci_assist.cli.recordings.loading import open_file
 from bci_assist.cli.running.calibrate import calibrate_live
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import (

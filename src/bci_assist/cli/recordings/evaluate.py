@@ -7,8 +7,8 @@ from bci_assist.calibration.gaze.fit import score_gaze
 from bci_assist.calibration.origins import are_simulated
 from bci_assist.calibration.ssvep.scores import HIT_NEEDS_S, LookScores
 from bci_assist.cli.overrides import chosen_profile, with_options
+from bci_assist.cli.recordings.decode import file_events, open_file, warn_of_simulation
 from bci_assist.cli.recordings.figures import confusion_table, print_figures, print_table
-from bci_assist.cli.recordings.loading import file_events, open_file, warn_of_simulation
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import GazeCalibration
 from bci_assist.profiles.decoding import calibration_for, recorded_stimuli

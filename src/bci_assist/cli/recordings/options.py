@@ -14,7 +14,7 @@ from bci_assist.signals.roles import has_role
 
 def with_file_options(path: Path, opened: OpenRecording, args: Namespace) -> OpenRecording:
     if args.positions:
-        opened = placed(opened, _checked(path, opened, args.positions.split(",")))
+        opened = with_electrode_positions(opened, _checked(path, opened, args.positions.split(",")))
     if meanings := parse_meanings(getattr(args, "marker", None) or ()):
         absent = absent_codes(opened.annotations, meanings)
         warning = f"It has no marker {', '.join(absent)}. `bci-assist inspect` lists those that it has."
@@ -39,6 +39,6 @@ def _checked(path: Path, opened: OpenRecording, positions: list[str]) -> list[st
     return positions
 
 
-def placed(opened: OpenRecording, positions: Sequence[str]) -> OpenRecording:
+def with_electrode_positions(opened: OpenRecording, positions: Sequence[str]) -> OpenRecording:
     """Inputs beyond the positions keep their names."""
     return replace(opened, info=with_positions(opened.info, [*positions, *opened.info.labels[len(positions) :]]))

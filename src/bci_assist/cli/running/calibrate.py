@@ -21,7 +21,7 @@ def calibrate_live(args: Namespace) -> None:
         store.create(args.profile)
     last: Event = {}
 
-    def tell(event: Event) -> None:
+    def report(event: Event) -> None:
         nonlocal last
         if args.json:
             print(json.dumps(event), flush=True)
@@ -32,9 +32,9 @@ def calibrate_live(args: Namespace) -> None:
     try:
         running = ask("status")
     except NotRunning:
-        _on_its_own(args, tell)
+        _in_this_process(args, report)
     else:
-        _through_eye_control(args, store, running["profile"], tell)
+        _through_daemon(args, store, running["profile"], report)
     if last.get("state") == "failed":
         raise UserError(" ".join(last["summary"]))
     if last.get("state") != "done":
@@ -43,24 +43,24 @@ def calibrate_live(args: Namespace) -> None:
         print("To use the new result all the same, run this command with --accept.")
 
 
-def _on_its_own(args: Namespace, tell: Callable[[Event], None]) -> None:
-    from bci_assist.cli.running.preparation import prepared_loop
+def _in_this_process(args: Namespace, report: Callable[[Event], None]) -> None:
+    from bci_assist.cli.running.run import prepared_loop
     from bci_assist.daemon.commands import calibrate
 
     with prepared_loop(args, inputs=False) as (loop, _):
 
-        def hear(event: Event) -> None:
+        def on_event(event: Event) -> None:
             if event["event"] == "calibration":
                 loop.stopping = loop.stopping or "summary" in event
-                tell(event)
+                report(event)
 
-        loop.on_event = hear
+        loop.on_event = on_event
         loop.manager.amplifier.wait(AMPLIFIER_PATIENCE_S)
         calibrate(loop, args.plan or "standard", args.resume)
         loop.run()
 
 
-def _through_eye_control(args: Namespace, store: ProfileStore, in_use: str, tell: Callable[[Event], None]) -> None:
+def _through_daemon(args: Namespace, store: ProfileStore, in_use: str, report: Callable[[Event], None]) -> None:
     if args.source or args.ssvep_channels or args.blink_channels:
         raise UserError("Eye control is running, on its own source and channels. Leave those options out, or stop it.")
     profile = store.load(args.profile)
@@ -82,10 +82,10 @@ def _through_eye_control(args: Namespace, store: ProfileStore, in_use: str, tell
             if "error" in event:
                 raise UserError(event["error"])
             if event["event"] == "calibration":
-                tell(event)
+                report(event)
                 if "summary" in event:
                     return
-    tell(stopped)
+    report(stopped)
 
 
 def _wait_for_amplifier() -> None:

@@ -32,7 +32,7 @@ def demo(args: Namespace) -> None:
     """Uses the shipped settings and stores nothing, so that it cannot disturb anybody's profile."""
     profile = Profile("demo", Settings(safety=SafetySettings(flicker_consent=True)))
     picture: Path | None = args.picture
-    film = Animation()
+    animation = Animation()
     with ExitStack() as stack:
         server = stack.enter_context(control_server())
         if has_display():
@@ -64,8 +64,8 @@ def demo(args: Namespace) -> None:
             limit.start()
             running.callback(limit.cancel)
             if picture:
-                film.start()
-                running.callback(film.cut)
+                animation.start()
+                running.callback(animation.cut)
             began = now()
             loop.run()
             seconds = now() - began
@@ -73,7 +73,7 @@ def demo(args: Namespace) -> None:
         _report_typing(practice, seconds) if args.task == "keyboard" else _report(practice, desktop.withheld, seconds)
     )
     if picture:
-        film.save(picture)
+        animation.save(picture)
         print(f"Animated picture: {picture.absolute()}")
     interrupted = loop.stopping and seconds < LONGEST_S
     if not interrupted and not done:

@@ -39,20 +39,20 @@ def _attempt(options: Message, at_login: bool) -> Message:
     orders = {"options": options, "at_login": at_login, "restarted": False}
     pid, reading, writing = spawn("bci_assist.supervisor", json.dumps(orders), detached=True)
     os.close(writing)
-    heard: queue.SimpleQueue[Message] = queue.SimpleQueue()
+    received: queue.SimpleQueue[Message] = queue.SimpleQueue()
 
     def listen() -> None:
-        receive(reading, heard.put)
-        heard.put({"error": "Eye control ended as it started. `bci-assist doctor` may say why."})
+        receive(reading, received.put)
+        received.put({"error": "Eye control ended as it started. `bci-assist doctor` may say why."})
 
     (listener := threading.Thread(target=listen, daemon=True)).start()
     try:
-        while heard.empty():
+        while received.empty():
             time.sleep(0.02)
     except KeyboardInterrupt:
         os.kill(pid, signal.SIGTERM)
         raise
-    if "error" in (outcome := heard.get()):
+    if "error" in (outcome := received.get()):
         listener.join(5.0)  # until its lock is free for another try
     return outcome
 

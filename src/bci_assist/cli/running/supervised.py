@@ -22,8 +22,7 @@ _LOADED_EARLY = ("daemon.calibration.calibrator", "sources.timing.timeline", "de
 
 def _daemon(supervisor_pipe: SupervisorPipe) -> None:
     gc.disable()  # loading makes no garbage, and looking for some delays a restart
-    from bci_assist.cli.running.preparation import Restart, prepared_loop
-    from bci_assist.cli.running.run import take_control
+    from bci_assist.cli.running.run import Restart, prepared_loop, take_control
     from bci_assist.supervisor.supervised_daemon import SupervisedDaemon
 
     for module in _LOADED_EARLY:

@@ -10,8 +10,8 @@ from functools import partial
 from bci_assist.cli.overrides import with_options
 from bci_assist.cli.tables import plain
 from bci_assist.daemon.logs import logs_folder
-from bci_assist.doctor.examination import examine, versions
-from bci_assist.doctor.wording import LEVELS, Line, as_line, heading, sentences, verdict
+from bci_assist.doctor.findings import LEVELS, ReportLine, as_line, heading, sentences, verdict
+from bci_assist.doctor.runner import examine, versions
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.profiles.store import Profile, ProfileStore
@@ -47,6 +47,6 @@ def doctor(args: Namespace) -> None:
         raise UserError(verdict(lines))
 
 
-def _show(line: Line) -> None:
+def _show(line: ReportLine) -> None:
     for label, sentence in zip((LEVELS[line["level"]], ""), sentences(line), strict=False):
         print(f"{label:<9}{plain(sentence)}", flush=True)

@@ -8,7 +8,7 @@ import tomlkit
 
 from bci_assist.daemon.ipc.client import NotRunning, ask
 from bci_assist.profiles.editing.document import parse_value
-from bci_assist.profiles.editing.stop_keys import check_stop_keys
+from bci_assist.profiles.editing.mistakes import check_stop_keys
 from bci_assist.profiles.layouts import layout_file, read_layout
 from bci_assist.profiles.storage.export import export_profile, import_profile
 from bci_assist.profiles.store import ProfileStore
@@ -66,7 +66,7 @@ def export(args: Namespace) -> None:
     _tell(export_profile(ProfileStore(), args.name, args.file))
 
 
-def bring_in(args: Namespace) -> None:
+def import_file(args: Namespace) -> None:
     imported = import_profile(ProfileStore(), args.file, args.new_name)
     print(f"Imported {imported.name}.")
     _tell(imported.notices)
@@ -75,3 +75,10 @@ def bring_in(args: Namespace) -> None:
 def _tell(notices: Iterable[str]) -> None:
     for notice in notices:
         print(notice, file=sys.stderr)
+
+
+def report(args: Namespace) -> None:
+    from bci_assist.report.writer import write_report  # slow to load
+
+    write_report(ProfileStore(), args.profile, args.out)
+    print(f"Saved the report as {args.out}.")

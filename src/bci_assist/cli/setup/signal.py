@@ -33,12 +33,12 @@ def signal(args: Namespace) -> None:
     with closing(SignalWatch(settings.source.spec, new_source, settings.channels)) as watch:
         shown = None
         for report in _reports(watch) if args.follow else [_settled(watch)]:
-            gist = report["source"], report["problem"], [channel["quality"] for channel in report["channels"]]
+            summary = report["source"], report["problem"], [channel["quality"] for channel in report["channels"]]
             if args.json:
                 print(json.dumps({"event": "signal", **report}), flush=True)
-            elif gist != shown:  # a table twice a second could not be read, least of all aloud
+            elif summary != shown:  # a table twice a second could not be read, least of all aloud
                 print(_in_words(report), end="\n\n" if args.follow else "\n", flush=True)
-            shown = gist
+            shown = summary
     try:
         labels = tuple(channel["label"] for channel in report["channels"])
         with_positions(StreamInfo(report["rate_hz"], labels), settings.channels.positions)

@@ -7,10 +7,18 @@ from collections.abc import Iterable
 
 from pydantic import ValidationError
 
+from bci_assist.errors import UserError
 from bci_assist.profiles.settings import ApplicationOverrides, Section, Settings
 from bci_assist.values.geometry import DIRECTIONS
 
 _BARE_WORDS = re.compile(r"=\s*([^\s\"'\[{#][^#]*?)\s*(#.*)?$")
+_NAMES = {
+    *(f"{name}{side}" for name in ("alt", "cmd", "ctrl", "shift") for side in ("", "_l", "_r")),
+    *("alt_gr", "backspace", "delete", "enter", "esc", "insert", "menu", "pause", "print_screen", "space", "tab"),
+    *("up", "down", "left", "right", "home", "end", "page_up", "page_down", "caps_lock", "num_lock", "scroll_lock"),
+    *(f"f{number}" for number in range(1, 25)),
+    *(f"media_{name}" for name in ("play_pause", "previous", "next", "volume_mute", "volume_down", "volume_up")),
+}
 
 
 def syntax_line(error: tomllib.TOMLDecodeError, text: str) -> int:
@@ -104,3 +112,11 @@ def _meant(words: str) -> str:
 def _suggestion(words: str, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(words.lower()[:200], list(known), n=1)
     return f" Did you mean {close[0]}?" if close else ""
+
+
+def check_stop_keys(combination: str) -> None:
+    names = [name.strip().lower().strip("<>") for name in combination.split("+")]
+    if len(set(names)) < len(names) or not all(len(name) == 1 or name.isdecimal() or name in _NAMES for name in names):
+        raise UserError("Those are not the names of keys. Write them like this: ctrl+alt+space")
+    if len(names) == 1 and len(names[0]) == 1:
+        raise UserError("Typing would press that key. Add others to it, like this: ctrl+alt+space")

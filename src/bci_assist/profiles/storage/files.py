@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from bci_assist.errors import UserError
@@ -15,6 +15,8 @@ from bci_assist.winapi.sharing import patiently
 
 TEMPORARY_PREFIX = ".saving-"
 _STALE_S = 600
+_WRITER_WAITS_S = 15.0
+_READER_WAITS_S = 1.0
 
 
 class NewerVersion(UserError):
@@ -116,3 +118,31 @@ def _remove_stale_temporaries(folder: Path) -> None:
         with suppress(OSError):
             if time.time() - temporary.stat().st_mtime > _STALE_S:
                 temporary.unlink()
+
+
+@contextmanager
+def writing(root: Path, wait_s: float = _WRITER_WAITS_S) -> Iterator[None]:
+    import filelock
+
+    lock = filelock.FileLock(make_private(root) / ".lock", mode=0o600)
+    with saving(root):
+        try:
+            lock.acquire(wait_s, poll_interval=0.005)
+        except filelock.Timeout:
+            raise UserError("Another bci-assist is still saving a profile. Nothing has changed; try again.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def reading(root: Path) -> Iterator[bool]:
+    """Says whether the lock is held. A read-only disk or a stuck writer must not stop a profile from loading."""
+    with ExitStack() as stack:
+        held = False
+        if root.is_dir():
+            with suppress(UserError):
+                stack.enter_context(writing(root, _READER_WAITS_S))
+                held = True
+        yield held

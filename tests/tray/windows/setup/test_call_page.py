@@ -1,7 +1,7 @@
 """The wizard has the carer hear the call for help, and teaches it."""
 
 import pytest
-from bci_assist_tray.windows.setup.calling import lessons
+from bci_assist_tray.windows.setup.help_call import call_instructions
 
 from bci_assist.desktop.audio.siren import PITCHES_HZ
 from bci_assist.profiles.settings import Settings
@@ -44,7 +44,7 @@ def test_it_teaches_the_persons_own_durations_and_the_alert(wizard):
     assert all(
         part in words(wizard) for part in ("close the eyes for 4 s, 3 times", "for 45 s", "Take the headset off")
     )
-    assert "its row is blue" in lessons(Settings.model_validate({"access": {"blink_only": True}}))[0]
+    assert "its row is blue" in call_instructions(Settings.model_validate({"access": {"blink_only": True}}))[0]
 
 
 def test_without_an_electrode_by_the_eyes_it_says_that_the_person_cannot_call(wizard):

@@ -4,10 +4,10 @@ import sys
 from contextlib import closing
 
 import pytest
-from bci_assist_tray.controls import Controls
+from bci_assist_tray.controller import TrayController
 from bci_assist_tray.menu import headline
+from bci_assist_tray.widgets.command import CommandProcess
 from bci_assist_tray.windows.opening import make_window
-from bci_assist_tray.windows.panels.command import Command
 
 from bci_assist.daemon.ipc.supervisor_lock import is_supervised
 from bci_assist.desktop.autostart import login_entry
@@ -52,9 +52,9 @@ def try_it(wizard, page):
 def practise(wizard):
     page = try_it(wizard, "Practise")
     press(wizard, "&Start practice")
-    until(page.stage.target.isVisible, 90)
+    until(page.practice.target.isVisible, 90)
     until(lambda: (status()["state"], status()["simulated"]) == ("awake", True))
-    assert "Simulated signal" in words(page.stage)
+    assert "Simulated signal" in words(page.practice)
     return page
 
 
@@ -66,7 +66,7 @@ def finish(wizard):
 
 @pytest.mark.parametrize("name", ["settings", "profiles", "signal", "calibrate", "doctor"])
 def test_every_window_says_simulated_for_as_long_as_the_profile_is(show, store, monkeypatch, name):
-    monkeypatch.setattr(Command, "start", lambda *_: None)
+    monkeypatch.setattr(CommandProcess, "start", lambda *_: None)
     store.create("Ann")
     store.change("Ann", REAL | {"source.spec": " Simulated"})
     window = show(lambda: make_window(name, "Ann"))
@@ -89,7 +89,7 @@ def test_the_settings_window_follows_the_person_who_is_chosen(show, store):
 
 def test_the_tray_says_simulated_while_nothing_runs(store):
     store.change("default", {"source.spec": "simulated"})
-    with closing(Controls()) as controls:
+    with closing(TrayController()) as controls:
         assert headline(controls.view()) == "Eye control is not running (simulated)"
 
 
@@ -129,7 +129,7 @@ def test_a_simulated_person_that_was_due_at_login_is_so_no_longer(wizard, store,
 
 @pytest.mark.realtime
 def test_after_practice_finish_leaves_nothing_running(display, wizard, store):
-    practise(wizard).stage.reject()
+    practise(wizard).practice.reject()
     finish(wizard)
     assert (status(), is_supervised(), store.last_used()) == ({}, False, "default")
 
@@ -138,7 +138,7 @@ def test_after_practice_finish_leaves_nothing_running(display, wizard, store):
 def test_whoever_had_control_gets_it_back(display, daemon, wizard, store, tmp_path):
     store.change("default", {"source.spec": quiet_source(tmp_path)})
     daemon()
-    practise(wizard).stage.reject()
+    practise(wizard).practice.reject()
     finish(wizard)
     until(lambda: (status()["profile"], status()["source"], status()["simulated"]) == ("default", "connected", False))
 

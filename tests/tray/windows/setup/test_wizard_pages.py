@@ -1,12 +1,13 @@
 """The wizard's pages in this process, with the real commands behind them."""
 
 import pytest
-from bci_assist_tray.windows import calibrate, signal
-from bci_assist_tray.windows.panels.calibration import CalibrationPanel
-from bci_assist_tray.windows.panels.command import Command
-from bci_assist_tray.windows.panels.electrodes import ElectrodePanel
-from bci_assist_tray.windows.panels.marks import icon_of
-from bci_assist_tray.windows.setup.practice_stage import PracticeStage
+from bci_assist_tray.widgets.command import CommandProcess
+from bci_assist_tray.windows.calibrate import window as calibrate
+from bci_assist_tray.windows.calibrate.window import CalibrationPanel
+from bci_assist_tray.windows.setup.practice import PracticeScreen
+from bci_assist_tray.windows.signal import window as signal
+from bci_assist_tray.windows.signal.head_map import icon_of
+from bci_assist_tray.windows.signal.window import ElectrodePanel
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QWidget
@@ -198,7 +199,7 @@ def test_electrodes_that_blinks_alone_do_not_use_need_no_attention(show, store):
     store.change("default", {"access.blink_only": True})
     panel = show(ElectrodePanel)
     panel.follow("default")
-    panel.findChild(Command).end()
+    panel.findChild(CommandProcess).end()
     channels = [
         {"label": label, "position": "", "role": role, "quality": quality, "advice": ""}
         for label, role, quality in (("Oz", "ssvep", "flat"), ("Fp1", "blink", "good"))
@@ -255,17 +256,17 @@ def test_a_result_that_was_held_back_comes_into_use_by_its_button(show, store):
 
 
 def test_no_clicking_in_one_place_and_no_typing_ends_practice(show):
-    stage = PracticeStage(show(QWidget))
-    stage.begin("")
-    stage.offer_target()
-    widgets.activate(stage)
+    practice = PracticeScreen(show(QWidget))
+    practice.begin("")
+    practice.offer_target()
+    widgets.activate(practice)
     for key in (Qt.Key.Key_Return, Qt.Key.Key_Space):
-        QTest.keyClick(stage.focusWidget(), key)
-    place = stage.end.mapTo(stage, stage.end.rect().center())
+        QTest.keyClick(practice.focusWidget(), key)
+    place = practice.end.mapTo(practice, practice.end.rect().center())
     for _ in range(3):
-        QTest.mouseClick(stage.windowHandle(), Qt.MouseButton.LeftButton, pos=place)
-        widgets.activate(stage)
-    assert stage.isVisible()
-    assert stage.really_end.isVisible()
-    stage.really_end.click()
-    assert not stage.isVisible()
+        QTest.mouseClick(practice.windowHandle(), Qt.MouseButton.LeftButton, pos=place)
+        widgets.activate(practice)
+    assert practice.isVisible()
+    assert practice.really_end.isVisible()
+    practice.really_end.click()
+    assert not practice.isVisible()

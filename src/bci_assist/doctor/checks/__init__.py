@@ -1,0 +1,1 @@
+"""The checks themselves. Each is a generator of findings."""

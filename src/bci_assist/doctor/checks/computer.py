@@ -1,0 +1,80 @@
+"""The home folder, the USB ports and the login entry."""
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from bci_assist.desktop.autostart import login_entry
+from bci_assist.desktop.backend import Finding
+from bci_assist.doctor.findings import finding_from
+from bci_assist.profiles.home import home, make_private
+from bci_assist.sources.serial.port import no_permission
+from bci_assist.sources.serial.usb_ports import usb_ports
+
+LOW_SPACE_MB = 200
+_PRIVATE = ("profiles", "run", "logs")
+_OTHERS_ENTER = 0o011
+
+
+def check_storage() -> Iterator[Finding]:
+    folder = home()
+    existing = next(path for path in (folder, *folder.parents) if os.path.exists(path))  # noqa: PTH110 (never raises)
+    free_mb = shutil.disk_usage(existing).free // 10**6
+    if free_mb < LOW_SPACE_MB:
+        detail = f"The disk has only {free_mb} MB free. Eye control works, but may not be able to save changes."
+        yield Finding("Storage", detail, "Empty the wastebasket, or delete files that are not needed.")
+    elif not _is_writable(existing):
+        remedy = "Give the folder to this account, or set BCI_ASSIST_HOME to a folder of your own."
+        yield Finding("Storage", f"Nothing can be saved in {folder}.", remedy, fatal=True)
+        return
+    else:
+        yield Finding("Storage", f"{free_mb / 1000:.1f} GB are free in {folder}.")
+    yield _privacy(folder)
+
+
+def check_ports() -> Iterator[Finding]:
+    """No port is opened: that would reset some boards."""
+    ports = [str(port.device) for port in usb_ports()]
+    refused = [port for port in ports if sys.platform != "win32" and not os.access(port, os.R_OK | os.W_OK)]
+    for port in refused:
+        yield finding_from(
+            "USB ports", f"{no_permission(port)} This matters only if it is the amplifier's or the LEDs'."
+        )
+    if ports and not refused:
+        yield Finding("USB ports", f"This account may use {', '.join(ports)}.")
+    elif not ports:
+        yield Finding("USB ports", "No serial device is plugged in. Only some amplifiers need one.")
+
+
+def check_autostart() -> Iterator[Finding]:
+    if login_entry(home()).is_on():
+        yield Finding("Start at login", "Eye control starts by itself at login.")
+    else:
+        remedy = "Tick “Start at login” in “Set up”, or run `bci-assist autostart on`."
+        yield Finding("Start at login", "It is off, so somebody must start eye control after each restart.", remedy)
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def _privacy(folder: Path) -> Finding:
+    parts = [part for name in _PRIVATE if (part := folder / name).exists()]
+    if sys.platform == "win32":  # the mode says nothing there, so the access lists are set afresh
+        for part in parts:
+            make_private(part)
+    elif any(_others_enter(part) and _others_enter(folder) for part in parts):
+        remedy = f"In the folder's properties allow only its owner, or run `chmod 700 {folder}`."
+        return Finding("Privacy", f"Other accounts on this computer may be able to look into {folder}.", remedy)
+    return Finding("Privacy", "Only this account can read the profiles and logs.")
+
+
+def _others_enter(folder: Path) -> bool:
+    return bool(folder.stat().st_mode & _OTHERS_ENTER)

@@ -1,0 +1,136 @@
+"""Tries the real pointer and keyboard on the witness. Nothing is pressed until the witness says that it will get it."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+
+from bci_assist.desktop.backend import Finding, KeyboardDevice, SessionMonitor
+from bci_assist.desktop.mouse import Mouse
+from bci_assist.desktop.session import qt_environment
+from bci_assist.desktop.witness.link import Witness
+from bci_assist.doctor.checks import eye_control
+from bci_assist.doctor.checks.display import session
+from bci_assist.errors import UserError
+from bci_assist.profiles.home import make_private, runtime_folder
+from bci_assist.values.geometry import Point
+
+NAME = "Mouse and keyboard"
+ARRIVES_S = 3.0
+_PERMISSION_S = 30.0
+_REST_S = 0.5  # on Wayland a pointer that has only just arrived may not click
+_NEAR_PX = 3  # a scaled desktop rounds to its own units
+_KEY = "right"  # it would do no harm anywhere
+
+WORKS = Finding(NAME, "A move, a click and a key press all reached a test window.")
+IN_USE = Finding(NAME, "Not tried, because the mouse was in use.", "Let go of the mouse, and check again.")
+BUSY = Finding(NAME, "Not tried, so as not to interrupt eye control.", "Check again when the person is at rest.")
+COVERED = Finding(
+    NAME,
+    "Not tried, because something was in front of the test window.",
+    "Close any open menu or full-screen program, and check again.",
+)
+_REMEDY = "See to any other problem in this list first. Then restart the computer, and check again."
+
+
+@contextmanager
+def input_lock() -> Iterator[threading.Lock]:
+    """Yields the leave to inject, and takes it back for good: no exit falls between a press and its release."""
+    lock = threading.Lock()
+    try:
+        yield lock
+    finally:
+        lock.acquire(timeout=5 * ARRIVES_S)
+
+
+def check_input(state: eye_control.DaemonState, lock: threading.Lock) -> Iterator[Finding]:
+    if not (desktop := session()):
+        yield Finding(NAME, "Not tried, because there is no desktop.", "See to the display first.")
+        return
+    if state.present and not _at_rest():
+        yield BUSY
+        return
+    folder = make_private(runtime_folder())
+    with ExitStack() as parts:
+        mouse = parts.enter_context(closing(Mouse(desktop.pointer(folder))))
+        keys = parts.enter_context(closing(desktop.keyboard(folder)))
+        if obstacle := _obstacle(parts.enter_context(closing(desktop.session_monitor())), state):
+            yield obstacle
+            return
+        witness = parts.enter_context(closing(Witness(qt_environment(), password=False)))
+        # Asked again, since a window takes a while to open.
+        with lock:
+            finding = BUSY if state.present and not _at_rest() else try_input(mouse, keys, witness)
+    yield finding
+
+
+def try_input(mouse: Mouse, keys: KeyboardDevice, witness: Witness) -> Finding:
+    if not witness.wait(lambda: not mouse.state().by_hand, ARRIVES_S):
+        return IN_USE
+    before = mouse.state().position
+    try:
+        return _try_pointer(mouse, witness) or _try_keys(keys, witness) or WORKS
+    finally:
+        mouse.move_to(before)  # unless a hand has taken it
+
+
+def _try_pointer(mouse: Mouse, witness: Witness) -> Finding | None:
+    target, start = witness.place("button").centre, len(witness.events)
+
+    def is_there(point: Point | None) -> bool:
+        return point is not None and math.dist(point, target) <= _NEAR_PX
+
+    # A window may hear of the first move only as an entry.
+    mouse.move_to(Point(target.x - 4 * _NEAR_PX, target.y))
+    mouse.move_to(target)
+    arrived = witness.wait(lambda: witness.seen("move", since=start) and is_there(witness.pointer()), ARRIVES_S)
+    if not mouse.move_to(target):
+        return IN_USE
+    if not arrived and witness.seen("move", since=start):
+        return Finding(NAME, "The pointer lands in the wrong place.", "Set the display's scale to 100 %.", True)
+    if not arrived:
+        moved = is_there(mouse.state().position)
+        return COVERED if moved else Finding(NAME, "Eye control cannot move the pointer.", _REMEDY, True)
+    if witness.wait(lambda: not is_there(witness.pointer()), _REST_S) or witness.process.poll() is not None:
+        return IN_USE
+    mouse.click(target, "left", 1)
+    if witness.wait(lambda: witness.seen("release", since=start), ARRIVES_S):
+        return None
+    return Finding(NAME, "Clicks do not arrive.", _REMEDY, True) if mouse.move_to(target) else IN_USE
+
+
+def _try_keys(keys: KeyboardDevice, witness: Witness) -> Finding | None:
+    if not witness.wait(witness.focus, ARRIVES_S):
+        return Finding(NAME, "The mouse works. Keys were not tried: another window kept the keyboard.", COVERED.remedy)
+    keys.press(_KEY)
+    if witness.wait(lambda: any(event["key"] == _KEY for event in witness.seen("key-up")), ARRIVES_S):
+        return None
+    return Finding(NAME, "The mouse works, but key presses do not arrive.", _REMEDY, True)
+
+
+def _at_rest() -> bool:
+    """To eye control our move is a carer's hand, which would drop a drag or end a call for help."""
+    try:
+        status = eye_control.ask_daemon("status")
+    except UserError:
+        return False
+    return status.get("screen") in ("pointer", "sleep") and not status.get("dragging")
+
+
+def _obstacle(session_monitor: SessionMonitor, state: eye_control.DaemonState) -> Finding | None:
+    """The desktop may ask for its permission afresh. That is a problem only if eye control lacks it too."""
+    deadline = time.monotonic() + _PERMISSION_S
+    while (
+        (session_state := session_monitor.session_state()).input_blocked
+        and not session_state.locked
+        and time.monotonic() < deadline
+    ):
+        time.sleep(0.1)
+    if session_state.locked:
+        return Finding(NAME, "Not tried, because the screen is locked.", "Unlock it, and check again.")
+    if not session_state.input_blocked:
+        return None
+    if session_state.notice in state.status.get("notices", ()):
+        return Finding(NAME, "The desktop takes no input from eye control.", session_state.notice, fatal=True)
+    return Finding(NAME, "Not tried, because the desktop has not allowed this check.", session_state.notice or _REMEDY)

@@ -1,0 +1,74 @@
+"""Starting bci-assist's own commands, so that they outlive whatever started them."""
+
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO
+
+from bci_assist.daemon.ipc.client import NotRunning, ask
+from bci_assist.errors import UserError
+
+COMMAND = [sys.executable, "-P", "-m", "bci_assist"]
+# On Windows: no console window, and none shared with us that would end it by closing.
+_NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+
+
+def in_background(work: Callable[[], object], failed: Callable[[str], None]) -> None:
+    """`failed` is called on the other thread."""
+
+    def attempt() -> None:
+        try:
+            work()
+        except (UserError, OSError) as error:
+            failed(str(error))
+
+    threading.Thread(target=attempt, daemon=True).start()
+
+
+def launch(*arguments: str, errors: IO[bytes] | int = subprocess.DEVNULL) -> subprocess.Popen[bytes]:
+    process = subprocess.Popen(
+        [*COMMAND, *arguments],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=errors,
+        start_new_session=True,
+        creationflags=_NO_CONSOLE,
+    )
+    threading.Thread(target=process.wait, daemon=True).start()
+    return process
+
+
+def launch_watchdog() -> IO[bytes]:
+    """Starts `rollback.py`, and returns its input."""
+    process = subprocess.Popen(
+        [sys.executable, "-P", "-m", f"{__package__}.rollback"],
+        bufsize=0,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+        creationflags=_NO_CONSOLE,
+    )
+    threading.Thread(target=process.wait, daemon=True).start()
+    assert process.stdin
+    return process.stdin
+
+
+def run_command(*arguments: str) -> None:
+    """Runs one of bci-assist's commands, and raises `UserError` with its last words if it fails."""
+    with tempfile.TemporaryFile() as errors:
+        if launch(*arguments, errors=errors).wait() > 0:
+            errors.seek(0)
+            lines = errors.read().decode(errors="replace").splitlines() or ["That did not work. Try it again."]
+            raise UserError(lines[-1].removeprefix("bci-assist: "))
+
+
+def start_eye_control(profile: str | None = None) -> None:
+    """Returns once it runs with that profile, which can take seconds. Raises `UserError` with the reason if not."""
+    with suppress(NotRunning):
+        ask("use-profile", profile=profile) if profile else ask("status")
+        return
+    run_command("start", *([f"--profile={profile}"] if profile else []))

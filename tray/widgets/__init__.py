@@ -1,0 +1,1 @@
+"""Qt widgets and helpers that several windows share."""

@@ -1,0 +1,37 @@
+"""The line at the top of a window that says that the signal is simulated."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from ..status import POLL_S, StatusPoller
+from .controls import MessageLabel
+
+PROFILE_IS_SIMULATED = "Simulated signal: this profile uses a simulated person, not an amplifier."
+DAEMON_IS_SIMULATED = "Simulated signal: eye control is now running on a simulated person."
+
+
+class SimulatedBanner(MessageLabel):
+    """Shows while the window's profile, or the running eye control, has a simulated signal."""
+
+    def __init__(self, is_profile_simulated: Callable[[], bool], poller: StatusPoller | None = None) -> None:
+        super().__init__()
+        self._is_profile_simulated, self._poller = is_profile_simulated, poller or StatusPoller()
+        self.setWordWrap(False)
+        self.destroyed.connect(self._poller.close)
+        timer = QTimer(self, interval=round(POLL_S * 1000))
+        timer.timeout.connect(self.refresh)
+        timer.start()
+
+    def put_above(self, window: QWidget) -> None:
+        layout = window.layout()
+        assert layout
+        layout.setMenuBar(self)  # any layout has this place, above its contents
+        self.refresh()
+
+    def refresh(self) -> None:
+        if self._is_profile_simulated():
+            self.say(PROFILE_IS_SIMULATED, problem=True)
+        else:
+            self.say(DAEMON_IS_SIMULATED if self._poller.status.simulated else "", problem=True)

@@ -1,0 +1,51 @@
+"""What is behind the cues while a calibration runs. The middle and the edges are theirs, so this keeps to a corner."""
+
+import math
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
+
+from ...widgets.controls import StatusLabel, announce, label, shortcut_button
+from ...widgets.dialogs import FullScreenDialog
+
+
+class CalibrationBackdrop(FullScreenDialog):
+    stop_wanted = Signal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "Calibrating")
+        self._part, self._instruction, self._bar = StatusLabel(), label(), QProgressBar(textVisible=False)
+        self._bar.setAccessibleName("Progress")
+        stop = shortcut_button("&Stop (Esc)")
+        stop.clicked.connect(self.stop_wanted)
+        corner = QWidget()
+        corner.setFixedWidth(340)
+        column = QVBoxLayout(corner)
+        for widget in (self._instruction, self._part, self._bar, stop):
+            column.addWidget(widget)
+        QVBoxLayout(self).addWidget(corner, alignment=Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
+
+    def begin(self) -> None:
+        self._bar.setValue(0)
+        self._instruction.clear()
+        self.showFullScreen()
+        self._part.say("Getting ready…")
+
+    def show_progress(self, report: dict[str, Any]) -> None:
+        self._bar.setValue(round(100 * report.get("progress", 0)))
+        # The person reads the cues in the middle. Words that changed here as well would draw their eyes.
+        instruction = report.get("instruction", "")
+        self._instruction.setText(instruction if report["state"] == "paused" else "")
+        if instruction != self.accessibleDescription():
+            self.setAccessibleDescription(instruction)
+            announce(self, instruction)
+        if report["state"] == "running":
+            part = f"Part {report['part_number']} of {report['parts']}: {report['part']}"
+            self._part.say(f"{part}. Under {max(1, math.ceil(report['seconds_left'] / 60))} min left.")
+        else:
+            self._part.say("Paused." if report["state"] == "paused" else "Working out the result…")
+
+    def reject(self) -> None:
+        """It stays until the flicker has really ended."""
+        self.stop_wanted.emit()

@@ -1,1 +1,0 @@
-"""What the set-up wizard shares with the signal-check and calibrate windows."""

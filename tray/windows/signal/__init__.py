@@ -1,0 +1,1 @@
+"""The signal-check window. The set-up wizard shows its panel and its head map too."""
