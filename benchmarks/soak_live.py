@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from bci_assist.desktop.x11.listeners import end_listener, start_listener
+from bci_assist.desktop.x11.input.listeners import end_listener, start_listener
 from bci_assist.simulation.behaviour.steering import look
 from bci_assist.simulation.faults import BURSTS
 from bci_assist.simulation.live.source import LivePerson

@@ -38,11 +38,11 @@ def rig(opened_rig):
     """Every test must also leave nothing down."""
     rig = opened_rig
     wait_for(lambda: not rig.mouse.state().by_hand, what="a free mouse")
-    rig.start = len(rig.witness.events)
+    rig.start = len(rig.probe.events)
     yield rig
-    print(*rig.witness.events[rig.start :], sep="\n")  # shown if the test has failed
+    print(*rig.probe.events[rig.start :], sep="\n")  # shown if the test has failed
     rig.mouse.release(None)
-    wait_for(lambda: not rig.witness.held(), what="the release of every key and button")
+    wait_for(lambda: not rig.probe.held(), what="the release of every key and button")
 
 
 @pytest.fixture
@@ -52,11 +52,11 @@ def accessibility_reader(rig):
 
 
 def seen(rig, *kinds):
-    return rig.witness.seen(*kinds, since=rig.start)
+    return rig.probe.seen(*kinds, since=rig.start)
 
 
 def spot(rig, part="button", dx=0):
-    x, y = rig.witness.place(part).centre
+    x, y = rig.probe.place(part).centre
     return Point(x + dx, y)
 
 
@@ -68,7 +68,7 @@ def near(found, wanted):
 def arrive(rig, point):
     assert rig.mouse.move_to(Point(point.x - 6, point.y))  # a window may hear of the first as an entry only
     assert rig.mouse.move_to(point)
-    wait_for(lambda: near(rig.witness.pointer(), point), what="the move")
+    wait_for(lambda: near(rig.probe.pointer(), point), what="the move")
 
 
 def buttons(rig, count):
@@ -79,9 +79,7 @@ def buttons(rig, count):
 def enter(rig, part):
     before = len(seen(rig, "release"))
     rig.mouse.click(spot(rig, part), "left", 1)
-    wait_for(
-        lambda: len(seen(rig, "release")) > before and rig.witness.focus() == part, what=f"the focus in the {part}"
-    )
+    wait_for(lambda: len(seen(rig, "release")) > before and rig.probe.focus() == part, what=f"the focus in the {part}")
 
 
 def test_the_pointer_goes_where_it_is_sent_and_knows_that_it_was_no_hand(rig):
@@ -110,7 +108,7 @@ def test_a_drag_holds_the_button_all_the_way(rig):
     start, middle, end = (spot(rig, dx=dx) for dx in (-150, 0, 150))
     rig.mouse.press(start)
     arrive(rig, middle)
-    assert rig.witness.held() == {"left"} and not rig.mouse.state().by_hand
+    assert rig.probe.held() == {"left"} and not rig.mouse.state().by_hand
     rig.mouse.release(end)
     assert buttons(rig, 2) == [("press", "left"), ("release", "left")]
     assert near(seen(rig, "press")[0]["at"], start) and near(seen(rig, "release")[0]["at"], end)
@@ -137,11 +135,11 @@ def test_text_arrives_as_it_is_and_backspace_takes_it_back(rig, text):
         rig.needs("non-ascii")
     enter(rig, "field")
     rig.keys.press("end")
-    before = rig.witness.text()
+    before = rig.probe.text()
     rig.keys.type(text + "x")
     rig.keys.press("backspace")
     rig.keys.type(".")
-    wait_for(lambda: rig.witness.text() == f"{before}{text}.", what="the text")
+    wait_for(lambda: rig.probe.text() == f"{before}{text}.", what="the text")
 
 
 def test_a_shortcut_has_its_modifiers_and_the_next_key_has_none(rig):
@@ -160,7 +158,7 @@ def test_it_gives_way_to_a_hand_that_moves_the_mouse(rig):
     rig.needs("hand-moves")
     arrive(rig, spot(rig))
     rig.hand_moves(there := spot(rig, dx=90))
-    wait_for(lambda: near(rig.witness.pointer(), there), what="the hand's move")
+    wait_for(lambda: near(rig.probe.pointer(), there), what="the hand's move")
     rig.mouse.click(spot(rig, dx=-90), "right", 1)
     state = rig.mouse.state()
     assert state.by_hand and near(state.position, there)
@@ -186,9 +184,9 @@ def test_release_all_lets_go_of_what_a_dead_daemon_held_and_presses_nothing(rig)
     arrive(rig, spot(rig, dx=30))
     rig.backend.release_all()
     rig.strand()
-    wait_for(lambda: rig.witness.held() == {"shift", "left"}, what="the stuck key and button")
+    wait_for(lambda: rig.probe.held() == {"shift", "left"}, what="the stuck key and button")
     rig.backend.release_all()
-    wait_for(lambda: not rig.witness.held(), what="their release")
+    wait_for(lambda: not rig.probe.held(), what="their release")
     assert len(seen(rig, "press")) == 1
 
 
@@ -227,7 +225,7 @@ def test_a_password_field_is_never_plain(rig, accessibility_reader):
     rig.keys.type("pw")
     fields = set()
     wait_for(
-        lambda: fields.add(accessibility_reader.focus().field) or rig.witness.text("password").endswith("pw"),
+        lambda: fields.add(accessibility_reader.focus().field) or rig.probe.text("password").endswith("pw"),
         what="the text",
     )
     assert FieldKind.PLAIN not in fields

@@ -8,8 +8,8 @@ import pytest
 
 from bci_assist.daemon.ipc.client import ask
 from bci_assist.desktop.mouse import Mouse
+from bci_assist.desktop.probe.client import InputProbe
 from bci_assist.desktop.session import backend, qt_environment
-from bci_assist.desktop.witness.link import Witness
 from bci_assist.desktop.x11.session_monitor import X11SessionMonitor
 from bci_assist.doctor.checks import eye_control, injection
 from bci_assist.doctor.findings import level
@@ -31,7 +31,7 @@ def doctor(*options):
 
 
 def test_beside_eye_control_it_finds_no_problem_and_disturbs_nothing(accessibility_bus, loudspeaker, daemon):
-    with amplifier() as name, closing(Witness(qt_environment())) as bystander:
+    with amplifier() as name, closing(InputProbe(qt_environment())) as bystander:
         daemon("--source", f"lsl:{name}")
         wait_for(lambda: status()["source"] == "connected")
         xdotool("mousemove", 300, 200)
@@ -78,7 +78,7 @@ def test_input_that_is_lost_or_misplaced_is_a_problem_and_nothing_is_pressed_bli
     monkeypatch.setattr(injection, "ARRIVES_S", 0.7)
     monkeypatch.setattr(injection, "_REST_S", 0.05)
     with (
-        closing(Witness(qt_environment())) as witness,
+        closing(InputProbe(qt_environment())) as witness,
         closing(backend().pointer(tmp_path)) as device,
         closing(backend().keyboard(tmp_path)) as keys,
     ):

@@ -56,9 +56,9 @@ def does(person):
 
 @pytest.fixture
 def seen(accessibility_bus):
-    from bci_assist.desktop.atspi.surveyor import Surveyor
+    from bci_assist.desktop.atspi.snapshot.builder import AtspiSnapshotBuilder
 
-    with closing(Surveyor()) as surveyor:
+    with closing(AtspiSnapshotBuilder()) as surveyor:
 
         def find(context, within=SCREEN):
             widgets = surveyor.ui_snapshot(Point(*pointer())).widgets

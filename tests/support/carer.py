@@ -12,7 +12,7 @@ from jeepney import DBusAddress, DBusErrorResponse, MatchRule, Properties, messa
 from jeepney.io.blocking import open_dbus_connection
 from jeepney.wrappers import unwrap_msg
 
-from bci_assist.desktop.atspi.roles import State
+from bci_assist.desktop.atspi.roles import StateFlag
 from bci_assist.values.eeg import Recording, StreamInfo
 from bci_assist.values.geometry import Rect
 from support.accessibility import wait_for_window
@@ -81,7 +81,7 @@ class Carer:
         with suppress(DBusErrorResponse):  # it has just gone
             for child in self._call(parent, "Accessible", "GetChildren"):
                 states = self._call(child, "Accessible", "GetState")[0]
-                if states & State.SHOWING:
+                if states & StateFlag.SHOWING:
                     role = self._call(child, "Accessible", "GetRoleName")
                     found.append(Thing(child, role, self._name(child), states))
                     found += [] if role == "combo box" else self.things(child)
@@ -108,7 +108,9 @@ class Carer:
     def _focused(self):
         def focused():
             # A list's current row says that it has the focus even when the list has not.
-            return [each.address for each in self.things() if each.states & State.FOCUSED and each.role != "list item"]
+            return [
+                each.address for each in self.things() if each.states & StateFlag.FOCUSED and each.role != "list item"
+            ]
 
         return wait_for(focused, what="the focus")[0]
 

@@ -22,8 +22,8 @@ from Xlib.protocol.event import event_class
 
 from bci_assist.desktop.atspi.bus import DESKTOP
 from bci_assist.desktop.session import backend
-from bci_assist.desktop.wayland.remote import SEEN_S
-from bci_assist.desktop.wayland.screens import monitors
+from bci_assist.desktop.wayland.portal.screens import monitors
+from bci_assist.desktop.wayland.portal.session import SEEN_S
 from bci_assist.values.geometry import Rect
 from support.accessibility import require
 from support.live import wait_for
@@ -262,7 +262,7 @@ def wayland_session(patch, sizes=("1280x720",), settings="", layouts="us"):
 def wait_until_sent():
     """Waits until the portal has taken all the input that this process has asked for."""
     sent = threading.Event()
-    backend()._link.submit(lambda _: sent.set(), math.inf)
+    backend()._worker.submit(lambda _: sent.set(), math.inf)
     wait_for(sent.is_set, what="the sending of the input")
 
 
@@ -275,7 +275,7 @@ def wait_until_it_may_click():
 def wait_until_a_hand_would_show():
     """Waits until the back end has stopped taking input for the echo of its own."""
     wait_until_sent()
-    remote = backend()._link.remote
+    remote = backend()._worker.remote
     wait_for(lambda: remote._felt > remote._echo_until, what="the end of the echo")
 
 

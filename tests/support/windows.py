@@ -6,10 +6,10 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from inspect import getmembers, isfunction
 
-from bci_assist.desktop.win32.controls import Kind
+from bci_assist.desktop.win32.accessibility.controls import ControlType
 from bci_assist.values.geometry import Point, Rect
 from bci_assist.winapi import access, automation, inputs, messages, session, windows
-from bci_assist.winapi.automation import Element, Focused
+from bci_assist.winapi.automation import UiaElement, UiaFocus
 from bci_assist.winapi.inputs import KeyEvent
 from bci_assist.winapi.messages import MouseReport
 
@@ -150,7 +150,7 @@ class FakeWindows:
     def facts(self, window):
         app = self.app(window)
         title, top = f"Window {window}" * (app in self.apps), app.rect.y + 30
-        return windows.Facts(window, window, title, app.rect, top, app.style, app.extra_style, app.cloaked)
+        return windows.WindowInfo(window, window, title, app.rect, top, app.style, app.extra_style, app.cloaked)
 
     def key_target(self):
         app = self.app(self.foreground())
@@ -204,12 +204,12 @@ class _Automation:
         self._system = system
 
     def root(self, window):
-        return (app := self._system.app(window)), Node(Kind.WINDOW, app.rect, app.children)
+        return (app := self._system.app(window)), Node(ControlType.WINDOW, app.rect, app.children)
 
     def children(self, handle):
         app, node = handle
         with app.frozen:
-            return [Element((app, child), child.kind, child.rect, **child.element) for child in node.children]
+            return [UiaElement((app, child), child.kind, child.rect, **child.element) for child in node.children]
 
     def place(self, handle):
         with handle[0].frozen:
@@ -219,7 +219,7 @@ class _Automation:
         app = self._system.app(self._system.foreground())
         with app.frozen:
             node = app.focused
-            return Focused(
+            return UiaFocus(
                 node, f"{id(node)}", node.kind, node.class_name, node.rect, True, node.password, node.read_only
             )
 

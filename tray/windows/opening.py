@@ -115,14 +115,14 @@ def _raise_if_asked(window: QWidget, instance: SingleInstance) -> None:
 def _activate_window(window_id: int) -> None:
     """Activates a window on X11 or Windows as a task bar does, also from another workspace."""
     if sys.platform == "win32":
-        from bci_assist.desktop.win32.layers import activate
+        from bci_assist.desktop.win32.accessibility.windows import activate
 
         activate(window_id)
     else:
         from Xlib.error import DisplayError
 
-        from bci_assist.desktop.x11.windows import Windows
+        from bci_assist.desktop.x11.accessibility.windows import WindowTracker
 
-        with suppress(DisplayError), closing(Windows()) as windows:
-            windows.scene()  # it activates only windows that it has seen
+        with suppress(DisplayError), closing(WindowTracker()) as windows:
+            windows.stack()  # it activates only windows that it has seen
             windows.activate(window_id)

@@ -33,7 +33,7 @@ class LoginEntry(Protocol):
 def login_entry(home: Path) -> LoginEntry:
     """Returns this system's kind of login entry for a home folder."""
     if sys.platform == "win32":
-        from bci_assist.desktop.run_key import RunKey
+        from bci_assist.winapi.run_key import RunKey
 
         return WindowsEntry(home, RunKey(NAME))
     elif sys.platform == "darwin":

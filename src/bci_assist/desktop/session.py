@@ -32,15 +32,10 @@ def _backend(display_name: str, compositor_name: str) -> Backend:
         from bci_assist.desktop.win32.backend import Win32
 
         return Win32()
-    from bci_assist.desktop.wayland.detect import is_wayland
-
-    if is_wayland():
-        from bci_assist.desktop.wayland.backend import Wayland
-
-        return Wayland()
+    from bci_assist.desktop.wayland.backend import Wayland, is_wayland
     from bci_assist.desktop.x11.backend import X11
 
-    return X11()
+    return Wayland() if is_wayland() else X11()
 
 
 def require_display() -> None:

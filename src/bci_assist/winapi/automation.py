@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from bci_assist.values.geometry import Rect
-from bci_assist.winapi.com import com_client, loading
+from bci_assist.winapi.dll import com_client, loading
 from bci_assist.winapi.windows import rect_of
 
 _RUNTIME_ID, _RECT, _TYPE, _HAS_FOCUS, _ENABLED, _CLASS = 30000, 30001, 30003, 30008, 30010, 30012
@@ -15,7 +15,7 @@ _ITSELF, _CHILDREN = 1, 2
 _TIMEOUT_MS = 1500
 
 
-class Element(NamedTuple):
+class UiaElement(NamedTuple):
     handle: Any
     kind: int  # the control type
     rect: Rect
@@ -25,7 +25,7 @@ class Element(NamedTuple):
     writable: bool = False
 
 
-class Focused(NamedTuple):
+class UiaFocus(NamedTuple):
     handle: Any
     identity: str
     kind: int
@@ -52,7 +52,7 @@ class Automation:
     def root(self, window: int) -> Any:
         return self._uia.ElementFromHandle(window)
 
-    def children(self, handle: Any) -> list[Element]:
+    def children(self, handle: Any) -> list[UiaElement]:
         """Returns an element's children in the control view, from one call to the application."""
         found = handle.BuildUpdatedCache(self._family).GetCachedChildren()
         return [_element(found.GetElement(index)) for index in range(found.Length if found else 0)]
@@ -60,12 +60,12 @@ class Automation:
     def place(self, handle: Any) -> Rect:
         return rect_of(handle.CurrentBoundingRectangle)
 
-    def focused(self) -> Focused:
+    def focused(self) -> UiaFocus:
         found = self._uia.GetFocusedElementBuildCache(self._focus)
         read_only = _stated(found, _READ_ONLY)
         if read_only is None and (text := self._text(found)):
             read_only = _truth(text.DocumentRange.GetAttributeValue(_TEXT_READ_ONLY))
-        return Focused(
+        return UiaFocus(
             found,
             ".".join(map(str, found.GetCachedPropertyValue(_RUNTIME_ID) or ())),
             found.CachedControlType,
@@ -102,8 +102,8 @@ def _types(client: Any) -> Any:
     return client.GetModule("UIAutomationCore.dll")
 
 
-def _element(found: Any) -> Element:
-    return Element(
+def _element(found: Any) -> UiaElement:
+    return UiaElement(
         found,
         found.CachedControlType,
         rect_of(found.CachedBoundingRectangle),

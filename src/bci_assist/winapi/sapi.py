@@ -4,8 +4,7 @@ from contextlib import suppress
 from ctypes.wintypes import DWORD, LPCWSTR
 from typing import Any, NamedTuple
 
-from bci_assist.winapi.com import com_client
-from bci_assist.winapi.dll import function
+from bci_assist.winapi.dll import com_client, function
 
 _locale_id = function("kernel32", "LocaleNameToLCID", DWORD, LPCWSTR, DWORD)
 
@@ -14,7 +13,7 @@ _NEUTRAL_NAMES_TOO = 0x08000000
 _ADDED_IN_SETTINGS = r"HKEY_LOCAL_MACHINE\SOFTWARE\Microsoft\Speech_OneCore\Voices"
 
 
-class Installed(NamedTuple):
+class InstalledVoice(NamedTuple):
     token: Any
     languages: str  # their numbers in hexadecimal, such as "409;9"
 
@@ -30,16 +29,16 @@ class Sapi:
         self._client = com_client()
         self._voice = self._client.CreateObject("SAPI.SpVoice", dynamic=True)
 
-    def voices(self) -> list[Installed]:
+    def voices(self) -> list[InstalledVoice]:
         """Returns the installed voices, the user's own choice first."""
         tokens = [self._voice.Voice, *_each(self._voice.GetVoices())]
         with suppress(Exception):
             category = self._client.CreateObject("SAPI.SpObjectTokenCategory", dynamic=True)
             category.SetId(_ADDED_IN_SETTINGS, False)
             tokens += _each(category.EnumerateTokens())
-        return [Installed(token, _languages(token)) for token in tokens]
+        return [InstalledVoice(token, _languages(token)) for token in tokens]
 
-    def begin(self, text: str, voice: Installed | None) -> None:
+    def begin(self, text: str, voice: InstalledVoice | None) -> None:
         if voice:
             self._voice.Voice = voice.token
         self._voice.Speak(text, _ASYNC | _NOT_XML)

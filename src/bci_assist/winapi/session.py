@@ -48,7 +48,7 @@ def use_physical_pixels() -> bool:
     return False
 
 
-def keep_time() -> None:
+def use_precise_timers() -> None:
     """Asks for 1 ms timers in place of 15.6 ms, and turns off the power throttling of processes without a window."""
     _timer_period(1)
     with suppress(AttributeError):

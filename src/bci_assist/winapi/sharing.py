@@ -12,7 +12,7 @@ RETRIES = 20 if sys.platform == "win32" else 0
 _PAUSE_S = 0.02
 
 
-def patiently(act: Callable[[], _T]) -> _T:
+def retry_if_in_use(act: Callable[[], _T]) -> _T:
     """Calls `act`, and on Windows retries it briefly while it raises `PermissionError`."""
     for _ in range(RETRIES):
         with suppress(PermissionError):

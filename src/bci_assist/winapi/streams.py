@@ -9,7 +9,7 @@ from bci_assist.winapi.dll import function
 _set_handle = function("kernel32", "SetStdHandle", BOOL, c_int, HANDLE)
 
 
-def follow(descriptor: int) -> None:
+def sync_std_handle(descriptor: int) -> None:
     """Points a standard handle at its descriptor's file, so that a child process does not inherit a closed one."""
     if sys.platform == "win32":
         import msvcrt

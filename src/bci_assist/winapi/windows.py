@@ -37,7 +37,7 @@ _NO_TRANSITIONS, _FRAME_BOUNDS, _STAYS_IN_PEEK, _CLOAKED = 3, 9, 12, 14
 _WM_SYSCOMMAND, _MINIMISE, _RESTORE = 0x112, 0xF020, 0xF120
 
 
-class Facts(NamedTuple):
+class WindowInfo(NamedTuple):
     id: int
     process_id: int
     title: str
@@ -89,14 +89,14 @@ def process_of(window: int) -> int:
     return process_id.value
 
 
-def facts(window: int) -> Facts:
+def facts(window: int) -> WindowInfo:
     box, corner, cloaked = RECT(), POINT(), DWORD()
     if _get_attribute(window, _FRAME_BOUNDS, byref(box), ctypes.sizeof(box)):
         _window_rect(window, byref(box))
     _get_attribute(window, _CLOAKED, byref(cloaked), ctypes.sizeof(cloaked))
     _to_screen(window, byref(corner))
     styles = _get_long(window, _STYLE), _get_long(window, _EXTRA_STYLE)
-    return Facts(window, process_of(window), _text(_title, window), rect_of(box), corner.y, *styles, bool(cloaked))
+    return WindowInfo(window, process_of(window), _text(_title, window), rect_of(box), corner.y, *styles, bool(cloaked))
 
 
 def key_target() -> KeyTarget:

@@ -9,9 +9,9 @@ from jeepney import message_bus
 from jeepney.io.blocking import open_dbus_connection
 
 from bci_assist.desktop.atspi.applications import Applications
+from bci_assist.desktop.probe.client import InputProbe
 from bci_assist.desktop.session import qt_environment
-from bci_assist.desktop.wayland.focus import NativeFocus
-from bci_assist.desktop.witness.link import Witness
+from bci_assist.desktop.wayland.accessibility.focus import WaylandFocusMonitor
 from bci_assist.values.desktop import FieldKind, PointerContext
 from support.live import wait_for, xdotool
 
@@ -36,10 +36,10 @@ def kill_accessibility_bus():
 
 def test_context_snapping_and_password_detection_come_back(accessibility_bus):
     environment = qt_environment() | {"QT_LINUX_ACCESSIBILITY_ALWAYS_ON": "1"}
-    with closing(Applications()) as accessibility_reader, closing(NativeFocus()) as native:
+    with closing(Applications()) as accessibility_reader, closing(WaylandFocusMonitor()) as native:
 
-        def under(witness, part):
-            point = witness.place(part).centre
+        def under(probe, part):
+            point = probe.place(part).centre
             return [
                 widget.context
                 for widget in accessibility_reader.ui_snapshot(point).widgets
@@ -49,23 +49,21 @@ def test_context_snapping_and_password_detection_come_back(accessibility_bus):
         def fields():
             return {accessibility_reader.focus().field, native.focus().field}
 
-        def is_understood(witness):
+        def is_understood(probe):
             for part, field in (("password", FieldKind.PASSWORD), ("field", FieldKind.PLAIN)):
-                xdotool("mousemove", *witness.place(part).centre, "click", 1)
+                xdotool("mousemove", *probe.place(part).centre, "click", 1)
                 wait_for(lambda field=field: fields() == {field}, what=f"the {part}")
             wanted = [PointerContext.BUTTON], [PointerContext.TEXT]
-            wait_for(lambda: (under(witness, "button"), under(witness, "field")) == wanted, what="the controls")
+            wait_for(lambda: (under(probe, "button"), under(probe, "field")) == wanted, what="the controls")
 
-        with closing(Witness(environment)) as witness:
-            is_understood(witness)
+        with closing(InputProbe(environment)) as probe:
+            is_understood(probe)
             kill_accessibility_bus()
-            wait_for(lambda: FieldKind.PLAIN not in fields() and not under(witness, "button"), what="the doubt")
-            assert any(
-                window.rect for window in accessibility_reader.ui_snapshot(witness.place("window").centre).windows
-            )
+            wait_for(lambda: FieldKind.PLAIN not in fields() and not under(probe, "button"), what="the doubt")
+            assert any(window.rect for window in accessibility_reader.ui_snapshot(probe.place("window").centre).windows)
         question = message_bus.NameHasOwner("org.a11y.Bus")
         with open_dbus_connection() as session:
             wait_for(lambda: session.send_and_get_reply(question).body[0], what="our call for a new bus")
         # Qt does not join a new bus, so it is an application that starts afterwards.
-        with closing(Witness(environment)) as witness:
-            is_understood(witness)
+        with closing(InputProbe(environment)) as probe:
+            is_understood(probe)

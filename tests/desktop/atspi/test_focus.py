@@ -9,8 +9,8 @@ import pytest
 from Xlib import X
 from Xlib.display import Display
 
-from bci_assist.desktop.atspi.accessibility import Accessibility
-from bci_assist.desktop.x11.keys import Keys
+from bci_assist.desktop.x11.accessibility.focus import X11FocusMonitor
+from bci_assist.desktop.x11.input.keys import X11Keyboard
 from bci_assist.values.desktop import FieldKind, Focus
 from support.accessibility import (  # noqa: F401
     QUIET,
@@ -45,12 +45,12 @@ def bus(request):
 @pytest.fixture
 def watch():
     with ExitStack() as stack:
-        yield lambda: stack.enter_context(closing(Accessibility()))
+        yield lambda: stack.enter_context(closing(X11FocusMonitor()))
 
 
 @pytest.fixture
 def keys(display):
-    with closing(Keys()) as keys:
+    with closing(X11Keyboard()) as keys:
         yield keys
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from bci_assist.desktop.audio.speech import Voice
+from bci_assist.desktop.audio.speech import LinuxVoice
 from support.accessibility import QUIET, require
 from support.live import wait_for
 
@@ -60,7 +60,7 @@ def espeak(install, tmp_path):
 def test_espeak_speaks_in_order_and_in_each_language(espeak, tmp_path, caplog):
     caplog.set_level(logging.DEBUG)
     espeak.install()
-    with closing(Voice()) as voice:
+    with closing(LinuxVoice()) as voice:
         assert voice.available
         for language in ("en", "de", "fr", "es", "xx", "../en --help"):
             voice.say("secret 7", language)
@@ -76,7 +76,7 @@ def test_espeak_speaks_in_order_and_in_each_language(espeak, tmp_path, caplog):
 
 def test_text_stays_text(espeak):
     espeak.install()
-    with closing(Voice()) as voice:
+    with closing(LinuxVoice()) as voice:
         for text in ("", " \n", "--version", "[[h@l'oU]]", "<break/>", "\x0150S one\0two\ud800"):
             voice.say(text, "en")
         option, phonemes, markup, command = espeak(4)
@@ -89,7 +89,7 @@ def test_text_stays_text(espeak):
 
 def test_a_hung_voice_holds_nobody_up_and_ends_on_close(install, tmp_path):
     install(f"echo $$ > pid; exec {shutil.which('sleep')} 600")
-    with closing(Voice()) as voice:
+    with closing(LinuxVoice()) as voice:
         for _ in range(40):
             voice.say("more than a pipe holds " * 5000, "en")
         pid = int(wait_for(lambda: (tmp_path / "pid").exists() and (tmp_path / "pid").read_text()))
@@ -99,7 +99,7 @@ def test_a_hung_voice_holds_nobody_up_and_ends_on_close(install, tmp_path):
 
 def test_no_voice_is_no_error(monkeypatch, tmp_path, caplog):
     monkeypatch.setenv("PATH", str(tmp_path))
-    with closing(Voice()) as voice:
+    with closing(LinuxVoice()) as voice:
         assert not voice.available
         voice.say("secret", "en")
         wait_for(lambda: "Could not speak" in caplog.text)
@@ -134,7 +134,7 @@ def dispatcher(start, address):
 
 def test_the_dispatcher_is_preferred_and_logs_no_text(dispatcher, install, tmp_path):
     install(": > used")
-    with closing(Voice()) as voice:
+    with closing(LinuxVoice()) as voice:
         voice.say(".\r\n.\r\nQUIT\r\nsecret <words>", "en")
         wait_for(lambda: dispatcher.exists() and len(dispatcher.read_bytes().strip(b"\0")) > 20000, what="sound")
     assert not (tmp_path / "used").exists()
@@ -155,7 +155,7 @@ def test_a_dispatcher_with_no_sound_or_no_private_voice_is_not_given_the_text(es
                 commands.append(line)
                 client.sendall(answers.get(line.strip(), b"250 OK\r\n"))
 
-    with socket.create_server(str(address), family=socket.AF_UNIX) as server, closing(Voice()) as voice:
+    with socket.create_server(str(address), family=socket.AF_UNIX) as server, closing(LinuxVoice()) as voice:
         threading.Thread(target=serve, daemon=True).start()
         voice.say("secret", "en")
         espeak(1)

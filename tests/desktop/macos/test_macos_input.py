@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from bci_assist.desktop.macos.pointer import IN_FLIGHT_S, Pointer
+from bci_assist.desktop.macos.input.pointer import IN_FLIGHT_S, MacPointer
 from bci_assist.desktop.mouse import Mouse
 from bci_assist.values.geometry import Point
 from bci_assist.values.keys import NAMED_KEYS
@@ -23,7 +23,7 @@ def mac():
 
 @pytest.fixture
 def mouse(mac):
-    return Mouse(Pointer(mac.apple, lambda: mac.time))
+    return Mouse(MacPointer(mac.apple, lambda: mac.time))
 
 
 def strokes(mac):
@@ -85,7 +85,7 @@ def test_a_drag_is_dragged_events_and_only_clicks_asked_for_together_are_double(
 
 def test_mixed_monitors_share_one_factor_and_the_pointer_stays_on_them(mac):
     mac.monitors = [((0, 0, 1920, 1080), 1), ((-1440, 300, 1440, 900), 2)]
-    mouse = Mouse(Pointer(mac.apple))
+    mouse = Mouse(MacPointer(mac.apple))
     for point, place in (
         (Point(3000, 100), (1500, 50)),
         (Point(-200, 800), (-100, 400)),

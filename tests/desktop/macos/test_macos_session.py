@@ -9,7 +9,7 @@ import pytest
 
 from bci_assist.daemon.ipc import address
 from bci_assist.daemon.ipc.server import control_server
-from bci_assist.desktop.macos.apple import load
+from bci_assist.desktop.macos.frameworks import load
 from bci_assist.errors import UserError
 from bci_assist.values.desktop import SessionState
 from support.data import ROOT
@@ -111,7 +111,7 @@ def test_a_deep_home_is_reached_without_proc(tmp_path, monkeypatch):
 @pytest.mark.skipif(sys.platform != "darwin", reason="It needs a Mac")
 def test_the_real_frameworks_have_every_name_that_is_used_and_the_models_numbers():
     real, model = load(), Mac().apple
-    files = [*(ROOT / "src/bci_assist/desktop/macos").glob("*.py"), ROOT / "src/bci_assist/overlay/platforms/cocoa.py"]
+    files = [*(ROOT / "src/bci_assist/desktop/macos").rglob("*.py"), ROOT / "src/bci_assist/overlay/platforms/cocoa.py"]
     source = "".join(file.read_text("utf-8") for file in files)
     for owner, name in re.findall(r"(cg|ax|kit|Quartz|AppKit)\.((?:k[A-Z]|CG|CF|AX|NS)\w+)", source):
         part = {"Quartz": "cg", "AppKit": "kit"}.get(owner, owner)

@@ -14,10 +14,11 @@ from Xlib import X
 from Xlib.display import Display as XDisplay
 
 from bci_assist.desktop.mouse import Mouse
+from bci_assist.desktop.probe.client import InputProbe
 from bci_assist.desktop.session import backend, qt_environment
-from bci_assist.desktop.wayland import link, words
-from bci_assist.desktop.wayland.detect import is_wayland
-from bci_assist.desktop.witness.link import Witness
+from bci_assist.desktop.wayland import messages
+from bci_assist.desktop.wayland.backend import is_wayland
+from bci_assist.desktop.wayland.portal import worker
 from bci_assist.stimuli.layouts import PointerLayout, view_beside
 from bci_assist.values.desktop import FieldKind, PointerContext
 from bci_assist.values.geometry import Display, Point, Rect
@@ -41,17 +42,17 @@ HOLDER = """
 import sys, time
 from pathlib import Path
 from bci_assist.desktop.session import backend
-from bci_assist.desktop.wayland.remote import SEEN_S
-pointer, sentry = backend().pointer(Path(sys.argv[1])), backend().sentry()
-while sentry.standing().shut_out or not Path(sys.argv[1], "first").exists():
+from bci_assist.desktop.wayland.portal.session import SEEN_S
+pointer, monitor = backend().pointer(Path(sys.argv[1])), backend().session_monitor()
+while monitor.session_state().shut_out or not Path(sys.argv[1], "first").exists():
     time.sleep(0.05)
 pointer.move(pointer.position())
-backend()._link.submit(lambda remote: time.sleep(SEEN_S))  # on the link's thread, so it follows the move
-backend()._link.submit(lambda remote: remote.press("left", pointer.position()), 60)
+backend()._worker.submit(lambda remote: time.sleep(SEEN_S))  # on the worker's thread, so it follows the move
+backend()._worker.submit(lambda remote: remote.press("left", pointer.position()), 60)
 while not Path(sys.argv[1], 'again').exists():
     time.sleep(0.05)
 pointer.button("right", True)
-backend()._link.submit(lambda remote: remote._notify("KeyboardKeysym", "iu", 0xFFE1, 1))
+backend()._worker.submit(lambda remote: remote._notify("KeyboardKeysym", "iu", 0xFFE1, 1))
 time.sleep(100)
 """
 
@@ -85,93 +86,91 @@ class Desktop:
         wait_for(lambda: not self.session_monitor.session_state().input_blocked, what="the permission")
         wait_for(lambda: not self.mouse.state().by_hand, what="a free mouse")
 
-    def enter(self, witness, part):
-        self.mouse.move_to(point := witness.place(part).centre)
+    def enter(self, probe, part):
+        self.mouse.move_to(point := probe.place(part).centre)
         wait_until_it_may_click()
-        before = len(witness.seen("release"))
+        before = len(probe.seen("release"))
         self.mouse.click(point, "left", 1)
-        wait_for(
-            lambda: len(witness.seen("release")) > before and witness.focus() == part, what=f"the focus in the {part}"
-        )
+        wait_for(lambda: len(probe.seen("release")) > before and probe.focus() == part, what=f"the focus in the {part}")
 
 
 @pytest.fixture
 def desktop(compositor, tmp_path, monkeypatch):
-    monkeypatch.setattr(link, "ASK_AGAIN_S", (0.5,))
-    monkeypatch.setattr(link, "RETRY_S", 0.2)
+    monkeypatch.setattr(worker, "ASK_AGAIN_S", (0.5,))
+    monkeypatch.setattr(worker, "RETRY_S", 0.2)
     with ExitStack() as stack:
         yield Desktop(compositor, tmp_path, stack)
 
 
 def test_it_says_what_the_dialog_needs_and_comes_back_from_every_loss(desktop, compositor):
-    desktop.says(words.ASKING)
+    desktop.says(messages.ASKING)
     desktop.keys.type("unasked")
     desktop.carer.answers("Cancel")
-    desktop.says(words.DECLINED)
+    desktop.says(messages.DECLINED)
     desktop.carer.answers(interaction=False)
-    desktop.says(words.VIEW_ONLY)
+    desktop.says(messages.VIEW_ONLY)
     desktop.allowed(both_screens=False)
-    desktop.says(words.SOME_MONITORS, input_blocked=False)
-    assert any(words.FORGETS in remark for remark in desktop.session_monitor.session_state().limitations)
+    desktop.says(messages.SOME_MONITORS, input_blocked=False)
+    assert any(messages.FORGETS in remark for remark in desktop.session_monitor.session_state().limitations)
 
     question = message_bus.GetConnectionUnixProcessID("org.freedesktop.portal.Desktop")
     os.kill(compositor.bus.send_and_get_reply(question, timeout=20).body[0], signal.SIGKILL)
-    desktop.says(words.ASKING)
+    desktop.says(messages.ASKING)
     desktop.allowed()
-    witness = desktop.keep(Witness(native_environment()))
-    desktop.enter(witness, "field")
+    probe = desktop.keep(InputProbe(native_environment()))
+    desktop.enter(probe, "field")
     desktop.keys.type("back")
-    wait_for(lambda: witness.text() == "back", what="the text")
+    wait_for(lambda: probe.text() == "back", what="the text")
 
     address = os.environ["DBUS_SESSION_BUS_ADDRESS"]
     with closing(Service(address, "org.gnome.ScreenSaver", GetActive=lambda: ("b", True))):
-        desktop.says(words.LOCKED)
+        desktop.says(messages.LOCKED)
         assert desktop.session_monitor.session_state().locked
     desktop.says("", input_blocked=False)
 
 
 def test_after_a_hand_a_click_only_fetches_the_pointer_back(desktop):
     desktop.allowed()
-    witness = desktop.keep(Witness(native_environment()))
+    probe = desktop.keep(InputProbe(native_environment()))
     desktop.mouse.move_to(point := Point(400, 300))
     for _ in range(2):  # the first look at the mouse nudges it
         wait_until_a_hand_would_show()
         assert not desktop.mouse.state().by_hand
     desktop.carer.nudges(100, 0)
     wait_for(lambda: desktop.mouse.state().by_hand, what="the hand")
-    wait_for(lambda: witness.pointer() == (500, 300) and not desktop.mouse.state().by_hand, what="its move")
+    wait_for(lambda: probe.pointer() == (500, 300) and not desktop.mouse.state().by_hand, what="its move")
     desktop.mouse.click(point, "left", 2)
-    wait_for(lambda: witness.pointer() == point, what="the pointer's return")
+    wait_for(lambda: probe.pointer() == point, what="the pointer's return")
     wait_until_it_may_click()
     desktop.mouse.click(point, "right", 1)
-    wait_for(lambda: witness.seen("release"), what="the second click")
-    assert [(event["button"], event["at"]) for event in witness.seen("press")] == [("right", [*point])]
+    wait_for(lambda: probe.seen("release"), what="the second click")
+    assert [(event["button"], event["at"]) for event in probe.seen("press")] == [("right", [*point])]
 
 
 def test_text_and_shortcuts_are_right_on_either_layout(desktop):
     desktop.allowed()
-    witness = desktop.keep(Witness(native_environment()))
-    desktop.enter(witness, "field")
+    probe = desktop.keep(InputProbe(native_environment()))
+    desktop.enter(probe, "field")
     wait_for(lambda: desktop.accessibility_reader.focus().field is FieldKind.PLAIN, what="a plain field")
     desktop.keys.type(text := "a£<¿Ж😀1")
-    wait_for(lambda: witness.text() == text, what="the text")
+    wait_for(lambda: probe.text() == text, what="the text")
     desktop.carer.taps(ALT, SHIFT)
     desktop.keys.press("a", ["ctrl"])
     desktop.keys.type("Жb2")
-    wait_for(lambda: witness.text() == "Жb2", what="the text in place of the first")
+    wait_for(lambda: probe.text() == "Жb2", what="the text in place of the first")
     desktop.carer.taps(ALT, SHIFT)
 
-    desktop.enter(witness, "button")
-    start = len(witness.events)
+    desktop.enter(probe, "button")
+    start = len(probe.events)
     desktop.keys.type("<¿語")  # as keys, since a button takes no insertion
-    desktop.says(words.NOT_TYPED, input_blocked=False)
-    assert {event["key"] for event in witness.seen("key-down", since=start)} >= {"<", "¿"}
-    assert not witness.held()
+    desktop.says(messages.NOT_TYPED, input_blocked=False)
+    assert {event["key"] for event in probe.seen("key-down", since=start)} >= {"<", "¿"}
+    assert not probe.held()
 
 
 def test_an_x11_window_has_controls_only_while_no_native_one_can_cover_it(desktop):
     desktop.allowed()
-    old = desktop.keep(Witness(qt_environment() | {"QT_LINUX_ACCESSIBILITY_ALWAYS_ON": "1"}))
+    old = desktop.keep(InputProbe(qt_environment() | {"QT_LINUX_ACCESSIBILITY_ALWAYS_ON": "1"}))
 
     def controls():
         point = old.place("button").centre
@@ -192,7 +191,7 @@ def test_an_x11_window_has_controls_only_while_no_native_one_can_cover_it(deskto
     with closing(XDisplay()) as prompt:
         assert prompt.screen().root.grab_keyboard(False, X.GrabModeAsync, X.GrabModeAsync, X.CurrentTime) == 0
         wait_for(lambda: desktop.accessibility_reader.focus().field is FieldKind.UNKNOWN, what="the doubt")
-    native = desktop.keep(Witness(native_environment()))
+    native = desktop.keep(InputProbe(native_environment()))
     desktop.mouse.click(Point(20, 20), "left", 1)
     wait_for(
         lambda: native.focus() and not controls() and not desktop.accessibility_reader.focus().caret, what="the cover"
@@ -206,18 +205,18 @@ def test_places_are_right_on_a_scaled_monitor_and_beside_it(desktop, compositor)
     desktop.allowed()
     try:
         compositor.scale(1.25)
-        desktop.says(words.ASKING)  # the old streams are void
+        desktop.says(messages.ASKING)  # the old streams are void
         desktop.allowed()
-        witness = desktop.keep(Witness(native_environment()))
-        ratio = witness.place("window").width / 1024
+        probe = desktop.keep(InputProbe(native_environment()))
+        ratio = probe.place("window").width / 1024
         # This mutter may overlook a window that opens under a resting pointer, until that has been elsewhere.
         there_and_back = cycle((Point(1400, 300), Point(500, 300), Point(502, 300)))
-        wait_for(lambda: desktop.mouse.move_to(next(there_and_back)) and witness.pointer(), what="the entry")
+        wait_for(lambda: desktop.mouse.move_to(next(there_and_back)) and probe.pointer(), what="the entry")
         for point in (Point(100, 90), Point(1000, 600), Point(990, 630), Point(1300, 300), Point(900, 20)):
             desktop.mouse.move_to(point._replace(x=point.x + 2))
             desktop.mouse.move_to(point)
             wanted = (point.x * ratio, point.y * ratio) if point.x < 1024 else None
-            wait_for(lambda wanted=wanted: witness.pointer() == pytest.approx(wanted, abs=2), what=f"{point}")
+            wait_for(lambda wanted=wanted: probe.pointer() == pytest.approx(wanted, abs=2), what=f"{point}")
         desktop.mouse.move_to(Point(1500, 630))  # below the smaller monitor
         assert desktop.mouse.state().position == (1500, 599)
     finally:
@@ -227,26 +226,26 @@ def test_places_are_right_on_a_scaled_monitor_and_beside_it(desktop, compositor)
 def test_a_hung_daemon_lets_go_when_asked_and_a_frozen_one_when_killed(compositor, start, tmp_path):
     holder = start([sys.executable, "-c", HOLDER, tmp_path])
     compositor.carer.answers()
-    with closing(Witness(native_environment())) as witness:
+    with closing(InputProbe(native_environment())) as probe:
         (tmp_path / "first").touch()
-        wait_for(lambda: witness.held() == {"left"}, what="the drag")
+        wait_for(lambda: probe.held() == {"left"}, what="the drag")
         backend().release_all()
-        wait_for(lambda: not witness.held(), what="its release")
+        wait_for(lambda: not probe.held(), what="its release")
         (tmp_path / "again").touch()
-        wait_for(lambda: witness.held() == {"right", "shift"}, what="the button and the key")
+        wait_for(lambda: probe.held() == {"right", "shift"}, what="the button and the key")
         holder.send_signal(signal.SIGSTOP)
         wait_for(lambda: psutil.Process(holder.pid).status() == psutil.STATUS_STOPPED, what="the freeze")
         backend().release_all()
-        assert not witness.wait(lambda: not witness.held(), 0.3)
+        assert not probe.wait(lambda: not probe.held(), 0.3)
         holder.kill()
-        wait_for(lambda: not witness.held(), what="their release")
+        wait_for(lambda: not probe.held(), what="their release")
 
 
 def test_the_daemon_shows_its_lights_and_views_above_a_native_window(compositor, daemon, quiet_file):
     child = daemon("--source", quiet_file)
-    wait_for(lambda: words.ASKING in status()["notices"] and not status()["targets"], what="the notice alone")
+    wait_for(lambda: messages.ASKING in status()["notices"] and not status()["targets"], what="the notice alone")
     compositor.carer.answers(both_screens=True)
-    with closing(Witness(native_environment())) as witness:
+    with closing(InputProbe(native_environment())) as probe:
         light = Rect(*wait_for(lambda: status()["targets"], what="the lights")[0]["rect"])
         shots = [compositor.screenshot(1280, 800)]
         page = shots[0][300, 900]
@@ -268,8 +267,8 @@ def test_the_daemon_shows_its_lights_and_views_above_a_native_window(compositor,
         wait_for(filmed, what="the picture of the window in the view")
 
         compositor.carer.moves_to(*light.centre)
-        wait_for(lambda: compositor.carer.clicks() or witness.seen("release"), what="a click through the light")
-        assert witness.seen("press")[0]["at"] == [*light.centre] and witness.focus()
+        wait_for(lambda: compositor.carer.clicks() or probe.seen("release"), what="a click through the light")
+        assert probe.seen("press")[0]["at"] == [*light.centre] and probe.focus()
     family = psutil.Process(child.pid).children(recursive=True)
     assert run_command("stop-flicker").returncode == 0 and not status()["targets"]
     child.kill()

@@ -9,13 +9,13 @@ from contextlib import ExitStack, closing
 import pytest
 
 from bci_assist.desktop.session import how_to_stop
-from bci_assist.desktop.wayland import words
+from bci_assist.desktop.wayland import messages
 from bci_assist.desktop.wayland.backend import Wayland
-from bci_assist.desktop.wayland.hotkey import Hotkey, trigger_of
-from bci_assist.desktop.wayland.permission import Stream, Token, ViewOnlyError, obtain
-from bci_assist.desktop.wayland.portal import Portal
-from bci_assist.desktop.wayland.remote import Remote
-from bci_assist.desktop.wayland.screens import match
+from bci_assist.desktop.wayland.input.hotkey import WaylandHotkey, trigger_of
+from bci_assist.desktop.wayland.portal.connection import Portal
+from bci_assist.desktop.wayland.portal.permission import MonitorStream, RestoreToken, ViewOnlyError, obtain
+from bci_assist.desktop.wayland.portal.screens import match
+from bci_assist.desktop.wayland.portal.session import RemoteSession
 from bci_assist.errors import UserError
 from bci_assist.values.geometry import Point, Rect
 from support.live import wait_for
@@ -80,29 +80,29 @@ def log_in(token):
 
 def test_one_dialog_serves_every_later_login(portal, tmp_path):
     for _ in range(3):
-        assert log_in(Token(tmp_path)).streams == (Stream(7, MONITOR),)
+        assert log_in(RestoreToken(tmp_path)).streams == (MonitorStream(7, MONITOR),)
     assert portal.dialogs == 1
-    assert stat.S_IMODE(Token(tmp_path).path.stat().st_mode) == 0o600
+    assert stat.S_IMODE(RestoreToken(tmp_path).path.stat().st_mode) == 0o600
 
-    Token(tmp_path).path.write_bytes(b"\xff damaged")
+    RestoreToken(tmp_path).path.write_bytes(b"\xff damaged")
     portal.devices = 0
     with pytest.raises(ViewOnlyError):
-        log_in(Token(tmp_path))
+        log_in(RestoreToken(tmp_path))
     portal.devices = 3
-    log_in(Token(tmp_path))
+    log_in(RestoreToken(tmp_path))
     assert portal.dialogs == 3
 
     (tmp_path / "file").touch()
-    unwritable = Token(tmp_path / "file")
+    unwritable = RestoreToken(tmp_path / "file")
     log_in(unwritable), log_in(unwritable)
     assert portal.dialogs == 4
 
 
 def test_where_no_hand_can_be_felt_a_jump_after_a_rest_does_not_click(portal, monkeypatch):
     clock = [100.0]
-    monkeypatch.setattr("bci_assist.desktop.wayland.remote.now", lambda: clock[0])
+    monkeypatch.setattr("bci_assist.desktop.wayland.portal.session.now", lambda: clock[0])
     with closing(Portal()) as connection:
-        remote = Remote(connection, SESSION, match([Stream(7, MONITOR)], [MONITOR], {}), None)
+        remote = RemoteSession(connection, SESSION, match([MonitorStream(7, MONITOR)], [MONITOR], {}), None)
 
         def click(point, after_s, jump=False):
             clock[0] += after_s
@@ -138,21 +138,21 @@ def test_our_own_input_is_no_hand_though_it_is_noted_late(portal, monkeypatch, a
         clock[0] = asked + delay
         return noted - delay
 
-    monkeypatch.setattr("bci_assist.desktop.wayland.remote.now", lambda: clock[0])
-    monkeypatch.setattr("bci_assist.desktop.wayland.remote.last_input", last_input)
+    monkeypatch.setattr("bci_assist.desktop.wayland.portal.session.now", lambda: clock[0])
+    monkeypatch.setattr("bci_assist.desktop.wayland.portal.session.last_input", last_input)
     with closing(Portal()) as connection:
-        remote = Remote(connection, SESSION, match([Stream(7, MONITOR)], [MONITOR], {}), None)
+        remote = RemoteSession(connection, SESSION, match([MonitorStream(7, MONITOR)], [MONITOR], {}), None)
         remote.move(Point(10, 10)), remote.move(point := Point(20, 10))
         for asked, *_ in answers:
             clock[0] = asked
-            remote.feel_for_a_hand()
+            remote.poll_physical_input()
         remote.press("left", point)
     assert (remote.hand_at > 0, portal.buttons) == (is_hand, [] if is_hand else [(0x110, 1)])
 
 
 def test_the_hotkey_is_bound_and_heard(portal):
     pressed = threading.Event()
-    with closing(Hotkey(pressed.set)) as hotkey:
+    with closing(WaylandHotkey(pressed.set)) as hotkey:
         hotkey.use("ctrl+alt+space")
         [(name, wishes)] = wait_for(lambda: portal.shortcuts)
         assert wishes["preferred_trigger"] == ("s", "CTRL+ALT+space")
@@ -171,22 +171,24 @@ def test_without_a_portal_it_stays_up_and_gives_the_remedy(accessibility_bus, tm
         pointer, session_monitor = (
             stack.enter_context(closing(part)) for part in (backend.pointer(tmp_path), backend.session_monitor())
         )
-        wait_for(lambda: session_monitor.session_state()[1:3] == (True, words.NO_PORTAL))
+        wait_for(lambda: session_monitor.session_state()[1:3] == (True, messages.NO_PORTAL))
         before = pointer.position()
         pointer.move(Point(1, 2))
         assert pointer.position() == before
-    assert [(finding.fatal, finding.remedy) for finding in backend.findings(tmp_path)] == [(True, words.PORTAL_REMEDY)]
+    assert [(finding.fatal, finding.remedy) for finding in backend.findings(tmp_path)] == [
+        (True, messages.PORTAL_REMEDY)
+    ]
 
 
 def test_nobody_is_promised_stop_keys_that_the_desktop_cannot_hear(accessibility_bus, monkeypatch):
     assert how_to_stop("ctrl+f9").startswith("Ctrl+F9 stops")
     monkeypatch.setattr("bci_assist.desktop.session.backend", Wayland)
     assert "F9" not in how_to_stop("ctrl+f9")
-    assert words.HOTKEY_REMEDY in how_to_stop("ctrl+f9")
+    assert messages.HOTKEY_REMEDY in how_to_stop("ctrl+f9")
 
 
 def test_streams_are_matched_to_monitors_only_where_one_factor_fits_all():
-    left, right = Stream(1, Rect(0, 0, 1280, 720)), Stream(2, Rect(1280, 0, 1920, 1080))
+    left, right = MonitorStream(1, Rect(0, 0, 1280, 720)), MonitorStream(2, Rect(1280, 0, 1920, 1080))
     doubled = [Rect(2560, 0, 3840, 2160), Rect(0, 0, 2560, 1440)]
     screens = match([left, right], doubled, {})
     assert [screen.stream for screen in screens] == [right, left]

@@ -5,11 +5,10 @@ from contextlib import closing
 
 import pytest
 
-from bci_assist.desktop.win32 import pointer as pointer_module
-from bci_assist.desktop.win32.hotkey import Hotkey
-from bci_assist.desktop.win32.keymap import stroke
-from bci_assist.desktop.win32.keys import Keys
-from bci_assist.desktop.win32.release import release_all
+from bci_assist.desktop.win32.input import pointer as pointer_module
+from bci_assist.desktop.win32.input.hotkey import WindowsHotkey
+from bci_assist.desktop.win32.input.keymap import release_all, stroke
+from bci_assist.desktop.win32.input.keys import WindowsKeyboard
 from bci_assist.values.geometry import Point, Rect
 from bci_assist.values.keys import NAMED_KEYS
 from bci_assist.winapi import inputs
@@ -24,7 +23,7 @@ SHIFT, CTRL, ALT, WIN = 0xA0, 0xA2, 0xA4, 0x5B
 @pytest.fixture
 def pointer(system, monkeypatch):
     monkeypatch.setattr(pointer_module, "CHECK_S", -1)
-    with closing(pointer_module.Pointer()) as pointer:
+    with closing(pointer_module.WindowsPointer()) as pointer:
         yield pointer
 
 
@@ -33,7 +32,7 @@ def pressed(events):
 
 
 def test_each_character_is_one_call_and_a_surrogate_pair_stays_together(system):
-    with closing(Keys()) as keys:
+    with closing(WindowsKeyboard()) as keys:
         keys.type("é😀\x07\n")
     assert [[(event.code or event.scan, event.flags) for event in batch] for batch in system.batches] == [
         [(0xE9, 4), (0xE9, 6)],
@@ -69,7 +68,7 @@ def test_every_named_key_is_let_go_and_the_cursor_keys_are_not_the_number_pads(s
 def test_a_stroke_that_is_cut_short_leaves_nothing_down(system, monkeypatch):
     limits = [9, 2]
     monkeypatch.setattr(inputs, "send", lambda events: system.send(events[: limits.pop()]))
-    with closing(Keys()) as keys:
+    with closing(WindowsKeyboard()) as keys:
         keys.press("s", ["ctrl", "shift"])
     assert pressed(system.batches[0]) == [SHIFT, CTRL] and not system.down
 
@@ -130,7 +129,7 @@ def test_our_own_click_is_no_hand_even_without_its_mark(system, pointer):
 
 def test_a_hotkey_that_another_program_has_is_still_heard_and_a_replaced_one_is_freed(system, caplog):
     system.hotkeys[3, 0x20] = None
-    hotkey = Hotkey((heard := threading.Event()).set)
+    hotkey = WindowsHotkey((heard := threading.Event()).set)
     hotkey.use("<cmd> + page_up")
     assert (8, 0x21) in system.hotkeys
     hotkey.use("Ctrl+Alt+Space")

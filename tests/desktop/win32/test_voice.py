@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from bci_assist.desktop.win32.voice import Voice
+from bci_assist.desktop.win32.voice import WindowsVoice
 from bci_assist.winapi import sapi
 from support.live import wait_for
 
@@ -24,14 +24,14 @@ def speaker(monkeypatch):
     def create(name, dynamic):
         if "Category" in name:
             return SimpleNamespace(SetId=lambda *_: None, EnumerateTokens=lambda: tokens("c07", "407"))
-        voice = SimpleNamespace(Voice=tokens("809").Item(0), GetVoices=lambda: tokens("409;9", "?", "809"))
+        voice = SimpleNamespace(WindowsVoice=tokens("809").Item(0), GetVoices=lambda: tokens("409;9", "?", "809"))
         voice.Speak = lambda text, flags: speaker.said.append((text, voice.Voice.GetAttribute(""), flags))
         voice.WaitUntilDone, voice.Status = lambda _: speaker.ends, SimpleNamespace(LastHResult=speaker.result)
         return voice
 
     monkeypatch.setattr(sapi, "com_client", lambda: SimpleNamespace(CreateObject=create))
     monkeypatch.setattr(sapi, "language_id", {"en-us": 0x409, "de-de": 0x407, "fi": 0xB}.get)
-    with closing(Voice()) as speaker.voice:
+    with closing(WindowsVoice()) as speaker.voice:
         yield speaker
 
 
@@ -52,7 +52,7 @@ def test_closing_cuts_speech_off(speaker):
 
 def test_without_sapi_there_is_no_voice(speaker, monkeypatch):
     monkeypatch.setattr(sapi, "com_client", None)
-    with closing(Voice()) as voice:
+    with closing(WindowsVoice()) as voice:
         assert speaker.voice.available and not voice.available
 
 

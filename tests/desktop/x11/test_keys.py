@@ -9,8 +9,8 @@ import pytest
 from Xlib import X
 from Xlib.display import Display
 
-from bci_assist.desktop.x11.keymap import Xkb, keysym_of
-from bci_assist.desktop.x11.keys import Keys
+from bci_assist.desktop.x11.input.keymap import Xkb, keysym_of
+from bci_assist.desktop.x11.input.keys import X11Keyboard
 from bci_assist.values.keys import MODIFIERS, NAMED_KEYS
 from support.accessibility import QUIET, Form, chromium_command, own_display, private_desktop, require, wait_for_window  # noqa: F401
 from support.live import wait_for, xdotool
@@ -67,7 +67,7 @@ def server(display):
 
 @pytest.fixture
 def keys(server):
-    with closing(Keys()) as keys:
+    with closing(X11Keyboard()) as keys:
         yield keys
 
 
@@ -176,7 +176,8 @@ def test_a_killed_typist_leaves_no_key_down_and_no_key_borrowed_for_good(server,
     spare = server.xkb.keymap().spare()
     server.use("us", locks=CAPS)
     script = (
-        "from bci_assist.desktop.x11.keys import Keys\nk = Keys()\nwhile True: k.type('ЖAB' * 20); print(flush=True)"
+        "from bci_assist.desktop.x11.input.keys import X11Keyboard\n"
+        "k = X11Keyboard()\nwhile True: k.type('ЖAB' * 20); print(flush=True)"
     )
     for _ in range(4):
         typist = start([sys.executable, "-c", script], stdout=subprocess.PIPE)
@@ -185,5 +186,5 @@ def test_a_killed_typist_leaves_no_key_down_and_no_key_borrowed_for_good(server,
         typist.kill()
         typist.wait()
         wait_for(lambda: server.is_at_rest(locks=CAPS), what="every key up")
-    Keys().close()
+    X11Keyboard().close()
     assert server.xkb.keymap().spare() == spare

@@ -12,8 +12,8 @@ from Xlib import X
 from Xlib.display import Display
 
 from bci_assist.daemon.links.overlay import OverlayLink
-from bci_assist.desktop.lock_hints import EVERY_S
-from bci_assist.desktop.x11.keys import Keys
+from bci_assist.desktop.common.lock_monitor import EVERY_S
+from bci_assist.desktop.x11.input.keys import X11Keyboard
 from bci_assist.desktop.x11.session_monitor import AWAY, HIDDEN, LOCKED, X11SessionMonitor
 from bci_assist.values.desktop import SessionState
 from bci_assist.values.scene import Scene
@@ -112,7 +112,7 @@ def test_i3lock_hides_the_overlay_and_takes_our_keys_so_the_person_is_shut_out(b
     becomes(HIDDEN, overlay)
     wait_for(lambda: not notice_is_seen(), what="the locker on top")
     before = screenshot()[500:580, 920:1000]
-    with closing(Keys()) as keys:
+    with closing(X11Keyboard()) as keys:
         wait_for(lambda: keys.type("a") or (screenshot()[500:580, 920:1000] != before).any(), what="its sign of a key")
     locker.kill()
     becomes(SessionState(), overlay)

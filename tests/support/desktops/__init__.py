@@ -19,12 +19,12 @@ ABILITIES = (
 class Rig:
     """A back end, and a desktop that shows the witness with the keyboard focus."""
 
-    def __init__(self, backend, witness, cannot=None):
-        """`witness` is a `Witness`, or an `Arrivals` in which a fake system notes what arrives.
+    def __init__(self, backend, probe, cannot=None):
+        """`probe` is a `Witness`, or an `Arrivals` in which a fake system notes what arrives.
 
         `cannot` gives the reason for each of `ABILITIES` that this desktop lacks.
         """
-        self.backend, self.witness, self.cannot = backend, witness, cannot or {}
+        self.backend, self.probe, self.cannot = backend, probe, cannot or {}
         assert set(self.cannot) <= set(ABILITIES)
 
     def needs(self, ability):
@@ -52,7 +52,7 @@ class Rig:
         """The application answers nothing meanwhile."""
         import psutil
 
-        process = psutil.Process(self.witness.process.pid)
+        process = psutil.Process(self.probe.process.pid)
         process.suspend()
         try:
             yield

@@ -2,9 +2,9 @@
 
 from contextlib import contextmanager
 
+from bci_assist.desktop.probe.client import InputLog
+from bci_assist.desktop.win32.accessibility.controls import ControlType
 from bci_assist.desktop.win32.backend import Win32
-from bci_assist.desktop.win32.controls import Kind
-from bci_assist.desktop.witness.arrivals import Arrivals
 from bci_assist.values.geometry import Rect
 from bci_assist.winapi.inputs import KeyEvent, MouseEvent
 from support.desktops import Rig
@@ -22,12 +22,12 @@ _NAMES = {**_MODIFIERS, 0x08: "backspace", 0x20: "space", 0x23: "end", 0x74: "f5
 
 class FakeWindowsRig(Rig):
     def __init__(self, patch):
-        super().__init__(Win32(), Arrivals())
+        super().__init__(Win32(), InputLog())
         self.system = FakeWindows(patch)
         self.nodes = {
-            "button": Node(Kind.BUTTON, _PLACES["button"]),
-            "field": Node(Kind.EDIT, _PLACES["field"]),
-            "password": Node(Kind.EDIT, _PLACES["password"], password=True),
+            "button": Node(ControlType.BUTTON, _PLACES["button"]),
+            "field": Node(ControlType.EDIT, _PLACES["field"]),
+            "password": Node(ControlType.EDIT, _PLACES["password"], password=True),
         }
         self.app = App(7, _PLACES["window"], [*self.nodes.values()])
         self.system.apps, self.system.on_event = [self.app], self._arrive
@@ -35,15 +35,15 @@ class FakeWindowsRig(Rig):
 
     def _focus(self, part):
         self.app.focused = self.nodes[part]
-        self.witness.note("window", places=_PLACES, focus=part)
+        self.probe.note("window", places=_PLACES, focus=part)
 
     def _arrive(self, kind, **facts):
         if kind == "key":
             return self._key(**facts)
-        again = kind == "press" and [{"event": "release", **facts}] == self.witness.events[-1:]
-        self.witness.note(kind, **facts)
+        again = kind == "press" and [{"event": "release", **facts}] == self.probe.events[-1:]
+        self.probe.note(kind, **facts)
         if again:
-            self.witness.note("double", **facts)
+            self.probe.note("double", **facts)
         for part in self.nodes if kind == "press" else ():
             if _PLACES[part].contains(facts["at"]):
                 self._focus(part)
@@ -51,11 +51,11 @@ class FakeWindowsRig(Rig):
     def _key(self, event, down):
         name = _NAMES.get(event.code, chr(event.code or event.scan).lower())
         held = [name for code, name in _MODIFIERS.items() if code in self.system.down]
-        self.witness.note("key-down" if down else "key-up", key=name, modifiers=held, code=event.code)
+        self.probe.note("key-down" if down else "key-up", key=name, modifiers=held, code=event.code)
         if down and not held:
-            text = self.witness.text(part := self.witness.focus())
+            text = self.probe.text(part := self.probe.focus())
             after = {0: text + chr(event.scan), 0x08: text[:-1], 0x20: text + " "}.get(event.code, text)
-            self.witness.note("text", part=part, text=after)
+            self.probe.note("text", part=part, text=after)
 
     def hand_moves(self, point):
         self.system.set_cursor(*point)

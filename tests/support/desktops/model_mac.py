@@ -2,7 +2,7 @@
 
 from contextlib import contextmanager
 
-from bci_assist.desktop.witness.arrivals import Arrivals
+from bci_assist.desktop.probe.client import InputLog
 from support.desktops import Rig
 from support.live import wait_for
 from support.mac import US, Mac
@@ -17,7 +17,7 @@ _AS_QT_NAMES_THEM = {"shift": "shift", "command": "ctrl", "option": "alt", "cont
 class ModelRig(Rig):
     def __init__(self):
         self.mac = mac = Mac()
-        super().__init__(mac.backend, Arrivals())
+        super().__init__(mac.backend, InputLog())
         self._parts = {
             "button": Element("Button", _PLACES["button"]),
             "field": Element("TextField", _PLACES["field"], Editable=True),
@@ -58,10 +58,10 @@ class ModelRig(Rig):
 
     def _focus(self, part):
         self.mac.focused = self._parts[part]
-        self.witness.note("window", places={name: [2 * n for n in rect] for name, rect in _PLACES.items()}, focus=part)
+        self.probe.note("window", places={name: [2 * n for n in rect] for name, rect in _PLACES.items()}, focus=part)
 
     def _receive(self, event):
-        note, at = self.witness.note, [round(2 * length) for length in event.at]
+        note, at = self.probe.note, [round(2 * length) for length in event.at]
         if event.kind in MOVES:
             note("move", at=at)
         elif event.kind == WHEEL:
@@ -80,10 +80,10 @@ class ModelRig(Rig):
         key = _AS_QT_NAMES_THEM.get(MODIFIER_KEYS.get(event.code)) or US[0][event.code : event.code + 1] or "other"
         held = [name for own, name in _AS_QT_NAMES_THEM.items() if own in event.held]
         edge = "key-down" if event.kind == KEY_DOWN else "key-up"
-        self.witness.note(edge, key="f5" if event.code == 96 else key, modifiers=held, code=event.code)
+        self.probe.note(edge, key="f5" if event.code == 96 else key, modifiers=held, code=event.code)
         if event.kind == KEY_DOWN and set(held) <= {"shift"}:
-            text = self.witness.text(part := self.witness.focus()) + (" " if event.code == 49 else event.text)
-            self.witness.note("text", part=part, text=text[:-1] if event.code == 51 else text)
+            text = self.probe.text(part := self.probe.focus()) + (" " if event.code == 49 else event.text)
+            self.probe.note("text", part=part, text=text[:-1] if event.code == 51 else text)
 
 
 @contextmanager

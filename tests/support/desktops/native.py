@@ -6,8 +6,8 @@ from contextlib import closing, contextmanager
 
 import pytest
 
+from bci_assist.desktop.probe.client import InputProbe
 from bci_assist.desktop.session import backend, qt_environment
-from bci_assist.desktop.witness.link import Witness
 from support.desktops import Rig
 
 _NO_HAND = "This system can tell injected input from a hand's, and a test has no hand"
@@ -27,5 +27,5 @@ def open_rig(folder, patch):
         pytest.skip("It needs Windows or macOS, and CI=1 for leave to use the real pointer")
     if refusals := [finding.detail for finding in backend().findings(folder) if finding.fatal]:
         pytest.skip(" ".join(refusals))
-    with closing(Witness(qt_environment())) as witness:
-        yield NativeRig(backend(), witness, dict.fromkeys(("hand-moves", "hand-clicks", "hotkey"), _NO_HAND))
+    with closing(InputProbe(qt_environment())) as probe:
+        yield NativeRig(backend(), probe, dict.fromkeys(("hand-moves", "hand-clicks", "hotkey"), _NO_HAND))

@@ -5,8 +5,8 @@ from contextlib import closing, contextmanager
 
 import pytest
 
+from bci_assist.desktop.probe.client import InputProbe
 from bci_assist.desktop.session import backend
-from bci_assist.desktop.witness.link import Witness
 from bci_assist.values.geometry import Point
 from support.desktops import Rig
 from support.live import wait_for
@@ -32,7 +32,7 @@ def open_rig(folder, patch):
     ):
         compositor.carer.answers()
         wait_for(lambda: not session_monitor.session_state().input_blocked, what="the permission")
-        with closing(Witness(native_environment())) as witness, closing(backend().accessibility_reader()):
+        with closing(InputProbe(native_environment())) as probe, closing(backend().accessibility_reader()):
             pointer.move(Point(5, 5))
             wait_until_it_may_click()
-            yield Rig(backend(), witness, _CANNOT)
+            yield Rig(backend(), probe, _CANNOT)

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from bci_assist.desktop.probe.client import InputProbe
 from bci_assist.desktop.session import backend, qt_environment
-from bci_assist.desktop.witness.link import Witness
 from support.desktops import Rig
 from support.live import x_session, xdotool
 
@@ -55,6 +55,6 @@ def open_rig(folder, patch):
         patch.setenv("DBUS_SESSION_BUS_ADDRESS", bus.address)
         stack.callback(bus.stop)
         bus.start()
-        witness = Witness(qt_environment() | {"QT_LINUX_ACCESSIBILITY_ALWAYS_ON": "1"})
-        yield X11Rig(backend(), stack.enter_context(closing(witness)))
+        probe = InputProbe(qt_environment() | {"QT_LINUX_ACCESSIBILITY_ALWAYS_ON": "1"})
+        yield X11Rig(backend(), stack.enter_context(closing(probe)))
         hushed.setattr(threading, "excepthook", lambda _: None)

@@ -4,8 +4,8 @@ import threading
 from contextlib import nullcontext
 from types import SimpleNamespace
 
-from bci_assist.desktop.macos.apple import Apple
 from bci_assist.desktop.macos.backend import MacOS
+from bci_assist.desktop.macos.frameworks import Frameworks
 from support.mac.accessibility import HIServices
 from support.mac.quartz import Quartz
 
@@ -43,7 +43,7 @@ class Mac:
         self.applications, self.layers = {}, []  # the topmost first
         self.front = self.focused = None
         self.cg, self.ax = Quartz(self), HIServices(self)
-        self.apple = Apple(self.cg, self.ax, self._kit(), Carbon(self), nullcontext)
+        self.apple = Frameworks(self.cg, self.ax, self._kit(), Carbon(self), nullcontext)
         self.backend = MacOS(lambda: self.apple)
 
     def show(self, application, rect, level=0, **more):

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bci_assist.errors import UserError
-from bci_assist.winapi.sharing import patiently
+from bci_assist.winapi.sharing import retry_if_in_use
 
 KEY_NAME = "control.key"  # the port in two bytes, then random ones
 _SIZE = 32  # of the random part, of a nonce and of a proof
@@ -71,11 +71,11 @@ def listening(folder: Path) -> Iterator[tuple[socket.socket, bytes]]:
             yield listener, key
         finally:
             with suppress(OSError):
-                patiently(path.unlink)
+                retry_if_in_use(path.unlink)
 
 
 def _publish(path: Path, key: bytes) -> None:
-    patiently(lambda: path.unlink(missing_ok=True))  # a new file, which nobody can have open already
+    retry_if_in_use(lambda: path.unlink(missing_ok=True))  # a new file, which nobody can have open already
     with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
         if sys.platform == "win32":
             from bci_assist.winapi.access import keep_private
@@ -108,7 +108,7 @@ def connect(folder: Path, patience: float | None) -> socket.socket:
 
 
 def _read_key(path: Path) -> bytes:
-    key = patiently(path.read_bytes)
+    key = retry_if_in_use(path.read_bytes)
     if len(key) != 2 + _SIZE:
         raise ConnectionRefusedError  # it is being written
     if sys.platform == "win32":

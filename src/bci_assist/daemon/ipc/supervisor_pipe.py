@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from bci_assist.values.clock import now
-from bci_assist.winapi.streams import follow
+from bci_assist.winapi.streams import sync_std_handle
 
 BEAT_S = 0.1
 LONGEST_WORK_S = 20.0
@@ -23,7 +23,7 @@ def take_standard_streams() -> tuple[int, int]:
     nowhere = os.open(os.devnull, os.O_RDWR)
     for stream in (0, 1):
         os.dup2(nowhere, stream)
-        follow(stream)
+        sync_std_handle(stream)
     os.close(nowhere)
     return taken
 

@@ -29,7 +29,7 @@ class Node(NamedTuple):
 DESKTOP = Node("org.a11y.atspi.Registry", "/org/a11y/atspi/accessible/root")
 
 
-class Event(NamedTuple):
+class AtspiEvent(NamedTuple):
     node: Node
     kind: str  # such as "StateChanged"
     detail: str  # such as "focused"
@@ -83,7 +83,7 @@ class Bus:
         left = parser.buf.bytes_buffered
         return self._connection.sock, parser.buf.read(left) if left else b""
 
-    def events(self) -> list[Event]:
+    def events(self) -> list[AtspiEvent]:
         """Returns the events since the last call, without waiting."""
         try:
             for _ in range(1024):
@@ -96,7 +96,7 @@ class Bus:
             fields = signal.header.fields
             if fields.get(HeaderFields.signature, "").startswith("sii"):
                 node = Node(fields[HeaderFields.sender], fields[HeaderFields.path])
-                events.append(Event(node, fields[HeaderFields.member], *signal.body[:2]))
+                events.append(AtspiEvent(node, fields[HeaderFields.member], *signal.body[:2]))
                 self._back_off.pop(node.application, None)  # it responds again
         return events
 

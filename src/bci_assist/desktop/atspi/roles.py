@@ -52,7 +52,7 @@ class Role(IntEnum):
     SWITCH = 130
 
 
-class State(IntEnum):
+class StateFlag(IntEnum):
     ACTIVE = 1 << 1
     EDITABLE = 1 << 7
     ENABLED = 1 << 8
@@ -98,13 +98,13 @@ _CONTEXTS = {
 
 def context_of(role: int, state: int, in_page: bool) -> PointerContext | None:
     """Returns an object's pointer context, or None if it is disabled or is not a control."""
-    if not state & (State.ENABLED | State.SENSITIVE):
+    if not state & (StateFlag.ENABLED | StateFlag.SENSITIVE):
         return None
-    chosen = state & (State.SELECTABLE | State.FOCUSABLE)
+    chosen = state & (StateFlag.SELECTABLE | StateFlag.FOCUSABLE)
     if role in ROWS:
         return PointerContext.BUTTON if chosen or not in_page else None
     if role == Role.ICON:  # GTK gives this role to mere pictures too
         return PointerContext.BUTTON if chosen else None
-    if in_page and state & State.EDITABLE and state & State.FOCUSABLE:
+    if in_page and state & StateFlag.EDITABLE and state & StateFlag.FOCUSABLE:
         return PointerContext.TEXT
     return _CONTEXTS.get(role)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import chain
 
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, Node, RefusedError
-from bci_assist.desktop.atspi.roles import Role, State
+from bci_assist.desktop.atspi.roles import Role, StateFlag
 from bci_assist.values.desktop import FieldKind
 from bci_assist.values.geometry import Rect
 
@@ -43,7 +43,7 @@ def field_of(bus: Bus, node: Node, state: int) -> FieldKind:
     role = bus.call(node, "Accessible.GetRole")[0]
     if role == Role.PASSWORD_TEXT:
         return FieldKind.PASSWORD
-    editable = state & State.EDITABLE and not state & State.READ_ONLY
+    editable = state & StateFlag.EDITABLE and not state & StateFlag.READ_ONLY
     return FieldKind.PLAIN if editable and role != Role.TERMINAL else FieldKind.UNKNOWN
 
 
@@ -80,9 +80,9 @@ def find_focused(bus: Bus, window: Node) -> Iterator[Node | None]:
     while waiting:
         node, depth = waiting.pop()
         state = states(bus, node)
-        if state & State.FOCUSED:
+        if state & StateFlag.FOCUSED:
             yield node
             waiting.clear()  # a container may claim the focus along with its child
-        if state & State.SHOWING and not state & State.MANAGES_DESCENDANTS and depth < _DEEPEST:
+        if state & StateFlag.SHOWING and not state & StateFlag.MANAGES_DESCENDANTS and depth < _DEEPEST:
             waiting += [(child, depth + 1) for child in reversed(children(bus, node))]
         yield None

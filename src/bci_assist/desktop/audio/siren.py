@@ -29,7 +29,7 @@ class Siren:
 
     def __init__(self, folder: Path, command: str) -> None:
         self.command = command
-        self._wail = call_sound(folder)
+        self._call = call_sound(folder)
         self._over = threading.Event()
         self._over.set()
 
@@ -44,7 +44,7 @@ class Siren:
 
     def _sound(self, over: threading.Event) -> None:
         while not over.is_set():
-            if not self._wail.play(players(), over):
+            if not self._call.play(players(), over):
                 ring_bell()
             over.wait(PAUSE_S)
 

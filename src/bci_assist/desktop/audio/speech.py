@@ -18,7 +18,7 @@ _ENDED, _CANCELLED = "702", "703"
 _QUIET = subprocess.DEVNULL
 
 
-class Voice(QueuedVoice):
+class LinuxVoice(QueuedVoice):
     """Speaks through speech-dispatcher, or through espeak-ng if that fails."""
 
     def __init__(self) -> None:

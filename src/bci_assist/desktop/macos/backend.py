@@ -7,14 +7,14 @@ from pathlib import Path
 
 from bci_assist.desktop.backend import Finding
 from bci_assist.desktop.macos import permissions
-from bci_assist.desktop.macos.accessibility_reader import MacAccessibilityReader
-from bci_assist.desktop.macos.apple import Apple, load
-from bci_assist.desktop.macos.events import Events
-from bci_assist.desktop.macos.hotkey import Hotkey
-from bci_assist.desktop.macos.keys import Keys
-from bci_assist.desktop.macos.pointer import Pointer
+from bci_assist.desktop.macos.accessibility.builder import MacAccessibilityReader
+from bci_assist.desktop.macos.frameworks import Frameworks, load
+from bci_assist.desktop.macos.input.events import QuartzEvents
+from bci_assist.desktop.macos.input.hotkey import MacHotkey
+from bci_assist.desktop.macos.input.keys import MacKeyboard
+from bci_assist.desktop.macos.input.pointer import MacPointer
 from bci_assist.desktop.macos.session_monitor import MacSessionMonitor
-from bci_assist.desktop.macos.voice import Voice
+from bci_assist.desktop.macos.voice import MacVoice
 from bci_assist.errors import UserError
 
 
@@ -23,7 +23,7 @@ class MacOS:
 
     name = "macOS"
 
-    def __init__(self, frameworks: Callable[[], Apple] = load) -> None:
+    def __init__(self, frameworks: Callable[[], Frameworks] = load) -> None:
         self._apple = cache(frameworks)
 
     def require_session(self) -> None:
@@ -33,30 +33,30 @@ class MacOS:
     def qt_environment(self) -> dict[str, str]:
         return {"QT_QPA_PLATFORM": "cocoa"}
 
-    def pointer(self, folder: Path) -> Pointer:
-        return Pointer(self._apple())
+    def pointer(self, folder: Path) -> MacPointer:
+        return MacPointer(self._apple())
 
-    def keyboard(self, folder: Path) -> Keys:
-        return Keys(self._apple())
+    def keyboard(self, folder: Path) -> MacKeyboard:
+        return MacKeyboard(self._apple())
 
     def accessibility_reader(self) -> MacAccessibilityReader:
         return MacAccessibilityReader(self._apple())
 
-    def voice(self) -> Voice:
-        return Voice(str(next(iter(self._apple().kit.NSLocale.preferredLanguages()), "")))
+    def voice(self) -> MacVoice:
+        return MacVoice(str(next(iter(self._apple().kit.NSLocale.preferredLanguages()), "")))
 
     def session_monitor(self) -> MacSessionMonitor:
         return MacSessionMonitor(self._apple())
 
-    def hotkey(self, pressed: Callable[[], None]) -> Hotkey:
-        return Hotkey(self._apple(), pressed)
+    def hotkey(self, pressed: Callable[[], None]) -> MacHotkey:
+        return MacHotkey(self._apple(), pressed)
 
     def instead_of_hotkey(self) -> str:
         return ""
 
     def release_all(self) -> None:
         with suppress(Exception):  # the supervisor must go on whatever happens here
-            Events(self._apple()).release_all()
+            QuartzEvents(self._apple()).release_all()
 
     def findings(self, folder: Path) -> list[Finding]:
         return permissions.findings(self._apple())

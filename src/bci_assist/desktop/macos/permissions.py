@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from bci_assist.desktop.backend import Finding
-from bci_assist.desktop.macos.apple import Apple
+from bci_assist.desktop.macos.frameworks import Frameworks
 
 _SWITCH_ON = "In System Settings > Privacy & Security > {}, switch on bci-assist, or the terminal that started it."
 ALLOW_INPUT = _SWITCH_ON.format("Accessibility")
@@ -15,26 +15,26 @@ NO_PICTURES = "The zoom and the small views of the pointer stay blank."
 RESTART = "Then start eye control again."
 
 
-class Session(NamedTuple):
+class ConsoleSession(NamedTuple):
     locked: bool
     on_screen: bool  # not while another user, or the login window, has it
 
 
-def session(apple: Apple) -> Session | None:
+def session(apple: Frameworks) -> ConsoleSession | None:
     """Returns the login session's state, or None if there is no desktop, as over SSH."""
     facts = apple.cg.CGSessionCopyCurrentDictionary()
     if facts is None:
         return None
-    return Session(bool(facts.get("CGSSessionScreenIsLocked")), bool(facts.get("kCGSSessionOnConsoleKey", True)))
+    return ConsoleSession(bool(facts.get("CGSSessionScreenIsLocked")), bool(facts.get("kCGSSessionOnConsoleKey", True)))
 
 
-def trusted(apple: Apple) -> bool:
+def trusted(apple: Frameworks) -> bool:
     """Whether the Accessibility permission is granted now."""
     afresh = apple.carbon.trusted_afresh()
     return bool(apple.ax.AXIsProcessTrusted() if afresh is None else afresh)
 
 
-def ask(apple: Apple) -> None:
+def ask(apple: Frameworks) -> None:
     """Opens the system's dialog for each missing permission, and does not wait for an answer."""
     if not apple.ax.AXIsProcessTrustedWithOptions({apple.ax.kAXTrustedCheckOptionPrompt: True}):
         return  # one dialog at a time; Accessibility usually includes Input Monitoring
@@ -44,7 +44,7 @@ def ask(apple: Apple) -> None:
         apple.cg.CGRequestScreenCaptureAccess()
 
 
-def findings(apple: Apple) -> list[Finding]:
+def findings(apple: Frameworks) -> list[Finding]:
     def permission(name: str, given: bool, loss: str, remedy: str, fatal: bool = False) -> Finding:
         return Finding(name, "Allowed.") if given else Finding(name, loss, remedy, fatal)
 

@@ -7,14 +7,14 @@ import threading
 import time
 from collections.abc import Sequence
 
-from bci_assist.desktop.macos.apple import Apple
+from bci_assist.desktop.macos.frameworks import Frameworks
 from bci_assist.values.geometry import Rect
 
 _MOST_MONITORS = 16
 _FRESH_S = 0.25
 
 
-def hear_news(apple: Apple) -> None:
+def pump_run_loop(apple: Frameworks) -> None:
     """Runs the main thread's run loop once. Only then does a process learn of new monitors, layouts and programs."""
     if threading.current_thread() is threading.main_thread():
         with apple.pool():
@@ -24,23 +24,23 @@ def hear_news(apple: Apple) -> None:
 class Screens:
     """The monitors in physical pixels, and the number of pixels to a point, cached briefly."""
 
-    def __init__(self, apple: Apple) -> None:
+    def __init__(self, apple: Frameworks) -> None:
         self._cg = apple.cg
         self._known: tuple[int, tuple[Rect, ...]] = 1, ()
         self._due = 0.0
 
     @property
     def factor(self) -> int:
-        return self._look()[0]
+        return self._read()[0]
 
     @property
     def monitors(self) -> tuple[Rect, ...]:
-        return self._look()[1]
+        return self._read()[1]
 
     def rect(self, points: Sequence[float]) -> Rect:
         return _scaled(points, self.factor)
 
-    def _look(self) -> tuple[int, tuple[Rect, ...]]:
+    def _read(self) -> tuple[int, tuple[Rect, ...]]:
         if time.monotonic() >= self._due:
             self._due, cg = time.monotonic() + _FRESH_S, self._cg
             _, online, _ = cg.CGGetOnlineDisplayList(_MOST_MONITORS, None, None)  # a sleeping one is not "active"

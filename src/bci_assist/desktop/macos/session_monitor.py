@@ -4,7 +4,7 @@ import logging
 import threading
 
 from bci_assist.desktop.macos import permissions as said
-from bci_assist.desktop.macos.apple import Apple
+from bci_assist.desktop.macos.frameworks import Frameworks
 from bci_assist.desktop.macos.permissions import ask, session, trusted
 from bci_assist.values.desktop import SessionState
 
@@ -20,7 +20,7 @@ _JUST_GIVEN = "Accessibility was allowed after eye control started. If the point
 class MacSessionMonitor:
     """Polls the session in the background, and keeps the display awake until it is closed."""
 
-    def __init__(self, apple: Apple) -> None:
+    def __init__(self, apple: Frameworks) -> None:
         self._apple = apple
         self._closed = threading.Event()
         ask(apple)
@@ -31,7 +31,7 @@ class MacSessionMonitor:
             self._trusted and not listening
         )
         self._missing += [f"{said.NO_PICTURES} {said.ALLOW_PICTURES} {said.RESTART}"] * (not pictures)
-        self._session_state = self._judge()
+        self._session_state = self._read_state()
         # Prevent App Nap, and the display sleep that leads to the lock screen.
         options = apple.kit.NSActivityUserInitiated | apple.kit.NSActivityIdleDisplaySleepDisabled
         self._process = apple.kit.NSProcessInfo.processInfo()
@@ -51,7 +51,7 @@ class MacSessionMonitor:
         while not self._closed.wait(SESSION_S):
             try:
                 with self._apple.pool():
-                    self._session_state = self._judge()
+                    self._session_state = self._read_state()
             except Exception as problem:  # the next look may work
                 _log.debug("Could not look at the session: %s", type(problem).__name__)
 
@@ -59,15 +59,15 @@ class MacSessionMonitor:
         while not self._closed.wait(TRUST_S):
             self._trusted = trusted(self._apple)
 
-    def _judge(self) -> SessionState:
-        state, remarks = session(self._apple), self._remarks()
+    def _read_state(self) -> SessionState:
+        state, limitations = session(self._apple), self._limitations()
         if state is None or not state.on_screen:
-            return SessionState(True, True, _AWAY, remarks)
+            return SessionState(True, True, _AWAY, limitations)
         if state.locked:
-            return SessionState(True, True, _LOCKED, remarks)
+            return SessionState(True, True, _LOCKED, limitations)
         if not self._trusted:
-            return SessionState(False, True, f"{said.NO_INPUT} {said.ALLOW_INPUT}", remarks)
-        return SessionState(limitations=remarks)
+            return SessionState(False, True, f"{said.NO_INPUT} {said.ALLOW_INPUT}", limitations)
+        return SessionState(limitations=limitations)
 
-    def _remarks(self) -> tuple[str, ...]:
+    def _limitations(self) -> tuple[str, ...]:
         return (*self._missing, *[_JUST_GIVEN] * (self._trusted and not self._trusted_at_first))

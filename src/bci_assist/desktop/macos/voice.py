@@ -9,11 +9,11 @@ from functools import cached_property
 from bci_assist.desktop.audio.speech_queue import QueuedVoice
 
 # Preferred voices. The system's list is alphabetical, and begins with novelty voices.
-_SOBER = ("Samantha", "Daniel", "Anna", "Thomas", "Amélie", "Mónica", "Paulina", "Alice")
+_PREFERRED = ("Samantha", "Daniel", "Anna", "Thomas", "Amélie", "Mónica", "Paulina", "Alice")
 _LISTED = re.compile(r"^(\S.*?)\s+([a-z]{2,3}[_-]\w+)\s+#", re.MULTILINE)
 
 
-class Voice(QueuedVoice):
+class MacVoice(QueuedVoice):
     """Speaks through the `say` command."""
 
     def __init__(self, system_language: str) -> None:
@@ -27,10 +27,10 @@ class Voice(QueuedVoice):
 
     def _voice_for(self, language: str) -> str | None:
         """Returns a voice's name, or None for the system's language, where the person's chosen voice is used."""
-        if (tongue := language.split("-")[0]) in ("", self._system_language):
+        if (primary := language.split("-")[0]) in ("", self._system_language):
             return None
-        able = [(name, locale) for name, locale in self._voices if locale.split("-")[0] == tongue]
-        able.sort(key=lambda voice: (not voice[0].startswith(_SOBER), voice[1] != language))
+        able = [(name, locale) for name, locale in self._voices if locale.split("-")[0] == primary]
+        able.sort(key=lambda voice: (not voice[0].startswith(_PREFERRED), voice[1] != language))
         return able[0][0] if able else None
 
     @cached_property

@@ -1,11 +1,13 @@
 """The Wayland backend. It imports its devices lazily, since the supervisor holds a backend too."""
 
+import os
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from Xlib import display
+from Xlib import display, error
 
 from bci_assist.desktop.backend import (
     AccessibilityReader,
@@ -16,18 +18,31 @@ from bci_assist.desktop.backend import (
     SessionMonitor,
     Speaker,
 )
-from bci_assist.desktop.wayland import words
-from bci_assist.desktop.wayland.detect import NO_SERVER
-from bci_assist.desktop.wayland.release_request import plead
+from bci_assist.desktop.wayland import messages
+from bci_assist.desktop.wayland.portal.release_request import request_release
+from bci_assist.desktop.x11.backend import NO_SERVER
 from bci_assist.errors import UserError
 from bci_assist.values import screen_buffer
 
 if TYPE_CHECKING:
     from bci_assist.desktop.atspi.bus import Node
-    from bci_assist.desktop.wayland.camera import Film
-    from bci_assist.desktop.wayland.focus import NativeFocus
-    from bci_assist.desktop.wayland.hotkey import Hotkey
-    from bci_assist.desktop.wayland.link import Link
+    from bci_assist.desktop.wayland.accessibility.focus import WaylandFocusMonitor
+    from bci_assist.desktop.wayland.input.hotkey import WaylandHotkey
+    from bci_assist.desktop.wayland.portal.capture import FrameMemory
+    from bci_assist.desktop.wayland.portal.worker import PortalWorker
+
+
+def is_wayland() -> bool:
+    """Whether the session is Wayland. Variables do not tell, since `demo` runs its own X server within one."""
+    try:
+        with closing(display.Display()) as x:
+            if "XWAYLAND" in x.list_extensions():
+                return True
+            # Before version 23, XWayland has no such extension and shows only in the names of its outputs.
+            outputs = x.screen().root.xrandr_get_screen_resources_current().outputs if x.has_extension("RANDR") else ()
+            return any(x.xrandr_get_output_info(output, 0).name.startswith("XWAYLAND") for output in outputs)
+    except (*NO_SERVER, error.XError):
+        return bool(os.environ.get("WAYLAND_DISPLAY"))
 
 
 class Wayland:
@@ -36,91 +51,95 @@ class Wayland:
     name = "Wayland"
 
     def __init__(self) -> None:
-        self._link: Link | None = None
+        self._worker: PortalWorker | None = None
         self._keys: KeyboardDevice | None = None
-        self._focus: NativeFocus | None = None
-        self._hotkey: Hotkey | None = None
+        self._focus: WaylandFocusMonitor | None = None
+        self._hotkey: WaylandHotkey | None = None
 
     def require_session(self) -> None:
         """Checks only for XWayland. The session monitor reports a missing portal, which may just be starting."""
         try:
             display.Display().close()
         except NO_SERVER:
-            raise UserError(words.NO_XWAYLAND) from None
+            raise UserError(messages.NO_XWAYLAND) from None
 
     def qt_environment(self) -> dict[str, str]:
         """Runs Qt on XWayland, since a native window could neither position itself nor stay on top."""
-        return {"QT_QPA_PLATFORM": "xcb", "QT_XCB_GL_INTEGRATION": "none", screen_buffer.PATH_VARIABLE: self._film.path}
+        return {
+            "QT_QPA_PLATFORM": "xcb",
+            "QT_XCB_GL_INTEGRATION": "none",
+            screen_buffer.PATH_VARIABLE: self._frames.path,
+        }
 
     def pointer(self, folder: Path) -> PointerDevice:
-        from bci_assist.desktop.wayland.pointer import Pointer
+        from bci_assist.desktop.wayland.input.pointer import WaylandPointer
 
-        return Pointer(self._join(folder))
+        return WaylandPointer(self._join(folder))
 
     def keyboard(self, folder: Path) -> KeyboardDevice:
-        from bci_assist.desktop.wayland.keys import Keys
+        from bci_assist.desktop.wayland.input.keys import WaylandKeyboard
 
-        self._keys = Keys(self._join(folder), self._focused)
+        self._keys = WaylandKeyboard(self._join(folder), self._focused)
         return self._keys
 
     def accessibility_reader(self) -> AccessibilityReader:
-        from bci_assist.desktop.wayland.accessibility_reader import WaylandAccessibilityReader
+        from bci_assist.desktop.wayland.accessibility.reader import WaylandAccessibilityReader
 
         accessibility_reader = WaylandAccessibilityReader(self._press)
         self._focus = accessibility_reader.native
         return accessibility_reader
 
     def voice(self) -> Speaker:
-        from bci_assist.desktop.audio.speech import Voice
+        from bci_assist.desktop.audio.speech import LinuxVoice
 
-        return Voice()
+        return LinuxVoice()
 
     def session_monitor(self) -> SessionMonitor:
-        from bci_assist.desktop.wayland.offer import Offer
+        from bci_assist.desktop.wayland.findings import PortalSupport
         from bci_assist.desktop.wayland.session_monitor import WaylandSessionMonitor
 
-        offer = Offer.find()
-        usual, unbound = offer.remarks(), offer._replace(hotkey=False).remarks()
+        support = PortalSupport.find()
+        usual, unbound = support.limitations(), support._replace(hotkey=False).limitations()
         return WaylandSessionMonitor(
-            lambda: self._link.state() if self._link and self._link.users else (True, ""),
+            lambda: self._worker.state() if self._worker and self._worker.users else (True, ""),
             lambda: unbound if self._hotkey and self._hotkey.unbound else usual,
         )
 
     def hotkey(self, pressed: Callable[[], None]) -> HotkeyListener:
-        from bci_assist.desktop.wayland.hotkey import Hotkey
+        from bci_assist.desktop.wayland.input.hotkey import WaylandHotkey
 
-        self._hotkey = Hotkey(pressed)
+        self._hotkey = WaylandHotkey(pressed)
         return self._hotkey
 
     def instead_of_hotkey(self) -> str:
-        from bci_assist.desktop.wayland.offer import Offer
+        from bci_assist.desktop.wayland.findings import PortalSupport
 
-        return "" if Offer.find().hotkey else words.INSTEAD_OF_HOTKEY
+        return "" if PortalSupport.find().hotkey else messages.INSTEAD_OF_HOTKEY
 
     def release_all(self) -> None:
         """Asks the daemon to release. The compositor does so for a dead one; a frozen one holds on until killed."""
-        plead()
+        request_release()
 
     def findings(self, folder: Path) -> list[Finding]:
-        from bci_assist.desktop.wayland.offer import Offer
-        from bci_assist.desktop.wayland.permission import Token
+        from bci_assist.desktop.wayland.findings import PortalSupport
+        from bci_assist.desktop.wayland.portal.permission import RestoreToken
 
-        return Offer.find().findings(Token(folder))
+        return PortalSupport.find().findings(RestoreToken(folder))
 
     @cached_property
-    def _film(self) -> "Film":
-        from bci_assist.desktop.wayland.camera import Film
+    def _frames(self) -> "FrameMemory":
+        from bci_assist.desktop.wayland.portal.capture import FrameMemory
 
-        return Film()
+        return FrameMemory()
 
-    def _join(self, folder: Path) -> "Link":
-        from bci_assist.desktop.wayland.link import Link
-        from bci_assist.desktop.wayland.permission import Token
+    def _join(self, folder: Path) -> "PortalWorker":
+        from bci_assist.desktop.wayland.portal.permission import RestoreToken
+        from bci_assist.desktop.wayland.portal.worker import PortalWorker
 
-        if self._link is None or not self._link.users:
-            self._link = Link(Token(folder), self._film)
-        self._link.users += 1
-        return self._link
+        if self._worker is None or not self._worker.users:
+            self._worker = PortalWorker(RestoreToken(folder), self._frames)
+        self._worker.users += 1
+        return self._worker
 
     def _focused(self) -> "Node | None":
         return self._focus.node if self._focus else None

@@ -1,12 +1,12 @@
 """What applications show, and where the keys go."""
 
-from bci_assist.desktop.win32.focus import FocusWatch
-from bci_assist.desktop.win32.surveyor import Surveyor
+from bci_assist.desktop.win32.accessibility.builder import WindowsSnapshotBuilder
+from bci_assist.desktop.win32.accessibility.focus import WindowsFocusMonitor
 
 
 class WindowsAccessibilityReader:
     def __init__(self) -> None:
-        self._watch, self._surveyor = FocusWatch(), Surveyor()
+        self._watch, self._surveyor = WindowsFocusMonitor(), WindowsSnapshotBuilder()
         self.focus, self.ui_snapshot, self.activate = (
             self._watch.focus,
             self._surveyor.ui_snapshot,

@@ -13,7 +13,7 @@ from bci_assist.desktop.backend import (
     SessionMonitor,
     Speaker,
 )
-from bci_assist.desktop.win32.release import release_all
+from bci_assist.desktop.win32.input.keymap import release_all
 from bci_assist.errors import UserError
 from bci_assist.winapi import session
 
@@ -32,16 +32,16 @@ class Win32:
         return {"QT_QPA_PLATFORM": "windows"}
 
     def pointer(self, folder: Path) -> PointerDevice:
-        from bci_assist.desktop.win32.pointer import Pointer
+        from bci_assist.desktop.win32.input.pointer import WindowsPointer
 
         session.use_physical_pixels()
-        session.keep_time()
-        return Pointer()
+        session.use_precise_timers()
+        return WindowsPointer()
 
     def keyboard(self, folder: Path) -> KeyboardDevice:
-        from bci_assist.desktop.win32.keys import Keys
+        from bci_assist.desktop.win32.input.keys import WindowsKeyboard
 
-        return Keys()
+        return WindowsKeyboard()
 
     def accessibility_reader(self) -> AccessibilityReader:
         from bci_assist.desktop.win32 import accessibility_reader
@@ -50,9 +50,9 @@ class Win32:
         return accessibility_reader.WindowsAccessibilityReader()
 
     def voice(self) -> Speaker:
-        from bci_assist.desktop.win32.voice import Voice
+        from bci_assist.desktop.win32.voice import WindowsVoice
 
-        return Voice()
+        return WindowsVoice()
 
     def session_monitor(self) -> SessionMonitor:
         from bci_assist.desktop.win32 import session_monitor
@@ -60,9 +60,9 @@ class Win32:
         return session_monitor.WindowsSessionMonitor()
 
     def hotkey(self, pressed: Callable[[], None]) -> HotkeyListener:
-        from bci_assist.desktop.win32.hotkey import Hotkey
+        from bci_assist.desktop.win32.input.hotkey import WindowsHotkey
 
-        return Hotkey(pressed)
+        return WindowsHotkey(pressed)
 
     def instead_of_hotkey(self) -> str:
         return ""

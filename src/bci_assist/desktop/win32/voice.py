@@ -11,7 +11,7 @@ _PRIMARY_LANGUAGE = 0x3FF
 _ANSWER_S = 1.0
 
 
-class Voice(QueuedVoice):
+class WindowsVoice(QueuedVoice):
     """Speaks through SAPI."""
 
     def __init__(self) -> None:
@@ -49,10 +49,10 @@ def _has_voice() -> bool:
     return not lacking.is_set()
 
 
-def _best(voices: list[sapi.Installed], wanted: int) -> sapi.Installed | None:
+def _best(voices: list[sapi.InstalledVoice], wanted: int) -> sapi.InstalledVoice | None:
     """Returns a voice for a language, or None if the user's default speaks it: that may be their banked voice."""
 
-    def numbers(voice: sapi.Installed) -> list[int]:
+    def numbers(voice: sapi.InstalledVoice) -> list[int]:
         with suppress(ValueError):
             return [int(word, 16) for word in voice.languages.split(";") if word]
         return []

@@ -18,7 +18,7 @@ from bci_assist.desktop.backend import (
 )
 from bci_assist.errors import UserError
 
-_NO_SERVER = (error.DisplayError, error.XauthError, error.ConnectionClosedError, OSError, OverflowError)
+NO_SERVER = (error.DisplayError, error.XauthError, error.ConnectionClosedError, OSError, OverflowError)
 
 
 class X11:
@@ -29,7 +29,7 @@ class X11:
     def require_session(self) -> None:
         try:
             display.Display().close()
-        except _NO_SERVER:
+        except NO_SERVER:
             name = os.environ.get("DISPLAY", "")
             raise UserError(f"Cannot open the display {name}. Set DISPLAY to that of your desktop session.") from None
 
@@ -37,14 +37,14 @@ class X11:
         return {"QT_QPA_PLATFORM": "xcb", "QT_XCB_GL_INTEGRATION": "none"}
 
     def pointer(self, folder: Path) -> PointerDevice:
-        from bci_assist.desktop.x11.pointer import Pointer
+        from bci_assist.desktop.x11.input.pointer import X11Pointer
 
-        return Pointer()
+        return X11Pointer()
 
     def keyboard(self, folder: Path) -> KeyboardDevice:
-        from bci_assist.desktop.x11.keys import Keys
+        from bci_assist.desktop.x11.input.keys import X11Keyboard
 
-        return Keys()
+        return X11Keyboard()
 
     def accessibility_reader(self) -> AccessibilityReader:
         from bci_assist.desktop.atspi.applications import Applications
@@ -52,9 +52,9 @@ class X11:
         return Applications()
 
     def voice(self) -> Speaker:
-        from bci_assist.desktop.audio.speech import Voice
+        from bci_assist.desktop.audio.speech import LinuxVoice
 
-        return Voice()
+        return LinuxVoice()
 
     def session_monitor(self) -> SessionMonitor:
         from bci_assist.desktop.x11.session_monitor import X11SessionMonitor
@@ -62,16 +62,16 @@ class X11:
         return X11SessionMonitor()
 
     def hotkey(self, pressed: Callable[[], None]) -> HotkeyListener:
-        from bci_assist.desktop.x11.hotkey import Hotkey
+        from bci_assist.desktop.x11.input.hotkey import X11Hotkey
 
-        return Hotkey(pressed)
+        return X11Hotkey(pressed)
 
     def instead_of_hotkey(self) -> str:
         return ""
 
     def release_all(self) -> None:
         """Releases through XTEST. That is a device of its own, so physical keys and buttons stay held."""
-        with suppress(*_NO_SERVER, error.XError), closing(display.Display()) as connection:
+        with suppress(*NO_SERVER, error.XError), closing(display.Display()) as connection:
             down = int.from_bytes(bytes(connection.query_keymap()), "little")
             for keycode in (code for code in range(8, 256) if down >> code & 1):
                 connection.xtest_fake_input(X.KeyRelease, keycode)

@@ -4,7 +4,7 @@ from contextlib import closing
 
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, NoAnswerError, RefusedError
 from bci_assist.desktop.backend import Finding
-from bci_assist.desktop.x11.listeners import require_extensions
+from bci_assist.desktop.x11.input.listeners import require_extensions
 from bci_assist.desktop.x11.session_monitor import X11SessionMonitor
 from bci_assist.errors import UserError
 

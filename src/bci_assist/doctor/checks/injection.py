@@ -8,8 +8,8 @@ from contextlib import ExitStack, closing, contextmanager
 
 from bci_assist.desktop.backend import Finding, KeyboardDevice, SessionMonitor
 from bci_assist.desktop.mouse import Mouse
+from bci_assist.desktop.probe.client import InputProbe
 from bci_assist.desktop.session import qt_environment
-from bci_assist.desktop.witness.link import Witness
 from bci_assist.doctor.checks import eye_control
 from bci_assist.doctor.checks.display import session
 from bci_assist.errors import UserError
@@ -58,14 +58,14 @@ def check_input(state: eye_control.DaemonState, lock: threading.Lock) -> Iterato
         if obstacle := _obstacle(parts.enter_context(closing(desktop.session_monitor())), state):
             yield obstacle
             return
-        witness = parts.enter_context(closing(Witness(qt_environment(), password=False)))
+        witness = parts.enter_context(closing(InputProbe(qt_environment(), password=False)))
         # Asked again, since a window takes a while to open.
         with lock:
             finding = BUSY if state.present and not _at_rest() else try_input(mouse, keys, witness)
     yield finding
 
 
-def try_input(mouse: Mouse, keys: KeyboardDevice, witness: Witness) -> Finding:
+def try_input(mouse: Mouse, keys: KeyboardDevice, witness: InputProbe) -> Finding:
     if not witness.wait(lambda: not mouse.state().by_hand, ARRIVES_S):
         return IN_USE
     before = mouse.state().position
@@ -75,7 +75,7 @@ def try_input(mouse: Mouse, keys: KeyboardDevice, witness: Witness) -> Finding:
         mouse.move_to(before)  # unless a hand has taken it
 
 
-def _try_pointer(mouse: Mouse, witness: Witness) -> Finding | None:
+def _try_pointer(mouse: Mouse, witness: InputProbe) -> Finding | None:
     target, start = witness.place("button").centre, len(witness.events)
 
     def is_there(point: Point | None) -> bool:
@@ -100,7 +100,7 @@ def _try_pointer(mouse: Mouse, witness: Witness) -> Finding | None:
     return Finding(NAME, "Clicks do not arrive.", _REMEDY, True) if mouse.move_to(target) else IN_USE
 
 
-def _try_keys(keys: KeyboardDevice, witness: Witness) -> Finding | None:
+def _try_keys(keys: KeyboardDevice, witness: InputProbe) -> Finding | None:
     if not witness.wait(witness.focus, ARRIVES_S):
         return Finding(NAME, "The mouse works. Keys were not tried: another window kept the keyboard.", COVERED.remedy)
     keys.press(_KEY)

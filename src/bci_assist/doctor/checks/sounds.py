@@ -43,6 +43,6 @@ def check_sound() -> Iterator[Finding]:
 def _voice() -> Speaker:
     if has_display():
         return backend().voice()
-    from bci_assist.desktop.audio.speech import Voice
+    from bci_assist.desktop.audio.speech import LinuxVoice
 
-    return Voice()
+    return LinuxVoice()

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import make_private
-from bci_assist.winapi.sharing import patiently
+from bci_assist.winapi.sharing import retry_if_in_use
 
 TEMPORARY_PREFIX = ".saving-"
 _STALE_S = 600
@@ -28,7 +28,7 @@ class NewerVersion(UserError):
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return patiently(path.read_bytes)
+        return retry_if_in_use(path.read_bytes)
     except OSError as error:
         raise UserError(f"Cannot read {path}: {error.strerror}. Check that it exists and is yours.") from None
 
@@ -91,7 +91,7 @@ def flush_to_disk(descriptor: int) -> None:
 
 
 def move(temporary: Path, path: Path) -> None:
-    patiently(lambda: temporary.replace(path))
+    retry_if_in_use(lambda: temporary.replace(path))
     # A new name outlasts a power cut only once its folder is flushed. Windows cannot open a folder to do so.
     with suppress(OSError):
         folder = os.open(path.parent, os.O_RDONLY)

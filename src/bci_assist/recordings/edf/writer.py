@@ -25,7 +25,7 @@ from bci_assist.recordings.edf.records import NOTE_BYTES, RecordWriter
 from bci_assist.recordings.edf.scaling import exact_scale
 from bci_assist.signals.health import HoldLastValue
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
-from bci_assist.winapi.sharing import patiently
+from bci_assist.winapi.sharing import retry_if_in_use
 
 # Two minutes of the daemon's loop. Behind a disk that is slower still, samples are dropped and leave a marked gap.
 MOST_WAITING = 7200
@@ -49,7 +49,7 @@ def write_edf(path: Path, recording: Recording) -> None:
             writer.finish()
             os.fsync(file.fileno())
             file.close()
-            patiently(lambda: temporary.replace(path))
+            retry_if_in_use(lambda: temporary.replace(path))
     except OSError as error:
         raise UserError(f"Cannot save {path}: {_cause_and_remedy(error)}") from None
 
@@ -104,7 +104,7 @@ class EdfRecorder:
                     os.fsync(writer.file.fileno())
                     if not saved:
                         file.close()  # Windows renames no open file
-                        writer.file = FileIO(patiently(lambda: temporary.replace(self.path)), "r+")
+                        writer.file = FileIO(retry_if_in_use(lambda: temporary.replace(self.path)), "r+")
                     saved = writer.records
         except OSError:
             if not writer.file.closed:

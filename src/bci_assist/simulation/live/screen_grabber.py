@@ -11,7 +11,7 @@ from bci_assist.values.geometry import Rect
 
 def _pixels_to_a_point() -> int:
     if sys.platform == "darwin":
-        from bci_assist.desktop.macos.apple import load
+        from bci_assist.desktop.macos.frameworks import load
         from bci_assist.desktop.macos.screens import Screens
 
         return Screens(load()).factor

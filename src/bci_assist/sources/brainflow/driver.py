@@ -19,7 +19,7 @@ from typing import Any
 import msgpack
 
 from bci_assist.values.clock import now
-from bci_assist.winapi.streams import follow
+from bci_assist.winapi.streams import sync_std_handle
 
 POLL_S = 0.01
 FIRST_SAMPLE_S, SILENCE_S = 5.0, 2.0
@@ -36,7 +36,7 @@ def main() -> None:
     driver_input, output = os.dup(0), os.fdopen(os.dup(1), "wb")
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
-        follow(stream)
+        sync_std_handle(stream)
     threading.Thread(target=_end_with_input, args=(driver_input, stopping), daemon=True).start()
     for message in _drive(spec["number"], spec["params"], stopping):
         output.write(msgpack.packb(message))

@@ -1,0 +1,1 @@
+"""The windows, their controls and the keyboard focus on macOS."""

@@ -1,0 +1,1 @@
+"""The keyboard focus and the controls on Wayland."""

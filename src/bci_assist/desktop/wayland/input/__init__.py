@@ -1,0 +1,1 @@
+"""The pointer, the keyboard and the hotkey on Wayland."""
