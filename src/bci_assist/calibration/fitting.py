@@ -11,8 +11,7 @@ from bci_assist.calibration.origins import are_simulated, file_origin
 from bci_assist.calibration.ssvep.fit import calibrate_looks
 from bci_assist.calibration.ssvep.sweep import analyse_sweep
 from bci_assist.calibration.trials import NamedRecording, aligned, annotated_stimuli, same_montage, with_live_trials
-from bci_assist.decoders.pipeline import check_rate
-from bci_assist.decoders.ssvep.registry import check_frequencies
+from bci_assist.decoders.pipeline import check_frequencies, check_rate
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import (
     BlinkCalibration,

@@ -17,8 +17,7 @@ from bci_assist.control.state import PersistentState
 from bci_assist.daemon.keyboards import KeyboardProvider
 from bci_assist.daemon.rules import control_rules, substitute_frequencies
 from bci_assist.decoders.events import Event, EventWriter
-from bci_assist.decoders.pipeline import DecodingPlan, Pipeline
-from bci_assist.decoders.ssvep.registry import HIGHEST_SHARE_OF_RATE
+from bci_assist.decoders.pipeline import HIGHEST_SHARE_OF_RATE, DecodingPlan, Pipeline
 from bci_assist.desktop.protocol import Desktop
 from bci_assist.profiles.decoding import decoding_plan
 from bci_assist.profiles.store import Profile, ProfileStore

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pkgutil import resolve_name
 
 from bci_assist.decoders.blink import BlinkDetector
 from bci_assist.decoders.gaze.decoder import GazeDecoder
 from bci_assist.decoders.protocol import BlinkDecoder, Model, SelectiveDecoder, SsvepDecoder, SsvepSetup
 from bci_assist.decoders.reliability.monitor import ReliabilityMonitor, Verdict
 from bci_assist.decoders.ssvep.emsi import SynchronyMeter
-from bci_assist.decoders.ssvep.registry import make_decoder
+from bci_assist.decoders.ssvep.registry import DECODERS
 from bci_assist.errors import UserError
 from bci_assist.signals.health import Faults, HealthMonitor, HoldLastValue
+from bci_assist.signals.mains import MAINS_HZ
 from bci_assist.signals.roles import ChannelRoles, assign_roles, find_channels
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.intents import (
@@ -25,11 +27,13 @@ from bci_assist.values.intents import (
     SsvepEstimate,
     SynchronyEstimate,
 )
-from bci_assist.values.stimulus import Stimulus
+from bci_assist.values.stimulus import Stimulus, is_same_frequency
 
 _FOREVER = 2**62
 
 LOWEST_RATE, HIGHEST_RATE = 100.0, 2000.0
+LOWEST_HZ = 4.0
+HIGHEST_SHARE_OF_RATE = 0.45
 # Closed eyes give alpha, which reads as a look. An ordinary blink is known to be over by then, and keeps the evidence.
 ALPHA_AFTER_S = 0.6
 ALPHA_LINGERS_S = 0.2
@@ -235,3 +239,27 @@ class Pipeline:
 def _common_fault(faults: Faults, channels: tuple[int, ...]) -> str | None:
     """A role is lost only when all of its channels are: the decoders cope with some."""
     return faults[channels[0]] if channels and all(faults[i] for i in channels) else None
+
+
+def make_decoder(name: str, setup: SsvepSetup) -> SsvepDecoder:
+    if name not in DECODERS:
+        raise UserError(f"There is no decoder called {name}. Choose from: {', '.join(DECODERS)}.")
+    check_frequencies(setup.frequencies, setup.info.rate)
+    decoder: SsvepDecoder = resolve_name(DECODERS[name].decoder)(setup)
+    return decoder
+
+
+def check_frequencies(frequencies: tuple[float, ...], rate: float) -> None:
+    highest = HIGHEST_SHARE_OF_RATE * rate
+    for i, hz in enumerate(frequencies):
+        if not hz >= LOWEST_HZ:
+            raise UserError(f"{hz:g} Hz is too slow to give a steady response. Use {LOWEST_HZ:g} Hz or more.")
+        if hz > highest:
+            raise UserError(
+                f"A sample rate of {rate:g} Hz cannot carry a frequency of {hz:g} Hz. "
+                f"Use {highest:g} Hz or less, or sample faster."
+            )
+        if any(abs(hz - mains) < 1 for mains in MAINS_HZ):
+            raise UserError(f"{hz:g} Hz cannot be told from mains hum. Keep 1 Hz or more from 50 and 60 Hz.")
+        if any(is_same_frequency(hz, other) for other in frequencies[:i]):
+            raise UserError(f"Two stimuli at {hz:g} Hz cannot be told apart. Give each its own frequency.")

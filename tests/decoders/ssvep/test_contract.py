@@ -11,8 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bci_assist.calibration.ssvep.fit import decoder_fits
+from bci_assist.decoders.pipeline import make_decoder
 from bci_assist.decoders.protocol import SsvepSetup
-from bci_assist.decoders.ssvep.registry import DECODERS, make_decoder
+from bci_assist.decoders.ssvep.registry import DECODERS
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo
 from bci_assist.values.stimulus import periodic_stimuli
 from support.data import noise_with_looks

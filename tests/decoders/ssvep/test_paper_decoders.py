@@ -9,10 +9,10 @@ import pytest
 from scipy import linalg, signal
 
 from bci_assist.calibration.ssvep.svm_fit import fit_svm
+from bci_assist.decoders.pipeline import make_decoder
 from bci_assist.decoders.protocol import SsvepSetup
 from bci_assist.decoders.ssvep.emsi import fit_emsi
 from bci_assist.decoders.ssvep.psd_threshold import OzSpectra, fit_psd_threshold
-from bci_assist.decoders.ssvep.registry import make_decoder
 from bci_assist.errors import UserError
 from bci_assist.signals.synchrony import emsi
 from bci_assist.values.eeg import Annotation, Chunk, Recording, StreamInfo

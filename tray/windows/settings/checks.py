@@ -88,7 +88,7 @@ def _risky(hz: float | None) -> bool:
 
 
 def _check_rates(new: list[float], others: list[float], leds: bool) -> None:
-    from bci_assist.decoders.ssvep.registry import check_frequencies
+    from bci_assist.decoders.pipeline import check_frequencies
     from bci_assist.stimuli.leds import HIGHEST_LED_HZ, LOWEST_LED_HZ
     from bci_assist.stimuli.limits import check_refresh
 

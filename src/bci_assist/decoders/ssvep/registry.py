@@ -4,18 +4,7 @@ To add a decoder, write a module with an `SsvepDecoder` class and, if it learns,
 to `DECODERS`. A module is imported only when it is used, so that reading the settings loads no maths.
 """
 
-from pkgutil import resolve_name
-from typing import TYPE_CHECKING, NamedTuple
-
-from bci_assist.errors import UserError
-from bci_assist.signals.mains import MAINS_HZ
-from bci_assist.values.stimulus import is_same_frequency
-
-if TYPE_CHECKING:
-    from bci_assist.decoders.protocol import SsvepDecoder, SsvepSetup
-
-LOWEST_HZ = 4.0
-HIGHEST_SHARE_OF_RATE = 0.45
+from typing import NamedTuple
 
 
 class DecoderSpec(NamedTuple):
@@ -35,27 +24,3 @@ DECODERS = {
     "psd-threshold": DecoderSpec(f"{_HERE}.psd_threshold:PsdThreshold", f"{_HERE}.psd_threshold:fit_psd_threshold"),
     "svm": DecoderSpec(f"{_HERE}.svm:Svm", "bci_assist.calibration.ssvep.svm_fit:fit_svm"),
 }
-
-
-def make_decoder(name: str, setup: "SsvepSetup") -> "SsvepDecoder":
-    if name not in DECODERS:
-        raise UserError(f"There is no decoder called {name}. Choose from: {', '.join(DECODERS)}.")
-    check_frequencies(setup.frequencies, setup.info.rate)
-    decoder: SsvepDecoder = resolve_name(DECODERS[name].decoder)(setup)
-    return decoder
-
-
-def check_frequencies(frequencies: tuple[float, ...], rate: float) -> None:
-    highest = HIGHEST_SHARE_OF_RATE * rate
-    for i, hz in enumerate(frequencies):
-        if not hz >= LOWEST_HZ:
-            raise UserError(f"{hz:g} Hz is too slow to give a steady response. Use {LOWEST_HZ:g} Hz or more.")
-        if hz > highest:
-            raise UserError(
-                f"A sample rate of {rate:g} Hz cannot carry a frequency of {hz:g} Hz. "
-                f"Use {highest:g} Hz or less, or sample faster."
-            )
-        if any(abs(hz - mains) < 1 for mains in MAINS_HZ):
-            raise UserError(f"{hz:g} Hz cannot be told from mains hum. Keep 1 Hz or more from 50 and 60 Hz.")
-        if any(is_same_frequency(hz, other) for other in frequencies[:i]):
-            raise UserError(f"Two stimuli at {hz:g} Hz cannot be told apart. Give each its own frequency.")
