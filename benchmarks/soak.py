@@ -68,7 +68,7 @@ class Day(VirtualWorld):
         desktop.session = SessionState(locked=True, input_blocked=True) if fault == "locked" else SessionState()
         self.rest(self.random.uniform(1, 20), fault)
         if fault == "suspended":
-            self.engine.controller.note_absence()
+            self.engine.controller.note_suspend()
             self.engine.perform(self.engine.context.cancel_drag())
         desktop.session = SessionState()
         self.rest(AFTER_S)

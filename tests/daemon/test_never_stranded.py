@@ -60,7 +60,7 @@ def test_a_drag_goes_back_when_the_screen_locks():
 
 def test_eyes_that_closed_before_a_suspend_do_not_click_after_it():
     bench = Bench()
-    bench.hold(during=bench.controller.note_absence)
+    bench.hold(during=bench.controller.note_suspend)
     assert not bench.desktop.clicks
     bench.read(2)
     bench.hold()

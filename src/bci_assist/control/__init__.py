@@ -1,1 +1,1 @@
-"""From intents to actions and scenes. Pure: no Qt, OS, threads or clock."""
+"""Turns intents into actions and scenes, with no Qt, OS, threads or clock. Start reading at `controller.py`."""

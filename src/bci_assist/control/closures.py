@@ -1,10 +1,12 @@
-"""Following a closure of the eyes while it lasts."""
+"""Follows the eye closures that matter whichever screen is up."""
 
 from bci_assist.values.actions import Tone
 from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, GestureTimes
 
 
 class ClosureTracker:
+    """Tracks the current eye closure, and gives the tones that tell the person how long it has lasted."""
+
     def __init__(self, times: GestureTimes) -> None:
         self._times = times
         self._onset: float | None = None
@@ -25,7 +27,7 @@ class ClosureTracker:
         self._announced = Gesture.BLINK
 
     def tones(self, now: float) -> list[Tone]:
-        """One tone for each threshold that the closure passes."""
+        """Returns a tone if the closure has just passed the threshold of another gesture."""
         if self._onset is None or (reached := self._times.classify(now - self._onset)) is self._announced:
             return []
         self._announced = reached
@@ -38,7 +40,10 @@ DISTRESS_HINT = "To call for help, close your eyes until the second tone, three 
 
 
 class DistressSignal:
-    """Someone who is dozing also closes their eyes for longer, and that begins the count again."""
+    """Detects a call for help that needs no screen: three long closures in a short time.
+
+    A closure that lasts into rest restarts the count, since the person may be dozing.
+    """
 
     def __init__(self) -> None:
         self._closed_at: list[float] = []

@@ -1,4 +1,4 @@
-"""What the controller and all of its screens share."""
+"""Holds what the controller and all of its screens share."""
 
 from collections.abc import Mapping
 
@@ -52,14 +52,12 @@ class ControlContext:
         session_state: SessionState | None = None,
     ) -> None:
         """Takes what the desktop has just reported. What is not given stays as it was."""
-        self.focus, self.ui_snapshot, self.session_state = (
-            focus or self.focus,
-            ui_snapshot or self.ui_snapshot,
-            session_state or self.session_state,
-        )
+        self.focus = focus or self.focus
+        self.ui_snapshot = ui_snapshot or self.ui_snapshot
+        self.session_state = session_state or self.session_state
 
     def use_reaction(self, reaction: ReactionTime | None) -> None:
-        """Makes the access method anew. One serves every screen, so what it learns on one helps on all."""
+        """Rebuilds the access method. All screens share it, so what it learns on one helps on the others."""
         rules, self.reaction = self.rules, reaction
         setup = AccessSetup(tuple(self.screen_stimuli.values()), rules.oddball, rules.scan_s, reaction)
         self.access: AccessMethod = ACCESS_METHODS[SCANNING if self.state.fallback.is_on else rules.access](setup)
@@ -79,14 +77,14 @@ class ControlContext:
         self.display = self.steering.display.at(self.pointer)
 
     def cancel_drag(self) -> list[Action]:
-        """Lets go where the drag began. There are no actions if nothing is being dragged."""
+        """Releases the button where the drag began. There are no actions if nothing is being dragged."""
         if origin := self.clicks.dragging_from:
             self.steering.place(origin)
         return self.clicks.end_drag(origin)
 
     @property
     def method(self) -> PointingMethod:
-        """The way of pointing. All but steering and gaze need a blink channel."""
+        """The pointing method in use. All but steering and gaze need a blink channel."""
         method = self.state.chosen_method or self.rules.method
         return method if self.rules.blinks or method is PointingMethod.GAZE else PointingMethod.STEER
 
@@ -114,7 +112,7 @@ class ControlContext:
 
     @property
     def lights(self) -> GazeLights:
-        """The four lights that gaze would be read between now."""
+        """The four lights that gaze would be estimated from now."""
         return GazeLights("leds" if self.leds else "screen", *self.gaze_frame[2:], self.rules.gaze.frequencies)
 
     @property

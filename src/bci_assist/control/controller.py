@@ -26,7 +26,7 @@ from bci_assist.values.options import ScreenName
 from bci_assist.values.scene import Scene
 
 # Eyes that stay shut for this long past the threshold of rest may be shut against the flicker.
-SHUT_PAST_REST_S = 9.0
+CLOSED_PAST_REST_S = 9.0
 
 
 class Controller:
@@ -93,7 +93,7 @@ class Controller:
         return [] if self.is_calling else self.go(ScreenName.SLEEP)
 
     def wake(self) -> list[Action]:
-        """Wakes on a carer's word, which also ends a call for help."""
+        """Wakes at a carer's request, which also ends a call for help."""
         self.state.sleep.allow_waking(self.state.now)
         return self.point_by_looks() if isinstance(self.screen, TwoStepScreen) else []
 
@@ -109,7 +109,7 @@ class Controller:
     def _go_home(self, *, invited: bool = False) -> list[Action]:
         return self.go(ScreenName.SLEEP if self.state.sleep.must_follow else ScreenName.POINTER, invited=invited)
 
-    # News from outside the signal
+    # Events from outside the signal
 
     def use_display(self, display: Display) -> None:
         self.context.use_display(display)
@@ -128,8 +128,8 @@ class Controller:
         self._update_gate(self.state.now)
         return self.context.clicks.end_drag(None)
 
-    def note_absence(self) -> None:
-        """The computer was suspended or held up."""
+    def note_suspend(self) -> None:
+        """The computer was suspended, or the loop was stalled."""
         self._gate.note_suspend()
 
     def note_shown(self, shown: HighlightShown) -> None:
@@ -141,7 +141,7 @@ class Controller:
         if pointer.by_hand or pointer.position != context.pointer:
             context.steering.place(pointer.position)
         if not pointer.by_hand:
-            context.steering.come_into_sight()
+            context.steering.keep_on_screen()
             return []
         self._gate.yield_to_hand_until(max(now, self.state.now) + context.rules.carer_pause_s)
         self.state.activity.note(self.state.now, by_hand=True)
@@ -161,18 +161,18 @@ class Controller:
             actions += context.cancel_drag()
         for intent in intents:
             self._advance(intent.t)
-            actions += self._carry_out(self._handle(intent))
+            actions += self._execute(self._handle(intent))
         self._advance(now)
         actions += self._follow_look_problem()
         if not context.clicks.dragging_from:
             context.hover.follow(now, context.ui_snapshot, context.pointer, context.steering.at_rest)
         if self.health.no_signal or self.state.signal.blink_fault:
-            actions += context.clicks.end_drag(None)  # nobody could drop it
+            actions += context.clicks.end_drag(None)  # the person could not end the drag
         if self._gate.is_open:
-            actions += self._carry_out(self.screen.advance(now))
+            actions += self._execute(self.screen.advance(now))
         if context.rules.tones and self._gate.state in (InputState.OPEN, InputState.BLOCKED):
             actions += context.eyes.tones(now)
-        actions += self._do_without_blinks()
+        actions += self._steer_if_blinks_lost()
         if self._is_idle or self._eyes_stay_shut:
             actions += [*context.cancel_drag(), *self.go(ScreenName.SLEEP)]
         if context.pointer != pointer.position:
@@ -189,7 +189,7 @@ class Controller:
         self.state.note_time(t)
 
     def _update_gate(self, t: float) -> bool:
-        # Waking and calling for help need no SSVEP, so they outlast those electrodes.
+        # Waking and calling for help need no SSVEP, so they work even if those electrodes fail.
         needs_only_blinks = isinstance(self.screen, TwoStepScreen) and self.health.blinks_work
         return self._gate.update(
             t,
@@ -209,11 +209,11 @@ class Controller:
         if isinstance(intent, SsvepEstimate):
             self.context.steering.handle(intent)
             if not self.screen.steers:
-                self.context.steering.forgo_return()
+                self.context.steering.cancel_return()
         elif isinstance(intent, EyesClosed | EyesOpened):
             self.context.eyes.handle(intent)
         if isinstance(intent, EyesOpened) and self.health.blinks_work:
-            # The two ways to the call for help that a closed gate leaves.
+            # A closed gate still leaves these two ways to call for help.
             if self._gate.state is InputState.BLOCKED and self._distress.is_called_by(intent):
                 return [GoTo(ScreenName.HELP)]
             if self._gate.state is InputState.NO_SIGNAL and intent.gesture is Gesture.LONG_CLOSURE:
@@ -224,7 +224,7 @@ class Controller:
             self.state.activity.note(admitted.t)
         return self.screen.handle(admitted)
 
-    def _carry_out(self, outcomes: Iterable[Outcome]) -> list[Action]:
+    def _execute(self, outcomes: Iterable[Outcome]) -> list[Action]:
         actions: list[Action] = []
         for outcome in outcomes:
             if not isinstance(outcome, GoTo):
@@ -256,14 +256,14 @@ class Controller:
         is_typing = state.screen == ScreenName.KEYBOARD
         return [*context.cancel_drag(), *(self.go(ScreenName.KEYBOARD) if is_typing else self._go_home())]
 
-    def _do_without_blinks(self) -> list[Action]:
+    def _steer_if_blinks_lost(self) -> list[Action]:
         """Goes to steering when the blink channel is lost, since every other screen is left by a gesture."""
-        is_stranded = self.context.access.steers and not isinstance(self.screen, SteerScreen | TwoStepScreen)
-        if not (is_stranded and self.health.are_blinks_lost):
+        needs_blinks = self.context.access.steers and not isinstance(self.screen, SteerScreen | TwoStepScreen)
+        if not (needs_blinks and self.health.are_blinks_lost):
             return []
-        return (
-            self._go_home() if self.state.sleep.must_follow else self.go(ScreenName.POINTER, SteerScreen(self.context))
-        )
+        if self.state.sleep.must_follow:
+            return self._go_home()
+        return self.go(ScreenName.POINTER, SteerScreen(self.context))
 
     @property
     def _is_idle(self) -> bool:
@@ -278,4 +278,4 @@ class Controller:
         if isinstance(self.screen, TwoStepScreen) or self.state.screen == ScreenName.CALIBRATION:
             return False
         shut_s = self.context.eyes.closed_for(self.state.now) - self.context.rules.gestures.rest
-        return bool(self.context.access.stimuli) and shut_s > SHUT_PAST_REST_S
+        return bool(self.context.access.stimuli) and shut_s > CLOSED_PAST_REST_S

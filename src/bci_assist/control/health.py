@@ -1,4 +1,4 @@
-"""What the state of the signal means for the person: which inputs work, and what to say about those that do not."""
+"""Works out which inputs the signal's state leaves usable, and what to tell the person about the others."""
 
 from bci_assist.control.rules import ControlRules
 from bci_assist.control.state import PersistentState
@@ -41,9 +41,8 @@ class InputHealth:
     def no_signal(self) -> str | None:
         """Why there is no usable signal, as a clause, once that has lasted long enough to be told."""
         signal, scanning = self._state.signal, self._state.fallback.is_on
-        fault, since = (
-            (signal.blink_fault, signal.blink_fault_since) if scanning else (signal.fault, signal.fault_since)
-        )
+        fault = signal.blink_fault if scanning else signal.fault
+        since = signal.blink_fault_since if scanning else signal.fault_since
         return signal.silence or (f"the signal is {fault}" if self._state.now - since >= WARN_AFTER_S else None)
 
     @property

@@ -1,4 +1,4 @@
-"""The one place that decides whether an input may act now."""
+"""Decides, in one place, whether an input may act now."""
 
 import math
 from dataclasses import replace
@@ -6,14 +6,14 @@ from enum import Enum, auto
 
 from bci_assist.values.intents import EyesClosed, EyesOpened, Intent
 
-# A screen that goes without warning may still be answered, and that gesture must not click.
+# The person may still answer a screen that has just vanished, and that gesture must not click.
 UNAWARE_S = 1.5
 
 
 class InputState(Enum):
     """Why input cannot act, or OPEN. Where several hold, the first of them counts."""
 
-    SUSPENDED = auto()  # the computer was held up, and no signal has been seen since
+    SUSPENDED = auto()  # the computer was suspended or stalled, and no signal has been seen since
     BLOCKED = auto()  # the overlay cannot be seen, or input would not arrive
     NO_SIGNAL = auto()
     HAND_ON_MOUSE = auto()
@@ -62,7 +62,7 @@ class InputGate:
         self._gestures_from = max(self._gestures_from, t)
 
     def admit(self, intent: Intent) -> Intent | None:
-        """Returns the intent as the screen may hear it. Screens always hear the eyes close and open."""
+        """Returns the intent as the screen may receive it. Screens always learn that the eyes close and open."""
         if isinstance(intent, EyesOpened):
             return intent if self.is_open and intent.onset >= self._gestures_from else replace(intent, gesture=None)
         return intent if self.is_open or isinstance(intent, EyesClosed) else None

@@ -1,4 +1,4 @@
-"""The alert that calls a carer when the person has lost their own way of calling."""
+"""Raises the alert that calls a carer when the person has lost their own way of calling."""
 
 import math
 from enum import Enum, auto
@@ -24,17 +24,17 @@ class Contact(Enum):
 
 
 class LossMonitor:
-    """Times each loss of control, raises and ends the alert, and puts eye control to sleep after a long one.
+    """Times each loss of control, raises and ends the alert, and puts eye control to sleep after a long loss.
 
-    It is told how much time has passed, since the signal's own clock stops with the signal. It outlasts the
-    controller, which is made anew when the profile or the amplifier changes.
+    It is told how much time has passed, since the signal's own clock stops with the signal. It outlives the controller,
+    which is rebuilt when the profile or the amplifier changes.
     """
 
     def __init__(self) -> None:
         self.is_armed = False  # there has been a signal, and no carer knows of its loss
         self.headset_off = False  # a carer has said so
         self._is_dismissed = self._was_calling = self._headset_has_gone = False
-        self._lost_s = self._good_s = self._signal_s = self._dark_s = 0.0
+        self._lost_s = self._good_s = self._signal_s = self._unusable_s = 0.0
         self._since_carers_sleep_s = math.inf
         self._hand_uses = 0
 
@@ -44,25 +44,24 @@ class LossMonitor:
             self.headset_off, self._headset_has_gone = True, False
 
     def note_suspend(self, controller: Controller, seconds: float) -> list[Action]:
-        """Someone who suspends the computer for long has finished with the headset too."""
+        """Goes to sleep after a long suspend: whoever suspended the computer has finished with the headset."""
         if seconds < EXPECTED_BACK_S:
             return []
         self._dismiss()
         return _sleep_if_wakeable(controller)
 
     def resume(self, armed: bool, headset_off: bool, alerting: bool) -> None:
-        """Carries on from a daemon that has failed."""
+        """Restores the state of a daemon that has crashed."""
         self.is_armed, self.headset_off, self._lost_s = armed, headset_off, math.inf if alerting else 0.0
 
     def update(self, controller: Controller, seconds: float, after_s: float, contact: Contact) -> list[Action]:
-        """`seconds` have passed. `after_s` is the profile's delay, and 0 means that there is no alert."""
-        cause = controller.health.loss or (
-            _NO_CONTACT if contact is not Contact.GOOD and controller.health.blinks_work else ""
-        )
+        """Advances by `seconds`. The alert starts after a loss of `after_s`, or never if that is 0."""
+        health = controller.health
+        cause = health.loss or (_NO_CONTACT if contact is not Contact.GOOD and health.blinks_work else "")
         has_signal = not controller.state.signal.silence and contact is not Contact.NONE
         self._count(seconds, bool(cause), has_signal)
         self._follow_carer(controller, bool(cause), has_signal)
-        actions = self._sleep_if_long_dark(controller, seconds)
+        actions = self._sleep_if_long_unusable(controller, seconds)
         is_due = self.is_armed and not self.headset_off and 0 < after_s <= self._lost_s
         if is_due and cause and not controller.is_calling:
             actions += controller.go(ScreenName.HELP, alert=cause)
@@ -96,17 +95,15 @@ class LossMonitor:
         self.is_armed, self._is_dismissed = False, True
         self._lost_s = self._good_s = 0.0
 
-    def _sleep_if_long_dark(self, controller: Controller, seconds: float) -> list[Action]:
-        """Before the first signal it waits awake, since a carer is about to switch the amplifier on."""
-        is_dark = (
-            controller.health.no_signal or controller.state.alert or controller.context.session_state.input_blocked
-        )
-        is_dark = bool(is_dark) and (self.is_armed or self._is_dismissed)
-        before, self._dark_s = self._dark_s, self._dark_s + seconds if is_dark else 0.0
-        return _sleep_if_wakeable(controller) if before < EXPECTED_BACK_S <= self._dark_s else []
+    def _sleep_if_long_unusable(self, controller: Controller, seconds: float) -> list[Action]:
+        """Sleeps after a long loss, but not before the first signal: the amplifier may be about to come on."""
+        causes = controller.health.no_signal, controller.state.alert, controller.context.session_state.input_blocked
+        is_unusable = any(causes) and (self.is_armed or self._is_dismissed)
+        before, self._unusable_s = self._unusable_s, self._unusable_s + seconds if is_unusable else 0.0
+        return _sleep_if_wakeable(controller) if before < EXPECTED_BACK_S <= self._unusable_s else []
 
 
 def _sleep_if_wakeable(controller: Controller) -> list[Action]:
-    """Without a blink channel the person could not wake it, and without flicker there is no need."""
+    """Sleeps only if blinks can wake it again and there is flicker to stop."""
     rules = controller.context.rules
     return controller.sleep() if rules.blinks and rules.stimuli and not controller.asleep else []

@@ -15,7 +15,7 @@ _EMPTY = Scene()
 
 
 class Presenter:
-    """Makes the scene that leaves control."""
+    """Makes the final scene, which is the one that control returns."""
 
     def __init__(self, context: ControlContext) -> None:
         self._context = context
@@ -23,22 +23,22 @@ class Presenter:
 
     def scene(self, screen: Screen, t: float, input_state: InputState) -> Scene:
         context, state = self._context, self._context.state
-        if (plain := self._replacement(screen)) is None:
-            plain = screen.scene(t)
-            notice, warning, hint = self._words(screen, plain, input_state)
-            if plain.flickers and context.eyes.resting(state.now) and state.screen != ScreenName.CALIBRATION:
-                plain = _EMPTY  # closed lids pass flicker, and spread it over the whole field of view
+        if (base := self._replacement(screen)) is None:
+            base = screen.scene(t)
+            notice, warning, hint = self._messages(screen, base, input_state)
+            if base.flickers and context.eyes.resting(state.now) and state.screen != ScreenName.CALIBRATION:
+                base = _EMPTY  # closed lids pass flicker, and spread it over the whole field of view
         else:
-            notice, warning, hint = plain.notice, plain.warning, ""
+            notice, warning, hint = base.notice, base.warning, ""
         if context.rules.simulated:
             hint = f"{SIMULATED}. {hint}" if hint else SIMULATED
         monitor = context.display.monitor  # only now: a screen follows the pointer as it makes its scene
         at_left = context.pointer.x > monitor.rect.centre.x + monitor.rect.width // 20
         added = (notice, warning, hint, at_left, context.leds)
-        # The very same object while nothing changes, so that nobody need compare a keyboard's worth of keys.
-        if not self._last or self._last[0] is not plain or self._last[1] != added:
+        # The same object is returned while nothing changes, so that callers need not compare every key.
+        if not self._last or self._last[0] is not base or self._last[1] != added:
             whole = replace(
-                plain,
+                base,
                 notice=notice,
                 warning=warning,
                 hint=hint,
@@ -46,7 +46,7 @@ class Presenter:
                 monitor=monitor,
                 leds=context.leds,
             )
-            self._last = plain, added, whole
+            self._last = base, added, whole
         return self._last[2]
 
     def _replacement(self, screen: Screen) -> Scene | None:
@@ -64,18 +64,18 @@ class Presenter:
             return Scene(notice=health.look_problem, warning=True)
         return None
 
-    def _words(self, screen: Screen, plain: Scene, input_state: InputState) -> tuple[str, bool, str]:
+    def _messages(self, screen: Screen, base: Scene, input_state: InputState) -> tuple[str, bool, str]:
         """Returns the notice, whether it is a warning, and the hint."""
         context, state, health = self._context, self._context.state, self._context.health
         asleep = state.sleep.asleep
         if state.alert:
-            return plain.notice, True, ""
+            return base.notice, True, ""
         if health.are_blinks_lost:
             return "Clicking is off. Check the electrodes by the eyes.", not asleep, ""
         hint = "" if screen.next_hold == "nothing" or not context.rules.blinks else f"Hold: {screen.next_hold}"
         in_use = "The mouse is in use" if input_state is InputState.HAND_ON_MOUSE and not asleep else ""
         news = "" if isinstance(screen, TwoStepScreen) else state.led_frame.news(state.now)
-        notice = in_use or news or ("" if asleep else context.session_state.notice) or plain.notice
-        if not notice and state.screen == ScreenName.POINTER and not plain.targets and health.look_notice:
+        notice = in_use or news or ("" if asleep else context.session_state.notice) or base.notice
+        if not notice and state.screen == ScreenName.POINTER and not base.targets and health.look_notice:
             return health.look_notice, bool(health.look_problem), hint
-        return notice, plain.warning, hint
+        return notice, base.warning, hint

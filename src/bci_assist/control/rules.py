@@ -1,4 +1,4 @@
-"""All that a profile tells control."""
+"""Defines the settings of control. `daemon/rules.py` derives them from a profile."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -14,18 +14,22 @@ from bci_assist.values.stimulus import Stimulus
 
 @dataclass(frozen=True)
 class GazeRules:
+    """The settings and the calibration for pointing by gaze."""
+
     frequencies: tuple[float, ...] = PAPER_LIGHTS.frequencies
     square_px: float = PAPER_LIGHTS.width
     again_s: float = 10.0
-    calibrated: GazeLights | None = None  # None: the mode is not to be had
+    calibrated: GazeLights | None = None  # None: pointing by gaze is unavailable
     radius: float = 0.0  # of the uncertainty, as a share of the frame's width
 
 
 @dataclass(frozen=True)
 class ControlRules:
+    """Everything that a profile tells control."""
+
     stimuli: Mapping[str, Stimulus]  # by direction; none in blink-only access
     substitutes: Mapping[str, Stimulus] = field(default_factory=dict)  # on the screen, for LEDs too fast for it
-    access: str = "oddball"  # the way of choosing, by its name in the registry
+    access: str = "oddball"  # the access method, by its name in the registry
     steering: SteeringRules = field(default_factory=SteeringRules)
     policy: MotionPolicy = field(default_factory=MotionPolicy)
     gestures: GestureTimes = field(default_factory=GestureTimes)

@@ -1,4 +1,4 @@
-"""The state of control that outlasts a change of profile or amplifier. Each part changes only through its methods."""
+"""Holds the state that outlasts a change of profile or amplifier. Each part changes only through its methods."""
 
 import math
 from dataclasses import dataclass, field
@@ -84,7 +84,7 @@ class SignalState:
 
 @dataclass
 class ScanningFallback:
-    """The scanning that stands in while looks cannot be used, or while the flicker is unsafe."""
+    """The scanning that replaces looks while they cannot be used, or while the flicker is unsafe."""
 
     is_on: bool = False
     _began: float = -math.inf

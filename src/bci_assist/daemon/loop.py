@@ -195,7 +195,7 @@ class Loop:
         self._ticked_at = now_through_suspend()
         if (away_s := self._ticked_at - before) > ABSENT_S:
             log.info("It was suspended or held up for %.1f s.", away_s)
-            engine.controller.note_absence()
+            engine.controller.note_suspend()
             engine.perform(self.manager.loss.note_suspend(engine.controller, away_s))
             self._overlay.excuse()
         engine.overlay_is_down = not self._overlay.is_up

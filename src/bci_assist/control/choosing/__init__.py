@@ -1,1 +1,1 @@
-"""Choosing one of many targets by a look and a blink in time with its highlight."""
+"""Implements the access methods: the ways in which the person chooses one of many targets."""

@@ -1,4 +1,4 @@
-"""What every way of choosing is given and must do."""
+"""Defines what every access method is given and must provide."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -13,14 +13,18 @@ _numbers = count(1)
 
 @dataclass(frozen=True)
 class Choice:
-    stimulus: int  # the index of its frequency
-    chance: float = 1.0  # relative to the others
+    """One target, as a chooser sees it."""
+
+    stimulus: int  # the index of its stimulus
+    chance: float = 1.0  # its prior weight, relative to the others
     high_risk: bool = False  # it cannot be undone, so it needs more evidence
     row: int = 0
 
 
 @dataclass
 class Highlight:
+    """A group of choices, by index, that light up together at the time `due`."""
+
     number: int
     members: tuple[int, ...]
     due: float
@@ -28,27 +32,31 @@ class Highlight:
 
     @classmethod
     def of(cls, members: Sequence[int], due: float) -> "Highlight":
-        """Numbers are never used twice, so a late report cannot be taken for another highlight's."""
+        """Makes a highlight with a new number, so that a late report cannot be taken for another's."""
         return cls(next(_numbers), tuple(members), due)
 
 
 def note_shown(highlights: Iterable[Highlight], shown: HighlightShown) -> None:
+    """Records when the reported highlight appeared, if it is one of these."""
     for highlight in highlights:
         if highlight.number == shown.highlight:
             highlight.shown = shown.t
 
 
 class Chooser(Protocol):
+    """Schedules highlights over a set of choices, and decides from the intents which one the person means."""
+
     def offer(self, choices: Sequence[Choice], begin: float, invited: bool = False) -> None:
-        """Forgets the evidence so far. Nothing lights up before `begin`. `invited`: the person has asked to choose."""
+        """Starts a new choice, with nothing lit before `begin`. `invited`: the person has asked to choose."""
 
     def highlight(self, t: float) -> Highlight | None:
-        """What is lit at this moment of the display's time, which runs a little ahead of the signal's."""
+        """Returns what is lit at the display's time `t`, which runs a little ahead of the signal's."""
 
-    def handle(self, intent: Intent) -> None: ...
+    def handle(self, intent: Intent) -> None:
+        """Takes one intent as evidence."""
 
     def decide(self, t: float) -> int | None:
-        """The choice that has been made by this moment of the signal."""
+        """Returns the index of the choice, if one has been made by the signal's time `t`."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +87,7 @@ class AccessMethod:
     hold_on_options: str  # what the hint says that a held blink does
     hold_on_keys: str
     echo_s: float = 0.0  # after a choice, a gesture this soon still belongs to it
-    patience_s: float  # with no choice for this long, a screen of options gives up
+    timeout_s: float  # with no choice for this long, a screen of options gives up
     round_s: float  # about how long one choice among many targets can take
 
     def stimulus_for(self, index: int) -> Stimulus | None:

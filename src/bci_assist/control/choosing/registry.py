@@ -1,4 +1,4 @@
-"""The access methods, by name. To add one, subclass `AccessMethod` in a module of its own and list it here."""
+"""Lists the access methods by name. To add one, subclass `AccessMethod` in a module of its own and add it here."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Choosing with held blinks alone: rows light in turn, then the chosen row's targets."""
+"""Implements row-column scanning, which needs held blinks alone."""
 
 import math
 from collections.abc import Sequence
@@ -7,14 +7,17 @@ from bci_assist.control.choosing.protocol import AccessMethod, AccessSetup, Choi
 from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, HighlightShown, Intent
 
 # Nobody reacts sooner, so a closure that begins this early still belongs to the highlight before.
-QUICKEST_S = 0.2
+MIN_REACTION_S = 0.2
 ROUNDS_IN_A_ROW = 2
-FIRST_STEP = 1.4  # times the others: the eyes have only just opened
+FIRST_STEP = 1.4  # the first step is this many times longer: the eyes have only just opened
 DARK_S = 0.15  # so that a lone target is seen to light afresh
 
 
 class ScanningChooser:
-    """Every ordinary blink falls in some highlight, so only a held one chooses."""
+    """Lights the rows in turn, then the chosen row's targets. A held blink takes what is lit.
+
+    An ordinary blink cannot choose, since every one of them falls in some highlight.
+    """
 
     def __init__(self, step_s: float) -> None:
         self._step_s = step_s
@@ -50,10 +53,10 @@ class ScanningChooser:
         elif isinstance(intent, EyesClosed | EyesOpened):
             self._closed = isinstance(intent, EyesClosed)
             if isinstance(intent, EyesOpened) and intent.gesture is Gesture.HOLD:
-                self._take(intent)
+                self._select(intent)
 
-    def _take(self, hold: EyesOpened) -> None:
-        seen = [one for one in self._recent if one.shown is not None and one.shown + QUICKEST_S <= hold.onset]
+    def _select(self, hold: EyesOpened) -> None:
+        seen = [one for one in self._recent if one.shown is not None and one.shown + MIN_REACTION_S <= hold.onset]
         if seen and len(members := seen[-1].members) == 1:
             self._chosen = members[0]
         elif seen:
@@ -73,5 +76,5 @@ class ScanningAccess(AccessMethod):
 
     def __init__(self, setup: AccessSetup) -> None:
         self.chooser = ScanningChooser(setup.scan_s)
-        self.patience_s = max(60.0, 40 * setup.scan_s)  # two rounds of the most rows, and two of the longest row
+        self.timeout_s = max(60.0, 40 * setup.scan_s)  # two rounds of the most rows, and two of the longest row
         self.round_s = 18 * setup.scan_s

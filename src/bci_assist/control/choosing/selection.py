@@ -1,4 +1,4 @@
-"""Targets on offer: runs a chooser over them, and shows its highlights and its last choice."""
+"""Connects a chooser to a scene."""
 
 import math
 from collections.abc import Sequence
@@ -11,6 +11,8 @@ CHOICE_SHOWN_S = 0.3
 
 
 class TargetSelection:
+    """Runs a chooser over a scene's targets, and draws its highlights and its last choice on them."""
+
     def __init__(self, chooser: Chooser) -> None:
         self.chooser = chooser
         self._plain = self._scene = self._last_choice = Scene()
@@ -25,7 +27,7 @@ class TargetSelection:
         self._plain, self._highlight = scene, None
 
     def show_choice(self, index: int, t: float) -> None:
-        """These targets stay for a moment, with that one marked, whatever is offered next."""
+        """Keeps these targets up for a moment with the chosen one marked, whatever is offered next."""
         targets = list(self._plain.targets)
         targets[index] = replace(targets[index], mark=TargetMark.CHOSEN)
         self._last_choice, self._last_choice_until = replace(self._plain, targets=tuple(targets)), t + CHOICE_SHOWN_S

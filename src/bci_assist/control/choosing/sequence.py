@@ -1,4 +1,4 @@
-"""Choosing as Saravanakumar and Reddy (2020) do: a blink in time picks the group, and EMSI the key within it."""
+"""Implements the selection of Saravanakumar and Reddy (2020): a blink picks a group, and the SSVEP a key in it."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -21,11 +21,14 @@ LIT_S, SLOT_S = 0.35, 0.4
 # An answer to the last group is known only this long after the sequence.
 GRACE_S = 0.5
 HIDES_S = 0.4  # a blink that begins this long before a highlight may still hide it
-FEWEST_BACKGROUNDS, MOST_BACKGROUNDS = 3, 30
+MIN_BACKGROUNDS, MAX_BACKGROUNDS = 3, 30
 
 
 class SequenceChooser:
-    """Every group lights once, in random order. A sequence with no blink, or with several, is repeated."""
+    """Lights every group once, in random order. A sequence with no blink, or with several, is repeated.
+
+    A group has one key of each frequency. The extended multivariate synchronisation index (EMSI) tells them apart.
+    """
 
     def __init__(self, reaction: ReactionTime, seed: int = 0) -> None:
         self.count = 0
@@ -87,12 +90,11 @@ class SequenceChooser:
         return None
 
     def _excess(self, indices: Sequence[float]) -> list[float]:
-        """Each index over its level in the sequences that it lost. Otherwise alpha at 10 Hz wins the close ones."""
-        backgrounds = [self._backgrounds.setdefault(i, deque(maxlen=MOST_BACKGROUNDS)) for i in range(len(indices))]
-        known = min(map(len, backgrounds)) >= FEWEST_BACKGROUNDS
-        excess = [
-            index / (np.mean(past) + 1e-12 if known else 1) for index, past in zip(indices, backgrounds, strict=True)
-        ]
+        """Returns each index divided by its mean in the sequences that it lost, or alpha would favour 10 Hz."""
+        backgrounds = [self._backgrounds.setdefault(i, deque(maxlen=MAX_BACKGROUNDS)) for i in range(len(indices))]
+        known = min(map(len, backgrounds)) >= MIN_BACKGROUNDS
+        levels = [np.mean(past) + 1e-12 if known else 1 for past in backgrounds]
+        excess = np.divide(indices, levels)
         for index, past, above in zip(indices, backgrounds, excess, strict=True):
             if above < max(excess):
                 past.append(index)

@@ -1,1 +1,1 @@
-"""The keyboard screen."""
+"""Implements the on-screen keyboard. `screen.py` shows the keys, and `composer.py` acts on them."""

@@ -1,4 +1,4 @@
-"""Typing for real: pages, modifiers, the words on offer, and taking a selection back."""
+"""Turns chosen keys into typing."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ _CONTEXT = 200
 @dataclass(frozen=True)
 class _State:
     page: str
-    draft: TypedText = field(default_factory=TypedText)
+    typed: TypedText = field(default_factory=TypedText)
     # Modifiers are down only for the instant of a keystroke, so that none can be left down.
     once: tuple[str, ...] = ()
     locked: tuple[str, ...] = ()
@@ -30,33 +30,35 @@ class _State:
 
 
 class Composer:
+    """A `KeyHandler` that types into applications, with pages, modifiers, predicted words and undo."""
+
     def __init__(self, layout: KeyboardLayout, language: LanguageModel | None, phrases: Sequence[str] = ()) -> None:
         self._layout, self._language = layout, language
         self._phrases = list(phrases)
         self._state = _State(layout.first_page)
         self._history: deque[tuple[_State, tuple[Action, ...] | None]] = deque(maxlen=REMEMBERED_SELECTIONS)
-        self._transcript = TextPrivacy()
+        self._privacy = TextPrivacy()
         self._focus = Focus()
         self._words: dict[str, float] = {}
-        self._remark = ""
+        self._message = ""
 
     @property
     def secret(self) -> bool:
-        return self._transcript.secret
+        return self._privacy.secret
 
     def follow(self, focus: Focus) -> list[Action] | None:
-        """None if the keystrokes still go to the same place."""
+        """Follows the keyboard focus. Returns None if the keystrokes still go to the same place."""
         if (focus.field, focus.identity) == (self._focus.field, self._focus.identity):
             return None
-        lessons = self._start_afresh()
-        self._focus, self._transcript.field = focus, focus.field
-        return lessons
+        learning = self._reset_text()
+        self._focus, self._privacy.field = focus, focus.field
+        return learning
 
     def leave(self) -> list[Action]:
-        """A click may move the caret before the keyboard comes back."""
-        lessons = self._start_afresh()
+        """Forgets the text, since a click may move the caret before the keyboard comes back."""
+        learning = self._reset_text()
         self._state = _State(self._layout.first_page, voice_only=self._state.voice_only)
-        return lessons
+        return learning
 
     def rows(self) -> Rows:
         rows = self._layout.pages[self._state.page].rows
@@ -77,29 +79,23 @@ class Composer:
     def chances(self, keys: Sequence[Key]) -> list[float]:
         if self._language is None or not self._is_prose or self._state.page != self._layout.first_page:
             return [1.0] * len(keys)
-        characters = self._language.next_characters(self._state.draft.text[-_CONTEXT:], self._words)
+        characters = self._language.next_characters(self._state.typed.text[-_CONTEXT:], self._words)
         return key_chances(keys, self._words, characters)
 
     def mark(self, key: Key) -> TargetMark:
-        if key.kind is KeyKind.MODIFIER:
-            return (
-                TargetMark.LOCKED
-                if key.value in self._state.locked
-                else TargetMark.ON
-                if key.value in self._held
-                else TargetMark.NONE
-            )
+        if key.kind is KeyKind.MODIFIER and key.value in self._held:
+            return TargetMark.LOCKED if key.value in self._state.locked else TargetMark.ON
         switches = {"voice-only": self._state.voice_only, "private": self.secret}
         return TargetMark.LOCKED if key.kind is KeyKind.COMMAND and switches.get(key.value) else TargetMark.NONE
 
     def strip(self) -> tuple[str, str]:
         state = self._state
-        remarks = [self._remark, *(name.title() for name in state.once), *(f"{n.title()} lock" for n in state.locked)]
-        remarks += ["Voice only"] * state.voice_only + ["Private"] * self.secret
-        return self._transcript.shown(state.draft.text[-_CONTEXT:]), "  ·  ".join(filter(None, remarks))
+        notes = [self._message, *(name.title() for name in state.once), *(f"{n.title()} lock" for n in state.locked)]
+        notes += ["Voice only"] * state.voice_only + ["Private"] * self.secret
+        return self._privacy.shown(state.typed.text[-_CONTEXT:]), "  ·  ".join(filter(None, notes))
 
     def press(self, key: Key) -> list[Outcome]:
-        self._remark = ""
+        self._message = ""
         before = self._state
         if key.kind is KeyKind.COMMAND and key.value == "undo":
             return self._undo()
@@ -112,7 +108,7 @@ class Composer:
             return []
         if not self._layout.pages[before.page].stay:
             self._state = replace(before, page=self._layout.first_page)
-        return self._obey(key.value) if key.kind is KeyKind.COMMAND else self._type(key)
+        return self._run_command(key.value) if key.kind is KeyKind.COMMAND else self._type(key)
 
     @property
     def _held(self) -> tuple[str, ...]:
@@ -125,7 +121,7 @@ class Composer:
     def _predict(self, count: int) -> dict[str, float]:
         if self._language is None or not count or not self._is_prose:
             return {}
-        text, offers = self._state.draft.text[-_CONTEXT:], dict[str, float]()
+        text, offers = self._state.typed.text[-_CONTEXT:], dict[str, float]()
         for word, chance in self._language.words(text, count + 1):
             if word != partial_word(text) and len(offers) < count:
                 offers.setdefault(self._cased(word), chance)
@@ -137,58 +133,58 @@ class Composer:
         return capital(word[:1]) + word[1:] if "shift" in self._state.once else word
 
     def _type(self, key: Key) -> list[Outcome]:
-        old, mute = self._state.draft, self._state.voice_only
+        old, mute = self._state.typed, self._state.voice_only
         change = edit(old, key, self._held, self._layout.tight, plain := self._focus.field is FieldKind.PLAIN)
         self._history[-1] = (self._history[-1][0], () if mute else change.reversal)
-        draft = change.draft or TypedText()
-        lessons = self._transcript.flush(old.text) if change.draft is None else []
-        self._state = replace(self._state, draft=draft, once=())
+        typed = change.typed or TypedText()
+        learning = self._privacy.flush(old.text) if change.typed is None else []
+        self._state = replace(self._state, typed=typed, once=())
         if key.name == "enter" and not (plain or mute):
-            self._transcript.pass_over(draft.text)
-        return [*(() if mute else change.actions), *lessons, *self._transcript.note_edit(draft.text)]
+            self._privacy.skip_line(typed.text)
+        return [*(() if mute else change.actions), *learning, *self._privacy.note_edit(typed.text)]
 
     def _undo(self) -> list[Outcome]:
         if not self._history or self._history[-1][1] is None:
-            self._remark = "That cannot be undone" if self._history else "Nothing to undo"
+            self._message = "That cannot be undone" if self._history else "Nothing to undo"
             return []
         self._state, reversal = self._history.pop()
-        return [*(reversal or ()), *self._transcript.note_edit(self._state.draft.text)]
+        return [*(reversal or ()), *self._privacy.note_edit(self._state.typed.text)]
 
-    def _obey(self, command: str) -> list[Outcome]:
-        text = self._state.draft.text
-        message = self._transcript.message(text)
+    def _run_command(self, command: str) -> list[Outcome]:
+        text = self._state.typed.text
+        message = self._privacy.message(text)
         if command in ("speak", "keep-phrase") and not message:
-            self._remark = "Private text stays private" if self.secret else "Type something first"
+            self._message = "Private text stays private" if self.secret else "Type something first"
         elif command == "speak":
-            return [Speak(message, self._layout.language), *self._transcript.note_spoken(text)]
+            return [Speak(message, self._layout.language), *self._privacy.note_spoken(text)]
         elif command == "keep-phrase":
-            phrase, self._remark = " ".join(message.split()), "Kept as a phrase"
+            phrase, self._message = " ".join(message.split()), "Kept as a phrase"
             self._phrases = list(dict.fromkeys([phrase, *self._phrases]))
             return [KeepPhrase(phrase)]
         elif command == "close":
             return [GoTo(ScreenName.POINTER)]
         elif command == "private":
-            lessons = self._start_afresh()
-            self._transcript.private = not self._transcript.private
-            return [*lessons]
+            learning = self._reset_text()
+            self._privacy.private = not self._privacy.private
+            return [*learning]
         elif command in ("clear", "voice-only"):
-            # The draft must never hold text that the application lacks, or a correction would erase something else.
+            # Our copy must never hold text that the application lacks, or a correction would erase something else.
             self._state = replace(
-                self._state, draft=TypedText(), voice_only=self._state.voice_only ^ (command != "clear")
+                self._state, typed=TypedText(), voice_only=self._state.voice_only ^ (command != "clear")
             )
-            return [*self._transcript.flush(text), *self._transcript.note_edit("")]
+            return [*self._privacy.flush(text), *self._privacy.note_edit("")]
         return []
 
-    def _start_afresh(self) -> list[Action]:
-        lessons = self._transcript.flush(self._state.draft.text)
-        self._transcript.note_edit("")
-        self._state = replace(self._state, draft=TypedText())
+    def _reset_text(self) -> list[Action]:
+        learning = self._privacy.flush(self._state.typed.text)
+        self._privacy.note_edit("")
+        self._state = replace(self._state, typed=TypedText())
         self._history.clear()
-        return lessons
+        return learning
 
 
 def _cycled(state: _State, modifier: str) -> _State:
-    """Off, for one key, locked, and off again."""
+    """Returns the state with the modifier moved on: off, on for one key, locked, and off again."""
     once, locked = (tuple(name for name in names if name != modifier) for names in (state.once, state.locked))
     if modifier in state.once:
         return replace(state, once=once, locked=(*locked, modifier))

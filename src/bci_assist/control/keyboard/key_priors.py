@@ -1,4 +1,4 @@
-"""How likely each key is to be wanted next."""
+"""Estimates how likely each key is to be wanted next."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Protocol
@@ -12,6 +12,7 @@ _ANY_OTHER = 0.005
 
 
 def key_chances(keys: Sequence[Key], words: Mapping[str, float], characters: Mapping[str, float]) -> list[float]:
+    """Returns each key's prior weight, from the probabilities of the words on offer and of the next character."""
     taken = {word: (1 - OVERLOOKED) * chance for word, chance in words.items()}
     spelling = max(OVERLOOKED, 1 - sum(taken.values()))
     typed = [" " if key.name == "space" else key.value.lower() if key.kind is KeyKind.TEXT else "" for key in keys]
@@ -29,6 +30,10 @@ def key_chances(keys: Sequence[Key], words: Mapping[str, float], characters: Map
 
 
 class LanguageModel(Protocol):
-    def words(self, text: str, count: int) -> list[tuple[str, float]]: ...
+    """What the keyboard needs from a word predictor."""
 
-    def next_characters(self, text: str, without: Collection[str] = ()) -> dict[str, float]: ...
+    def words(self, text: str, count: int) -> list[tuple[str, float]]:
+        """Returns the likeliest words to complete or follow `text`, with their probabilities."""
+
+    def next_characters(self, text: str, without: Collection[str] = ()) -> dict[str, float]:
+        """Returns each character's probability of coming next, if the word is none of `without`."""

@@ -1,4 +1,4 @@
-"""Keeping the keyboard off the text that is being typed."""
+"""Keeps the keyboard off the text that is being typed."""
 
 from bci_assist.values.geometry import Display, Point, Rect
 
@@ -7,7 +7,7 @@ CLEARANCE_PX = 6
 
 
 class KeyboardPlacement:
-    """At the bottom or the top. It moves only when it must, since the person's eyes have to follow."""
+    """Puts the keyboard at the bottom or the top. It moves only when it must, since the eyes have to follow."""
 
     def __init__(self) -> None:
         self.at_top = False
@@ -15,14 +15,14 @@ class KeyboardPlacement:
         self._spot = Rect(0, 0, 0, 0)
 
     def areas(self, display: Display, share: float) -> tuple[Rect, Rect]:
-        """Of the keys, and of the strip of text on their inner side."""
+        """Returns the area of the keys, and that of the strip of text on their inner side."""
         screen, strip = display.safe_area, round(STRIP_PX * display.scale)
         keys = round(screen.height * share) - strip
         tops = (screen.y, screen.y + keys) if self.at_top else (screen.bottom - keys, screen.bottom - keys - strip)
         return Rect(screen.x, tops[0], screen.width, keys), Rect(screen.x, tops[1], screen.width, strip)
 
     def avoid(self, caret: Rect | None, pointer: Point, display: Display, share: float) -> bool:
-        """Whether it has moved."""
+        """Moves the keyboard if it covers the caret, and returns whether it moved."""
         # Where only the window is known, the text is most likely where the person last clicked.
         if caret is None or (caret.height > display.screen.height / 3 and caret.contains(pointer)):
             caret = Rect(*pointer, 1, 1)
@@ -37,5 +37,5 @@ class KeyboardPlacement:
         return False
 
     def flip(self) -> None:
-        """The person's wish stands until the caret goes to another line."""
+        """Moves the keyboard at the person's request, which holds until the caret goes to another line."""
         self.at_top, self._overruled_at = not self.at_top, self._spot

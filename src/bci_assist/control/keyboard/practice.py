@@ -1,4 +1,4 @@
-"""The three tasks of Saravanakumar and Reddy (2020). Nothing that is chosen here reaches an application."""
+"""Implements the three typing tasks of Saravanakumar and Reddy (2020). Nothing typed reaches an application."""
 
 import random
 import statistics
@@ -21,6 +21,8 @@ RESTS_S = {"cue": 0.8, "free": 0.5, "words": 0.5}
 
 
 class TypingPractice:
+    """A `KeyHandler` that compares the chosen letters with those that the task asks for."""
+
     secret = False
 
     def __init__(self, task: str, layout: KeyboardLayout, seed: int = 0) -> None:
@@ -46,8 +48,8 @@ class TypingPractice:
     def wanted(self) -> str | None:
         return None if self.finished or self.task == "free" else self._goal[len(self.typed)]
 
-    def disown(self) -> None:
-        """In free spelling only the person knows that a letter was wrong."""
+    def mark_wrong(self) -> None:
+        """Marks the last letter as wrong. In free spelling only the person knows that it was."""
         if self.task == "free" and self.right:
             self.right[-1] = False
 
@@ -83,12 +85,14 @@ class TypingPractice:
 
 
 SLOWEST_S, QUICKEST_S = 1.1, 0.1
-FEWEST_ANSWERS = 10
-# The last letter of free spelling can be disowned too.
+MIN_ANSWERS = 10
+# The screen stays this long, so that the last letter of free spelling can be marked as wrong too.
 CLOSING_S = 3.0
 
 
 class PracticeScreen(KeyPageScreen):
+    """Times a typing task, and measures how soon after a highlight the person blinks."""
+
     def __init__(
         self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, task: str, seed: int
     ) -> None:
@@ -103,19 +107,19 @@ class PracticeScreen(KeyPageScreen):
         self._delays: list[float] = []
 
     @property
-    def _hold_disowns(self) -> bool:
+    def _hold_marks_wrong(self) -> bool:
         return self.practice.task == "free" and not self.context.access.hold_chooses
 
     @property
     def next_hold(self) -> str:
-        return "mark the last letter as wrong" if self._hold_disowns else super().next_hold
+        return "mark the last letter as wrong" if self._hold_marks_wrong else super().next_hold
 
     def enter(self, t: float, invited: bool = False) -> None:
         self._began = t + OFFSET_S if self._began is None else self._began
         self._offer(max(self._began, t + OPENING_S), invited=True)
 
     def scene(self, t: float) -> Scene:
-        scene = self._board.scene(t)
+        scene = self._selection.scene(t)
         if any(target.lit and target.name == self.practice.wanted for target in scene.targets):
             self._wanted_lit.add(scene.highlight)
         return scene
@@ -123,9 +127,9 @@ class PracticeScreen(KeyPageScreen):
     def handle(self, intent: Intent) -> list[Outcome]:
         if isinstance(intent, HighlightShown) and intent.highlight in self._wanted_lit:
             self._wanted_shown = intent.t
-        elif isinstance(intent, EyesOpened) and intent.gesture is Gesture.HOLD and self._hold_disowns:
-            self.practice.disown()
-            self._board.redraw(self._lay_out()[0])
+        elif isinstance(intent, EyesOpened) and intent.gesture is Gesture.HOLD and self._hold_marks_wrong:
+            self.practice.mark_wrong()
+            self._selection.redraw(self._lay_out()[0])
             intent = EyesOpened(intent.t, intent.onset, intent.duration, None)
         elif isinstance(intent, EyesOpened) and QUICKEST_S < intent.onset - self._wanted_shown < SLOWEST_S:
             self._delays.append(intent.onset - self._wanted_shown)
@@ -158,8 +162,8 @@ class PracticeScreen(KeyPageScreen):
         return self.practice.press(key)
 
     def _reaction_time(self) -> ReactionTime | None:
-        """By medians, since some of the blinks were ordinary ones."""
-        if len(self._delays) < FEWEST_ANSWERS or self.context.access.hold_chooses:
+        """Estimates the delay by median and MAD, since some of the blinks were spontaneous."""
+        if len(self._delays) < MIN_ANSWERS or self.context.access.hold_chooses:
             return None
         mean = statistics.median(self._delays)
         jitter = 1.4826 * statistics.median(abs(delay - mean) for delay in self._delays)

@@ -1,4 +1,4 @@
-"""Joins a layout, a way of choosing and what is being written."""
+"""Shows a keyboard layout, and passes the keys that the person chooses to a handler."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,57 +21,64 @@ from bci_assist.values.scene import Panel, Scene, Target, TargetMark
 from bci_assist.values.stimulus import Stimulus
 
 SHARE_OF_SCREEN = 0.495
-PAPERS_SHARE_OF_SCREEN = 1.0  # it had a monitor to itself
+PAPERS_SHARE_OF_SCREEN = 1.0  # the paper's keyboard had a monitor to itself
 PAPERS_REST_S = 0.5
 OPENING_S = 1.0
 
 
 class KeyHandler(Protocol):
+    """What acts on the keys: the composer of real text, or a practice task."""
+
     @property
     def secret(self) -> bool:
-        """Nothing on the screen may tell which key was chosen."""
+        """Whether nothing on the screen may tell which key was chosen."""
 
-    def rows(self) -> Rows: ...
+    def rows(self) -> Rows:
+        """Returns the keys to show now."""
 
-    def chances(self, keys: Sequence[Key]) -> list[float]: ...
+    def chances(self, keys: Sequence[Key]) -> list[float]:
+        """Returns each key's prior weight."""
 
-    def mark(self, key: Key) -> TargetMark: ...
+    def mark(self, key: Key) -> TargetMark:
+        """Returns the state that the key's colour shows."""
 
     def strip(self) -> tuple[str, str]:
-        """The text above the keys, and the remark beside it."""
+        """Returns the text above the keys, and the note beside it."""
 
-    def press(self, key: Key) -> list[Outcome]: ...
+    def press(self, key: Key) -> list[Outcome]:
+        """Acts on a chosen key."""
 
 
 @dataclass(frozen=True)
 class KeyboardRules:
+    """The pause after each key, in seconds, and the person's own phrases."""
+
     pause_s: float = 0.7
     phrases: tuple[str, ...] = ()
 
 
 class KeyPageScreen(Screen):
-    """A page of keys with a writer behind them."""
+    """Lays out a handler's keys, and runs the access method over them."""
 
     offers_choices = True
 
     def __init__(
-        self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, writer: KeyHandler
+        self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, handler: KeyHandler
     ) -> None:
         super().__init__(context)
-        self._layout, self._writer, self._rules = layout, writer, rules
+        self._layout, self._handler, self._rules = layout, handler, rules
         self._placement = KeyboardPlacement()
         self._keys: list[Key] = []
-        self._take_chooser()
+        self._use_chooser()
 
-    def _take_chooser(self) -> None:
+    def _use_chooser(self) -> None:
         context, layout, rules = self.context, self._layout, self._rules
         self._made_for = context.access.chooser
         # In blink-only access nothing flickers, whatever the layout asks for.
-        self.synchrony_at = self._fixed = (
-            tuple(sorted(set(layout.frequencies.values()))) if context.access.stimuli else ()
-        )
+        frequencies = layout.frequencies.values() if context.access.stimuli else ()
+        self.synchrony_at = self._fixed = tuple(sorted(set(frequencies)))
         self._sequences = SequenceChooser(context.reaction or ReactionTime()) if self._fixed else None
-        self._board = TargetSelection(self._sequences or context.access.chooser)
+        self._selection = TargetSelection(self._sequences or context.access.chooser)
         self._share = PAPERS_SHARE_OF_SCREEN if self._fixed else SHARE_OF_SCREEN
         self._pause_s = CHOICE_SHOWN_S + PAPERS_REST_S if self._fixed else rules.pause_s
 
@@ -83,33 +90,33 @@ class KeyPageScreen(Screen):
         self._offer(t + OPENING_S, invited)
 
     def handle(self, intent: Intent) -> list[Outcome]:
-        self._board.chooser.handle(intent)
+        self._selection.chooser.handle(intent)
         return [HOME] if is_gesture(intent, Gesture.LONG_CLOSURE) else []
 
     def advance(self, t: float) -> list[Outcome]:
-        if (index := self._board.chooser.decide(t)) is None:
+        if (index := self._selection.chooser.decide(t)) is None:
             return []
         self.context.state.activity.note(t)
-        if not self._writer.secret:
-            self._board.show_choice(index, t)
+        if not self._handler.secret:
+            self._selection.show_choice(index, t)
         outcomes = self._press(self._keys[index], t)
         self._offer(t + self._pause_s)
         return outcomes
 
     def scene(self, t: float) -> Scene:
-        return self._board.scene(t)
+        return self._selection.scene(t)
 
     def _press(self, key: Key, t: float) -> list[Outcome]:
-        return self._writer.press(key)
+        return self._handler.press(key)
 
     def _offer(self, begin: float, invited: bool = False) -> None:
         scene, choices = self._lay_out()
-        chances = self._writer.chances(self._keys)
+        chances = self._handler.chances(self._keys)
         choices = [replace(choice, chance=chance) for choice, chance in zip(choices, chances, strict=True)]
-        self._board.offer(scene, choices, begin, invited)
+        self._selection.offer(scene, choices, begin, invited)
 
     def _lay_out(self) -> tuple[Scene, list[Choice]]:
-        rows, access, display = self._writer.rows(), self.context.access, self.context.display
+        rows, access, display = self._handler.rows(), self.context.access, self.context.display
         area, strip = self._placement.areas(display, self._share)
         places = key_grid(area, tuple(map(len, rows)), display, self.context.rules.contrast, bool(self._fixed))
         self._keys, targets, choices = [], [], []
@@ -132,14 +139,16 @@ class KeyPageScreen(Screen):
                     checkered=bool(self._fixed),
                 )
             )
-        panels = (Panel(area), Panel(strip, *self._writer.strip()))
+        panels = (Panel(area), Panel(strip, *self._handler.strip()))
         return Scene(tuple(targets), self.context.rules.contrast, panels=panels), choices
 
     def _mark(self, key: Key) -> TargetMark:
-        return self._writer.mark(key)
+        return self._handler.mark(key)
 
 
 class KeyboardScreen(KeyPageScreen):
+    """The keyboard that types into the focused application, and keeps clear of its caret."""
+
     def __init__(
         self, context: ControlContext, rules: KeyboardRules, layout: KeyboardLayout, language: LanguageModel | None
     ) -> None:
@@ -148,24 +157,22 @@ class KeyboardScreen(KeyPageScreen):
 
     def enter(self, t: float, invited: bool = False) -> None:
         if self._made_for is not self.context.access.chooser:
-            self._take_chooser()
-        self._owed: list[Outcome] = [*(self._follow_focus() or ())]
+            self._use_chooser()
+        self._pending: list[Outcome] = [*(self._follow_focus() or ())]
         self._avoid_caret()
         super().enter(t, invited)
 
     def advance(self, t: float) -> list[Outcome]:
-        lessons, owed = self._follow_focus(), self._owed
-        if self._avoid_caret() or lessons is not None:
+        learning, pending = self._follow_focus(), self._pending
+        if self._avoid_caret() or learning is not None:
             self._offer(t + OPENING_S)
-        self._owed = []
-        return [*owed, *(lessons or ()), *super().advance(t)]
+        self._pending = []
+        return [*pending, *(learning or ()), *super().advance(t)]
 
     def _follow_focus(self) -> list[Action] | None:
-        """After a hand has used the mouse, the caret may be elsewhere in the same field."""
-        focus = self.context.focus
-        return self._composer.follow(
-            replace(focus, identity=f"{focus.identity} {self.context.state.activity.hand_uses}")
-        )
+        """Tells the composer of the focus. A hand on the mouse counts as a change: it may move the caret."""
+        focus, hand_uses = self.context.focus, self.context.state.activity.hand_uses
+        return self._composer.follow(replace(focus, identity=f"{focus.identity} {hand_uses}"))
 
     def _avoid_caret(self) -> bool:
         return self._placement.avoid(self.context.focus.caret, self.context.pointer, self.context.display, self._share)

@@ -1,4 +1,4 @@
-"""What of the typed text may be shown, spoken and learnt."""
+"""Decides which typed text may be shown, spoken and learnt."""
 
 import re
 
@@ -11,6 +11,8 @@ _FINISHED = re.compile(r".*[.!?\n](?=\s*\S\S)", re.DOTALL)
 
 
 class TextPrivacy:
+    """Keeps passwords and private text off the screen and out of speech and the word predictor."""
+
     def __init__(self) -> None:
         self.field = FieldKind.UNKNOWN
         self.private = False
@@ -25,16 +27,16 @@ class TextPrivacy:
         return "•" * len(text) if self.secret else text.replace("\n", " ⏎ ")
 
     def message(self, text: str) -> str:
-        """What has been typed since the last time that it was spoken, or else that again."""
+        """Returns the text typed since the last spoken message, or else that message again."""
         return "" if self.secret else text[self._spoken :].strip() or self._last_message
 
     def note_spoken(self, text: str) -> list[Action]:
-        """What the person says aloud is no password, wherever it was typed."""
+        """Learns spoken text: what the person says aloud is no password, wherever it was typed."""
         self._last_message, self._spoken = self.message(text), len(text)
         return self._learn(text, len(text))
 
-    def pass_over(self, text: str) -> None:
-        """A line that was sent to an unknown field may have been a password."""
+    def skip_line(self, text: str) -> None:
+        """Excludes a line that was sent to an unknown field, since it may have been a password."""
         self._learnt = self._spoken = len(text)
 
     def note_edit(self, text: str) -> list[Action]:
@@ -46,5 +48,5 @@ class TextPrivacy:
         return self._learn(text, len(text) - len(partial_word(text))) if self.field is FieldKind.PLAIN else []
 
     def _learn(self, text: str, end: int) -> list[Action]:
-        lesson, self._learnt = text[self._learnt : end], max(end, self._learnt)
-        return [Learn(lesson)] if lesson.strip() and not self.secret else []
+        new_text, self._learnt = text[self._learnt : end], max(end, self._learnt)
+        return [Learn(new_text)] if new_text.strip() and not self.secret else []

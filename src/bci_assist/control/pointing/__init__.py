@@ -1,1 +1,1 @@
-"""Every way of bringing the pointer to a place."""
+"""Implements the ways of moving the pointer, and clicking."""

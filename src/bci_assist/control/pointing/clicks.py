@@ -1,4 +1,4 @@
-"""What the next held blink does with the mouse's buttons."""
+"""Turns held blinks into clicks and drags."""
 
 from bci_assist.values.actions import Action, Click, Press, Release
 from bci_assist.values.geometry import Point
@@ -8,20 +8,22 @@ SHOWN_S = 0.8
 
 
 class ClickState:
+    """Which kind of click comes next, and whether a drag is under way."""
+
     def __init__(self) -> None:
         self.next = NextClick.LEFT
         self.dragging_from: Point | None = None
         self._last: tuple[float, Point] | None = None
 
     @property
-    def words(self) -> str:
+    def label(self) -> str:
         return "drop" if self.dragging_from else "drag" if self.next is NextClick.DRAG else f"{self.next} click"
 
     def choose(self, kind: NextClick) -> None:
         self.next = kind
 
     def click(self, t: float, point: Point) -> list[Action]:
-        """Each choice lasts for one click, so that nobody is left in a mode that they have forgotten."""
+        """Clicks, or starts or ends a drag. A chosen kind lasts for one click, so no mode can be forgotten."""
         self._last = t, point
         if self.dragging_from:
             return self.end_drag(point)

@@ -1,4 +1,4 @@
-"""The pointer jumps to about where the person looks, and steering does the rest."""
+"""Implements pointing by gaze: the pointer jumps to about where the person looks, and steering does the rest."""
 
 import math
 from dataclasses import replace
@@ -18,11 +18,11 @@ FINDING_S = 0.7  # before the eyes are on the next target
 UNSEEN_S = 0.6  # a hold that begins this soon after a jump was meant for the place before it
 CIRCLE_S = 5.0
 # Someone who has steered here and paused must not lose the place to a stray estimate.
-RELUCTANCE = 1.5
+RADIUS_FACTOR_AFTER_STEERING = 1.5
 
 
 class GazeScreen(SteerScreen):
-    """The lights that are gazed between take turns with the patches that steer, since a look near one would steer."""
+    """Alternates between the gaze lights and the steering patches, since a look near a patch would steer."""
 
     def __init__(self, context: ControlContext) -> None:
         super().__init__(context)
@@ -36,35 +36,30 @@ class GazeScreen(SteerScreen):
 
     @property
     def _is_wanted(self) -> bool:
-        """Not while a click that was chosen for this very place is waiting."""
+        """Whether to estimate gaze. A jump must not move the pointer while a special click waits."""
         context = self.context
         mode = context.rules.policy.motion(context.hover.widget, context.hover.application).mode
         is_free = context.clicks.next is NextClick.LEFT and not context.clicks.dragging_from
         return (context.method is PointingMethod.GAZE or mode is PointerMode.GAZE) and is_free and context.can_gaze
 
-    def _glides(self) -> bool:
+    def _moves_smoothly(self) -> bool:
         return not self.reads_gaze
 
     def handle(self, intent: Intent) -> list[Outcome]:
         if isinstance(intent, GazeEstimate) and self.reads_gaze and not self.context.eyes.closed:
             if intent.t >= self._phase_began + FINDING_S + WINDOW_S:
-                self._take(intent)
+                self._jump_to(intent)
         elif isinstance(intent, EyesOpened) and self._jump and 0 <= intent.onset - self._jump[0] < UNSEEN_S:
             intent = replace(intent, onset=self._jump[0] - 0.05)
         return super().handle(intent)
 
     def advance(self, t: float) -> list[Outcome]:
-        context, rules = self.context, self.context.rules.gaze
+        context, is_due = self.context, t - self._phase_began > self.context.rules.gaze.again_s
         if self.reads_gaze and not self._is_wanted:
             self.reads_gaze, self._phase_began = False, t
         elif not self.reads_gaze and not context.steering.at_rest:
             self._steered, self._phase_began = True, t
-        elif (
-            not self.reads_gaze
-            and t - self._phase_began > rules.again_s
-            and not context.eyes.closed
-            and self._is_wanted
-        ):
+        elif not self.reads_gaze and is_due and not context.eyes.closed and self._is_wanted:
             self.reads_gaze, self._phase_began = True, t
         return super().advance(t)
 
@@ -82,10 +77,12 @@ class GazeScreen(SteerScreen):
     def _radius(self) -> float:
         return self.context.rules.gaze.radius * self.context.gaze_frame.width
 
-    def _take(self, gaze: GazeEstimate) -> None:
+    def _jump_to(self, gaze: GazeEstimate) -> None:
         context, estimate = self.context, point_in(self.context.gaze_frame, gaze.x, gaze.y)
         self.reads_gaze, self._phase_began = False, gaze.t
-        if math.dist(estimate, context.pointer) <= self._radius * (RELUCTANCE if self._steered else 0.5):
+        if math.dist(estimate, context.pointer) <= self._radius * (
+            RADIUS_FACTOR_AFTER_STEERING if self._steered else 0.5
+        ):
             return
         controls = clickable(context.ui_snapshot, context.display.scale) if context.rules.snap_px else []
         spots = (spot_on(rect, estimate) for rect in controls)

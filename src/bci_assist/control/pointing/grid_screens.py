@@ -1,4 +1,4 @@
-"""Bringing the pointer to a place by choosing: a cell of a grid, again and again, or one of the controls."""
+"""Implements pointing by choosing: among the cells of ever finer grids, or among tags beside the controls."""
 
 import math
 from dataclasses import replace
@@ -15,14 +15,14 @@ from bci_assist.values.options import NextClick, ScreenName
 from bci_assist.values.scene import CloseUp, Line, Scene
 
 COLUMNS, ROWS = 5, 4
-MOST_TAGS = 48
+MAX_TAGS = 48
 TAGS_IN_A_ROW = 6
 LENS_SHARE = (0.38, 0.7)  # of the screen: it fits beside any cell of the first grid
 _CLICK, _BACK = "click", "back"
 
 
 class GridScreen(OptionsScreen):
-    """Each choice moves the pointer, and a held blink clicks as soon as it is near enough."""
+    """Shows a grid, and then a magnified grid of the chosen cell. Each choice moves the pointer."""
 
     uses_controls = False
 
@@ -34,7 +34,7 @@ class GridScreen(OptionsScreen):
 
     @property
     def next_hold(self) -> str:
-        return super().next_hold if self.context.access.hold_chooses else self.context.clicks.words
+        return super().next_hold if self.context.access.hold_chooses else self.context.clicks.label
 
     def enter(self, t: float, invited: bool = False) -> None:
         self.context.follow_pointer()
@@ -42,7 +42,7 @@ class GridScreen(OptionsScreen):
         self._controls = self._controls_in(self._region)
         options, places, scene = self._tags() or self._cells()
         if self.context.access.hold_chooses:
-            extras = [Option(_CLICK, self.context.clicks.words.capitalize()), Option(_BACK, "Back")]
+            extras = [Option(_CLICK, self.context.clicks.label.capitalize()), Option(_BACK, "Back")]
             options, places = extras + options, self._extra_places() + places
         self.offer(options, places, scene, t, invited)
 
@@ -50,16 +50,16 @@ class GridScreen(OptionsScreen):
         if is_gesture(intent, Gesture.HOLD) and not self.context.access.hold_chooses:
             return self._click(intent.t)
         if is_gesture(intent, Gesture.LONG_CLOSURE):
-            return self.closed_long()
+            return self.on_long_closure()
         return super().handle(intent)
 
-    def closed_long(self) -> list[Outcome]:
+    def on_long_closure(self) -> list[Outcome]:
         return [HOME]
 
     def done(self, t: float, invited: bool) -> list[Outcome]:
         return [HOME]
 
-    def chose(self, option: Option, t: float) -> list[Outcome]:
+    def on_choice(self, option: Option, t: float) -> list[Outcome]:
         if option.name == _CLICK:
             return self._click(t)
         if option.name == _BACK:
@@ -94,14 +94,14 @@ class GridScreen(OptionsScreen):
     def _tags(self) -> tuple[list[Option], list[KeyPlace], Scene] | None:
         display, controls = self.context.display, self._controls
         extras = [place.cap for place in self._extra_places()] if self.context.access.hold_chooses else []
-        if not 0 < len(controls) <= MOST_TAGS or not (tags := tags_beside(controls, extras, display)):
+        if not 0 < len(controls) <= MAX_TAGS or not (tags := tags_beside(controls, extras, display)):
             return None
         self._goals = {f"control:{rect.centre.x},{rect.centre.y},{rect.width}": rect for rect in controls}
         if len(self._goals) != len(controls):
             return None
         options = [Option(name, "", on=rect.contains(self.context.pointer)) for name, rect in self._goals.items()]
         cells = [(tag, 1 + i // TAGS_IN_A_ROW, i % TAGS_IN_A_ROW) for i, tag in enumerate(tags)]
-        lines = [line for control, tag in zip(controls, tags, strict=True) for line in _tied(control, tag)]
+        lines = [line for control, tag in zip(controls, tags, strict=True) for line in _connector(control, tag)]
         places = places_in(cells, display, self.context.rules.contrast, labelled=False)
         return options, list(places), Scene(lines=tuple(lines))
 
@@ -122,13 +122,11 @@ class GridScreen(OptionsScreen):
         return [Option(name, "") for name in self._goals], list(places), Scene(lines=tuple(lines), views=views)
 
     def _lens(self) -> Rect:
-        """Where the region is shown enlarged: beside it, since the picture is taken from the screen."""
+        """Returns where to magnify the region. That is beside it, since the picture comes from the screen."""
         screen, region = self.context.display.screen, self._region
         room = max(region.x - screen.x, screen.right - region.right)
-        width, height = (
-            max(LENS_SHARE[0] * screen.width, min(0.6 * screen.width, 0.9 * room)),
-            LENS_SHARE[1] * screen.height,
-        )
+        width = max(LENS_SHARE[0] * screen.width, min(0.6 * screen.width, 0.9 * room))
+        height = LENS_SHARE[1] * screen.height
         x = (screen.x + region.x) / 2 if region.x - screen.x == room else (region.right + screen.right) / 2
         factor = min(width / region.width, height / region.height)
         return Rect.around(x, screen.centre.y, math.floor(region.width * factor), math.floor(region.height * factor))
@@ -145,21 +143,21 @@ def _outline(rect: Rect) -> list[Line]:
     return [Line(Point(*corners[i - 1]), Point(*corners[i])) for i in range(4)]
 
 
-def _tied(control: Rect, tag: Rect) -> list[Line]:
+def _connector(control: Rect, tag: Rect) -> list[Line]:
     frame = control.grown(2)
     start = Point(*map(round, frame.clamp(*tag.centre)))
     return [*_outline(frame), Line(start, Point(*map(round, tag.grown(-4).clamp(*start))))]
 
 
-FREE_RENEWALS = 3
+MAX_QUICK_RENEWALS = 3
 
 
 class PickScreen(GridScreen):
-    """A grid comes first where the controls are too many, or none is known."""
+    """The pointer screen for picking and scanning. It tags each control, or shows a grid if it cannot."""
 
     uses_controls = True
     _waiting = False
-    _surveyed: UiSnapshot | None = None
+    _snapshot: UiSnapshot | None = None
     _renewed_at, _renewals = 0.0, 0
 
     @property
@@ -168,9 +166,9 @@ class PickScreen(GridScreen):
 
     def enter(self, t: float, invited: bool = False) -> None:
         # Scanning begins with a hold, so that the screen is clear for reading; or with a click chosen from the menu.
-        expected = self._surveyed is not None or self.context.clicks.next is not NextClick.LEFT
+        expected = self._snapshot is not None or self.context.clicks.next is not NextClick.LEFT
         self._waiting = self.context.access.hold_chooses and not (invited and expected)
-        self._surveyed = self.context.ui_snapshot
+        self._snapshot = self.context.ui_snapshot
         super().enter(t, invited)
 
     def handle(self, intent: Intent) -> list[Outcome]:
@@ -184,9 +182,9 @@ class PickScreen(GridScreen):
         if self._waiting:
             return []
         # A screen that never stops changing must not keep the person from ever choosing.
-        restless = t - self._renewed_at < self.context.access.round_s
-        if self.context.ui_snapshot is not self._surveyed and not (restless and self._renewals >= FREE_RENEWALS):
-            self._surveyed = self.context.ui_snapshot
+        is_recent = t - self._renewed_at < self.context.access.round_s
+        if self.context.ui_snapshot is not self._snapshot and not (is_recent and self._renewals >= MAX_QUICK_RENEWALS):
+            self._snapshot = self.context.ui_snapshot
             if not _much_the_same(self._controls_in(self._region), self._controls):
                 self._renewed_at, self._renewals = t, self._renewals + 1
                 self.enter(t, invited=self.context.access.hold_chooses or t - self.context.state.activity.last_at < 5)
@@ -195,12 +193,12 @@ class PickScreen(GridScreen):
     def scene(self, t: float) -> Scene:
         return Scene(clicked=self.context.clicks.shown(t)) if self._waiting else super().scene(t)
 
-    def closed_long(self) -> list[Outcome]:
+    def on_long_closure(self) -> list[Outcome]:
         if release := self.context.cancel_drag():
             return [*release, HOME]
         return [GoTo(ScreenName.MENU)]
 
-    def give_up(self, t: float) -> list[Outcome]:
+    def on_timeout(self, t: float) -> list[Outcome]:
         return self.done(t, invited=False)
 
     def done(self, t: float, invited: bool) -> list[Outcome]:

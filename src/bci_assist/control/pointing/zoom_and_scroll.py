@@ -1,4 +1,4 @@
-"""The screens that zoom and scroll."""
+"""Implements the screens that zoom and scroll."""
 
 from dataclasses import replace
 
@@ -15,16 +15,18 @@ SCROLL_S = (0.25, 0.35)
 CHOSEN_NOTCHES = 5
 ZOOM = 10
 ZOOM_PX = (41, 31)
-ZOOM_GEAR = MotionParams(PointerMode.DISCRETE, 2 / 60)
+ZOOM_MOTION = MotionParams(PointerMode.DISCRETE, 2 / 60)
 
 
 class ZoomScreen(LookScreen):
+    """Steers slowly under a magnifier, to reach a single pixel."""
+
     def enter(self, t: float, invited: bool = False) -> None:
         super().enter(t, invited)
-        self.context.steering.use_motion(ZOOM_GEAR)
+        self.context.steering.use_motion(ZOOM_MOTION)
 
-    def held(self, t: float) -> list[Outcome]:
-        return [*super().held(t), HOME]
+    def on_hold(self, t: float) -> list[Outcome]:
+        return [*super().on_hold(t), HOME]
 
     def scene(self, t: float) -> Scene:
         display, pointer = self.context.display, self.context.pointer
@@ -37,29 +39,31 @@ class ZoomScreen(LookScreen):
 
 
 class ScrollScreen(LookScreen):
+    """Turns the wheel while the person looks at a patch."""
+
     @property
     def next_hold(self) -> str:
         return "stop scrolling"
 
-    def _glides(self) -> bool:
+    def _moves_smoothly(self) -> bool:
         return False
 
-    def held(self, t: float) -> list[Outcome]:
+    def on_hold(self, t: float) -> list[Outcome]:
         return [HOME]
 
     def advance(self, t: float) -> list[Outcome]:
-        heading = self._beat(t, *SCROLL_S)
+        heading = self._repeat(t, *SCROLL_S)
         return [*super().advance(t), *([Scroll(*heading)] if heading else [])]
 
 
 class ChosenScrollScreen(OptionsScreen):
-    """Scrolling for someone who cannot steer: each choice of a direction turns the wheel a few notches."""
+    """Scrolls for someone who cannot steer: each choice of a direction turns the wheel a few notches."""
 
     def enter(self, t: float, invited: bool = False) -> None:
         options = [Option(name, name.title()) for name in ("down", "up", "right", "left", "back")]
         self.offer_rows("Scroll", [options], t, invited)
 
-    def chose(self, option: Option, t: float) -> list[Outcome]:
+    def on_choice(self, option: Option, t: float) -> list[Outcome]:
         if option.name == "back":
             return [HOME]
         self.enter(t, invited=True)

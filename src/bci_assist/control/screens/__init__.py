@@ -1,1 +1,1 @@
-"""The screens that are neither the pointer nor the keyboard, and what all screens have in common."""
+"""Holds the base class of all screens, and the screens other than the pointer's and the keyboard's."""

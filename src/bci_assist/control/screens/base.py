@@ -1,4 +1,4 @@
-"""What the controller asks of whichever screen is up."""
+"""Defines the base class of screens, and the outcomes that they return to the controller."""
 
 from dataclasses import dataclass
 
@@ -11,8 +11,10 @@ from bci_assist.values.scene import Scene
 
 @dataclass(frozen=True)
 class GoTo:
+    """A screen's request to change to another screen."""
+
     screen: ScreenName
-    by_looks: bool = False  # it ends a fallback to scanning, if that can be
+    by_looks: bool = False  # also ends a fallback to scanning, if possible
 
 
 Outcome = Action | GoTo
@@ -22,14 +24,18 @@ SLEEP = GoTo(ScreenName.SLEEP)
 
 
 class Screen:
-    """It hears only of gestures that the person made while in control."""
+    """One mode of interaction, such as the pointer, the menu or the keyboard. Exactly one is current.
+
+    The controller passes it each admitted intent (`handle`), then the signal's time (`advance`). It receives only
+    gestures that the person made while in control.
+    """
 
     offers_choices = False
-    gives_input = True  # so it waits while a hand is on the mouse
+    gives_input = True  # it moves the pointer or types, so it pauses while a hand is on the mouse
     steers = False  # looks move the pointer
     at_edges = False  # its stimuli are those that the LED frame can show
-    reads_gaze = False  # it needs `Gaze` in place of the usual readings
-    synchrony_at: tuple[float, ...] = ()  # frequencies that it needs `Synchrony` for, in place of the usual readings
+    reads_gaze = False  # it needs `GazeEstimate` in place of `SsvepEstimate`
+    synchrony_at: tuple[float, ...] = ()  # frequencies for which it needs `SynchronyEstimate` instead
 
     def __init__(self, context: ControlContext) -> None:
         self.context = context
@@ -40,7 +46,7 @@ class Screen:
         raise NotImplementedError
 
     def enter(self, t: float, invited: bool = False) -> None:
-        """It has come up, by the person's choice if `invited`, or must start again: no earlier evidence counts."""
+        """Starts or restarts the screen, discarding earlier evidence. `invited`: the person chose it."""
 
     def leave(self) -> list[Action]:
         return []
@@ -52,7 +58,7 @@ class Screen:
         return []
 
     def scene(self, t: float) -> Scene:
-        """`t` is the display's time, which runs a little ahead of the signal's."""
+        """Returns what to show. `t` is the display's time, which runs a little ahead of the signal's."""
         raise NotImplementedError
 
 

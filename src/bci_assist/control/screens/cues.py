@@ -1,4 +1,4 @@
-"""The screen of a calibration: it shows cues, says when it did, and gives no input."""
+"""Shows the cues of a calibration."""
 
 import itertools
 import math
@@ -20,12 +20,14 @@ HOLD_LIT_S = 1.0
 SLOW_COUNTING_S = 6.0
 LONGEST_PAUSE_S = 120.0
 _PAUSED = Cue(CueKind.NOTHING, math.inf, "Paused. A held blink goes on; a long closure stops and sleeps")
-_GOING_ON = Cue(CueKind.NOTHING, 1.5, "Going on")
+_RESUMING = Cue(CueKind.NOTHING, 1.5, "Going on")
 # Far from the numbers of any chooser's highlights, so that a late report of one is not taken for a cue.
 _highlights = itertools.count(1_000_000_000)
 
 
 class CueScreen(Screen):
+    """Shows each cue in turn and returns its annotation. It moves no pointer. A long closure pauses it."""
+
     gives_input = False
     at_edges = True
 
@@ -37,9 +39,9 @@ class CueScreen(Screen):
         before_s: float = 0.0,
         total_s: float = 0.0,
     ) -> None:
-        """`before_s` of the whole calibration's `total_s` are behind us."""
+        """`before_s` of the whole calibration's `total_s` seconds are already done."""
         super().__init__(context)
-        self._to_come, self._frequencies = list(steps), frequencies
+        self._remaining, self._frequencies = list(steps), frequencies
         self.done_s, self._total_s = before_s, total_s
         self._began: float | None = None
         self._shown_at: float | None = None
@@ -49,7 +51,7 @@ class CueScreen(Screen):
 
     @property
     def step(self) -> Cue | None:
-        return self._to_come[0] if self._to_come else None
+        return self._remaining[0] if self._remaining else None
 
     @property
     def paused(self) -> bool:
@@ -57,7 +59,7 @@ class CueScreen(Screen):
 
     @property
     def cue(self) -> str:
-        """The annotation of the step that is on, and after a # a number of its own."""
+        """The current cue's annotation, followed by # and a number that is unique to it."""
         return f"{self._text(self.step) or 'pause'}#{self._highlight}" if self.step and self._began is not None else ""
 
     @property
@@ -65,13 +67,13 @@ class CueScreen(Screen):
         return "go on" if self.paused else "nothing"
 
     def enter(self, t: float, invited: bool = False) -> None:
-        """A step that was interrupted begins again. A pause lasts, even into a part that starts afresh."""
+        """Restarts an interrupted cue. A pause goes on, even into a part that starts afresh."""
         self._began = None
         if self.context.state.sleep.paused_by_eyes and self.step and not self.paused:
             self._pause()
 
     def leave(self) -> list[Action]:
-        unfinished, self._to_come = self._to_come, []
+        unfinished, self._remaining = self._remaining, []
         return [CuesEnded(finished=False)] if unfinished else []
 
     def handle(self, intent: Intent) -> list[Outcome]:
@@ -83,7 +85,7 @@ class CueScreen(Screen):
                     return [SLEEP]
                 self._pause()
             elif self.paused and is_gesture(intent, Gesture.HOLD):
-                self._to_come[0], self._began = _GOING_ON, None
+                self._remaining[0], self._began = _RESUMING, None
                 self.context.state.sleep.note_pause(False)
         return []
 
@@ -100,8 +102,8 @@ class CueScreen(Screen):
             return [SLEEP]
         elif t - self._began >= step.seconds + self._grace(step):
             notes: list[Outcome] = [Cued(note) for note in self._annotations(step, self._began, t)]
-            self._to_come.pop(0)
-            self.done_s += 0.0 if step is _GOING_ON else step.seconds
+            self._remaining.pop(0)
+            self.done_s += 0.0 if step is _RESUMING else step.seconds
             if not self.step:
                 return [*notes, CuesEnded(finished=True)]
             self._begin(self.step, t)
@@ -125,12 +127,12 @@ class CueScreen(Screen):
         return self._scene[1]
 
     def _pause(self) -> None:
-        self._to_come.insert(0, _PAUSED)
+        self._remaining.insert(0, _PAUSED)
         self.context.state.sleep.note_pause(True)
         self._began = None
 
     def _grace(self, step: Cue) -> float:
-        """Closed eyes would miss the next cue."""
+        """Returns how long to wait for closed eyes to open, since they would miss the next cue."""
         return SLOW_COUNTING_S if step.kind is CueKind.EYES_CLOSED and self.context.eyes.closed else 0.0
 
     def _begin(self, step: Cue, t: float) -> None:

@@ -32,7 +32,6 @@ def make_screen(name: ScreenName, context: ControlContext) -> Screen:
         case ScreenName.SCROLL:
             return ScrollScreen(context) if steers else ChosenScrollScreen(context)
         case ScreenName.ZOOM:
-            return (
-                ZoomScreen(context) if steers else GridScreen(context, Rect.around(*context.pointer, *_CHOSEN_ZOOM_PX))
-            )
+            region = Rect.around(*context.pointer, *_CHOSEN_ZOOM_PX)
+            return ZoomScreen(context) if steers else GridScreen(context, region)
     return _SAME_FOR_EVERY_METHOD[name](context)

@@ -1,4 +1,4 @@
-"""The menu, and the list of windows."""
+"""Implements the menu and the window switcher."""
 
 from bci_assist.control.screens.base import HOME, POINTER_BY_LOOKS, GoTo, Outcome
 from bci_assist.control.screens.options import Option, OptionsScreen
@@ -8,12 +8,13 @@ from bci_assist.values.options import NextClick, PointingMethod, ScreenName
 WINDOWS_IN_A_ROW, WINDOWS_ON_A_PAGE = 4, 11
 _CLICKS = {"left-click": "Left click", "right-click": "Right click", "double-click": "Double click"}
 _CLICKS |= {"middle-click": "Middle click", "drag": "Drag"}
+_EXITS = {ScreenName.HELP: "Call for help", ScreenName.SLEEP: "Sleep"}
 _SCREENS = {
-    "keyboard": "Keyboard",
-    "scroll": "Scroll",
-    "grid": "Grid",
-    "zoom": "Zoom",
-    "switch-window": "Switch window",
+    ScreenName.KEYBOARD: "Keyboard",
+    ScreenName.SCROLL: "Scroll",
+    ScreenName.GRID: "Grid",
+    ScreenName.ZOOM: "Zoom",
+    ScreenName.SWITCH_WINDOW: "Switch window",
 }
 _METHODS = {
     PointingMethod.STEER: "Steer",
@@ -24,31 +25,22 @@ _METHODS = {
 
 
 class MenuScreen(OptionsScreen):
+    """Offers the other clicks, screens and pointing methods, sleep, and the call for help."""
+
     def enter(self, t: float, invited: bool = False) -> None:
         context = self.context
-        ways = [
-            way for way in _METHODS if context.access.steers and (way is not PointingMethod.GAZE or context.can_gaze)
-        ]
-        methods = [Option(way.value, _METHODS[way], on=way is context.method) for way in ways]
+        usable = [way for way in _METHODS if way is not PointingMethod.GAZE or context.can_gaze] * context.access.steers
+        methods = [Option(way.value, _METHODS[way], on=way is context.method) for way in usable]
         methods += [Option("use-looks", "Use looks again", high_risk=True)] * context.health.can_end_fallback
         monitors = [Option("next-monitor", "Next monitor")] * (len(context.display.all_monitors) > 1)
-        rows = [
-            [
-                Option("help", "Call for help", high_risk=True),
-                Option("sleep", "Sleep", high_risk=True),
-                *methods,
-                *monitors,
-            ],
-            [Option(name, text, 3.0 if name == "keyboard" else 1.0) for name, text in _SCREENS.items()],
-            [
-                Option(name, text, on=name.removesuffix("-click") == context.clicks.next)
-                for name, text in _CLICKS.items()
-            ],
-        ]
-        rows[-1].append(Option("check", "Daily check", 0.3))
+        exits = [Option(name.value, text, high_risk=True) for name, text in _EXITS.items()]
+        screens = [Option(s.value, text, 3.0 if s is ScreenName.KEYBOARD else 1.0) for s, text in _SCREENS.items()]
+        next_click = context.clicks.next
+        clicks = [Option(name, text, on=name.removesuffix("-click") == next_click) for name, text in _CLICKS.items()]
+        rows = [[*exits, *methods, *monitors], screens, [*clicks, Option("check", "Daily check", 0.3)]]
         self.offer_rows("Menu", rows, t, invited)
 
-    def chose(self, option: Option, t: float) -> list[Outcome]:
+    def on_choice(self, option: Option, t: float) -> list[Outcome]:
         context = self.context
         if option.name in _CLICKS:
             context.clicks.choose(NextClick(option.name.removesuffix("-click")))
@@ -67,6 +59,8 @@ class MenuScreen(OptionsScreen):
 
 
 class WindowsScreen(OptionsScreen):
+    """Offers the open windows, a page at a time, and activates the chosen one."""
+
     _page = 0
 
     def enter(self, t: float, invited: bool = False) -> None:
@@ -78,7 +72,7 @@ class WindowsScreen(OptionsScreen):
         rows = [options[i : i + WINDOWS_IN_A_ROW] for i in range(0, len(options), WINDOWS_IN_A_ROW)]
         self.offer_rows("Switch window" if windows else "No window is open", rows, t, invited)
 
-    def chose(self, option: Option, t: float) -> list[Outcome]:
+    def on_choice(self, option: Option, t: float) -> list[Outcome]:
         if option.name == "more":
             self._page += 1
             self.enter(t, invited=True)

@@ -1,4 +1,4 @@
-"""A screen of labelled targets, one of which the person chooses."""
+"""Defines the base class of the screens on which the person chooses one of several labelled targets."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,6 +19,8 @@ HEADING_PX = 40
 
 @dataclass(frozen=True)
 class Option:
+    """One thing to choose. `chance` is its prior weight, and `on` marks it as the current setting."""
+
     name: str
     label: str
     chance: float = 1.0
@@ -27,11 +29,13 @@ class Option:
 
 
 class OptionsScreen(Screen):
+    """Runs the access method over the options that a subclass offers, and calls `on_choice` with the result."""
+
     offers_choices = True
 
     def __init__(self, context: ControlContext) -> None:
         super().__init__(context)
-        self._board = TargetSelection(context.access.chooser)
+        self._selection = TargetSelection(context.access.chooser)
         self._options: Sequence[Option] = ()
         self._offered_at = 0.0
 
@@ -39,32 +43,32 @@ class OptionsScreen(Screen):
     def next_hold(self) -> str:
         return self.context.access.hold_on_options
 
-    def chose(self, option: Option, t: float) -> list[Outcome]:
+    def on_choice(self, option: Option, t: float) -> list[Outcome]:
         raise NotImplementedError
 
-    def give_up(self, t: float) -> list[Outcome]:
-        """Nothing has been chosen for a long time."""
+    def on_timeout(self, t: float) -> list[Outcome]:
+        """Is called when nothing has been chosen for a long time."""
         return [HOME]
 
     def handle(self, intent: Intent) -> list[Outcome]:
-        self._board.chooser.handle(intent)
+        self._selection.chooser.handle(intent)
         return [HOME] if is_gesture(intent, Gesture.LONG_CLOSURE) else []
 
     def advance(self, t: float) -> list[Outcome]:
-        if (index := self._board.chooser.decide(t)) is None:
-            is_overdue = t - self._offered_at > self.context.access.patience_s
-            return self.give_up(t) if is_overdue and not self.context.eyes.closed else []
+        if (index := self._selection.chooser.decide(t)) is None:
+            is_overdue = t - self._offered_at > self.context.access.timeout_s
+            return self.on_timeout(t) if is_overdue and not self.context.eyes.closed else []
         self.context.state.activity.note(t)
-        self._board.show_choice(index, t)
-        return self.chose(self._options[index], t)
+        self._selection.show_choice(index, t)
+        return self.on_choice(self._options[index], t)
 
     def scene(self, t: float) -> Scene:
-        return self._board.scene(t)
+        return self._selection.scene(t)
 
     def offer(
         self, options: Sequence[Option], places: Sequence[KeyPlace], scene: Scene, t: float, invited: bool
     ) -> None:
-        """`scene` holds all but the targets."""
+        """Offers each option at its place. `scene` holds everything but the targets."""
         access, choices, targets = self.context.access, [], []
         for option, place in zip(options, places, strict=True):
             index = place.stimulus(len(access.stimuli))
@@ -75,10 +79,10 @@ class OptionsScreen(Screen):
             )
         self._options, self._offered_at = options, t
         scene = replace(scene, targets=tuple(targets), contrast=self.context.rules.contrast)
-        self._board.offer(scene, choices, t + OPENING_S, invited)
+        self._selection.offer(scene, choices, t + OPENING_S, invited)
 
     def offer_rows(self, heading: str, rows: Sequence[Sequence[Option]], t: float, invited: bool) -> None:
-        """In a panel, in the half of the screen that the pointer is not in."""
+        """Offers the options in a panel, in the half of the screen that the pointer is not in."""
         display = self.context.display
         screen, strip = display.safe_area, round(HEADING_PX * display.scale)
         width = min(screen.width, round(CELL_PX[0] * display.scale) * max(3, *map(len, rows)))

@@ -1,4 +1,4 @@
-"""Sleep and the call for help. Nothing flickers on either, and leaving takes two steps that blinking will not make."""
+"""Implements sleep and the call for help. Neither flickers, and ordinary blinking cannot end either."""
 
 import math
 from dataclasses import replace
@@ -16,19 +16,19 @@ from bci_assist.values.scene import Panel, Scene, Target
 
 # Someone who is dozing off closes their eyes again sooner than this, or for too long.
 EYES_OPEN_S = 0.7
-LEAST_STEP_S = 2.5
+MIN_STEP_S = 2.5
 OPTION_PX = (280, 110)
 BANNER_SHARE = 0.2
 ALERT_MESSAGE = "Please come: eye control is lost"
 
 
 class TwoStepScreen(Screen):
-    """A long closure brings up the options, which light once each. A held blink takes the one that is lit."""
+    """A screen that is left in two steps: a long closure shows the options, and a held blink takes the lit one."""
 
     def __init__(self, context: ControlContext) -> None:
         super().__init__(context)
-        self._step_s = max(LEAST_STEP_S, context.rules.scan_s)
-        self._board = TargetSelection(ScanningChooser(self._step_s))
+        self._step_s = max(MIN_STEP_S, context.rules.scan_s)
+        self._selection = TargetSelection(ScanningChooser(self._step_s))
         self._options: dict[str, tuple[str, GoTo]] = {}
         self._asking_until = -math.inf
 
@@ -47,7 +47,7 @@ class TwoStepScreen(Screen):
 
     def handle(self, intent: Intent) -> list[Outcome]:
         if self._options:
-            self._board.chooser.handle(intent)
+            self._selection.chooser.handle(intent)
         if is_gesture(intent, Gesture.LONG_CLOSURE):
             self._ask(intent.t)
         elif is_gesture(intent, Gesture.REST):
@@ -55,14 +55,14 @@ class TwoStepScreen(Screen):
         return []
 
     def advance(self, t: float) -> list[Outcome]:
-        if self._options and (index := self._board.chooser.decide(t)) is not None:
+        if self._options and (index := self._selection.chooser.decide(t)) is not None:
             return [list(self._options.values())[index][1]]
         if t > self._asking_until and not self.context.eyes.closed:
             self._options = {}
         return []
 
     def scene(self, t: float) -> Scene:
-        return self._board.scene(min(t, self._asking_until)) if self._options else self.backdrop()
+        return self._selection.scene(min(t, self._asking_until)) if self._options else self.backdrop()
 
     def _ask(self, t: float) -> None:
         self._options, display = self.options(t), self.context.display
@@ -74,11 +74,13 @@ class TwoStepScreen(Screen):
             for (name, (label, _)), place in zip(self._options.items(), places, strict=True)
         )
         scene = replace(self.backdrop(), targets=targets, notice="Hold a blink while your choice is blue")
-        self._board.offer(scene, [Choice(0)] * len(targets), t + EYES_OPEN_S)
+        self._selection.offer(scene, [Choice(0)] * len(targets), t + EYES_OPEN_S)
         self._asking_until = t + EYES_OPEN_S + self._step_s * (len(targets) - 1 + FIRST_STEP) - 0.01
 
 
 class SleepScreen(TwoStepScreen):
+    """Ignores everything but the steps that wake eye control or call for help."""
+
     def options(self, t: float) -> dict[str, tuple[str, GoTo]]:
         wake = {"wake": ("Wake", POINTER_BY_LOOKS)} if t >= self.context.state.sleep.wakes_from else {}
         return wake | {"help": ("Call for help", GoTo(ScreenName.HELP))}

@@ -1,4 +1,4 @@
-"""Oddball access: the person looks at a flickering target, and blinks in time with its highlight."""
+"""Implements oddball access: the person looks at a flickering target, and blinks in time with its highlight."""
 
 from bci_assist.control.choosing.oddball.blink_evidence import ReactionModel
 from bci_assist.control.choosing.oddball.chooser import OddballChooser
@@ -14,7 +14,7 @@ class OddballAccess(AccessMethod):
     hold_on_keys = "choose, like a blink"
     # A choice can fall just before the blink that was to confirm it, which must not act on the next screen.
     echo_s = 0.7
-    patience_s = 60.0
+    timeout_s = 60.0
     round_s = 10.0
 
     def __init__(self, setup: AccessSetup) -> None:

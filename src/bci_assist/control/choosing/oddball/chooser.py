@@ -1,4 +1,4 @@
-"""One decision from all the evidence: the blinks' times, the SSVEP, and what was to be expected."""
+"""Combines the blinks' timing, the SSVEP and the prior into one decision."""
 
 from collections.abc import Sequence
 
@@ -14,33 +14,35 @@ DARK_S = 0.05
 # No choice lights up again sooner: nobody can blink faster, and it stays far below three flashes a second.
 SOONEST_AGAIN_S = 0.7
 LATEST_AGAIN_SLOTS = 2.0  # times the slots that one round of everything takes
-RIVAL = 0.04
-GRAVE_DOUBT = 0.15  # times the usual doubt
-FLOW_S = 10.0
+RIVAL_PROBABILITY = 0.04
+HIGH_RISK_ERROR_FACTOR = 0.15  # scales the error probability that is accepted
+ACTIVE_S = 10.0
 _LONGEST_STEP_S = 0.5
 
 
 class OddballChooser:
+    """Lights likely choices more often, and decides once one's posterior passes the threshold."""
+
     def __init__(self, rules: OddballRules, stimuli: int, reaction: ReactionModel, seed: int = 0) -> None:
         self._rules, self._stimuli, self._reaction = rules, stimuli, reaction
         self._random = np.random.default_rng(seed)
-        self._answers, self._looks = BlinkEvidence(), SsvepEvidence()
-        self._in_flow_until = -np.inf
+        self._blinks, self._ssvep = BlinkEvidence(), SsvepEvidence()
+        self._active_until = -np.inf
         self.offer([Choice(0)], np.inf)
 
     def offer(self, choices: Sequence[Choice], begin: float, invited: bool = False) -> None:
         self._choices = choices
-        self._in_flow_until = begin + FLOW_S if invited else self._in_flow_until
-        self._belief = ChoicePosterior(choices, self._stimuli, self._reaction.weights, begin < self._in_flow_until)
+        self._active_until = begin + ACTIVE_S if invited else self._active_until
+        self._posterior = ChoicePosterior(choices, self._stimuli, self._reaction.weights, begin < self._active_until)
         self._classes = [
             np.array(members)
             for stimulus in range(self._stimuli)
             if (members := [i for i, choice in enumerate(choices) if choice.stimulus == stimulus])
         ]
         self._last_lit = np.full(len(choices), begin - SOONEST_AGAIN_S - 0.1)
-        self._begin = self._next_due = self._believed_until = begin
+        self._begin = self._next_due = self._updated_until = begin
         self._recent: list[Highlight] = []
-        self._answers.restart()
+        self._blinks.restart()
 
     def highlight(self, t: float) -> Highlight | None:
         if t >= self._next_due:
@@ -48,17 +50,17 @@ class OddballChooser:
             self._next_due = max(self._next_due + slot, t + slot - DARK_S / 2)
             if members := self._next_group(t, slot):
                 self._recent = [*self._recent[-7:], Highlight.of(members, t)]
-                self._answers.expect(self._recent[-1])
+                self._blinks.expect(self._recent[-1])
         lit = self._recent and t - self._recent[-1].due < self._rules.highlight_s - 1e-6
         return self._recent[-1] if lit else None
 
     def _next_group(self, t: float, slot: float) -> list[int]:
-        """One choice of each frequency, at random, but the likelier the sooner."""
+        """Returns one choice of each frequency. It is random, but likelier choices come sooner."""
         waited = t - self._last_lit
-        urgency = np.sqrt(self._belief.prospects) * waited * self._random.lognormal(0, 0.3, len(waited))
+        urgency = np.sqrt(self._posterior.prospects) * waited * self._random.lognormal(0, 0.3, len(waited))
         urgency += 1e3 * waited * (waited > LATEST_AGAIN_SLOTS * slot * max(map(len, self._classes)))
         urgency[waited < SOONEST_AGAIN_S] = 0
-        rivals, members = self._belief.chances > RIVAL, []
+        rivals, members = self._posterior.chances > RIVAL_PROBABILITY, []
         for alike in sorted(self._classes, key=lambda alike: -urgency[alike].max()):
             if urgency[alike].any():
                 members.append(int(alike[urgency[alike].argmax()]))
@@ -71,28 +73,28 @@ class OddballChooser:
         if isinstance(intent, HighlightShown):
             note_shown(self._recent, intent)
         elif isinstance(intent, EyesClosed | EyesOpened):
-            self._answers.handle(intent, in_flow=intent.t < self._in_flow_until)
-        elif isinstance(intent, SsvepEstimate) and intent.t > self._believed_until:
-            self._belief.see_looks(self._looks.weigh(intent, self._catch_up(intent.t)))
+            self._blinks.handle(intent, is_active=intent.t < self._active_until)
+        elif isinstance(intent, SsvepEstimate) and intent.t > self._updated_until:
+            self._posterior.update_ssvep(self._ssvep.weigh(intent, self._catch_up(intent.t)))
 
     def _catch_up(self, t: float) -> float:
-        seconds, self._believed_until = min(t - self._believed_until, _LONGEST_STEP_S), t
-        self._belief.pass_time(seconds)
+        seconds, self._updated_until = min(t - self._updated_until, _LONGEST_STEP_S), t
+        self._posterior.predict(seconds)
         return seconds
 
     def decide(self, t: float) -> int | None:
-        if t - self._believed_until > _LONGEST_STEP_S:
+        if t - self._updated_until > _LONGEST_STEP_S:
             self._catch_up(t)
-        for members, ratios in self._answers.settle(t):
-            self._belief.see_answer(members, ratios)
-        chances = self._belief.chances
+        for members, ratios in self._blinks.likelihoods(t):
+            self._posterior.update_blink(members, ratios)
+        chances = self._posterior.chances
         best = int(chances.argmax())
-        doubt = (1 - self._rules.sureness) * (GRAVE_DOUBT if self._choices[best].high_risk else 1.0)
-        if chances[best] < 1 - doubt or best not in self._answers.answered or self._answers.closed_since is not None:
+        error = (1 - self._rules.sureness) * (HIGH_RISK_ERROR_FACTOR if self._choices[best].high_risk else 1.0)
+        if chances[best] < 1 - error or best not in self._blinks.answered or self._blinks.closed_since is not None:
             return None
-        self._reaction.learn(self._belief.reactions(best))
-        self._looks.learn(self._choices[best].stimulus)
-        self._answers.restart(explained_since=self._begin)
-        # A choice out of the blue may be a stray one, and must not open the way to more.
-        self._in_flow_until = t + FLOW_S if t - self._begin < FLOW_S else -np.inf
+        self._reaction.learn(self._posterior.reactions(best))
+        self._ssvep.learn(self._choices[best].stimulus)
+        self._blinks.restart(explained_since=self._begin)
+        # A choice after a long pause may be a false one, so it must not make further choices easier.
+        self._active_until = t + ACTIVE_S if t - self._begin < ACTIVE_S else -np.inf
         return best
