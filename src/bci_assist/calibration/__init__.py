@@ -1,1 +1,1 @@
-"""Fitting and scoring decoders on annotated recordings."""
+"""Fits the decoders to annotated recordings, scores them, and advises on the result."""

@@ -1,4 +1,4 @@
-"""Taking a new calibration into use."""
+"""Takes a new calibration into use, and gives its best frequencies to the pointer's directions."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,7 +12,7 @@ _FILL_ORDER = ("up", "right", "down", "left")
 
 
 def adopt(store: ProfileStore, name: str, new: Calibration, changes: Mapping[str, Any] | None = None) -> None:
-    """Together with the directions' frequencies, as one step that `restore` takes back.
+    """Stores the calibration together with the directions' frequencies, as one step that `restore` takes back.
 
     The frequencies that suit the simulated person say nothing of this one, so they do not become settings.
     """
@@ -28,7 +28,7 @@ def adopt(store: ProfileStore, name: str, new: Calibration, changes: Mapping[str
 
 
 def assign_directions(current: Mapping[str, float], frequencies: Sequence[float]) -> dict[str, float]:
-    """A direction whose frequency is among them keeps it, since the person knows it."""
+    """Gives the frequencies to directions. A direction keeps its own if it can, since the person knows it."""
     spare, chosen = sorted(frequencies), {}
     for direction, hz in current.items():
         if same := [candidate for candidate in spare if is_same_frequency(candidate, hz)]:

@@ -1,4 +1,4 @@
-"""What a calibration means for the person, in plain words."""
+"""Says in plain words what a calibration means for the person, and which way of access to use."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -21,14 +21,16 @@ _SCANNING = "Nothing flickers: choices light up in turn, and a held blink takes 
 
 @dataclass(frozen=True)
 class Advice:
+    """A recommended way of access, and the reasons for it."""
+
     kind: AdviceKind
     sentences: tuple[str, ...]  # the first is the recommendation itself
 
 
 def advise(calibration: Calibration, *, no_flicker: bool = False) -> Advice:
-    """`no_flicker`: the person must not or will not see it. The words "blink-only" are kept for a weak SSVEP.
+    """Returns the advice. `no_flicker` means that the person must not or will not see flicker.
 
-    A simulation gets no advice. Its `kind` says only how the simulated person did.
+    The words "blink-only" are kept for a weak SSVEP. A simulation gets no advice: its `kind` says only how it did.
     """
     advice, warning = _by_the_figures(calibration, no_flicker), origin_warning(calibration)
     if calibration.simulated:

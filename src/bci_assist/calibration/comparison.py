@@ -1,4 +1,4 @@
-"""Whether a new calibration should replace the one in use, and the figures that decide it."""
+"""Decides whether a new calibration should replace the one in use, and gives the figures that decide it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from bci_assist.calibration.trials import same_montage
 from bci_assist.profiles.calibration import BlinkCalibration, Calibration, GazeCalibration, LookCalibration
 from bci_assist.values.gaze import GazeLights
 
-# Cross-validated figures from so few trials move by about this much from one sitting to the next.
+# Cross-validated figures from so few trials move by about this much from one calibration to the next.
 CHANCE_POINTS = 10.0
 # Each figure's name, and its weight in the score. What acts unasked costs more than what fails to act.
 _FIGURES = {
@@ -73,7 +73,7 @@ def choose(old: Calibration, new: Calibration, margin: float = CHANCE_POINTS) ->
 def _why_worse(
     new: LookCalibration | BlinkCalibration | None, old: LookCalibration | BlinkCalibration | None, margin: float
 ) -> list[str]:
-    """The figures by which `new` loses, or nothing if it does not."""
+    """Returns the figures by which `new` loses, or nothing if it does not."""
     if not new or not old:
         return []
     are_blinks, is_known = isinstance(new, BlinkCalibration), old.origin.kind != "unknown"
@@ -109,7 +109,7 @@ def _why_gaze_is_worse(new: GazeCalibration | None, old: GazeCalibration | None,
 
 
 def _scored(quality: Mapping[str, Any]) -> list[str]:
-    """Ordinary blinks count only where no held ones were measured."""
+    """Returns the figures that count. Ordinary blinks count only where no held ones were measured."""
     return [key for key in _FIGURES if key in quality and not (key == "recall_pct" and "hold_recall_pct" in quality)]
 
 

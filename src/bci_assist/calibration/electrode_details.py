@@ -1,4 +1,4 @@
-"""How well each electrode was fitted during a calibration."""
+"""Summarises how well each electrode was fitted during a calibration."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ LASTING_SHARE = 0.25
 
 
 def describe_electrodes(recordings: Sequence[Recording]) -> list[dict[str, Any]]:
-    """From stretches spread over the trials, so that an electrode that came loose part way shows."""
+    """Judges stretches that are spread over the trials, so that an electrode that came loose part way shows."""
     info = recordings[0].info
     starts = [(recording, round(note.onset * info.rate)) for recording in recordings for note in recording.annotations]
     spread = [starts[i] for i in np.unique(np.linspace(0, len(starts) - 1, MOST_STRETCHES).astype(int))]

@@ -1,4 +1,4 @@
-"""From annotated recordings to a profile's next calibration. Nothing is stored here, so a refusal changes nothing."""
+"""Makes a profile's next calibration from annotated recordings. It stores nothing, so a refusal changes nothing."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -40,7 +40,7 @@ def calibrate_profile(
     shortest_window: bool = False,
     origin: Origin | None = None,
 ) -> Calibration:
-    """Whichever of looks, blinks and gaze the recordings do not show keeps its calibration.
+    """Fits whichever of looks, blinks and gaze the recordings show. The others keep their calibration.
 
     Simulated and real parts are never mixed. Without an `origin`, each part names the files that it was fitted to.
     """
@@ -84,7 +84,7 @@ def calibrate_profile(
 def calibrate_session(
     profile: Profile, recordings: Sequence[NamedRecording], origin: Origin
 ) -> tuple[Calibration, list[str]]:
-    """A live calibration's parts, and why any failed. One that fails must not cost the person the other."""
+    """Fits a live calibration's looks and blinks apart, so that one may fail. Returns it, and why any failed."""
     blinking = [named for named in recordings if _has(named[1], GESTURES)]
     looking = [named for named in recordings if named not in blinking]
     old_looks = profile.calibration.looks
@@ -106,6 +106,7 @@ def calibrate_session(
 
 
 def sweep_in(profile: Profile, recordings: Sequence[NamedRecording]) -> SweepCalibration | None:
+    """Analyses the frequency sweep in the recordings, if there is one."""
     sweeping = _showing(recordings, profile, "ssvep", (CueKind.SWEEP,), also=CueKind.EYES_CLOSED)
     return analyse_sweep(sweeping) if sweeping else None
 
@@ -117,7 +118,7 @@ def _has(recording: Recording, kinds: Sequence[str]) -> bool:
 def _showing(
     recordings: Sequence[NamedRecording], profile: Profile, role: str, kinds: Sequence[str], also: str = ""
 ) -> list[Recording]:
-    """The recordings with such annotations, cut down to the channels of that role."""
+    """Returns the recordings with such annotations, cut down to the channels of that role."""
     if not any(_has(recording, kinds) for _, recording in recordings):
         return []
     found, named = [], profile.settings.channels
@@ -137,7 +138,7 @@ def _showing(
 def _check_against(
     old: LookCalibration | BlinkCalibration | None, recordings: Sequence[Recording], stimuli: Sequence[Stimulus]
 ) -> None:
-    """The wrong person's file, or half of a sitting, looks like this. One of unknown origin is no standard."""
+    """Refuses a new montage or a missing stimulus, which suggest a wrong or missing file, if the origin is known."""
     if not old or not recordings or old.origin.kind == "unknown":
         return
     if not same_montage(old.channels, labels := recordings[0].info.labels):

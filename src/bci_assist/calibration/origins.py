@@ -20,13 +20,13 @@ def are_simulated(files: Sequence[tuple[str, StreamInfo]]) -> bool:
 
 
 def file_origin(files: Sequence[tuple[str, StreamInfo]]) -> Origin:
-    """The origin of a fit to these files. Their folders are left out, since a profile may be passed on."""
+    """Returns the origin of a fit to these files. Their folders are left out, since a profile may be passed on."""
     names = tuple(printable(PurePath(name).name) for name, _ in files)
     return Origin(kind="simulation" if are_simulated(files) else "files", names=names)
 
 
 def live_origin(spec: str, info: StreamInfo) -> Origin:
-    """The origin of a live signal that was opened by the `source.spec` given."""
+    """Returns the origin of a live signal that was opened by the `source.spec` given."""
     if spec.startswith("file:"):
         return file_origin([(info.name, info)])
     if info.simulated:
@@ -35,7 +35,7 @@ def live_origin(spec: str, info: StreamInfo) -> Origin:
 
 
 def origin_warning(calibration: Calibration) -> str:
-    """The warning for a calibration that is simulated or of unknown origin, or else nothing."""
+    """Returns the warning for a calibration that is simulated or of unknown origin, or else nothing."""
     if calibration.simulated:
         return (
             "This calibration is simulated. It says nothing about the person, and is never used on a real signal. "

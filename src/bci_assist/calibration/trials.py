@@ -1,4 +1,4 @@
-"""Checking that recordings can be calibrated from, and dealing their trials into folds."""
+"""Checks that recordings can be calibrated from, and splits their trials into folds for cross-validation."""
 
 import math
 from collections import Counter
@@ -26,7 +26,7 @@ def same_montage(first: Sequence[str], second: Sequence[str]) -> bool:
 
 
 def aligned(recordings: Sequence[NamedRecording]) -> list[Recording]:
-    """With their channels in one order."""
+    """Returns the recordings with their channels in one order. Different montages or rates raise `UserError`."""
     first_name, first = recordings[0]
     for name, recording in recordings[1:]:
         if not same_montage(first.info.labels, recording.info.labels) or recording.info.rate != first.info.rate:
@@ -38,7 +38,7 @@ def aligned(recordings: Sequence[NamedRecording]) -> list[Recording]:
 
 
 def with_live_trials(recording: Recording) -> Recording:
-    """Without the annotations that lie outside the signal, or over a dead one."""
+    """Returns the recording without the annotations that lie outside the signal, or over a dead one."""
     kept = []
     for note in recording.annotations:
         begin, end = max(0.0, note.onset), min(note.end, recording.seconds)
@@ -49,6 +49,7 @@ def with_live_trials(recording: Recording) -> Recording:
 
 
 def annotated_stimuli(recordings: Sequence[Recording]) -> tuple[Stimulus, ...]:
+    """Returns the stimuli that the `look` annotations name, or raises `UserError` if there are too few looks."""
     looks = [note for recording in recordings for note in recording.annotations if note.kind == "look"]
     if unreadable := [note.text for note in looks if not note.hz or not math.isfinite(note.hz)]:
         raise UserError(f"Cannot read the annotation {unreadable[0]!r}. Write a look like this: look 13")
@@ -67,7 +68,7 @@ def annotated_stimuli(recordings: Sequence[Recording]) -> tuple[Stimulus, ...]:
 
 
 def folds(recordings: Sequence[Recording]) -> Iterator[tuple[list[Recording], list[list[Annotation]]]]:
-    """The recordings with one fold's annotations taken out, and those annotations. A trial is never split."""
+    """Yields the recordings without one fold's annotations, and those annotations. A trial is never split."""
     assigned: Counter[tuple[str, float | None]] = Counter()
     numbered = []
     for recording in recordings:
@@ -85,7 +86,7 @@ def folds(recordings: Sequence[Recording]) -> Iterator[tuple[list[Recording], li
 
 
 def _pieces(note: Annotation) -> list[Annotation]:
-    """One long rest would leave either the fit or the test with none."""
+    """Splits a long rest, which would otherwise leave either the fit or the test with none."""
     count = math.ceil(note.duration / LONGEST_REST_S) if note.kind == "rest" else 1
     return [Annotation(note.onset + i * note.duration / count, note.duration / count, note.text) for i in range(count)]
 

@@ -1,1 +1,1 @@
-"""From EEG to intents. Pure: no Qt, OS, threads or clock."""
+"""The decoders, which turn EEG into intents. They are pure: they use no Qt, OS, threads or clock."""

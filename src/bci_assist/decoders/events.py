@@ -1,4 +1,4 @@
-"""Intents as the public JSON events."""
+"""Turns intents into the JSON events that `decode` and `watch` print, and decodes whole recordings."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -13,6 +13,8 @@ _SAMPLES_AT_ONCE = 4096
 
 
 class EventWriter:
+    """Makes JSON events from intents. A look is written only when it changes."""
+
     def __init__(self, stimuli: tuple[Stimulus, ...]) -> None:
         self._stimuli = stimuli
         self._look: int | None = None
@@ -51,6 +53,7 @@ def decode_chunks(
     plan: DecodingPlan,
     on_change: Callable[[SignalChange], None] = lambda change: None,
 ) -> Iterator[Event]:
+    """Yields the events of a stream that may have gaps. `on_change` is told when channels fail or recover."""
     pipeline, writer = Pipeline(info, plan), EventWriter(plan.stimuli)
     end, stimuli = 0, len(plan.stimuli)
     for chunk in chunks:

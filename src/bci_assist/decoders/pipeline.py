@@ -1,4 +1,4 @@
-"""From raw chunks to one ordered stream of intents. A live run, `decode` and the tests all go through here."""
+"""Turns raw chunks into one ordered stream of intents. A live run, `decode` and the tests all go through here."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -34,7 +34,7 @@ _FOREVER = 2**62
 LOWEST_RATE, HIGHEST_RATE = 100.0, 2000.0
 LOWEST_HZ = 4.0
 HIGHEST_SHARE_OF_RATE = 0.45
-# Closed eyes give alpha, which reads as a look. An ordinary blink is known to be over by then, and keeps the evidence.
+# Closed eyes give alpha, which can pass for a look. An ordinary blink is over by then, so it costs no evidence.
 ALPHA_AFTER_S = 0.6
 ALPHA_LINGERS_S = 0.2
 
@@ -50,7 +50,7 @@ _ORDER_AT_ONE_TIME = {
 
 
 class SampleGate:
-    """Stretches are given by sample index, so what passes does not depend on where chunks are cut."""
+    """Withholds stretches of a stream from a decoder. It works by sample index, so chunking changes nothing."""
 
     def __init__(self, rate: float) -> None:
         self._rate = rate
@@ -61,13 +61,13 @@ class SampleGate:
         self._shut_since.setdefault(reason, index)
 
     def reopen(self, reason: str, index: int, linger: int = 0) -> None:
-        """A gate that reopens before it was due to shut never shuts, and so does not linger."""
+        """Reopens `linger` samples after `index`. If it was not yet due to shut, it withholds nothing."""
         since = self._shut_since.pop(reason, _FOREVER)
         if since < index:
             self._stretches.append((since, index + linger))
 
     def split(self, chunk: Chunk) -> Iterator[tuple[Chunk, bool]]:
-        """The chunk's parts in order, each with whether it passes."""
+        """Yields the chunk's parts in order, each with whether it passes."""
         self._stretches = [stretch for stretch in self._stretches if stretch[1] > chunk.start]
         stretches = self._stretches + [(since, _FOREVER) for since in self._shut_since.values()]
         cuts = sorted({edge for stretch in stretches for edge in stretch if chunk.start < edge < chunk.end})
@@ -76,24 +76,26 @@ class SampleGate:
 
 
 def part_of(chunk: Chunk, start: int, end: int, rate: float) -> Chunk:
-    """The samples from index `start` up to `end`, with their own stimulus clock."""
+    """Returns the samples from index `start` up to `end`, with their own stimulus clock."""
     clock = None if chunk.clock is None else chunk.clock + (start - chunk.start) / rate
     return Chunk(start, chunk.samples[start - chunk.start : end - chunk.start], clock)
 
 
 @dataclass(frozen=True)
 class DecodingPlan:
+    """Everything that a `Pipeline` needs to know of a profile: the stimuli, decoder, channels and models."""
+
     stimuli: tuple[Stimulus, ...]
     decoder: str = "default"
     eagerness: float = 0.5
     gestures: GestureTimes = field(default_factory=GestureTimes)
-    ssvep_channels: tuple[str, ...] = ()  # none: by their labels
+    ssvep_channels: tuple[str, ...] = ()  # if empty, they are chosen by their labels
     blink_channels: tuple[str, ...] = ()
     look_model: Model | None = None
     blink_model: Model | None = None
     gaze_channels: tuple[str, ...] = ()
     gaze_model: Model | None = None
-    gazes: bool = False  # from the start
+    gazes: bool = False  # whether gaze is estimated from the start
 
 
 def check_rate(rate: float) -> None:
@@ -105,6 +107,8 @@ def check_rate(rate: float) -> None:
 
 
 class Pipeline:
+    """Runs the decoders on one stream. It withholds SSVEP samples during faults, doubt and closed eyes."""
+
     def __init__(self, info: StreamInfo, plan: DecodingPlan) -> None:
         check_rate(info.rate)
         self.roles: ChannelRoles = assign_roles(info.labels, plan.ssvep_channels, plan.blink_channels)
@@ -113,7 +117,7 @@ class Pipeline:
         self._hold_last = HoldLastValue(len(info.labels))
         self._look_gate, self._blink_gate, self._monitor_gate = (SampleGate(info.rate) for _ in range(3))
         self._monitor: ReliabilityMonitor | None = None
-        self.doubt: str | None = None  # as the latest `Reliability` gave it
+        self.doubt: str | None = None  # why the SSVEP cannot be trusted now, if it cannot
         self._looks: SsvepDecoder | None = None
         self._blinks: BlinkDecoder | None = None
         if self.roles.ssvep and plan.stimuli:
@@ -133,14 +137,14 @@ class Pipeline:
         self._meter: tuple[tuple[float, ...], SynchronyMeter] | None = None
 
     def measure_synchrony(self, frequencies: tuple[float, ...]) -> None:
-        """While there are any, the usual decoder rests, so that it learns nothing from another screen's flicker."""
+        """Measures synchrony at these frequencies, if any. The SSVEP decoder pauses, so as not to learn from them."""
         if not frequencies:
             self._meter = None
         elif self._meter is None or self._meter[0] != frequencies:
             self._meter = frequencies, SynchronyMeter(self._rate, frequencies)
 
     def estimate_gaze(self, on: bool) -> None:
-        """The usual decoder rests meanwhile, as it does for synchrony."""
+        """Switches the gaze decoder on or off. The SSVEP decoder pauses while it is on."""
         self._gazes = on
 
     def feed(self, chunk: Chunk) -> list[Intent]:
@@ -161,7 +165,7 @@ class Pipeline:
         return sorted(intents, key=lambda intent: (intent.t, _ORDER_AT_ONE_TIME[type(intent)]))
 
     def _verdicts(self, chunk: Chunk) -> list[tuple[int, Verdict]]:
-        """Closed eyes do not stop the monitor: someone who scans closes them too often to leave it a whole window."""
+        """Feeds the monitor, even with closed eyes: someone who scans closes them too often to leave a window."""
         other_flicker = [
             *(self._meter[0] if self._meter else ()),
             *(self._gaze.lights.frequencies if self._gaze else ()),
@@ -237,7 +241,7 @@ class Pipeline:
 
 
 def _common_fault(faults: Faults, channels: tuple[int, ...]) -> str | None:
-    """A role is lost only when all of its channels are: the decoders cope with some."""
+    """Returns a fault only if all of the channels have one, since the decoders cope with some."""
     return faults[channels[0]] if channels and all(faults[i] for i in channels) else None
 
 
@@ -250,6 +254,7 @@ def make_decoder(name: str, setup: SsvepSetup) -> SsvepDecoder:
 
 
 def check_frequencies(frequencies: tuple[float, ...], rate: float) -> None:
+    """Raises `UserError` unless stimuli at these frequencies can be decoded, and told apart, at this rate."""
     highest = HIGHEST_SHARE_OF_RATE * rate
     for i, hz in enumerate(frequencies):
         if not hz >= LOWEST_HZ:

@@ -1,4 +1,4 @@
-"""What every decoder is given and must do."""
+"""The interfaces of the decoders: what each is given, and what it must do."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from bci_assist.values.intents import EyesClosed, EyesOpened, SsvepEstimate
 from bci_assist.values.stimulus import Stimulus
 
 Model = Mapping[str, Any]
-"""What a calibration learnt, as plain JSON data."""
+"""A model is what a calibration learnt, as plain JSON data."""
 
 ModelFit = Callable[[Sequence[Recording], Sequence[Stimulus]], Model]
 """Fits a decoder to annotated recordings of the SSVEP channels. It raises `UserError` if they hold too little."""
@@ -17,6 +17,8 @@ ModelFit = Callable[[Sequence[Recording], Sequence[Stimulus]], Model]
 
 @dataclass(frozen=True)
 class SsvepSetup:
+    """The one argument from which any SSVEP decoder is built."""
+
     info: StreamInfo  # the SSVEP channels alone
     stimuli: tuple[Stimulus, ...]
     eagerness: float = 0.5  # 0 is cautious, 1 eager
@@ -28,22 +30,26 @@ class SsvepSetup:
 
 
 class SsvepDecoder(Protocol):
-    def feed(self, chunk: Chunk) -> list[SsvepEstimate]:
-        """Decode more samples, which are always finite, though some channels may be flat or wild.
+    """A causal decoder that says which stimulus, if any, the person is looking at."""
 
-        A reading's `t` is the index just past the last sample that it used, over the rate. The readings do not
-        depend on where chunks are cut. After missing samples a decoder drops its evidence and keeps what it learnt.
+    def feed(self, chunk: Chunk) -> list[SsvepEstimate]:
+        """Decodes more samples, which are always finite, though some channels may be flat or very noisy.
+
+        An estimate's `t` is the index just past the last sample that it used, over the rate. The estimates do not
+        depend on where chunks are cut. After a gap, a decoder drops its evidence and keeps what it learnt.
         """
 
 
 @runtime_checkable
 class SelectiveDecoder(Protocol):
-    """A `SsvepDecoder` that can do without some of the stimuli's harmonics."""
+    """An `SsvepDecoder` that can do without some of the stimuli's harmonics."""
 
     def leave_out(self, harmonics: frozenset[float]) -> None:
-        """From now on, take no evidence from exactly these frequencies, in Hz."""
+        """Takes no evidence from exactly these frequencies, in Hz, from now on."""
 
 
 class BlinkDecoder(Protocol):
+    """A causal decoder that says when the eyes close and open."""
+
     def feed(self, chunk: Chunk) -> list[EyesClosed | EyesOpened]:
-        """As `LookDecoder.feed`. Missing samples cancel a closure: they never complete one."""
+        """Works as `SsvepDecoder.feed` does. A gap cancels a closure, and never completes one."""

@@ -1,1 +1,1 @@
-"""Stateful filters and statistics."""
+"""Signal processing that several parts share: causal filters, spectra, correlations and checks of channels."""

@@ -1,4 +1,4 @@
-"""Canonical correlation between EEG and sinusoids."""
+"""Canonical correlation analysis (CCA) between EEG and sinusoids."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from bci_assist.values.eeg import Floats
 
 
 def sinusoid_basis(hz: float, harmonics: int, rate: float, length: int) -> Floats:
-    """Orthonormal columns that span the harmonics of `hz`. Those that the rate cannot carry are left as zeros."""
+    """Returns orthonormal columns that span the harmonics of `hz`. Those that the rate cannot carry are zeros."""
     multiples = [k * hz for k in range(1, harmonics + 1) if k == 1 or k * hz < 0.48 * rate]
     phases = 2 * np.pi * np.outer(np.arange(length) / rate, multiples)
     basis = np.zeros((length, 2 * harmonics))
@@ -15,7 +15,7 @@ def sinusoid_basis(hz: float, harmonics: int, rate: float, length: int) -> Float
 
 
 def squared_correlations(bands: Floats, bases: Floats) -> tuple[Floats, int]:
-    """The largest squared canonical correlation, as (band, frequency), and how many channels are independent.
+    """Returns the largest squared canonical correlation, as (band, frequency), and the number of independent channels.
 
     `bands` is (band, time, channel) with no DC; `bases` is (frequency, time, sinusoid).
     """

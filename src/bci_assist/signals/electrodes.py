@@ -1,4 +1,4 @@
-"""How well each electrode is fitted, and what a carer can do about it."""
+"""Judges how well each electrode is fitted, and says what a carer can do about it."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -49,7 +49,7 @@ class ElectrodeQuality:
 
 
 def judge_electrodes(samples: Floats, rate: float) -> list[ElectrodeQuality]:
-    """One verdict for each channel of (time, channel) µV. It describes the typical second, not the worst."""
+    """Judges each channel of (time, channel) µV by its typical second, not its worst."""
     channels = samples.shape[1]
     if rate < LOWEST_RATE or len(samples) < LEAST_S * rate:
         return [
@@ -71,7 +71,7 @@ def judge_electrodes(samples: Floats, rate: float) -> list[ElectrodeQuality]:
 
 
 def _levels(column: Floats, rate: float) -> tuple[float, float, float]:
-    """The RMS of the EEG band, of its fast part, and of the hum."""
+    """Returns the RMS of the EEG band, of its fast part, and of the hum."""
     length = round(rate)
     hz, _, density = signal.spectrogram(column, rate, "hann", length, length // 2, detrend="linear")
     power = density * hz[1]
@@ -85,7 +85,7 @@ def _levels(column: Floats, rate: float) -> tuple[float, float, float]:
 
 
 def _lasting_faults(samples: Floats, rate: float) -> list[Quality | None]:
-    """By the decoders' own monitor, so that a channel that they refuse is never called good."""
+    """Finds faults by the decoders' own monitor, so that a channel that they refuse is never called good."""
     channels = samples.shape[1]
     changes = HealthMonitor(rate, channels).feed(Chunk(0, samples))
     faulty, railed = np.zeros(channels), np.zeros(channels)

@@ -1,4 +1,4 @@
-"""Causal filters that keep their state from one chunk to the next."""
+"""Causal filters and sliding windows, which keep their state from one chunk to the next."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from bci_assist.values.eeg import Chunk, Floats
 
 
 class StreamFilter:
-    """Second-order sections that block DC. The output does not depend on where the input is cut."""
+    """Applies second-order sections that block DC. The output does not depend on where the input is cut."""
 
     def __init__(self, sections: Floats) -> None:
         self._sections = sections
@@ -34,7 +34,7 @@ class StreamFilter:
 
 
 def eeg_sections(rate: float, low: float, high: float | None = None) -> Floats:
-    """A band-pass, with notches for both kinds of mains so that nobody has to say which they have."""
+    """Returns a band-pass with notches for both kinds of mains, so that nobody has to say which they have."""
     sections = [signal.butter(2, low, "highpass", fs=rate, output="sos")]
     if high is not None and high < 0.48 * rate:
         sections.append(signal.butter(4, high, "lowpass", fs=rate, output="sos"))
@@ -57,7 +57,7 @@ class SlidingWindow:
         self._end = 0
 
     def slide(self, chunk: Chunk) -> Iterator[tuple[float, Floats]]:
-        """Each window as (time, channel), with the time of its end."""
+        """Yields the time of each window's end, and the window as (time, channel)."""
         if self._kept is None or chunk.start != self._end:
             self._kept = chunk.samples[:0]
             if self._prefilter:

@@ -1,4 +1,4 @@
-"""Telling a live electrode from a missing, flat or railed one."""
+"""Tells a live electrode from a missing, flat or railed one."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ class HealthMonitor:
         self._good_for = np.zeros(channels, dtype=int)
 
     def feed(self, chunk: Chunk) -> list[tuple[int, Faults]]:
-        """Each change, as the index of the first sample that it applies to and every channel's fault."""
+        """Returns each change, as the index of the first sample that it applies to and every channel's fault."""
         joined = np.concatenate([self._kept if chunk.start == self._end else self._kept[:0], chunk.samples])
         window = self._hop * WINDOW_CHECKS
         self._kept, self._end = joined[-window:], chunk.end

@@ -1,4 +1,4 @@
-"""Small operations on stacks of matrices."""
+"""Array types, and small operations on stacks of matrices."""
 
 from typing import Any, TypeVar
 
@@ -16,7 +16,7 @@ def adjoint(matrices: Matrices) -> Matrices:
 
 
 def matrix_power(matrices: Matrices, exponent: float, floor: float = 0.0) -> Matrices:
-    """A power of positive-definite matrices. It is Hermitian too, so each output stays close to its own channel."""
+    """Returns a power of positive-definite matrices. It is Hermitian, so each output stays near its own channel."""
     values, vectors = np.linalg.eigh(matrices)
     result: Matrices = (vectors * np.maximum(values, floor)[..., None, :] ** exponent) @ adjoint(vectors)
     return result

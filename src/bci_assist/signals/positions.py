@@ -1,4 +1,4 @@
-"""Where on the head each of an amplifier's channels is."""
+"""Labels an amplifier's channels with their positions on the head."""
 
 import re
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ def is_unused(position: str) -> bool:
 
 
 def known_position(label: str) -> str:
-    """The site in a label, spelt as usual: `EEG FP1-Ref` is `Fp1`. Empty if it names none."""
+    """Returns the site in a label, spelt as usual: `EEG FP1-Ref` is `Fp1`. Empty if it names none."""
     name = site(label)
     if name.endswith("eog"):
         return name.upper()

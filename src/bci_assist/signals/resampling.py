@@ -1,4 +1,4 @@
-"""Reading a signal between its samples, a little faster or slower than it was taken."""
+"""Changes a stream's rate: by a whole factor for a fast amplifier, or slightly, to follow another clock."""
 
 import math
 from dataclasses import replace
@@ -13,7 +13,7 @@ _SPAN = 6  # the filter's length in output samples; half of it is the delay, 3 m
 
 
 class Decimator:
-    """Causal, and the output does not depend on where the input is cut."""
+    """Lowers a fast stream's rate to one that the decoders take. It is causal, and chunking changes nothing."""
 
     def __init__(self, info: StreamInfo) -> None:
         self._factor = _factor(info.rate)
@@ -48,13 +48,13 @@ class Decimator:
 
 
 def _factor(rate: float) -> int:
-    """One that leaves a whole number of samples a second, if there is one."""
+    """Returns a decimation factor, if possible one that leaves a whole number of samples a second."""
     least = max(1, math.ceil(round(rate) / HIGHEST_RATE))
     return next((factor for factor in range(least, 2 * least) if rate % factor == 0), least)
 
 
 class Resampler:
-    """Cubic. While the step is exactly 1, samples pass unchanged and at once."""
+    """Reads a stream between its samples, by cubic interpolation. At a step of exactly 1, samples pass at once."""
 
     def __init__(self) -> None:
         self.position = 0.0  # of the next output, counted from the next input

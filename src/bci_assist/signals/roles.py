@@ -1,4 +1,4 @@
-"""Which channels carry SSVEP and which carry blinks."""
+"""Works out which channels carry SSVEP and which carry blinks."""
 
 import re
 from collections.abc import Sequence
@@ -23,12 +23,14 @@ _PAIRS = (("oz", "po3"), ("oz", "poz"), ("oz", "pz"), ("o1", "p7"), ("o2", "p8")
 
 @dataclass(frozen=True)
 class ChannelRoles:
+    """The indices of the channels that each decoder reads."""
+
     ssvep: tuple[int, ...]
     blink: tuple[int, ...]
 
 
 def site(label: str) -> str:
-    """The electrode's position in a label: `EEG O1-Ref` is `o1`."""
+    """Returns the electrode's position in a label: `EEG O1-Ref` is `o1`."""
     name = re.sub(r"^eeg[\s_:.-]*", "", label.strip().lower())
     if "eog" in name:
         sideways = re.search(r"^h_?eog|eog[\s_-]*h", name)
@@ -41,7 +43,7 @@ def has_role(label: str) -> bool:
 
 
 def assign_roles(labels: Sequence[str], ssvep: Sequence[str] = (), blink: Sequence[str] = ()) -> ChannelRoles:
-    """Roles as named, and by the 10-20 labels where none are named."""
+    """Gives each role the channels that are named for it, or else those that suit it by their 10-20 labels."""
     sites = [site(label) for label in labels]
     looking = find_channels(labels, ssvep) if ssvep else _matching(sites, _SSVEP_GROUPS)
     blinking = find_channels(labels, blink) if blink else _matching(sites, _BLINK_GROUPS)[:_MOST_BLINK_CHANNELS]
@@ -57,6 +59,7 @@ def assign_roles(labels: Sequence[str], ssvep: Sequence[str] = (), blink: Sequen
 
 
 def find_channels(labels: Sequence[str], names: Sequence[str]) -> tuple[int, ...]:
+    """Returns the index of each name, matched by label or else by site. A missing one raises `UserError`."""
     found: list[int] = []
     for name in names:
         exact = [i for i, label in enumerate(labels) if label.strip().lower() == name.strip().lower()]
@@ -68,7 +71,7 @@ def find_channels(labels: Sequence[str], names: Sequence[str]) -> tuple[int, ...
 
 
 def bipolar_pair(labels: Sequence[str]) -> tuple[int, int | None]:
-    """Oz against PO3 where there are both, else the nearest such pair, else the first channel alone."""
+    """Returns Oz and PO3 if there are both, else the nearest such pair, else the first channel alone."""
     sites = [site(label) for label in labels]
     for active, reference in _PAIRS:
         if active in sites and reference in sites:

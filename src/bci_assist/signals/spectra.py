@@ -1,4 +1,4 @@
-"""Power spectra of a short segment: peaks against their background, and artefacts by their spectral content."""
+"""Measures the power spectrum of a short segment: its peaks against their background, and its artefacts."""
 
 import statistics
 from collections import deque
@@ -18,7 +18,7 @@ TAPERED = 0.2  # of a segment; tapering all of it would throw away a third of a 
 
 
 class Periodogram:
-    """Power at any chosen frequencies, since a stimulus seldom sits on an FFT bin."""
+    """Measures power at any chosen frequencies, since a stimulus seldom sits on an FFT bin."""
 
     def __init__(self, rate: float, length: int, frequencies: Floats) -> None:
         phases = 2 * np.pi * np.outer(frequencies.ravel(), np.arange(length) / rate)
@@ -31,7 +31,7 @@ class Periodogram:
 
 
 class HarmonicPeaks:
-    """The power at each harmonic of each frequency, over the mean power beside it: about 1 where there is no peak.
+    """Divides the power at each harmonic by the mean power beside it, which gives about 1 where there is no peak.
 
     That removes the amplifier's gain and the person's 1/f slope. A harmonic above `top_hz` reads as 1.
     """
@@ -42,7 +42,7 @@ class HarmonicPeaks:
         self._power = Periodogram(rate, length, centres[..., np.newaxis] + np.array([0.0, *BACKGROUND_HZ]))
 
     def __call__(self, segment: Floats) -> Floats:
-        """As (frequency, harmonic)."""
+        """Returns the ratios as (frequency, harmonic)."""
         power = self._power(segment)
         return np.where(self.in_band, power[..., 0] / np.maximum(power[..., 1:].mean(axis=-1), 1e-300), 1.0)
 
@@ -67,7 +67,7 @@ class ArtefactScreen:
 
 
 def detrended(window: Floats) -> Floats:
-    """It has no taper, since the paper's frequencies fall on its bins. So drift would leak into all of them."""
+    """Removes each channel's mean and slope. In a window with no taper, drift would leak into every bin."""
     ramp, centred = np.linspace(-1, 1, len(window)), window - window.mean(axis=0)
     level: Floats = centred - np.outer(ramp, ramp @ centred / (ramp @ ramp))
     return level

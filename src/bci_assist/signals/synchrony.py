@@ -12,7 +12,7 @@ DELAY_S = 0.004  # one sample at the keyboard paper's 250 Hz
 
 
 class SynchronyIndex:
-    """How closely a window of EEG follows each frequency, from 0 (not at all) towards 1.
+    """Measures how closely a window of EEG follows each frequency, from 0 (not at all) towards 1.
 
     The EEG is stacked on a delayed copy of itself. That and the reference sinusoids are each whitened, and the index
     is one minus the normalised entropy of the eigenvalues of their joint correlation matrix.
@@ -31,7 +31,7 @@ class SynchronyIndex:
             self._sinusoids[i] = waves.shape[1]
 
     def __call__(self, window: Floats) -> tuple[Floats, int]:
-        """The indices of a (time, channel) window of the length given, and how many of its channels are independent."""
+        """Returns the indices of a (time, channel) window, and how many of its channels are independent."""
         extended = np.hstack([window[self._delay :], window[: -self._delay]])
         extended = extended - extended.mean(axis=0)
         powers, axes = np.linalg.eigh(extended.T @ extended)
@@ -45,5 +45,5 @@ class SynchronyIndex:
 
 
 def emsi(window: Floats, rate: float, frequencies: Sequence[float]) -> Floats:
-    """The index of one (time, channel) window at each frequency."""
+    """Returns the index of one (time, channel) window at each frequency."""
     return SynchronyIndex(rate, len(window), frequencies)(window)[0]

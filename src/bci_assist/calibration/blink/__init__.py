@@ -1,1 +1,1 @@
-"""Fitting and scoring the blink detector, and measuring the person's reaction time."""
+"""Fits and scores the blink detector, and measures the person's reaction time."""

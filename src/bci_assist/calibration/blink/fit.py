@@ -1,4 +1,4 @@
-"""Fits the blink detector to one person, and estimates how well it will do."""
+"""Calibrates blinks: fits the detector, cross-validates it, and measures the person's reaction time."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -28,6 +28,7 @@ _MAD_TO_SIGMA = 1.4826
 
 
 def calibrate_blinks(recordings: Sequence[Recording], times: GestureTimes) -> BlinkCalibration:
+    """Fits and cross-validates the detector on recordings that hold the blink channels alone."""
     info, model, scores = recordings[0].info, fit_blinks(recordings), BlinkScores()
     shapes = GestureShapes(info, model)
     for training, held_out in folds(recordings):
@@ -54,7 +55,7 @@ def calibrate_blinks(recordings: Sequence[Recording], times: GestureTimes) -> Bl
 
 
 def measure_reaction(recordings: Sequence[Recording], blinks: BlinkCalibration) -> ReactionCalibration | None:
-    """By medians, since some ordinary blinks fall among the answers."""
+    """Measures how long after a cue the person blinks. It uses medians, since some blinks answer no cue."""
     plan, delays = DecodingPlan((), blink_channels=blinks.channels, blink_model=blinks.model), list[float]()
     for recording in recordings:
         cues = [note.onset for note in recording.annotations if note.kind == CUE_SHOWN]

@@ -37,9 +37,9 @@ TRAVEL_SLACK = 1.2
 MOST_TRAVEL = 1.5  # median holds: a few slow ones must not let drowsy lids click
 GOOD_SHARE = 0.85  # of the cues; a fit that reads fewer is tried against others
 LEAKS = (0.0, 1.5, 4.0, 7.0, 11.0)  # per second, from DC coupling to a headband's
-CLEAR_GAIN = 0.1  # of the cues; a guessed leak stays fixed, so it has to earn its place
+CLEAR_GAIN = 0.1  # of the cues; a guessed leak stays fixed, so it must fit this much better
 FINALISTS = 3
-STRAY_COST = 3.0  # missed gestures
+STRAY_COST = 3.0  # a stray click costs as much as this many missed gestures
 
 
 @dataclass(frozen=True)
@@ -56,12 +56,13 @@ class _Closure:
 
 @dataclass(frozen=True)
 class _Fit:
-    model: Model | None  # None: too few of the cues showed
+    model: Model | None  # None if too few of the cues were found
     shown: int
     score: float
 
 
 def fit_blinks(recordings: Sequence[Recording]) -> Model:
+    """Returns the model that reads most of the `blink` and `hold` cues rightly."""
     cued = [recording for recording in recordings if _cues(recording)]
     cues = sum(len(_cues(recording)) for recording in cued)
     if cues < FEWEST:
@@ -88,7 +89,7 @@ def fit_blinks(recordings: Sequence[Recording]) -> Model:
 
 
 def _fit(cued: Sequence[Recording], examples: list[BlinkExample], leak: float | None) -> _Fit:
-    """Twice over, since sizes that were measured while the detector was still learning do not compare."""
+    """Fits twice over, since sizes that were measured while the detector was still learning do not compare."""
     model: Model | None = None
     for _ in range(2):
         shown, examples, limits = _measure(cued, examples, leak)
@@ -113,7 +114,7 @@ def _fit_by_guessing(cued: Sequence[Recording], leaks: Sequence[float | None]) -
 
 
 def _score(recording: Recording, model: Model | None) -> float:
-    """The cues that this model reads rightly, less a penalty for each stray click."""
+    """Counts the cues that this model reads rightly, less a penalty for each stray click."""
     detector = BlinkDetector(recording.info, GestureTimes(), model)
     events = [e for chunk in _chunks(recording) for e in detector.feed(chunk) if isinstance(e, EyesOpened)]
     score = 0.0
@@ -126,7 +127,7 @@ def _score(recording: Recording, model: Model | None) -> float:
 def _measure(
     cued: Sequence[Recording], examples: list[BlinkExample], fixed_leak: float | None
 ) -> tuple[int, list[BlinkExample], BlinkLimits]:
-    """How many cues a detector that starts from these examples finds, and what they teach; no examples if too few."""
+    """Runs a detector from these examples. Returns how many cues it finds, new examples (if enough) and limits."""
     start = write_model(cued[0].info.labels, examples, BlinkLimits(leak=fixed_leak))
     blinks: list[_Closure] = []
     holds: list[_Closure] = []
@@ -176,7 +177,7 @@ def _cues(recording: Recording) -> list[Annotation]:
 
 
 def _chunks(recording: Recording) -> Iterator[Chunk]:
-    """The signal around the cues, a cue at a time."""
+    """Yields the signal around the cues, a cue at a time."""
     rate, end = recording.info.rate, 0
     for cue in _cues(recording):
         start = max(end, round((cue.onset - LEAD_IN) * rate))
@@ -188,7 +189,7 @@ def _chunks(recording: Recording) -> Iterator[Chunk]:
 
 
 def _initial_examples(recordings: Sequence[Recording]) -> list[BlinkExample]:
-    """Enough blinks to know the polarity and the coupling, so that the first cues are measured as well as the last."""
+    """Returns enough blinks to know the polarity and coupling, so that the first cues are measured well too."""
     examples: list[BlinkExample] = []
     for recording in recordings:
         detector = BlinkDetector(recording.info, GestureTimes())
@@ -201,7 +202,7 @@ def _initial_examples(recordings: Sequence[Recording]) -> list[BlinkExample]:
 
 
 def _rough_pattern(recordings: Sequence[Recording]) -> Floats:
-    """The pattern that the labels suggest, at the size of the largest movement in a typical cue."""
+    """Returns the pattern that the labels suggest, at the size of the largest movement in a typical cue."""
     guess = BlinkStatistics(recordings[0].info.labels).guess
     sizes = []
     for recording in recordings:
@@ -214,7 +215,7 @@ def _rough_pattern(recordings: Sequence[Recording]) -> Floats:
 
 
 def _closures(recording: Recording, model: Model) -> tuple[list[_Closure], float]:
-    """Everything that closes and opens, and the amplifier's leak."""
+    """Returns everything that closes and opens, and the amplifier's leak."""
     found: list[_Closure] = []
     detector = BlinkDetector(recording.info, GestureTimes(), model, witness=lambda *seen: found.append(_Closure(*seen)))
     for chunk in _chunks(recording):

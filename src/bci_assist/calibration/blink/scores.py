@@ -1,4 +1,4 @@
-"""How well reported blinks match annotated ones."""
+"""Scores reported blinks against annotated ones."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -15,6 +15,8 @@ LABEL_SLACK_S = 0.15
 
 @dataclass
 class BlinkScores:
+    """Accumulates the counts for recall, precision and false holds over several recordings."""
+
     confusion: Counter[tuple[str, str | None]] = field(default_factory=Counter)
     unlabelled: int = 0
     labelled: int = 0
@@ -22,7 +24,7 @@ class BlinkScores:
     uncued_s: float = 0.0
 
     def add(self, events: Iterable[Event], annotations: Sequence[Annotation], seconds: float, *, cued: bool) -> None:
-        """In a cued recording people also blink between the cues, so only an uncued one can show false reports."""
+        """Scores one recording. People also blink between cues, so only an uncued one can show false reports."""
         found = [event for event in events if event["event"] in GESTURES]
         unclaimed, slack = list(found), 0.0 if cued else LABEL_SLACK_S
 

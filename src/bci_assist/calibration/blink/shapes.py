@@ -1,4 +1,4 @@
-"""The usual shapes and lengths of a person's blinks, small enough to keep for the report."""
+"""Summarises the usual shapes and lengths of a person's blinks, in a form small enough to keep for the report."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -17,7 +17,7 @@ KEPT_DURATIONS = 100
 
 
 class GestureShapes:
-    """On the channel where the person's blinks are largest."""
+    """Collects each gesture's waveform, on the channel where the person's blinks are largest."""
 
     def __init__(self, info: StreamInfo, model: Model) -> None:
         step = np.median([example["step"] for example in model["examples"]], axis=0)
@@ -28,7 +28,7 @@ class GestureShapes:
         self._durations: dict[str, list[float]] = {kind: [] for kind in GESTURES}
 
     def add(self, recording: Recording, events: Sequence[Event], cues: Sequence[Annotation]) -> None:
-        """A gesture counts as what was asked for, whatever it was taken for."""
+        """Adds one recording. A gesture counts as what was asked for, whatever it was taken for."""
         smooth = gaussian_filter1d(recording.samples[:, self._channel], SMOOTHING_S * self._info.rate)
         times = np.arange(len(smooth)) / self._info.rate
         for cue in (cue for cue in cues if cue.kind in GESTURES):

@@ -1,1 +1,1 @@
-"""Fitting and scoring the estimators of gaze."""
+"""Fits and scores the gaze estimators."""

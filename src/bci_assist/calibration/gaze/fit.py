@@ -1,4 +1,4 @@
-"""Fitting both gaze estimators, judging each on places that it has not seen, and keeping the better."""
+"""Fits both gaze estimators to `gaze <x> <y>` trials, scores each on unseen places, and keeps the better."""
 
 import math
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ SHORTEST_S = 0.9 * WINDOW_S
 
 
 def calibrate_gaze(recordings: Sequence[Recording], otherwise: GazeLights) -> GazeCalibration:
-    """`otherwise` are the lights of recordings that do not name theirs."""
+    """Fits and cross-validates the estimators. `otherwise` are the lights of recordings that name none."""
     (windows, places), info = gaze_trials(recordings), recordings[0].info
     lights = lights_shown(recordings, otherwise)
     estimators = {name: make(info, lights) for name, make in ESTIMATORS.items()}
@@ -51,7 +51,7 @@ def calibrate_gaze(recordings: Sequence[Recording], otherwise: GazeLights) -> Ga
 
 
 def score_gaze(gaze: GazeCalibration, recordings: Sequence[Recording]) -> dict[str, Any]:
-    """On other recordings than it was fitted to. They hold the calibration's channels, in its order."""
+    """Scores a calibration on other recordings, which must hold its channels in its order."""
     (windows, places), decoder = gaze_trials(recordings), GazeDecoder(recordings[0].info, gaze.model)
     return gaze_figures(
         np.array([decoder.place(window) for window in windows]), places, GazeLights(*gaze.model["lights"])
@@ -78,7 +78,7 @@ def gaze_figures(estimates: Floats, places: Floats, lights: GazeLights) -> dict[
 
 
 def _held_out(estimator: GazeEstimator, features: Any, places: Floats) -> Floats:
-    """Everything is learnt again without each place, the choice of features too."""
+    """Estimates each place with a model that was fitted without it, including the choice of features."""
     estimates, workspace = np.empty_like(places), _workspace(places)
     for place in np.unique(places, axis=0):
         here = (places == place).all(axis=1)
@@ -92,7 +92,7 @@ def _workspace(places: Floats) -> Floats:
 
 
 def _bits(estimates: Floats, places: Floats) -> float:
-    """Wolpaw's, for the grid of cells that carries most."""
+    """Returns Wolpaw's bits for each trial, for the grid of cells that carries most."""
     low, high = _workspace(places)
 
     def in_cells(points: Floats, across: int) -> Any:
@@ -118,7 +118,7 @@ def place_of(note: Annotation) -> tuple[float, float]:
 
 
 def gaze_trials(recordings: Sequence[Recording]) -> tuple[list[Floats], Floats]:
-    """The end of each trial, when the eyes have long arrived."""
+    """Returns the last window of each trial, when the eyes have long arrived, and the places as (trial, 2)."""
     windows, places = [], []
     for recording in recordings:
         length = round(WINDOW_S * recording.info.rate)

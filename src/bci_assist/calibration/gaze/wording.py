@@ -1,4 +1,4 @@
-"""A gaze calibration's figures in plain words."""
+"""Puts a gaze calibration's figures into plain words."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -14,6 +14,7 @@ def length(px: float, px_per_cm: float) -> str:
 
 
 def gaze_rows(quality: Mapping[str, Any], px_per_cm: float) -> list[tuple[str, str]]:
+    """Returns the rows of a table of errors, each as a title and a value."""
     rows = [
         (f"{title}{', kept' * (name == quality['estimator'])}", length(quality[f"{name}_error_px"], px_per_cm))
         for name, title in ESTIMATORS.items()
@@ -26,6 +27,7 @@ def gaze_rows(quality: Mapping[str, Any], px_per_cm: float) -> list[tuple[str, s
 
 
 def gaze_verdict(gaze: GazeCalibration, px_per_cm: float) -> str:
+    """Says whether pointing by gaze can be chosen, and how far off it lands."""
     if gaze.origin.simulated:
         return (
             f"Simulated: the gaze lands {length(gaze.quality['error_px'], px_per_cm)} from the place looked at, on "

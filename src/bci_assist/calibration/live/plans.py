@@ -1,4 +1,4 @@
-"""The steps of each live calibration."""
+"""The plans of the live calibrations: which cues each shows, and for how long."""
 
 import random
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ INTRO_S, BREAK_S = 3.0, 8.0
 class Capabilities:
     """What the person, the amplifier and the light allow."""
 
-    directions: tuple[str, ...]  # none: no flicker
+    directions: tuple[str, ...]  # empty if nothing may flicker
     blinks: bool
     highest_hz: float
     high_risk_allowed: bool = False
@@ -42,7 +42,7 @@ class Capabilities:
 
 
 def parts_of(plan: str, setup: Capabilities) -> tuple[CalibrationPart, ...]:
-    """The same each time, so that a calibration can be resumed."""
+    """Returns the parts of a plan. They are the same each time, so that a calibration can be resumed."""
     rng = random.Random(0)
     flickers, steers = bool(setup.directions), len(setup.directions) >= 2
     match plan:
@@ -131,7 +131,7 @@ def _looks(
 
 
 def _gazes(rng: random.Random) -> list[CalibrationPart]:
-    """Shuffled, so that tiring cannot pass for a place."""
+    """Returns the gaze parts. The places are shuffled, so that tiredness cannot pass for a place."""
     places, look = rng.sample(grid_places(), len(grid_places())), "Keep looking at the small blue cross"
     rounds = [
         [Cue(CueKind.GAZE, GAZE_S, look, place=place) for place in places[i::GAZE_PARTS]] for i in range(GAZE_PARTS)

@@ -1,4 +1,4 @@
-"""A practice task's figures."""
+"""Scores the daily check and the practice tasks."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -16,6 +16,7 @@ LEAST_HIT_PCT, HIT_FALL_POINTS, MOST_WRONG_PCT, LEAST_HOLD_PCT = 35.0, 30.0, 25.
 
 
 def check_figures(events: Sequence[Event], notes: Sequence[Annotation], until: float) -> dict[str, Any]:
+    """Scores the events of a daily check against its cues."""
     looks, blinks = LookScores(), BlinkScores()
     looks.add(events, notes, until)
     blinks.add(events, notes, until, cued=True)
@@ -23,7 +24,7 @@ def check_figures(events: Sequence[Event], notes: Sequence[Annotation], until: f
 
 
 def check_verdict(figures: dict[str, Any], calibration: Calibration, simulated: bool) -> tuple[bool, list[str]]:
-    """Whether all is well, and sentences of which the first is short enough for the overlay."""
+    """Returns whether all is well, and sentences of which the first is short enough for the overlay."""
     usual = calibration.looks.quality["hit_pct"] if calibration.looks else 0.0
     hits, holds = figures.get("hit_pct"), figures.get("hold_recall_pct")
     poor_looks = hits is not None and (
@@ -42,6 +43,7 @@ def check_verdict(figures: dict[str, Any], calibration: Calibration, simulated: 
 
 
 def practice_figures(result: PracticeResult) -> dict[str, Any]:
+    """Returns a practice task's counts, with its accuracy and information transfer rates."""
     figures = asdict(result)
     if result.selections:
         accuracy = result.right / result.selections

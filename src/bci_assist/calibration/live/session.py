@@ -1,4 +1,4 @@
-"""The recordings of one live calibration, in a folder of their own, so that it can be stopped and resumed."""
+"""Stores the recordings and result of a live calibration."""
 
 import re
 from collections.abc import Sequence
@@ -24,6 +24,8 @@ _RESULT, _SETUP = "result.json", "setup.txt"
 
 
 class CalibrationSession:
+    """The recordings of one live calibration, in a folder of their own, so that it can be stopped and resumed."""
+
     def __init__(
         self,
         profile_folder: Path,
@@ -53,7 +55,7 @@ class CalibrationSession:
         write_text(self.folder / _RESULT, result.model_dump_json())
 
     def _resume(self, folder: Path) -> None:
-        """Only with the same electrodes and kind of light, and the same frequencies to try."""
+        """Loads the finished parts, but only if the electrodes, kind of light and frequencies are the same."""
         with suppress(UserError):
             for name in self._names if read_text(folder / _SETUP) == self._setup else ():
                 self.recordings.append((name, replace(read_edf(folder / name, annotations=True), info=self._info)))
@@ -61,7 +63,7 @@ class CalibrationSession:
 
 
 def last_result(profile_folder: Path) -> Calibration:
-    """Whether or not it was taken into use."""
+    """Returns the result of the latest live calibration, whether or not it was taken into use."""
     if not (path := max(profile_folder.glob(f"sittings/*/{_RESULT}"), default=None)):
         raise UserError("This profile has no result of a live calibration to accept. Calibrate it first.")
     return parse_calibration(read_text(path), str(path))

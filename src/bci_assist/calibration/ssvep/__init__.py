@@ -1,1 +1,1 @@
-"""Fitting and scoring the SSVEP decoders, and choosing a person's frequencies."""
+"""Fits and scores the SSVEP decoders, and chooses a person's frequencies."""

@@ -40,7 +40,7 @@ def decoder_fits() -> dict[str, ModelFit]:
 def calibrate_looks(
     recordings: Sequence[Recording], stimuli: tuple[Stimulus, ...], *, shortest_window: bool = False
 ) -> LookCalibration:
-    """With `shortest_window`, `fbcca` takes the shortest window that is accurate enough, if that is under its own."""
+    """Fits every decoder. With `shortest_window`, `fbcca` shortens its window as far as it stays accurate."""
     models = {}
     for decoder, fit in decoder_fits().items():
         try:
@@ -68,7 +68,7 @@ def calibrate_looks(
 
 
 def _cross_validate(recordings: Sequence[Recording], stimuli: tuple[Stimulus, ...]) -> tuple[dict[str, Any], list[Any]]:
-    """The figures, and rows of the frequency looked at, an outcome, and how many looks had it."""
+    """Returns the figures, and rows of the frequency looked at, an outcome, and how many looks had it."""
     scores, outcomes = LookScores(), Counter[tuple[float | None, float | str | None]]()
     for training, held_out in folds(recordings):
         model = fit_sequential(training, stimuli)
@@ -86,7 +86,7 @@ def _cross_validate(recordings: Sequence[Recording], stimuli: tuple[Stimulus, ..
 
 
 def _outcome(events: Sequence[Event], look: Annotation, seconds: float) -> float | str | None:
-    """A look's own frequency if it was a hit; else the one that it was taken for, `TOO_BRIEF`, or None."""
+    """Returns a look's own frequency if it was a hit; else the one that it was taken for, `TOO_BRIEF`, or None."""
     alone = LookScores()
     alone.add(events, [look], seconds)
     ((meant, chosen),) = alone.confusion

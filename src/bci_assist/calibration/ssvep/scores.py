@@ -1,4 +1,4 @@
-"""How well reported looks match annotated ones."""
+"""Scores reported looks against annotated ones."""
 
 import math
 import statistics
@@ -31,6 +31,8 @@ class _Report(NamedTuple):
 
 @dataclass
 class LookScores:
+    """Accumulates hits, latencies, drift at rest and the confusion table over several recordings."""
+
     hits: list[bool] = field(default_factory=list)
     starts: list[float] = field(default_factory=list)
     stops: list[float] = field(default_factory=list)
@@ -86,7 +88,7 @@ class LookScores:
         return {name: round(value, 2) for name, value in found.items()}
 
     def _information_rate(self) -> float:
-        """A look with no report carries no bits but still takes its time."""
+        """Returns bits a minute. A look with no report carries no bits, but still takes its time."""
         decided = sum(count for (_, chosen), count in self.confusion.items() if chosen is not None)
         right = sum(count for (meant, chosen), count in self.confusion.items() if chosen == meant)
         choices = len({meant for meant, _ in self.confusion})
@@ -94,7 +96,7 @@ class LookScores:
 
 
 def bits_per_choice(choices: int, accuracy: float) -> float:
-    """Wolpaw's formula, and nothing at or below chance."""
+    """Returns the bits by Wolpaw's formula, or 0 at or below chance."""
     if choices < 2 or accuracy <= 1 / choices:
         return 0.0
     errors = (1 - accuracy) * math.log2((1 - accuracy) / (choices - 1)) if accuracy < 1 else 0.0

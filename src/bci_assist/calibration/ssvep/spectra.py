@@ -1,4 +1,4 @@
-"""The spectra of a person's looks and rest, small enough to keep for the report."""
+"""Summarises the spectra of a person's looks and rest, in a form small enough to keep for the report."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ SEGMENT_S, SHORTEST_S = 3.0, 1.0
 
 
 def describe_looks(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> dict[str, Any]:
-    """On the channel that responds most. Empty if the looks are too short to have a spectrum."""
+    """Returns the spectra and responses of the channel that responds most, or nothing if the looks are too short."""
     info, frequencies = recordings[0].info, [stimulus.hz for stimulus in stimuli]
     hz = np.fft.rfftfreq(round(info.rate / STEP_HZ), 1 / info.rate)
     spectra = _spectra_db(recordings)
@@ -26,7 +26,7 @@ def describe_looks(recordings: Sequence[Recording], stimuli: Sequence[Stimulus])
         return {}
 
     def response_db(shown: float, harmonic: int) -> Floats:
-        """By channel, against the other spectra (alpha cancels) and the frequencies beside it (muscle does)."""
+        """Returns each channel's rise over the other spectra (cancels alpha) and nearby bins (cancels muscle)."""
         rise = spectra[shown] - np.median([spectrum for other, spectrum in spectra.items() if other != shown], axis=0)
         away = np.abs(hz - harmonic * shown)
         above: Floats = rise[away.argmin()] - np.median(rise[(away >= BESIDE_HZ[0]) & (away <= BESIDE_HZ[1])], axis=0)
@@ -50,7 +50,7 @@ def describe_looks(recordings: Sequence[Recording], stimuli: Sequence[Stimulus])
 
 
 def _spectra_db(recordings: Sequence[Recording]) -> dict[float | None, Floats]:
-    """As (frequency, channel); None is rest. Segments are averaged in decibels, so that no cough outweighs the rest."""
+    """Returns (bin, channel) spectra by frequency, with None for rest. Means are in dB, so no cough dominates."""
     rate = recordings[0].info.rate
     segments: dict[float | None, list[Floats]] = defaultdict(list)
     for recording in recordings:

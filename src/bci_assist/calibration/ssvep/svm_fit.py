@@ -21,7 +21,7 @@ SVM_GAMMA, SVM_C = 0.2, 1.0
 
 
 def fit_svm(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Model:
-    """One machine that tells SSVEP from none at any frequency. The recordings may be of several people."""
+    """Fits one SVM that tells SSVEP from none at any frequency. The recordings may be of several people."""
     from sklearn.svm import SVC  # slow to import, and needed only here
 
     segments = peak_segments(recordings, stimuli)

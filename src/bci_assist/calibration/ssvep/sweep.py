@@ -1,4 +1,4 @@
-"""From a frequency sweep to this person's best four."""
+"""Chooses a person's best four frequencies from a frequency sweep."""
 
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
@@ -26,7 +26,7 @@ CONTENDERS = 16
 
 
 def analyse_sweep(recordings: Sequence[Recording]) -> SweepCalibration:
-    """The recordings hold the SSVEP channels alone."""
+    """Measures each frequency's response and the alpha peak, in recordings of the SSVEP channels alone."""
     rate = recordings[0].info.rate
     trials = [(note.number, span) for note, span in _spans(recordings, CueKind.SWEEP, BUILD_UP_S) if note.number]
     responses = {hz: _response_db(hz, trials, rate) for hz in sorted({hz for hz, _ in trials})}
@@ -40,7 +40,7 @@ def analyse_sweep(recordings: Sequence[Recording]) -> SweepCalibration:
 
 
 def best_four(responses: Mapping[float, float], alpha_hz: float | None) -> tuple[float, ...]:
-    """The weakest counts twice, since one dead direction makes the pointer useless."""
+    """Returns the strongest four that do not clash. The weakest counts twice, as one dead direction spoils all."""
     clear = [hz for hz in responses if _clear_of_alpha_and_mains(hz, alpha_hz)]
     contenders = sorted(sorted(clear, key=responses.__getitem__)[-CONTENDERS:])
     sets = [
@@ -57,6 +57,7 @@ def best_four(responses: Mapping[float, float], alpha_hz: float | None) -> tuple
 
 
 def frequencies_clash(pair: tuple[float, float]) -> bool:
+    """Whether two frequencies, or their harmonics, are too close to be used together."""
     first, second = pair
     shared = any(abs(i * first - j * second) < HARMONICS_APART_HZ for i, j in product(HARMONICS, repeat=2))
     return shared or abs(first - second) < APART_HZ
@@ -79,14 +80,14 @@ def _spans(recordings: Sequence[Recording], ask: CueKind, skip_s: float) -> list
 
 
 def _response_db(hz: float, trials: Sequence[tuple[float, Floats]], rate: float) -> float:
-    """Against the same measure while other frequencies were shown, so that alpha and the 1/f slope cancel."""
+    """Returns the response over that while other frequencies were shown, so that alpha and the 1/f slope cancel."""
     own = [_locked_power(span, hz, rate) for shown, span in trials if is_same_frequency(shown, hz)]
     others = [_locked_power(span, hz, rate) for shown, span in trials if not frequencies_clash((shown, hz))]
     return float(10 * (np.mean(np.log10(own)) - np.median(np.log10(others)))) if others else 0.0
 
 
 def _locked_power(span: Floats, hz: float, rate: float) -> float:
-    """Of the best mix of channels: the power at this frequency and its double, over all the rest."""
+    """Returns the power at this frequency and its double over all the rest, for the best mix of channels."""
     whitened = np.diff(span, axis=0)
     phases = 2 * np.pi * np.outer(np.arange(len(whitened)) / rate, [i * hz for i in (1, 2) if i * hz < rate / 2])
     waves = np.linalg.qr(np.hstack([np.sin(phases), np.cos(phases)]))[0]

@@ -1,4 +1,4 @@
-"""How often filter-bank CCA names the right frequency, for each length of window."""
+"""Measures how often filter-bank CCA names the right frequency, for each length of window."""
 
 from collections.abc import Mapping, Sequence
 
@@ -20,7 +20,7 @@ Look = tuple[int, int, Floats]  # its fold, its stimulus, and its signal as (ban
 
 
 def accuracy_by_window(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> dict[float, float]:
-    """In per cent, by seconds. A window that is longer than the looks is left out."""
+    """Returns the accuracy in per cent, by seconds. A window that is longer than the looks is left out."""
     rate, frequencies = recordings[0].info.rate, [stimulus.hz for stimulus in stimuli]
     filters, weights = filter_bank(rate, min(frequencies))
     assigned = [held_out for _, held_out in folds(recordings)]
@@ -48,7 +48,7 @@ def _span(note: Annotation, rate: float) -> slice:
 def _accuracy(
     looks: Sequence[Look], frequencies: Sequence[float], weights: Floats, rate: float, length: int
 ) -> float | None:
-    """Each score is set against its usual level, which the other folds give: alpha would win otherwise."""
+    """Returns one length's accuracy. Scores are divided by their usual level in the other folds, or alpha wins."""
     bases = np.array([sinusoid_basis(hz, HARMONICS, rate, length) for hz in frequencies])
     rows = [
         (fold, stimulus, weights @ squared_correlations(bands[:, start : start + length], bases)[0])
@@ -71,7 +71,7 @@ def _accuracy(
 
 
 def _starts(samples: int, length: int, rate: float) -> range:
-    """Back from the look's end, until the time that the eyes took to get there."""
+    """Returns the windows' starts, back from the look's end to the time that the eyes took to get there."""
     last = samples - length
     earliest = max(0, min(last, round(REACTION_SECONDS * rate)))
     return range(last, earliest - 1, -round(HOP_S * rate))[:MOST_IN_A_LOOK]

@@ -1,4 +1,4 @@
-"""Blinks, held blinks and long closures from EOG or frontal EEG."""
+"""Detects blinks, held blinks and long closures in EOG or frontal EEG."""
 
 from bci_assist.decoders.blink.detector import BlinkDetector
 

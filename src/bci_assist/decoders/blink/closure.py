@@ -1,4 +1,4 @@
-"""A closure in progress."""
+"""A closure of the eyes that is in progress, and the events that report it."""
 
 from dataclasses import dataclass
 
@@ -9,11 +9,13 @@ from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture
 
 @dataclass(eq=False)
 class Closure:
+    """A closing edge that waits for its opening."""
+
     closing: Edge
     may_act: bool = True  # False: it can end as an ordinary blink or as a rest, but not as a command
     reversed_guess: bool = False  # its closing was first taken for the opening of something else
     beneath: float = 0.0  # the size of an unfinished closure on top of which this one began
-    checked: bool = False  # we have decided whether it keeps the pointer waiting
+    checked: bool = False  # it has been decided whether it keeps the pointer waiting
     partial: Edge | None = None  # the last opening that was too small to end it
     bump: Edge | None = None  # the last further closing that was too small to be a new closure
 
@@ -24,12 +26,12 @@ class Closure:
             self.may_act = False  # a flutter of blinks that never quite open
 
     def start_of(self, opening: Edge) -> float:
-        """Where an opening began, if it came in two parts."""
+        """Returns where an opening began, allowing for one that came in two parts."""
         partial = _just_before(self.partial, opening)
         return partial.start if partial and not _just_before(self.bump, opening) else opening.start
 
     def ends_with(self, opening: Edge, blink_size: float) -> bool:
-        """Take an edge in the opening direction, and say whether the eyes are open after it."""
+        """Takes an edge in the opening direction, and returns whether the eyes are open after it."""
         self.partial = opening
         if _just_before(self.closing, opening):
             # The gaze often rises during a blink, and then the trace comes only part of the way back.
@@ -38,7 +40,7 @@ class Closure:
         return opening.size - (bump.size if bump else 0.0) >= 0.5 * self.closing.size
 
     def can_act_on(self, opening: Edge) -> bool:
-        """An opening that also undoes the closure beneath is the end of that one, after a squeeze."""
+        """Whether it may be a command. An opening that also undoes the closure beneath only ends a squeeze."""
         return self.may_act and not (self.beneath and opening.size > self.closing.size + self.beneath / 2)
 
 
@@ -47,8 +49,10 @@ def _just_before(earlier: Edge | None, edge: Edge) -> Edge | None:
 
 
 class ClosureReporter:
+    """Queues `EyesClosed` and `EyesOpened` events, so that they always come in pairs."""
+
     def __init__(self) -> None:
-        self.t = 0.0  # the time of what is said next
+        self.t = 0.0  # the time of the next event
         self.origin = 0.0  # the time of frame 0
         self._onset: float | None = None
         self._events: list[EyesClosed | EyesOpened] = []
@@ -58,7 +62,7 @@ class ClosureReporter:
         return self._onset is not None
 
     def seconds(self, frame: float) -> float:
-        """When what shows in this frame happened."""
+        """Returns the time at which what shows in this frame happened."""
         return self.origin + max(frame / FRAME_RATE - DELAY, 0.0)
 
     def close(self, frame: float) -> None:

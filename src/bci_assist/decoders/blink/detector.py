@@ -1,4 +1,4 @@
-"""The blink decoder: samples in, closures out."""
+"""The blink detector's entry point, which takes samples and gives closures of the eyes."""
 
 from bci_assist.decoders.blink.closure import ClosureReporter
 from bci_assist.decoders.blink.frames import Framer
@@ -13,6 +13,15 @@ PIECE = 2048  # samples framed at once, so that a whole recording takes no more 
 
 
 class BlinkDetector:
+    """Detects closures of the eyes in (time, channel) µV at any rate, and names each gesture by its length.
+
+    The channels become 64 Hz frames (`frames`), and are mixed into one trace x that rises as the lids close (`trace`).
+    An AC-coupled amplifier's `leak`, which is one over its time constant in seconds, is undone:
+        lids(t) = x(t) + leak ∫ x dt
+    `tracker` pairs its closing and opening `edges`, and `rules` reject glances, electrode pops and muscle. The
+    calibrated thresholds are on the features of Saravanakumar and Reddy (2020). `witness` is for calibration.
+    """
+
     def __init__(
         self, info: StreamInfo, times: GestureTimes, model: Model | None = None, *, witness: PairObserver | None = None
     ) -> None:
@@ -37,7 +46,7 @@ class BlinkDetector:
         return self._reporter.take()
 
     def _begin_run(self, chunk: Chunk) -> tuple[Framer, LidTracker]:
-        """Only the habits outlast missing samples."""
+        """Starts afresh after missing samples. Only the blink statistics are kept."""
         self._reporter.t = (chunk.start + 1) / self._rate
         self._reporter.withdraw()
         self._reporter.origin = chunk.start / self._rate

@@ -1,4 +1,4 @@
-"""Edges: single movements of the trace, up or down. Every gesture is a closing edge and an opening one."""
+"""Finds edges, which are single movements of the trace. Every gesture is a closing edge and an opening one."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -18,7 +18,7 @@ TURN = 0.15 * FRAME_RATE  # edges nearer each other than this are one movement
 
 @dataclass(frozen=True, eq=False)
 class Edge:
-    """Times are in frames, with fractions."""
+    """One rise or fall of the trace. Its times are in frames, with fractions."""
 
     sign: int
     start: float
@@ -43,6 +43,8 @@ class Edge:
 
 
 class EdgeFinder:
+    """Splits the trace's movement into edges, a frame at a time."""
+
     def __init__(self, trace: LidTrace) -> None:
         self._trace = trace
         self._sign = 0
@@ -52,12 +54,12 @@ class EdgeFinder:
         self.moving = 0  # the sign of the edge under way
 
     def onset(self) -> float:
-        """The frame at which the edge under way began."""
+        """Returns the frame at which the edge under way began."""
         so_far = measure_edge(self._trace, self._sign, self._first - SPAN, self._trace.now, 0.0)
         return so_far.start if so_far else self._first
 
     def step(self, movement: float, noise: float, leak: float) -> Edge | None:
-        """Take the newest frame's movement; give the edge that it ends, if any."""
+        """Takes the newest frame's movement, and returns the edge that it ends, if any."""
         trace = self._trace
         threshold = max(NOISE_SIGMAS * noise, LEAST_SHARE * trace.blink_size)
         speed = movement * self._sign
@@ -80,7 +82,7 @@ class EdgeFinder:
 
 
 def measure_edge(trace: LidTrace, sign: int, first: int, last: int, leak: float) -> Edge | None:
-    """The greatest movement in this direction between these frames."""
+    """Returns the greatest movement in this direction between these frames."""
     first = max(first - 1, trace.oldest)
     lids = trace.lids(first, last, leak)
     smooth = lids.copy()
@@ -114,7 +116,7 @@ def measure_edge(trace: LidTrace, sign: int, first: int, last: int, leak: float)
 
 
 def _time_below(progress: list[float], share: float) -> float:
-    """When `progress` passes `share`. Counting all the time spent below makes ripples cancel."""
+    """Returns when `progress` passes `share`. Counting all the time spent below makes ripples cancel."""
     frames = 0.0
     for before, after in pairwise(progress):
         if before < share and after < share:
@@ -125,5 +127,5 @@ def _time_below(progress: list[float], share: float) -> float:
 
 
 def seconds_shut(closing: Edge, opening: Edge) -> float:
-    """From lids down until they are clearly rising, so that the slow ends of a drowsy blink do not count."""
+    """Returns the time from lids down until they clearly rise, so that a drowsy blink's slow ends do not count."""
     return max((opening.start + opening.middle) / 2 - closing.end, 1.0) / FRAME_RATE

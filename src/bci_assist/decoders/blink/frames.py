@@ -1,4 +1,4 @@
-"""Samples at any rate become smooth frames at one rate, so that nothing after this depends on the amplifier's."""
+"""Resamples the signal to smooth frames at one rate, so that nothing later depends on the amplifier's rate."""
 
 from collections.abc import Iterator
 
@@ -18,12 +18,12 @@ COARSE_SHARE = 0.05  # of the samples end a run of equal ones, on such a convert
 
 
 Frame = tuple[int, list[float], list[float], list[bool]]
-"""The stream index just past the last sample used; then, for each channel, its level in µV, the mean size of what
+"""A frame is the stream index just past its last sample, and each channel's level in µV, the mean size of what
 lies above the eyes' band, and whether it is frozen."""
 
 
 class Framer:
-    """Frames one unbroken run of samples that begins at stream index `start`."""
+    """Makes the frames of one unbroken run of samples, which begins at stream index `start`."""
 
     def __init__(self, rate: float, start: int, first_sample: Floats) -> None:
         self._rate, self._start = rate, start
@@ -69,13 +69,13 @@ class _Filter:
         self._states = [np.zeros((2, channels)) for _ in sections]
 
     def __call__(self, samples: Floats) -> Floats:
-        """A section at a time: on the few samples of a live chunk, `sosfilt` takes far longer to check its input."""
+        """Filters a section at a time. On the few samples of a live chunk, `sosfilt` is slow to check its input."""
         for i, (b, a) in enumerate(self._sections):
             samples, self._states[i] = signal.lfilter(b, a, samples, axis=0, zi=self._states[i])
         return samples
 
 
 def _mains_notches(rate: float) -> Floats:
-    """Wide notches where either mains frequency lands, folded back if it lies above half the rate."""
+    """Returns wide notches at both mains frequencies, or at their aliases."""
     folded = (min(aliased(hz, rate), 0.499 * rate) for hz in MAINS_HZ)
     return np.array([np.concatenate(signal.iirnotch(hz, hz / 8, fs=rate)) for hz in folded])

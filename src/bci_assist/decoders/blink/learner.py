@@ -1,6 +1,6 @@
-"""Finds clear blinks in the raw trace and teaches them to the habits.
+"""Finds clear blinks in the raw trace, and adds them to the blink statistics.
 
-It relies on neither the polarity nor the coupling that is believed, so a wrong belief cannot keep itself alive.
+It relies on neither the estimated polarity nor the estimated coupling, so a wrong estimate cannot confirm itself.
 """
 
 from dataclasses import dataclass, replace
@@ -26,13 +26,15 @@ LONGEST_TWIN_GAP = 6 * FRAME_RATE
 
 @dataclass(frozen=True, eq=False)
 class Pulse:
-    """Out and back with no swing beyond: a blink on a DC amplifier, or half of a held one on an AC amplifier."""
+    """A movement out and back with no undershoot: a blink on a DC amplifier, or half of a held one on an AC one."""
 
     out: Edge
     decay: float  # the leak that alone would have brought it back
 
 
 class BlinkLearner:
+    """Learns the polarity, size and pace of blinks, and the amplifier's leak, from pulses."""
+
     def __init__(self, trace: LidTrace, stats: BlinkStatistics, rules: ClosureRules) -> None:
         self._trace, self._stats, self._rules = trace, stats, rules
         self._finder = EdgeFinder(trace)
@@ -44,7 +46,7 @@ class BlinkLearner:
         self.explained_until = -1.0  # the frame at which the last closure longer than a blink ended
 
     def step(self) -> tuple[Edge, Edge] | None:
-        """Look at the newest frame. Gives the closing and opening of a closure that two pulses turn out to be."""
+        """Looks at the newest frame. If two pulses turn out to be one closure, returns its closing and opening."""
         if edge := self._finder.step(self._trace.change, self._trace.raw_noise, leak=0.0):
             self._edges = [*self._edges[-2:], edge]
             if not self._waiting and self._ends_a_pulse():
@@ -94,7 +96,7 @@ class BlinkLearner:
             return None if foreseen else closure
         if out.start > self.explained_until or pulse.decay > 1.5 * MOST_LEAK:
             self._single = pulse
-        # Pulses that keep going the same way have no partners, so they are blinks whatever else we believed.
+        # Pulses that keep going the same way have no partners, so they are blinks whatever the statistics say.
         self._run = self._run + 1 if self._last_step @ out.step > 0 else 1
         self._last_step = out.step
         if pulse.decay > SLOWEST_BLINK_DECAY and (self._run >= RUN or (self._single and not foreseen)):
@@ -124,12 +126,12 @@ class BlinkLearner:
 
 
 def leak_after(closing: Edge, opening: Edge, trace: LidTrace) -> float:
-    """Once the lids are back where they began, what is left of the level is -leak × the area under it."""
+    """Estimates the leak. Once the lids are back where they began, the level is -leak × the area under it."""
     first = int(closing.start)
     levels = (trace.levels(first, int(opening.end) + AFTER_PULSE) - closing.before) @ trace.weights
     area = (np.cumsum(levels) - levels / 2) / FRAME_RATE
     after = slice(2 - AFTER_PULSE, -2)
-    # Too great a leak turns blinks into closures, while too small a one does little harm: so doubt the swing.
+    # Too great a leak turns blinks into closures, while too small a one does little harm: so the swing is discounted.
     swing = -closing.sign * float(levels[after].mean()) - 0.3 * trace.raw_noise
     return min(max(swing, 0.0) / max(closing.sign * float(area[after].mean()), 1e-9), MOST_LEAK)
 

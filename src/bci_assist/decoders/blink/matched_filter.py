@@ -40,14 +40,14 @@ def _pulse(width: int, flank: int) -> Floats:
 
 
 def _height_kernel(width: int) -> Floats:
-    """Gives the height of a pulse in the middle of the window, by least squares."""
+    """Returns the kernel that gives the least-squares height of a pulse in the middle of the window."""
     pulse = _pulse(width, FLANK)
     centred = pulse - pulse.mean()
     return np.pad(centred / (centred @ pulse), (WINDOW - len(pulse)) // 2)
 
 
 def _rise_kernel(width: int) -> Floats:
-    """Gives the mean level of a pulse's top, less that of the frames before it."""
+    """Returns the kernel that gives the mean level of a pulse's top, less that of the frames before it."""
     frames = np.arange(WINDOW) - (WINDOW - 1) / 2
     top, before = np.abs(frames) < 0.25 * width, frames < -0.3 * width
     rise: Floats = top / top.sum() - before / before.sum()
@@ -184,7 +184,7 @@ class PeakHistory:
 
 
 def _quiet_covariance(outputs: Floats) -> Floats:
-    """The covariance of the rows, without the largest ones, shrunk towards its diagonal."""
+    """Returns the covariance of the rows, without the largest ones, shrunk towards its diagonal."""
     sizes = ((outputs / np.maximum(quiet_sigma(outputs), 1e-9)) ** 2).sum(axis=1)
     quiet = outputs[sizes <= np.quantile(sizes, QUIET_SHARE)]
     covariance: Floats = quiet.T @ quiet / len(quiet)

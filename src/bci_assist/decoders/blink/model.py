@@ -1,4 +1,4 @@
-"""A person's blink calibration, and its form as plain JSON."""
+"""A person's blink model: thresholds on the keyboard paper's features and other limits, stored as plain JSON."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
@@ -22,7 +22,7 @@ VERSION = 1
 
 
 def blink_features(closing: Edge, opening: Edge, blink_size: float) -> Features:
-    """All are magnitudes, in usual blinks rather than µV, so that thresholds outlast a change of electrodes."""
+    """Returns magnitudes of the differentiated 32 Hz signal. They are in usual blinks, so they outlast a refit."""
     up, down = closing.slopes / blink_size, opening.slopes / blink_size
     return {
         "maximum": float(up.max()),
@@ -35,7 +35,7 @@ def blink_features(closing: Edge, opening: Edge, blink_size: float) -> Features:
 
 
 def fit_thresholds(examples: Sequence[Features], features: Sequence[str], slack: float) -> Thresholds:
-    """The range that holds most of the `examples`, widened by the factor `slack` at each end."""
+    """Returns the range that holds most of the `examples`, widened by the factor `slack` at each end."""
     ranges = {name: np.quantile([values[name] for values in examples], [0.1, 0.9]) for name in features}
     return {name: [float(least / slack), float(most * slack)] for name, (least, most) in ranges.items()}
 
@@ -72,7 +72,7 @@ def write_model(labels: Sequence[str], examples: Sequence[BlinkExample], limits:
 
 
 def read_model(model: Model | None, labels: Sequence[str]) -> tuple[list[BlinkExample], BlinkLimits]:
-    """The calibration for these channels. With a channel that it never saw, the detector starts afresh."""
+    """Returns the stored examples and limits for these channels, or the defaults if a channel is new to the model."""
     if model is None:
         return [], BlinkLimits()
     remedy = "Run `bci-assist calibrate` again."

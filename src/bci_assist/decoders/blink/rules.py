@@ -28,6 +28,8 @@ LARGEST_GLANCE = 280.0  # µV on the forehead, from the middle of a screen to it
 
 
 class ClosureRules:
+    """Judges edges and pairs of edges by their size, speed and spread over the channels."""
+
     def __init__(self, trace: LidTrace, stats: BlinkStatistics, limits: BlinkLimits) -> None:
         self._trace, self._stats, self._limits = trace, stats, limits
         self._glances: deque[Edge] = deque(maxlen=8)
@@ -103,13 +105,13 @@ class ClosureRules:
         )
 
     def is_drowsy(self, closing: Edge, opening: Edge, hold_seconds: float) -> bool:
-        """Lids that are closed on purpose move briskly and stay down. Tired ones make a blink in slow motion."""
+        """Whether this is a slow, tired blink. Lids that are closed on purpose move briskly and stay down."""
         usual = max(self._limits.hold_travel or HOLD_TRAVEL, self._stats.closing + self._stats.opening)
         slowness = (closing.seconds + opening.seconds) / usual
         return slowness > MOST_TRAVEL or seconds_shut(closing, opening) < slowness * hold_seconds
 
     def is_glance(self, out: Edge, back: Edge) -> bool:
-        """Eyes jump there and back, faster than this person's lids open."""
+        """Whether the eyes jumped there and back, which is faster than this person's lids open."""
         usual = self._stats.opening
         slowest = self._limits.slowest_glance or min(max(0.8 * usual, 0.06), SLOWEST_SACCADE)
         if not self._stats.known and (out.size > LARGEST_GLANCE or self.opens_slower(out, back)):
@@ -122,11 +124,11 @@ class ClosureRules:
         return (out.seconds < slowest and jumps_back) or back.seconds < min(0.55 * usual, 0.8 * slowest)
 
     def _may_be_a_pause(self, closing: Edge, opening: Edge) -> bool:
-        """With the polarity unknown, the time between two closures looks like one, but one that ends faster."""
+        """Whether this may be the gap between two closures, which passes for one while the polarity is unknown."""
         return not self._stats.known and closing.seconds > (1.6 if closing.sign > 0 else 1.15) * opening.seconds
 
     def opens_slower(self, closing: Edge, opening: Edge) -> bool:
-        """Lids open more slowly than they close, while a glance takes as long each way. Only a clean edge can tell."""
+        """Whether a clean closure opens more slowly than it closed, as lids do. A glance takes as long each way."""
         return opening.seconds > 1.25 * closing.seconds and closing.size > 2.5 * CLEAR_SIGMAS * self._trace.noise
 
     def note_glance(self, edge: Edge) -> None:
@@ -134,17 +136,17 @@ class ClosureRules:
             self._glances.append(edge)
 
     def note_pop(self, edge: Edge) -> None:
-        """A loose reference moves every channel alike, and its jumps can pair up with a blink or with each other."""
+        """Distrusts closures for a while after a pop. A loose reference's jumps can pair up like a closure."""
         if edge.seconds < FASTEST_EDGE and edge.size > LEAST_POP * self._trace.blink_size:
             self._loose_until = edge.end + LOOSE_FOR
 
     def is_on_both_eyes(self, edge: Edge) -> bool:
-        """A pop moves one electrode, and a sideways glance moves two against each other. Lids move them all."""
+        """Whether all channels move together. A pop moves one, and a sideways glance two against each other."""
         trace, pattern = self._trace, self._stats.pattern
         weight = trace.weights * pattern / trace.blink_size
         counted = weight > 0.04
         if weight.max() > 0.8 or counted.sum() < 2:
-            return True  # there is no second opinion worth having
+            return True  # no second channel is good enough to compare with
         shares = np.sort(edge.sign * edge.step[counted] / pattern[counted])
         return bool(shares[-2] >= 0.4 * min(edge.size / trace.blink_size, 1.5))
 

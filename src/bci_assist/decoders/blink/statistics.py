@@ -1,4 +1,4 @@
-"""What this person's blinks look like through this amplifier, learnt from the last few."""
+"""Learns what this person's blinks look like through this amplifier, from the last few."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -27,9 +27,9 @@ class BlinkExample:
 
 
 class BlinkStatistics:
-    """Medians over the examples; before there are any, a guess from the channels' labels."""
+    """Keeps medians over recent examples. Before there are any, it guesses from the channels' labels."""
 
-    pattern: Floats  # the usual `Example.step`
+    pattern: Floats  # the usual `BlinkExample.step`
     leak: float
     closing: float
     opening: float
@@ -53,7 +53,7 @@ class BlinkStatistics:
         return self._majority >= SURE_AFTER
 
     def leak_or(self, measured: float) -> float:
-        """The leak that the calibration fixed, if it did."""
+        """Returns the leak that the calibration fixed, or else the measured one."""
         return measured if self._fixed_leak is None else self._fixed_leak
 
     def learn(self, example: BlinkExample) -> None:
@@ -65,7 +65,7 @@ class BlinkStatistics:
         self._summarise()
 
     def weights(self, noise: Floats, live: Floats) -> Floats:
-        """How to mix the live channels into one on which closing goes up: most of the steady, least of the wild."""
+        """Returns the mix of live channels in which closing goes up. Steady channels weigh more than noisy ones."""
         # Beyond a point, being quiet earns nothing: a channel that has come loose can be quiet too.
         noise = np.maximum(noise, 0.1 * np.abs(self.pattern).max())
         weights: Floats = live * self._trust * self.pattern / (noise**2 + self._spread**2)
@@ -88,7 +88,7 @@ class BlinkStatistics:
         self.pattern = np.median(steps, axis=0)
         # A few examples say little about how steady a channel is.
         self._spread = 1.5 * np.median(np.abs(steps - self.pattern), axis=0) + 0.3 * np.abs(self.pattern) / len(agreed)
-        # What an unpromising site shows of a blink is often skin being pulled, which a gentle closure does not do.
+        # What a site far from the eyes shows of a blink is often skin being pulled, which a gentle closure does not do.
         self._trust = np.abs(self.guess) / np.abs(self.guess).max()
         leak = median_low(e.leak for e in agreed)
         self.leak = leak if leak >= LEAST_LEAK else 0.0

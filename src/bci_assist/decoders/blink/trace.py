@@ -1,4 +1,4 @@
-"""The last seconds of every channel, and their mix: one trace that rises as the lids close."""
+"""Keeps the last seconds of every channel, removes their drift, and mixes them into one trace of the lids."""
 
 from collections import deque
 from operator import add, mul, sub
@@ -31,7 +31,10 @@ class DriftFit(NamedTuple):
 
 
 class DriftRemover:
-    """A channel that shows no clear drift is left exactly as it is."""
+    """Removes electrode drift, which is a slope too steady to be the eyes' doing. Other channels stay as they are.
+
+    A high-pass filter would make a held blink sag, whereas a median slope ignores steps and plateaus.
+    """
 
     def __init__(self, channels: int) -> None:
         self._slopes = [0.0] * channels  # µV a frame
@@ -39,12 +42,12 @@ class DriftRemover:
         self._followed_until = np.zeros(channels)
 
     def remove(self, levels: list[float]) -> list[float]:
-        """Take the next frame."""
+        """Returns the next frame without its drift."""
         self._so_far = list(map(add, self._so_far, self._slopes))
         return list(map(sub, levels, self._so_far))
 
     def measure(self, levels: Floats, now: int, leak: float) -> DriftFit:
-        """Take the latest frames that `remove` gave, and remove what they show from now on."""
+        """Measures the drift in the latest frames that `remove` gave, and removes it from now on."""
         old, fast_leak = np.array(self._slopes), leak >= FAST_LEAK
         if len(levels) < FRAME_RATE:
             return _as_they_are(levels)
@@ -72,7 +75,7 @@ def _as_they_are(levels: Floats) -> DriftFit:
 
 
 def tilted(levels: Floats, slopes: Floats) -> Floats:
-    """With these slopes taken out, and the last frame where it was."""
+    """Returns the levels with these slopes taken out, and the last frame where it was."""
     return levels + np.arange(len(levels) - 1, -1, -1)[:, None] * slopes if slopes.any() else levels
 
 
@@ -81,7 +84,7 @@ def _slopes(levels: Floats, lag: int) -> Floats:
 
 
 class LidTrace:
-    """Frames are numbered from 0, and `now` is the newest."""
+    """The mix of channels that rises as the lids close, in µV. Frames count from 0, and `now` is the newest."""
 
     def __init__(self, stats: BlinkStatistics) -> None:
         channels = len(stats.guess)
@@ -146,11 +149,11 @@ class LidTrace:
         return self._levels[max(first - self.oldest, 0) : last + 1 - self.oldest]
 
     def lids(self, first: int, last: int, leak: float) -> Floats:
-        """Each channel as a DC-coupled amplifier would have shown it, apart from an offset."""
+        """Returns each channel as a DC-coupled amplifier would have shown it, apart from an offset."""
         return undo_leak(self.levels(first, last) - self.baseline, leak)
 
     def lid_level(self, first: int, before: Floats) -> float:
-        """How far the lids are now from where they were at frame `first`, when the channels stood at `before`."""
+        """Returns how far the lids have moved since frame `first`, when the channels stood at `before`."""
         level = sum(self._recent) / len(self._recent) - float(before @ self.weights)
         if not self._stats.leak:
             return level
@@ -158,7 +161,7 @@ class LidTrace:
         return level + self._stats.leak * (float(mixed.sum()) - len(mixed) * self._rest_level) / FRAME_RATE
 
     def noise_before(self, frame: int) -> float:
-        """Like `noise`, but of one second alone: a sudden disturbance takes several to show in that."""
+        """Returns `noise` for one second alone, since a sudden disturbance takes several to show in that."""
         if frame - FRAME_RATE < self.oldest:
             return self.noise
         lids = self.lids(frame - FRAME_RATE, frame, self._stats.leak) @ self.weights
@@ -169,7 +172,7 @@ class LidTrace:
         return float(rows.mean(axis=0) @ np.abs(self.weights))
 
     def review(self) -> None:
-        """Measure the background again and choose the mix."""
+        """Measures the background again and chooses the mix."""
         live = self._usable_from <= self.now
         self.alive = bool(live.any())
         if not self.alive:
@@ -194,7 +197,7 @@ class LidTrace:
         self._recent.extend((levels[-SPAN - 1 :] @ self.weights).tolist())
 
     def _level_out(self, first: int) -> Floats:
-        """Measure the drift and the baseline again, and tilt the past to match. Gives the background."""
+        """Measures the drift and the baseline again, and tilts the past to match. Returns the background."""
         levels = self.levels(first, self.now)
         tilt, self.baseline, background = self._drift.measure(levels, self.now, self._stats.leak)
         kept = self.levels(self.oldest, self.now)
@@ -203,13 +206,13 @@ class LidTrace:
 
 
 def undo_leak(levels: Floats, leak: float) -> Floats:
-    """Invert a first-order high-pass filter. `levels` are frames, measured from where that filter rests."""
+    """Inverts a first-order high-pass filter. `levels` are frames, measured from where that filter rests."""
     undone: Floats = levels + (levels.cumsum(axis=0) - levels / 2) * (leak / FRAME_RATE)
     return undone
 
 
 def quiet_sigma(values: Floats) -> Floats:
-    """The standard deviation of each column's noise about zero, which blinks hardly raise."""
+    """Returns a robust standard deviation of each column about zero, which blinks hardly raise."""
     return _quantile(np.abs(values) / QUIET_SIGMAS, QUIET_SHARE)
 
 

@@ -16,10 +16,10 @@ from bci_assist.decoders.blink.trace import SPAN, LidTrace
 from bci_assist.values.intents import Gesture, GestureTimes
 
 PairObserver = Callable[[float, Edge, Edge, float], None]
-"""Told of every closing and opening that pair up, before they are judged: onset, the edges, the usual blink's size."""
+"""Is given each pair of edges before it is judged: the onset, the closing, the opening and the usual blink's size."""
 
 BLINK_WAIT = 0.2  # seconds for which any closing pauses the pointer
-LEVEL_TRUSTED = 3.0  # seconds; after that, drift and the amplifier's leak have had their way with the level
+LEVEL_TRUSTED = 3.0  # seconds; after that, drift and the amplifier's leak have spoilt the level
 LONGEST_PAUSE = 60.0
 LONGEST_GUESS = 10.0  # until this person's blinks are known, a knock on the headset can pass for closing eyes
 RUN_GAP = FRAME_RATE * 3 // 4  # frames; blinks nearer each other than this are a run
@@ -28,7 +28,7 @@ AFTER_REST = FRAME_RATE  # frames after a rest in which the lids may flutter
 
 
 class LidTracker:
-    """A doubtful closure is withdrawn, which frees the pointer, but still followed: its opening may prove it."""
+    """Pairs edges into gestures. A doubtful closure is withdrawn, to free the pointer, but followed until it opens."""
 
     def __init__(
         self,
@@ -75,7 +75,7 @@ class LidTracker:
             self._on_peak(peak)
 
     def _on_peak(self, peak: MatchPeak) -> None:
-        """Report a blink that the edges missed. A peak never clicks, and never ends a closure that might."""
+        """Reports a blink that the edges missed. A peak never clicks, and never ends a closure that might."""
         trace, closure = self._trace, self._closure
         if peak.centre - peak.width / 4 < self._reported_until:
             return
@@ -108,11 +108,11 @@ class LidTracker:
 
     @property
     def _leak_doubt(self) -> float:
-        """By how much the amplifier's leak may be greater than we think."""
+        """By how much the amplifier's leak may be greater than its estimate."""
         return 1.0 + 0.25 * min(self._stats.leak, 4.0) if self._stats.sure else 3.5
 
     def _movement(self) -> float:
-        """The lids' movement, less any return to the baseline that the amplifier alone could explain."""
+        """Returns the lids' movement, less any return to the baseline that the amplifier alone could explain."""
         trace = self._trace
         movement = trace.movement
         if self._closure:
@@ -150,7 +150,7 @@ class LidTracker:
         if not closure.ends_with(edge, trace.blink_size) or self._finish(closure, edge):
             return
         if not self._stats.known and self._rules.is_closing(edge, self._previous):
-            self._begin(Closure(edge, reversed_guess=True))  # we may have had it the wrong way round
+            self._begin(Closure(edge, reversed_guess=True))  # the polarity may be the other way round
 
     def _on_further_closing(self, closure: Closure, edge: Edge) -> None:
         trace, first = self._trace, closure.closing
@@ -158,7 +158,7 @@ class LidTracker:
             if edge.size > first.size:
                 closure.closing = measure_edge(trace, edge.sign, int(first.start), trace.now, self._stats.leak) or edge
         elif edge.size >= 0.5 * min(first.size, trace.blink_size) and self._rules.is_closing(edge, self._previous):
-            # Shut eyes cannot close again: that was a glance, or we missed the opening.
+            # Shut eyes cannot close again: that was a glance, or the opening was missed.
             beneath = first.size if self._reporter.closed else 0.0
             self._drop()
             self._begin(Closure(edge, beneath=beneath))
@@ -174,11 +174,11 @@ class LidTracker:
         self._reporter.close(closing.start)
 
     def _watch(self, closure: Closure) -> None:
-        """Look for reasons, other than an opening edge, to think that the eyes are not shut."""
+        """Looks for reasons, other than an opening edge, to think that the eyes are not shut."""
         trace, closing = self._trace, closure.closing
         age = (trace.now - closing.end) / FRAME_RATE
         if abs(closing.step @ trace.weights) < 0.4 * closing.size:
-            self._drop()  # the channel that showed it has frozen or gone wild
+            self._drop()  # the channel that showed it has frozen or turned noisy
         elif self._edges.moving:
             return
         elif age < LEVEL_TRUSTED and self._has_faded(closing, age):
@@ -199,7 +199,7 @@ class LidTracker:
         return level < (0.5 * kept - 0.05) * closing.size
 
     def _fade(self, closure: Closure) -> None:
-        """The trace came back too slowly to make an edge: a drowsy blink if that was soon, and otherwise nothing."""
+        """Handles a trace that came back too slowly to make an edge. If that was soon, it is a drowsy blink."""
         trace, closing = self._trace, closure.closing
         if (trace.now - closing.end) / FRAME_RATE > 1 / self._leak_doubt + self._times.hold:
             self._reporter.withdraw()
@@ -213,7 +213,7 @@ class LidTracker:
             self._reporter.withdraw()  # a level rebuilt from so leaky a signal is too unsure to give up on
 
     def _finish(self, closure: Closure, opening: Edge) -> bool:
-        """Judge and announce a closure that is over. True if it was a gesture."""
+        """Judges and reports a closure that is over. Returns whether it was a gesture."""
         closing = closure.closing
         seconds = seconds_shut(closing, opening)
         if self._witness:

@@ -1,1 +1,1 @@
-"""Where the person looks between four lights, after Ferrante and Bianchi."""
+"""Estimates where the person looks between four flickering lights, after Ferrante and Bianchi."""

@@ -1,4 +1,4 @@
-"""Estimates of gaze from a stream, by whichever estimator the calibration kept."""
+"""Estimates gaze from a stream, by whichever estimator the calibration kept."""
 
 from typing import Any, Protocol
 
@@ -17,23 +17,27 @@ UPDATES_PER_S = 4
 
 
 class GazeEstimator(Protocol):
+    """A way to turn a window of EEG into a place: (x, y) from 0 to 1, from the top left of the screen."""
+
     name: str
 
     def __init__(self, info: StreamInfo, lights: GazeLights) -> None: ...
 
-    def features(self, window: Floats) -> Any: ...
+    def features(self, window: Floats) -> Any:
+        """Returns the features of a (time, channel) window in µV."""
 
     def fit(self, features: Any, places: Floats) -> Model:
-        """From the features of several windows, stacked."""
+        """Fits a model to several windows' features, stacked, and their places as (trial, 2)."""
 
-    def estimate(self, model: Model, features: Any) -> Floats: ...
+    def estimate(self, model: Model, features: Any) -> Floats:
+        """Returns the place for one window's features."""
 
 
 ESTIMATORS: dict[str, type[GazeEstimator]] = {"rings": RingsEstimator, "ridge": RidgeEstimator}
 
 
 class GazeDecoder:
-    """`model` has the `estimator`'s name, its `fit`, the `lights`, and the `workspace` as its two corners."""
+    """Runs a fitted estimator. `model` holds its name (`estimator`), its `fit`, the `lights` and the `workspace`."""
 
     def __init__(self, info: StreamInfo, model: Model) -> None:
         self._model, self._window = model, SlidingWindow(info.rate, WINDOW_S, UPDATES_PER_S)

@@ -1,4 +1,4 @@
-"""A regularised estimator, from the response at the lights' own frequencies and their harmonics."""
+"""A regularised gaze estimator, which uses only the lights' own frequencies and their harmonics."""
 
 from typing import Any
 
@@ -14,11 +14,17 @@ HARMONICS = 3
 BESIDE_HZ = (-0.5, -0.25, 0.25, 0.5)  # where the background of each is measured
 SHRINKAGE = 1e-3
 PENALTIES = np.logspace(-1, 4, 11)
-# Response falls with distance in a way that nobody has measured for us, so the power that straightens it is learnt.
+# How the response falls with distance is unknown, so the exponent that makes it linear is learnt.
 POWERS = (0.5, 1.0)
 
 
 class RidgeEstimator:
+    """Estimates gaze by ridge regression. It is this project's alternative to the paper's rings.
+
+    X is (harmonic, light, channel): the complex amplitudes of a 4 s window, in µV. With a spatial filter w for each
+    harmonic, the place is |X w|^p W + b. Leave-one-out error picks p, the number of harmonics and the penalty.
+    """
+
     name = "ridge"
 
     def __init__(self, info: StreamInfo, lights: GazeLights) -> None:
@@ -28,7 +34,7 @@ class RidgeEstimator:
         self._waves = np.exp(-2j * np.pi * hz * times) * (hz < info.rate / 2) * 2 / length
 
     def features(self, window: Floats) -> Any:
-        """Complex amplitudes, as (harmonic, light, on or beside the frequency, channel)."""
+        """Returns complex amplitudes, as (harmonic, light, on or beside the frequency, channel)."""
         return self._waves @ detrended(window)
 
     def fit(self, features: Any, places: Floats) -> Model:
@@ -47,7 +53,7 @@ class RidgeEstimator:
 
 
 def _spatial_filter(spectra: Any) -> Any:
-    """The mix of channels in which the lights' frequencies stand highest above their background."""
+    """Returns the mix of channels in which the lights' frequencies stand highest above their background."""
     on, beside = (part.reshape(-1, spectra.shape[-1]) for part in (spectra[:, :, 0], spectra[:, :, 1:]))
     response, background = (part.conj().T @ part / len(part) for part in (on, beside))
     floor = SHRINKAGE * background.diagonal().real.mean() + 1e-20
@@ -61,7 +67,7 @@ def _amplitudes(features: Any, filters: Any) -> Floats:
 
 
 def _regress(amplitudes: Floats, places: Floats, power: float) -> tuple[float, dict[str, Any]]:
-    """With the penalty that does best when each trial is left out in turn, and that error."""
+    """Returns the leave-one-out error and the model, at the penalty that makes that error least."""
     features = amplitudes**power
     means = features.mean(axis=0)
     # All are in units of their background. One scale keeps a harmonic that has no response small.

@@ -1,4 +1,4 @@
-"""The paper's estimator: a distance from each light, drawn as a ring, and the place where the rings meet best."""
+"""The gaze paper's estimator, and its regression with backward elimination of features."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -23,6 +23,14 @@ _JITTER = 1e-8  # two electrodes that have been bridged give the same feature tw
 
 
 class RingsEstimator:
+    """Estimates gaze as Ferrante and Bianchi do ("SSVEP based Brain-Computer Interfaces for 2-D Analog-like control").
+
+    The features are the amplitude spectra of 4 s of O1 and O2 from 5 to 99 Hz, in µV, as one vector. For each light, a
+    regression gives the distance r of the gaze, with mean error e, in px. With d a point's distance from that light,
+    the estimate is the point where the four rings meet best:
+        argmax Σ exp(-((d - r) / e)² / 2) / e
+    """
+
     name = "rings"
 
     def __init__(self, info: StreamInfo, lights: GazeLights) -> None:
@@ -33,7 +41,7 @@ class RingsEstimator:
         self._distances = np.array([np.hypot(xs - x, ys - y) for x, y in self._origins], np.float32)
 
     def features(self, window: Floats) -> Floats:
-        """Amplitudes, 0.25 Hz apart. Those that the rate cannot carry are 0."""
+        """Returns amplitudes that are 0.25 Hz apart. Those that the rate cannot carry are 0."""
         spectra = np.abs(np.fft.rfft(detrended(window[:, self._channels]), axis=0))[_FIRST_BIN : _LAST_BIN + 1]
         missing = _LAST_BIN + 1 - _FIRST_BIN - len(spectra)
         return np.pad(2 * spectra / len(window), ((0, missing), (0, 0))).T.ravel()
@@ -43,7 +51,7 @@ class RingsEstimator:
         return {"radii": [_as_data(regress(features, radius)) for radius in radii]}
 
     def polar_errors(self, features: Any, places: Floats) -> dict[str, list[float]]:
-        """For each light, the paper's own measure of its two regressions: in px, and in degrees."""
+        """Returns the paper's errors of each light's two regressions: distance in px, and angle in degrees."""
         errors = {}
         for name, origin, offsets in zip(LIGHTS, self._origins, self._from_lights(places), strict=True):
             polar = (offsets @ (1, 1j)) / np.exp(1j * np.angle((self._size / 2 - origin) @ (1, 1j)))
@@ -61,13 +69,13 @@ class RingsEstimator:
         return np.array([_ALONG[column], _ALONG[row]], float)
 
     def _from_lights(self, places: Floats) -> Floats:
-        """As (light, trial, axis), in px."""
+        """Returns the offsets of the places, as (light, trial, axis) in px."""
         offsets: Floats = places * self._size - self._origins[:, np.newaxis]
         return offsets
 
 
 def _occipital_pair(labels: Sequence[str]) -> list[int]:
-    """O1 and O2, or what there is in their place."""
+    """Returns the indices of O1 and O2, or of what there is in their place."""
     wanted = {site("O1"), site("O2")}
     return sorted(range(len(labels)), key=lambda i: site(labels[i]) not in wanted)[:2]
 
@@ -80,12 +88,12 @@ class Regression(NamedTuple):
     features: NDArray[np.intp]
     weights: Floats
     intercept: float
-    # Left one out, but with the features chosen on all. So it is too small, and serves only as the width of a ring.
+    # Leave-one-out, but with features chosen on all trials. It is optimistic, so it serves only as a ring's width.
     error: float
 
 
 def regress(features: Floats, goal: Floats) -> Regression:
-    """`features` is (trial, feature)."""
+    """Regresses on the best-correlated of `features`, which is (trial, feature), and keeps the best subset by AICc."""
     trials, means, spreads = len(goal), features.mean(axis=0), np.maximum(features.std(axis=0), 1e-12)
     scaled, centred = (features - means) / spreads, goal - goal.mean()
     count = min(MOST_FEATURES, int(SHARE_OF_TRIALS * trials), trials - 4)
@@ -100,7 +108,7 @@ def regress(features: Floats, goal: Floats) -> Regression:
 
 
 def _eliminate(features: Floats, goal: Floats) -> NDArray[np.bool_]:
-    """Dropping the feature with the worst p-value is dropping the one that adds least to the squared error."""
+    """Drops features one by one. The one with the worst p-value is the one whose loss adds least squared error."""
     inverse, kept = _inverse_gram(features), np.ones(features.shape[1], bool)
     slopes = inverse @ (goal @ features)
     squares = float(((goal - features @ slopes) ** 2).sum())

@@ -72,11 +72,13 @@ class SpectralLine:
 
 
 class InterferenceFinder:
+    """Matches each window's peaks to the lines that it is following."""
+
     def __init__(self) -> None:
         self._lines: list[SpectralLine] = []
 
     def update(self, peaks: Sequence[SpectralPeak], stimuli: Sequence[float]) -> list[SpectralLine]:
-        """The lines that are interference now. `stimuli` are all the frequencies that may be flickering."""
+        """Returns the lines that are interference now. `stimuli` are all the frequencies that may be flickering."""
         unclaimed = list(peaks)
         for line in self._lines:
             if near := [peak for peak in unclaimed if line.is_continued_by(peak)]:
@@ -89,7 +91,7 @@ class InterferenceFinder:
 
 
 def _suspicion_per_s(peak: SpectralPeak, peaks: Sequence[SpectralPeak], stimuli: Sequence[float]) -> float:
-    """How fast this peak makes its line count as interference. It is negative if the peak looks like a response."""
+    """Returns how fast this peak makes its line count as interference. It is negative if it seems a response."""
     answered = [(hz, other) for hz in stimuli for other in peaks if _harmonic(other, hz) == 1]
     if any(_harmonic(peak, hz) for hz in stimuli):
         has_fundamental = any(_harmonic(peak, hz) and other.z > FUNDAMENTAL_SHARE * peak.z for hz, other in answered)
@@ -101,6 +103,6 @@ def _suspicion_per_s(peak: SpectralPeak, peaks: Sequence[SpectralPeak], stimuli:
 
 
 def _harmonic(peak: SpectralPeak, hz: float) -> int:
-    """Which multiple of `hz` the peak lies on, or 0 for none."""
+    """Returns which multiple of `hz` the peak lies on, or 0 for none."""
     multiple = round(peak.hz / hz)
     return multiple if abs(peak.hz - multiple * hz) <= LOCKED_HZ + LOCKED_SHARE * peak.hz else 0

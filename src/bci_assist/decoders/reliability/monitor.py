@@ -1,4 +1,4 @@
-"""Turns the findings of each window into a verdict that changes seldom."""
+"""Finds noise and interference in each window, and turns those findings into a verdict that seldom changes."""
 
 import math
 import statistics
@@ -45,7 +45,7 @@ class NoiseLevel:
         self._usual: float | None = None  # its logarithm
 
     def update(self, level: float, already: bool) -> str | None:
-        """`level` is the logarithm of a power."""
+        """Describes the fault, if there is one. `level` is the logarithm of a power."""
         usual = level if self._usual is None else self._usual
         memory_s = LOUD_MEMORY_S if level - usual > math.log(NOISY_SIGNAL[1]) else USUAL_MEMORY_S
         self._usual = usual + (level - usual) / (memory_s * UPDATES_PER_S)
@@ -56,6 +56,8 @@ class NoiseLevel:
 
 @dataclass(frozen=True)
 class Verdict:
+    """What the monitor makes of the SSVEP channels."""
+
     doubt: str | None = None  # why no evidence can be trusted, as a clause for a carer
     contaminated: frozenset[float] = frozenset()  # the stimuli's harmonics, in Hz, that interference reaches
 
@@ -87,8 +89,10 @@ class _Fault:
 class ReliabilityMonitor:
     """Watches the SSVEP channels for noisy electrodes, a rise in all noise, and interference near the stimuli.
 
-    Interference brings doubt when it reaches a fundamental. When it reaches only a higher harmonic, it brings doubt
-    unless the decoder can leave that harmonic out.
+    Twice a second, it takes the spectrum of 4 s of (time, channel) in µV. Noise is a fault at 30 times the median
+    electrode's power, or 16 times the signal's usual power. A line is a peak of whitened power P over its baseline B,
+    in n channels, with z = 3 √n (∛(P / B) - 1) above 2.5. The method is this project's own.
+    Interference brings doubt on a fundamental, and on a higher harmonic unless the decoder can leave that out.
     """
 
     def __init__(self, info: StreamInfo, frequencies: tuple[float, ...], can_leave_out: bool) -> None:
@@ -102,7 +106,7 @@ class ReliabilityMonitor:
         self._verdict = Verdict()
 
     def feed(self, chunk: Chunk, other_flicker: Sequence[float] = ()) -> Iterator[tuple[int, Verdict]]:
-        """Each new verdict, with the index of the last sample that it used. `other_flicker` is in Hz."""
+        """Yields each new verdict, with the index of the last sample that it used. `other_flicker` is in Hz."""
         for t, window in self._window.slide(chunk):
             spectrum = self._analyse(window)
             if spectrum and (verdict := self._judge(spectrum, other_flicker)) != self._verdict:

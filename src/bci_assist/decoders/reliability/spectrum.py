@@ -1,4 +1,4 @@
-"""The noise level and the narrow peaks of one window of signal."""
+"""Measures the noise level and the narrow spectral peaks of one window of signal."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _TYLER_ITERATIONS = 4
 @dataclass(frozen=True)
 class SpectralPeak:
     hz: float
-    z: float
+    z: float  # standard deviations above the spectrum around it
     power: float  # summed over the channels
     spread: float  # its power on its second strongest channel, over that on its strongest; 1 with under four channels
 
@@ -54,7 +54,7 @@ class SpectrumAnalyser:
         self._clear_of_mains = np.all([abs(self._hz - aliased(m, rate)) > _BESIDE_MAINS_HZ for m in MAINS_HZ], axis=0)
 
     def __call__(self, window: Floats) -> Spectrum | None:
-        """None if every channel is flat."""
+        """Analyses a (time, channel) window. Returns None if every channel is flat."""
         bins = fft.rfft((window - window[0]) * self._taper, self._size, axis=0)[self._kept]
         noise = np.median(abs(bins[self._band]) ** 2, axis=0)
         noise[noise < FLAT * np.sort(noise)[len(noise) // 2]] = 0
@@ -75,7 +75,7 @@ class SpectrumAnalyser:
                 yield SpectralPeak(float(self._hz[i]), float(z[i]), float(by_channel[i].sum()), spread)
 
     def _whiten(self, bins: Complexes) -> tuple[Floats, Floats]:
-        """Each bin's power after whitening, and the channels' covariance up to a factor.
+        """Returns each bin's power after whitening, and the channels' covariance up to a factor.
 
         It is Tyler's estimate, in which every bin counts alike, so that a line cannot hide itself.
         """

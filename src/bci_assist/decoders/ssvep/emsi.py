@@ -1,4 +1,4 @@
-"""The extended multivariate synchronization index over 3 s, as in Saravanakumar and Reddy's keyboard (2020)."""
+"""The `emsi` decoder and its fit, and the plain synchrony meter that the keyboard uses."""
 
 from collections.abc import Iterator, Sequence
 
@@ -32,7 +32,7 @@ METER_HARMONICS = 4  # as many as the paper's 40 Hz band holds for all of its fr
 
 
 class RelativeSynchrony:
-    """Each frequency's index over the mean index beside it, where nothing flickers: about 1 without a response."""
+    """Divides each frequency's index by the mean index beside it, which gives about 1 without a response."""
 
     def __init__(self, info: StreamInfo, stimuli: Sequence[Stimulus]) -> None:
         frequencies = [stimulus.hz for stimulus in stimuli]
@@ -56,6 +56,14 @@ class RelativeSynchrony:
 
 
 class Emsi:
+    """Detects looks by the extended multivariate synchronisation index (Saravanakumar and Reddy 2020).
+
+    Eight times a second, it takes 3 s of EEG as (time, channel) in µV, and stacks that on a delayed copy. With λ the P
+    normalised eigenvalues of the whitened joint correlation matrix of the EEG and sinusoids at f and 2f,
+        S(f) = 1 + Σ λ log λ / log P
+    The paper takes the largest S. To allow "no look", S over its mean beside f (no unit) must also pass a threshold.
+    """
+
     def __init__(self, setup: SsvepSetup) -> None:
         self._synchrony = RelativeSynchrony(setup.info, setup.stimuli)
         self._thresholds = calibrated_thresholds(setup, np.full(len(setup.frequencies), self._synchrony.chance))
@@ -65,6 +73,7 @@ class Emsi:
 
 
 def fit_emsi(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Model:
+    """Sets each threshold from the scores that the stimulus reaches while it is unattended."""
     segments = cued_segments(
         recordings, stimuli, WINDOW_S, lambda r, chunk: RelativeSynchrony(r.info, stimuli).feed(chunk)
     )
@@ -77,6 +86,8 @@ def fit_emsi(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Mo
 
 
 class SynchronyMeter:
+    """Gives the plain index at each frequency, with no threshold, for the keyboard paper's forced choice."""
+
     def __init__(self, rate: float, frequencies: tuple[float, ...]) -> None:
         sections = eeg_sections(rate, METER_HIGH_PASS_HZ, max(BAND_HZ[1], max(frequencies) + 2))
         self._window = SlidingWindow(rate, WINDOW_S, METER_UPDATES_PER_S, StreamFilter(sections))

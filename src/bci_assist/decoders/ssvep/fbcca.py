@@ -1,4 +1,4 @@
-"""Filter-bank canonical correlation (Chen et al. 2015), with a threshold for "looking at nothing"."""
+"""The `fbcca` decoder, filter-bank canonical correlation analysis, and its fit."""
 
 from collections.abc import Iterator, Sequence
 
@@ -27,14 +27,14 @@ _FEWEST_WINDOWS = 20
 
 
 def filter_bank(rate: float, lowest_hz: float) -> tuple[list[StreamFilter], Floats]:
-    """Sub-bands that each start one harmonic higher, and their weights."""
+    """Returns sub-bands that each start one harmonic higher, and their weights."""
     lows = [k * lowest_hz - 2 for k in range(1, HARMONICS + 1) if k == 1 or k * lowest_hz < min(0.45 * rate, TOP_HZ)]
     weights = np.arange(1, len(lows) + 1) ** -1.25 + 0.25
     return [StreamFilter(eeg_sections(rate, low, TOP_HZ)) for low in lows], weights / weights.sum()
 
 
 class FilterBankScores:
-    """The weighted sum of squared correlations over the sub-bands."""
+    """Scores each window by the weighted sum of its squared canonical correlations over the sub-bands."""
 
     def __init__(self, setup: SsvepSetup, frequencies: tuple[float, ...], window_s: float) -> None:
         rate = setup.info.rate
@@ -43,21 +43,27 @@ class FilterBankScores:
         self._bases = np.array([sinusoid_basis(hz, HARMONICS, rate, self._windows[0].length) for hz in frequencies])
 
     def feed(self, chunk: Chunk) -> Iterator[tuple[float, Floats, int]]:
-        """Each update's time, scores and number of independent channels."""
+        """Yields each update's time, scores and number of independent channels."""
         for bands in zip(*(window.slide(chunk) for window in self._windows), strict=True):
             correlations, channels = squared_correlations(np.array([band for _, band in bands]), self._bases)
             yield bands[0][0], self._weights @ correlations, channels
 
 
 class Fbcca:
-    """Calibrated, each frequency's threshold comes from the person's rest; otherwise from the spectrum round it."""
+    """Detects looks by filter-bank CCA (Chen et al. 2015), with a threshold for "no look".
+
+    Eight times a second, it filters 2 s of EEG in µV into (band, time, channel). With r the largest canonical
+    correlation between band k and sinusoids at three harmonics of f, the score runs from 0 to 1:
+        score(f) = Σₖ wₖ rₖ(f)²,  where wₖ ∝ k^-1.25 + 0.25
+    The threshold comes from the person's rest if they have calibrated, and otherwise from the scores at f ± 1 Hz.
+    """
 
     def __init__(self, setup: SsvepSetup) -> None:
         stored = stored_thresholds(setup)
         calibrated = None not in stored
         self._thresholds = np.array(stored) if calibrated else None
         offsets = (0.0,) if calibrated else (0.0, *NEIGHBOURS_HZ)
-        # A person's window goes with their thresholds: the ratio to the neighbours holds for the usual one alone.
+        # A fitted window needs its fitted thresholds: the ratio to the neighbours holds only for the usual window.
         window_s = setup.model.get("window_s", WINDOW_S) if setup.model and calibrated else WINDOW_S
         scored = tuple(hz + offset for offset in offsets for hz in setup.frequencies)
         self._scores = FilterBankScores(setup, scored, window_s)
@@ -79,6 +85,7 @@ class Fbcca:
 
 
 def fit_fbcca(recordings: Sequence[Recording], stimuli: Sequence[Stimulus], window_s: float = WINDOW_S) -> Model:
+    """Sets each threshold to what the person's score seldom exceeds when they are not looking at that stimulus."""
     # A short window at the start of a rest would hold nothing but the fading response to the look before.
     settled_s = max(window_s, WINDOW_S)
     resting: list[list[float]] = [[] for _ in stimuli]

@@ -1,4 +1,4 @@
-"""Thresholds on the 2 s power spectrum of Oz (Thakur 2014)."""
+"""The `psd-threshold` decoder and its fit, and the spectra of Oz that it shares with `svm`."""
 
 from collections.abc import Iterator, Sequence
 
@@ -32,7 +32,7 @@ SHARE_OF_AVERAGE = 0.5  # the average itself would turn down over half of the se
 
 
 class OzSpectra:
-    """Normalised harmonic peaks of each 2 s segment, as (frequency, harmonic); None for a discarded segment."""
+    """Gives each 2 s segment's normalised harmonic peaks, as (frequency, harmonic), or None for an artefact."""
 
     def __init__(self, info: StreamInfo, stimuli: Sequence[Stimulus]) -> None:
         frequencies = [stimulus.hz for stimulus in stimuli]
@@ -52,18 +52,25 @@ class OzSpectra:
             yield t, None if segment is None or self._screen.is_artefact(segment) else self._peaks(segment)
 
     def peak_power(self, peaks: Floats) -> Floats:
-        """The mean peak of each frequency and its second harmonic."""
+        """Returns the mean peak of each frequency and its second harmonic."""
         counted = self.in_band[:, :2]
         power: Floats = (peaks[..., :2] * counted).sum(axis=-1) / counted.sum(axis=-1)
         return power
 
     def chance_power(self, false_alarms: float) -> Floats:
-        """The `peak_power` that noise exceeds this often: a ratio of powers follows the F distribution."""
+        """Returns the `peak_power` that noise exceeds this often. A ratio of powers follows the F distribution."""
         counted = self.in_band[:, :2].sum(axis=-1)
         return np.asarray(special.fdtri(2 * counted, BACKGROUND_FREEDOM * counted, 1 - false_alarms))
 
 
 class PsdThreshold:
+    """Detects looks by a threshold on the power spectrum (Thakur 2014, "SSVEP Based BCI for an Object Control").
+
+    Eight times a second, it takes the power P of 2 s of the one channel nearest Oz, in µV. The score has no unit:
+        score(f) = mean over k = 1, 2 of P(kf) / mean P(kf ± 1 to 3 Hz)
+    Of the stimuli that pass their thresholds, the one that passes by most is detected.
+    """
+
     def __init__(self, setup: SsvepSetup) -> None:
         self._spectra = OzSpectra(setup.info, setup.stimuli)
         self._thresholds = calibrated_thresholds(setup, self._spectra.chance_power(FALSE_ALARMS))
@@ -77,7 +84,7 @@ class PsdThreshold:
 
 
 def fit_psd_threshold(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Model:
-    """From the paper's threshold: the average normalised peak during looks at that frequency."""
+    """Derives each threshold from the paper's: the average normalised peak during looks at that stimulus."""
     segments = peak_segments(recordings, stimuli)
     spectra = OzSpectra(recordings[0].info, stimuli)
     powers = Segments(spectra.peak_power(segments.values), segments.looks)
@@ -87,4 +94,5 @@ def fit_psd_threshold(recordings: Sequence[Recording], stimuli: Sequence[Stimulu
 
 
 def peak_segments(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Segments:
+    """Returns the harmonic peaks of every cued segment, as (segment, stimulus, harmonic)."""
     return cued_segments(recordings, stimuli, WINDOW_S, lambda r, chunk: OzSpectra(r.info, stimuli).feed(chunk))

@@ -1,4 +1,4 @@
-"""A support vector machine with an RBF kernel on the 2 s power spectrum of Oz (Thakur 2014)."""
+"""The `svm` decoder. `calibration/ssvep/svm_fit.py` fits it."""
 
 import numpy as np
 
@@ -13,12 +13,12 @@ EAGERNESS_SHIFT = 0.5  # of the margin, at either end of the setting
 
 
 def features_of(peaks: Floats) -> Floats:
-    """One row for each frequency. Nothing in it names the frequency or the person, so one machine serves all."""
+    """Returns a row for each stimulus. No feature names the frequency or the person, so one SVM serves all."""
     return np.log1p(peaks)
 
 
 class KernelMachine:
-    """A fitted machine's decision function: positive for SSVEP, with the margins at ±1."""
+    """A fitted SVM's decision function, which is positive for SSVEP and has its margins at ±1."""
 
     def __init__(self, model: Model) -> None:
         self._vectors = np.array(model["support_vectors"], float).reshape(-1, HARMONICS)
@@ -27,13 +27,20 @@ class KernelMachine:
         self._ceiling = np.array(model["ceiling"], float).reshape(HARMONICS)
 
     def __call__(self, features: Floats) -> Floats:
-        # An RBF kernel has no opinion far from its training data, so a stronger response must not lie out there.
+        # An RBF kernel falls to zero far from its training data, so a stronger response is clipped to stay near.
         distances = ((np.minimum(features, self._ceiling)[:, np.newaxis] - self._vectors) ** 2).sum(axis=-1)
         decisions: Floats = np.exp(-self._gamma * distances) @ self._weights + self._intercept
         return decisions
 
 
 class Svm:
+    """Detects looks by an RBF support vector machine (Thakur 2014, "SSVEP Based BCI for an Object Control").
+
+    The features x are log(1 + peak) of `OzSpectra`, as (stimulus, harmonic), and have no unit. With support vectors s,
+        d(x) = Σᵢ wᵢ exp(-gamma ‖x - sᵢ‖²) + b
+    The stimulus with the largest d is detected if that passes the fitted threshold.
+    """
+
     def __init__(self, setup: SsvepSetup) -> None:
         if not setup.model:
             raise UserError(

@@ -1,4 +1,4 @@
-"""The decoder of Wilson and Palaniappan 2011: T²circ detects, and the phase-locking index gives the strength."""
+"""The `t2circ` decoder, and the single-cycle Fourier analysis under it."""
 
 from collections.abc import Sequence
 
@@ -16,6 +16,14 @@ SIGNIFICANCE = 0.01
 
 
 class T2Circ:
+    """Detects looks by the T²circ test (Wilson and Palaniappan 2011, J. Neural Eng. 8, 025026).
+
+    Sixty times a second, it cuts 4 s of one bipolar channel, in µV, into the N cycles of each frequency. With z the
+    cycles' Fourier coefficients and m their mean, a stimulus is detected if p < 0.01 for
+        T²circ = (N - 1) |m|² / Σ |z - m|²,  where N T²circ follows F(2, 2N - 2)
+    The strength is the phase-locking index, |mean(z / |z|)|, from 0 to 1.
+    """
+
     def __init__(self, setup: SsvepSetup) -> None:
         rate = setup.info.rate
         self._active, self._reference = bipolar_pair(setup.info.labels)
@@ -54,7 +62,7 @@ class CycleAnalysis:
         self._first_cycles = np.cumsum(self._counts) - self._counts
 
     def __call__(self, epoch: Floats) -> tuple[Floats, Floats]:
-        """For each frequency, the p-value of T²circ and the phase-locking index."""
+        """Returns the p-value of T²circ and the phase-locking index, for each frequency."""
         coefficients = np.add.reduceat((self._carriers * epoch).ravel(), self._cycle_starts)
         sizes = np.maximum(np.abs(coefficients), 1e-100)
         n = self._counts

@@ -1,4 +1,4 @@
-"""Fitting the published decoders: `psd-threshold`, `svm` and `emsi`."""
+"""What the published decoders share: their stored thresholds, and the cued segments that those are fitted to."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -25,14 +25,16 @@ EAGERNESS_FACTOR = 1.5  # on a threshold's height above the background, at eithe
 
 @dataclass(frozen=True, eq=False)
 class Segments:
-    values: Floats  # (segment, frequency, ...)
-    looks: NDArray[np.int64]  # the frequency that the person looked at, by index, or REST
+    """A decoder's measurements on the segments of a calibration, and what was looked at in each."""
+
+    values: Floats  # (segment, stimulus, ...)
+    looks: NDArray[np.int64]  # the index of the stimulus that the person looked at, or REST
 
     def looking_at(self, index: int) -> Floats:
         return np.compress(self.looks == index, self.values[:, index], axis=0)
 
     def ignoring(self, index: int) -> Floats:
-        """A look elsewhere shows what a frequency does unattended, so no rest is needed."""
+        """Returns a stimulus's values while it was unattended. Looks elsewhere count, so no rest is needed."""
         return np.compress(self.looks != index, self.values[:, index], axis=0)
 
 
@@ -47,7 +49,7 @@ def threshold_model(stimuli: Sequence[Stimulus], thresholds: Floats) -> Model:
 def cued_segments(
     recordings: Sequence[Recording], stimuli: Sequence[Stimulus], seconds: float, measure: _Measure
 ) -> Segments:
-    """What the decoder itself measures on every segment that lies within one cue."""
+    """Returns what `measure` gives for every segment of `seconds` that lies within one cue."""
     values, looks = [], []
     for recording in recordings:
         cues = _cues(recording, stimuli, seconds)
@@ -66,7 +68,7 @@ def cued_segments(
 
 
 def _cues(recording: Recording, stimuli: Sequence[Stimulus], seconds: float) -> list[tuple[float, float, int]]:
-    """For each cue, the first and last time at which a segment within it ends, and what was looked at."""
+    """Returns, for each cue, the first and last time at which a segment within it ends, and what was looked at."""
     cues = []
     for note in recording.annotations:
         looks = [i for i, stimulus in enumerate(stimuli) if stimulus.has_frequency(note.hz)]
@@ -78,7 +80,7 @@ def _cues(recording: Recording, stimuli: Sequence[Stimulus], seconds: float) -> 
 
 @contextmanager
 def checked_model(model: Model) -> Iterator[None]:
-    """Around the reading of a stored model, so that a bad one gets a message and not a traceback."""
+    """Surrounds the reading of a stored model, so that a bad one gets a message and not a traceback."""
     remedy = "Run `bci-assist calibrate` again."
     if model.get("version") != MODEL_VERSION:
         raise UserError(f"This calibration is from another version of bci-assist. {remedy}")
@@ -97,7 +99,7 @@ def stored_thresholds(setup: SsvepSetup) -> list[float | None]:
 
 
 def calibrated_thresholds(setup: SsvepSetup, defaults: Floats) -> Floats:
-    """The model's threshold for each frequency that it knows, and the default for any other, at this eagerness."""
+    """Returns each stimulus's stored threshold, or else its default, adjusted for the eagerness."""
     chosen = defaults
     if setup.model:
         with checked_model(setup.model):
@@ -108,7 +110,7 @@ def calibrated_thresholds(setup: SsvepSetup, defaults: Floats) -> Floats:
 
 
 def threshold_estimate(t: float, scores: Floats, thresholds: Floats) -> SsvepEstimate:
-    """Scores are about 1 on background alone, which is no strength; the threshold is half strength."""
+    """Makes an estimate from scores that are about 1 on noise. A score of 1 is no strength, the threshold half."""
     excess = np.maximum(scores - 1, 0) / np.maximum(thresholds - 1, 0.05)
     best = int(excess.argmax())
     detected = tuple(bool(i == best and excess[i] > 1) for i in range(len(scores)))

@@ -1,4 +1,4 @@
-"""From chunks of any length and rate to filtered blocks of about 125 ms at 100 to 240 Hz."""
+"""Cuts chunks of any length and rate into filtered blocks of about 125 ms, at 100 to 240 Hz."""
 
 from dataclasses import dataclass
 
@@ -18,6 +18,8 @@ LARGEST_VALUE = 1e30  # its fourth power is still finite
 
 @dataclass(frozen=True, eq=False)
 class Block:
+    """The filtered samples of one step. `start` and `end` are indices at the input's rate."""
+
     start: int
     end: int
     samples: Floats  # (time, channel), at the reduced rate
@@ -25,6 +27,8 @@ class Block:
 
 
 class BlockCutter:
+    """Filters and decimates a stream, and cuts it into blocks."""
+
     def __init__(self, info: StreamInfo) -> None:
         self._input_rate = info.rate
         self._stride = max(1, int(info.rate // LOWEST_RATE))

@@ -1,4 +1,4 @@
-"""Joins the parts: evidence moves the hypotheses, a threshold starts a look, and sure looks refine the model."""
+"""The sequential decoder itself: it starts and ends looks by their probability, and learns from the sure ones."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -22,12 +22,12 @@ LEAD_STEPS = 6  # a response is there at least this long before it is reported
 CONFIRMED = 2.0  # nats gained after the start; with fewer, the start is taken to have been false
 WORTH_LEARNING = 6.0
 SHORTEST_STEPS = 12
-# With no example to go by, a response is taken for weaker than it is, so support falls too slowly after it.
+# With no example to go by, a response is taken for weaker than it is, so its evidence falls too slowly after it.
 UNFAMILIAR_TILT = 0.3
 RESPONSE_LAG_SECONDS = 0.1  # from the eye to the filters' output
 
 START_NATS = 1.55  # the log odds at which a look is reported
-STOP = 0.3
+STOP = 0.3  # the probability below which a look ends
 EAGERNESS_FACTOR = 2.5  # on the start, at either end of the setting
 REMEMBERED_LOOKS = 12  # for each stimulus, beside the calibration's, which are never forgotten
 
@@ -40,13 +40,15 @@ class ScoredStep:
 
 
 class ActiveLook:
+    """A look that is being reported. It estimates when the look ended, and picks the steps to learn from."""
+
     def __init__(self, stimulus: int, lead_up: Sequence[ScoredStep], familiar: bool) -> None:
         self.stimulus = stimulus
         self._familiar = familiar
         self._reported_at = lead_up[-1].t
         self._unlearnt = [step.evidence for step in lead_up]
         self._times = deque([self._reported_at], LONGEST_STEPS)
-        # Only evidence that came after the decision counts: what led to it was chosen for looking good.
+        # Only evidence that came after the decision counts: what led to it is biased by selection.
         self._support = deque([0.0], LONGEST_STEPS)
 
     def extend(self, step: ScoredStep) -> None:
@@ -55,7 +57,7 @@ class ActiveLook:
         self._support.append(self._support[-1] + float(step.support[self.stimulus]))
 
     def ended_at(self) -> float:
-        """The median of the change point's posterior: support climbs during a look and falls after it."""
+        """Returns the median of the change point's posterior. Support climbs during a look and falls after it."""
         support = np.array(self._support)
         if self._times[0] == self._reported_at and support.max() < CONFIRMED:
             return self._reported_at - RESPONSE_LAG_SECONDS
@@ -66,7 +68,7 @@ class ActiveLook:
         return float(np.interp(odds.sum() / 2, odds.cumsum() - odds / 2, self._times)) - RESPONSE_LAG_SECONDS
 
     def take_training_steps(self, over: bool) -> list[Evidence]:
-        """The steps to learn from, once a piece is complete, and none unless they bore the decision out."""
+        """Returns the steps to learn from, once a piece is complete and if they confirmed the decision."""
         if not over and len(self._unlearnt) < LONGEST_STEPS:
             return []
         steps, self._unlearnt = self._unlearnt, []
@@ -76,6 +78,16 @@ class ActiveLook:
 
 
 class SequentialSsvepDecoder:
+    """Detects looks by a sequential Bayesian test, with or without a calibration. It follows no one paper.
+
+    Every 125 ms, EEG of (time, channel) at any scale becomes `Evidence`: y of (stimulus, harmonic, channel) and its
+    precision P, in units of one step's noise. Both are summed since each possible onset, with forgetting. A response
+    `a` is a template at an unknown phase, plus Gaussian variation (`ResponsePrior`). Its likelihood ratio to noise is
+        L = Eₐ[exp(2 Re(aᴴy) - aᴴPa)]
+    `LookPosterior` weighs L by a `TransitionPrior`. The strengths are the resulting probabilities. At the usual
+    eagerness, a look starts above 0.82 and ends below 0.3.
+    """
+
     def __init__(self, setup: SsvepSetup) -> None:
         self._stimuli, self._frequencies = setup.stimuli, setup.frequencies
         self._channels = len(setup.info.labels)
@@ -90,7 +102,7 @@ class SequentialSsvepDecoder:
         self._left_out = np.zeros(self._front_end.usable.shape, bool)
 
     def leave_out(self, harmonics: frozenset[float]) -> None:
-        """Also forgets the looks at those stimuli, since the interference was there before it was recognised."""
+        """Ignores these lines, and forgets the looks that the interference may have spoilt before it was found."""
         before, self._left_out = self._left_out, np.isin(line_frequencies(self._frequencies), list(harmonics))
         affected = np.flatnonzero((self._left_out & ~before).any(axis=1))
         for stimulus in affected:

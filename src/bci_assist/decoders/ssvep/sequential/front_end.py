@@ -1,4 +1,4 @@
-"""From samples to what each step shows of a response at each line. Decoding and calibration share it."""
+"""Turns samples into each step's evidence of a response at each spectral line. Decoding and fitting share it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from bci_assist.values.eeg import Chunk, Floats, StreamInfo
 
 SIDEBANDS_HZ = (0.6, 1.5)
 MEMORY_STEPS = 480
-WHITE_STEPS = 8  # for each channel: the weight of the belief that the whitener left nothing to find
+WHITE_STEPS = 8  # for each channel: the weight of the prior that the whitened noise is white
 REFIT_STEPS = 16
 BURST_STEPS = 16
 BURST_SHARE = 0.25
@@ -24,7 +24,7 @@ CLOCK_JUMP_SECONDS = 0.05
 
 
 class SidebandNoise:
-    """Measures noise beside each line and never on it. A rhythm wanders and spills there; a held look does not."""
+    """Estimates the noise covariance beside each line. A rhythm such as alpha spills there, and a look does not."""
 
     def __init__(self, lines: int, channels: int) -> None:
         numerator, self._denominator = signal.butter(1, SIDEBANDS_HZ, "bandpass", fs=1 / STEP_SECONDS)
@@ -43,7 +43,7 @@ class SidebandNoise:
         self._delays[:] = 0
 
     def weigh(self, seen: Complexes, gain: Floats) -> tuple[Complexes, Complexes]:
-        """For a response in units of the usual noise: its precision-weighted observation, and that precision."""
+        """Returns the precision-weighted observation and its precision, for a response in units of usual noise."""
         sidebands = self._sidebands(seen)
         self._recent *= 1 - 1 / BURST_STEPS
         self._recent += outer(sidebands * np.sqrt(BURST_SHARE / BURST_STEPS))
@@ -66,7 +66,7 @@ class SidebandNoise:
         keep, channels = 1 - REFIT_STEPS / MEMORY_STEPS, len(self._identity)
         self._scatter = keep * self._scatter + sidebands @ adjoint(sidebands)
         self._steps = keep * self._steps + REFIT_STEPS
-        # A young whitener leaves some lines loud, and taking those for as quiet as the rest would start looks.
+        # A newly fitted whitener leaves some lines loud. To assume them as quiet as the rest would start false looks.
         level = np.maximum(1, self._scatter.trace(axis1=1, axis2=2).real / (channels * self._steps))
         white = WHITE_STEPS * channels
         usual = (self._scatter + white * np.multiply.outer(level, self._identity)) / (self._steps + white)
@@ -75,14 +75,14 @@ class SidebandNoise:
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """A response `a`, in units of one step's usual noise, shows as `weighted` ≈ `precision` @ `a`."""
+    """One step's statistics: a response `a`, in units of usual noise, gives `weighted` ≈ `precision` @ `a`."""
 
     weighted: Complexes  # (stimulus, harmonic, channel)
     precision: Floats  # (stimulus, harmonic, channel, channel); only its real part is ever needed
     clocked: bool  # whether phases are those of the stimulus clock
 
     def without(self, lines: Flags) -> "Evidence":
-        """The same, with no evidence either way on `lines`, which is (stimulus, harmonic)."""
+        """Returns this with no evidence either way on `lines`, which is (stimulus, harmonic)."""
         kept = ~lines[..., None]
         return Evidence(self.weighted * kept, self.precision * kept[..., None], self.clocked)
 
@@ -95,6 +95,8 @@ class EvidenceStep:
 
 
 class FrontEnd:
+    """Whitens each block, demodulates it at every line, and weighs the result by the noise there."""
+
     def __init__(self, info: StreamInfo, frequencies: Sequence[float]) -> None:
         self.usable = usable_lines(frequencies, info.rate)
         self._rate = info.rate
@@ -122,7 +124,7 @@ class FrontEnd:
         self._sideband_noise = SidebandNoise(len(self._hz), self._shape[-1])
 
     def _follow_clock(self, lead: float | None, contiguous: bool) -> bool:
-        """Smooths jitter and follows drift. Says whether this step's phases continue the last one's."""
+        """Smooths the clock's jitter and follows its drift. Returns whether phases continue from the last step."""
         before, self._clock_lead = self._clock_lead, lead
         if before is None or lead is None:
             return contiguous and before is lead

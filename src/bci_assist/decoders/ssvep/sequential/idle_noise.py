@@ -1,4 +1,4 @@
-"""What shows on each stimulus's own frequency while nobody looks at it: the peak of alpha, or flicker seen sideways."""
+"""Measures the noise on each fundamental while nobody looks at it, such as an alpha peak or flicker seen sideways."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,16 +12,16 @@ from bci_assist.values.stimulus import Stimulus
 
 WINDOW_STEPS = 8
 MEMORY_WINDOWS = 180
-TYPICAL_WINDOWS = 2.5  # for each channel: the weight of the belief that the background tells all
-CALIBRATION_WINDOWS = 30  # at most, since it was another day
+TYPICAL_WINDOWS = 2.5  # for each channel: the weight of the prior that the sidebands show all of the noise
+CALIBRATION_WINDOWS = 30  # at most, since the calibration was on another day
 ALPHA_HZ = (9.0, 12.5)
 ALPHA_EXCESS = 1.2
-LOUDEST = 8.0  # times a window's usual power, so that one artefact cannot deafen a stimulus
+LOUDEST = 8.0  # times a window's usual power, so that one artefact cannot mask a stimulus
 
 
 @dataclass(frozen=True, eq=False)
 class RestNoise:
-    """One frequency's noise in a calibration's rest, against what the background made of it."""
+    """One frequency's noise covariance during a calibration's rest, relative to that of its sidebands."""
 
     hz: float
     noise: Floats  # (channel, channel)
@@ -29,7 +29,7 @@ class RestNoise:
 
 
 def window_noise(evidence: Sequence[Evidence]) -> Floats:
-    """(stimulus, channel, channel): on average the identity, if the noise on the line is like that beside it."""
+    """Returns (stimulus, channel, channel), which averages to the identity if a line is no noisier than its sides."""
     weighted = np.sum([step.weighted[:, 0] for step in evidence], axis=0)
     precision = np.sum([step.precision[:, 0] for step in evidence], axis=0)
     unit = matrix_power(precision + 1e-3 * np.eye(weighted.shape[-1]), -0.5) @ weighted[..., None]
@@ -39,7 +39,7 @@ def window_noise(evidence: Sequence[Evidence]) -> Floats:
 
 
 class IdleNoise:
-    """The background is measured beside each line, and so misses a rhythm that peaks right on it."""
+    """Discounts evidence by the noise on each fundamental, since `SidebandNoise` misses a rhythm right on the line."""
 
     def __init__(self, stimuli: Sequence[Stimulus], channels: int, rests: Sequence[RestNoise]) -> None:
         excess = [ALPHA_EXCESS if ALPHA_HZ[0] < stimulus.hz < ALPHA_HZ[1] else 1.0 for stimulus in stimuli]
@@ -65,7 +65,7 @@ class IdleNoise:
         return Evidence(weighted, precision, evidence.clocked)
 
     def learn(self, evidence: Evidence, belief: Floats) -> None:
-        """A window counts as far as neither it nor the next seemed a look, since a look takes time to show."""
+        """Learns from a window as far as neither it nor the next seemed a look, since a look takes time to show."""
         self._steps.append((evidence, belief))
         if len(self._steps) < WINDOW_STEPS:
             return
@@ -79,6 +79,6 @@ class IdleNoise:
         self._steps, self._waiting = [], (window_noise([evidence for evidence, _ in self._steps]), highest)
 
     def _fit(self) -> Floats:
-        """The noise's inverse root. It only ever discounts: a quiet spell is no reason to be bolder."""
+        """Returns the noise's inverse square root. It only ever discounts, so a quiet spell adds no confidence."""
         noise = (self._scatter + self._typical_windows * self._typical) / (self._windows + self._typical_windows)
         return matrix_power(noise, -0.5, floor=1.0)

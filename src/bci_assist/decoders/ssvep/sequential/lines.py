@@ -1,4 +1,4 @@
-"""The spectral lines at which a response can show: each stimulus's frequency and its harmonics."""
+"""The spectral lines at which a response can show, which are each stimulus's frequency and its harmonics."""
 
 from collections.abc import Sequence
 
@@ -14,12 +14,12 @@ STEP_SECONDS = 0.125  # the nominal length of a block; rates and memories are co
 
 
 def line_frequencies(frequencies: Sequence[float]) -> Floats:
-    """(stimulus, harmonic), in Hz."""
+    """Returns the lines as (stimulus, harmonic), in Hz."""
     return np.outer(np.asarray(frequencies, float), HARMONICS)
 
 
 def usable_lines(frequencies: Sequence[float], rate: float) -> Flags:
-    """Hum is as steady as a response, so a line that it can reach, directly or by aliasing, is no evidence."""
+    """Returns which lines can give evidence. Hum is as steady as a response, so those near it or its aliases cannot."""
     lines = line_frequencies(frequencies)
     usable = lines < min(HIGHEST_HZ, 0.48 * rate)
     for mains in MAINS_HZ:

@@ -1,4 +1,4 @@
-"""The stored form of a calibration. A part that is damaged, or of another version or montage, is left out."""
+"""Fits the sequential decoder's model, which is each cued look's response and the noise at rest, and stores it."""
 
 from collections.abc import Iterator, Sequence
 
@@ -37,6 +37,7 @@ def to_model(examples: Sequence[LookExample], rests: Sequence[RestNoise]) -> Mod
 
 
 def from_model(model: Model | None, channels: int) -> tuple[list[LookExample], list[RestNoise]]:
+    """Reads a stored model. A part that is damaged, or of another version or montage, is left out."""
     if model is None or model.get("version") != VERSION:
         return [], []
     try:
@@ -70,7 +71,7 @@ def _rest_is_valid(rest: RestNoise, channels: int) -> bool:
 
 
 def fit_sequential(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Model:
-    """Needs no rest trials, since the decoder measures its noise as it runs. They only give it a head start."""
+    """Fits the model. Rest trials only give it a head start, since the decoder measures its noise as it runs."""
     examples: list[LookExample] = []
     noises: list[Floats] = []
     for recording in recordings:
@@ -102,7 +103,7 @@ def _spans(recording: Recording, stimuli: Sequence[Stimulus]) -> Iterator[Span]:
     for note in recording.annotations:
         begin, end = note.onset + REACTION_SECONDS, min(note.end, recording.seconds)
         if note.kind == "rest":
-            # Where the two overlap, the look is believed.
+            # Where the two overlap, the look counts.
             end = min([end, *(look.onset for look in looks if look.end > begin)])
             if end > begin:
                 yield begin, end, None

@@ -1,4 +1,4 @@
-"""The probability of a look at each stimulus, summed over when it began, against looking at nothing."""
+"""Tracks the probability of a look at each stimulus, summed over when it began, against looking at nothing."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from bci_assist.decoders.ssvep.sequential.response_prior import ANY_PHASE, ROTAT
 from bci_assist.signals.matrices import Complexes
 from bci_assist.values.eeg import Floats
 
+# These rates are probabilities for one step.
 # People steer in bouts, so looking at nothing is either a pause between looks or a rest from them.
 ENTER = np.array([0.004, 0.0003])  # from a pause and from a rest, for each stimulus
 SETTLE = 0.01  # from a pause into a rest
@@ -25,6 +26,8 @@ _REAL_ROTATIONS = 2 * np.stack([ROTATIONS.real, -ROTATIONS.imag], axis=1).reshap
 
 
 class TransitionPrior:
+    """The prior on how looks begin and end."""
+
     def __init__(self, stimuli: int) -> None:
         self.idle: Floats = np.array([0.0, 1.0])  # the probabilities of a pause and of a rest
         self._ages: Floats = np.zeros(stimuli)  # of a look at each stimulus, if there is one
@@ -33,7 +36,7 @@ class TransitionPrior:
         self.idle[0] += looking
 
     def step(self, looking: Floats) -> tuple[Floats, Floats]:
-        """For each stimulus: the share of its looks that go on, and the probability of a new one."""
+        """Returns, for each stimulus, the share of its looks that go on and the probability of a new one."""
         hazard = 1 / (1 + (self._ages / LONG_STEPS) ** 4)
         end, switch = END * hazard, SWITCH * hazard * (len(looking) > 1)
         starting, settling, switching = ENTER * self.idle, SETTLE * self.idle[0], switch * looking
@@ -46,6 +49,8 @@ class TransitionPrior:
 
 
 class LookPosterior:
+    """A Bayesian filter over (stimulus, onset) hypotheses and the idle states."""
+
     def __init__(self, prior: ResponsePrior) -> None:
         self._adopt(prior)
         stimuli, *line_shape = prior.template.shape
@@ -75,7 +80,7 @@ class LookPosterior:
         self._template_power = abs(prior.template.reshape(len(prior.template), 1, -1)) ** 2
 
     def update(self, evidence: Evidence) -> tuple[Floats, Floats]:
-        """Each stimulus's probability, and the log-likelihood ratio that this step alone gave it."""
+        """Returns each stimulus's probability, and the log-likelihood ratio that this step alone gave it."""
         self._pass_time()
         directions = self._prior.directions
         for totals, new in (
@@ -113,7 +118,7 @@ class LookPosterior:
         weights[:, slot] = 0
 
     def _log_likelihood_ratios(self, clocked: bool) -> Floats:
-        """The Gaussian part of the response integrates out in closed form, and the phase over a grid."""
+        """Integrates out the Gaussian part of the response in closed form, and the phase over a grid."""
         template, variance = self._prior.template[:, None], self._prior.variance[:, None]
         sums, precisions = self._sums, self._precisions
         shrink = 1 / (1 + precisions * variance)

@@ -1,4 +1,4 @@
-"""What the next look's response should be like, given any number of examples, even none."""
+"""Fits the prior on the next look's response (amplitude, channels and phase) to any number of examples, even none."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from bci_assist.values.eeg import Floats
 from bci_assist.values.stimulus import Stimulus
 
 PHASES = np.arange(24) * 2 * np.pi / 24
-ROTATIONS = np.exp(-1j * np.outer(HARMONICS, PHASES))  # (harmonic, phase): brings a response at that phase back to 0
+ROTATIONS = np.exp(-1j * np.outer(HARMONICS, PHASES))  # (harmonic, phase): one phase turns all harmonics back to 0
 ANY_PHASE = np.full(len(PHASES), 1 / len(PHASES))
 
 SCATTER_RADIANS = 0.3  # from one look to the next
@@ -21,14 +21,14 @@ _BLUR = np.exp(np.cos(PHASES[:, None] - PHASES) / SCATTER_RADIANS**2)
 _BLUR /= _BLUR.sum(axis=1)
 
 TYPICAL_POWER = np.array([0.5, 0.4, 0.08, 0.04])  # of each harmonic, over all channels, against one step's noise
-TYPICAL_STEPS = 48  # the weight of that belief against the person's own examples
+TYPICAL_STEPS = 48  # the weight of that prior against the person's own examples
 POOLED_STEPS = 160  # the weight of the person's other frequencies against this one's examples
 WEAKEST = 0.4  # of the typical power: the least that the fit of a template allows for
 ANYWHERE = 0.1  # the share of the power that may show in directions where none was seen
 VARIATION = 0.2  # the share of the power that differs from look to look
 OTHER_DAY = 0.5  # the share that may differ from what a single example showed; more examples lessen it
-LEAST = 0.6  # of the typical power is always expected, from somewhere
-FULL_LOOK = 1.1  # against the fitted template, which shrinkage and lapses of attention make too small
+LEAST = 0.6  # the share of the typical power that is always expected, in some direction
+FULL_LOOK = 1.1  # times the fitted template, which shrinkage and lapses of attention make too small
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +40,7 @@ class LookExample:
 
 
 def measure_response(evidence: Sequence[Evidence], stimulus: int, hz: float) -> LookExample:
+    """Returns the least-squares response to one stimulus, over the steps of a look."""
     weighted = np.sum([step.weighted[stimulus] for step in evidence], axis=0)
     precision = np.sum([step.precision[stimulus] for step in evidence], axis=0)
     channels = weighted.shape[-1]
@@ -51,7 +52,7 @@ def measure_response(evidence: Sequence[Evidence], stimulus: int, hz: float) -> 
 
 
 def phase_posterior(matches: Complexes) -> Floats:
-    """(..., harmonic) inner products of a template with a weighted response, to (..., phase) probabilities."""
+    """Turns (..., harmonic) inner products of a template and a weighted response into (..., phase) probabilities."""
     fit = 2 * (matches @ ROTATIONS).real
     odds = np.exp(fit - fit.max(axis=-1, keepdims=True))
     posterior: Floats = odds / odds.sum(axis=-1, keepdims=True)
@@ -59,7 +60,7 @@ def phase_posterior(matches: Complexes) -> Floats:
 
 
 def expected_phase(posteriors: Floats) -> Floats:
-    """The next look's phase from earlier ones', oldest first: trusted only as far as they foretold each other."""
+    """Predicts a look's phase from earlier ones, oldest first. It trusts them as far as they predicted each other."""
     expected, agreed, tested = 0 * ANY_PHASE, 0.0, 0.0
     for posterior in posteriors:
         if expected.any():
@@ -72,7 +73,7 @@ def expected_phase(posteriors: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class ResponsePrior:
-    """A response is the template, turned to some phase, plus an independent Gaussian in each direction."""
+    """Models a response as the template, rotated to some phase, plus an independent Gaussian in each direction."""
 
     directions: Floats  # (channel, direction), orthonormal
     template: Complexes  # (stimulus, harmonic, direction)
@@ -83,7 +84,7 @@ class ResponsePrior:
 def fit_prior(
     examples: Sequence[LookExample], stimuli: Sequence[Stimulus], usable: Flags, channels: int
 ) -> ResponsePrior:
-    """Shrinks each stimulus towards the person's other ones, and those towards a typical person."""
+    """Fits the prior, shrinking each stimulus towards the person's others, and those towards a typical person."""
     responses = np.array([example.response for example in examples]).reshape(-1, len(HARMONICS), channels)
     steps = np.array([example.steps for example in examples]).reshape(-1, len(HARMONICS))
     excess = steps * (abs(responses) ** 2).sum(axis=2) - channels * (steps > 0)
@@ -97,7 +98,7 @@ def fit_prior(
         prior = np.outer(np.maximum(power, WEAKEST * TYPICAL_POWER), shares)
         template, uncertainty, phases = _fit_template(responses[own] @ directions, steps[own], prior)
         variance = uncertainty + (VARIATION + own.any() * OTHER_DAY / max(1, own.sum())) * prior
-        # Examples that showed next to nothing must not leave the decoder deaf to a response that comes later.
+        # Examples that showed next to nothing must not leave the decoder blind to a response that comes later.
         missing = LEAST - (variance + abs(template) ** 2).sum() / TYPICAL_POWER.sum()
         variance += max(0, missing) * TYPICAL_POWER[:, None] / channels
         fits.append((FULL_LOOK * template, variance, expected_phase(phases[clocked])))
@@ -106,7 +107,7 @@ def fit_prior(
 
 
 def _spatial_spread(responses: Complexes, steps: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """The directions in which this person responds at any line, and each one's share of the power."""
+    """Returns the spatial directions in which this person responds at any line, and each one's share of the power."""
     channels = responses.shape[-1]
     scaled = (responses * np.sqrt(steps * weights)[..., None]).reshape(-1, channels)
     powers, directions = np.linalg.eigh((scaled.conj().T @ scaled).real)
@@ -117,7 +118,7 @@ def _spatial_spread(responses: Complexes, steps: Floats, weights: Floats) -> tup
 
 
 def _fit_template(responses: Complexes, steps: Floats, prior: Floats) -> tuple[Complexes, Floats, Floats]:
-    """The template's posterior mean and variance, and each example's phase."""
+    """Returns the template's posterior mean and variance, and each example's phase."""
     if not len(responses):
         return np.zeros(prior.shape, complex), prior, np.zeros((0, len(ANY_PHASE)))
     precision = steps[..., None] / (1 + steps[..., None] * VARIATION * prior)

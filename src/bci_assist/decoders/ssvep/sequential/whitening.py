@@ -1,4 +1,4 @@
-"""Removes what the recent past and the other channels predict, leaving noise of unit variance."""
+"""Whitens the EEG, and leaves out faulty channels and bursts of gross noise."""
 
 import math
 from collections.abc import Sequence
@@ -16,16 +16,16 @@ SILENCE = 1e-60
 RECOVERY_STEPS = 8
 
 BURST_BEGINS, BURST_ENDS = 8.0, 3.0  # times the usual power of a whitened block
-GRACE_STEPS = 2  # a blink or a swallow is over by then
+GRACE_STEPS = 2  # of burst are allowed: a blink or a swallow is over by then
 LONGEST_STEPS = 320  # noise that lasts longer is the new normal
-QUIET, QUIET_STEPS = 0.1, 8  # and this is its end
+QUIET, QUIET_STEPS = 0.1, 8  # power this low, for this long, means that such noise has ended
 FIRST_STEPS, USUAL_POWER_STEPS = 16, 40
 
 LAG_SECONDS = 0.025  # too short to resolve, and so to cancel, a response
 MEMORY_STEPS = 480
 REFIT_STEPS = 16
 PATIENCE_STEPS = 40  # learning waits this long for a faulty channel, then goes on without it
-RETURN_STEPS = 160  # a working filter is not given up for one fitted on fewer
+RETURN_STEPS = 160  # a working filter is not replaced by one that was fitted on fewer steps
 LEVEL_STEPS = 40
 BURST_STEPS = 8
 BURST_SHARE = 0.5
@@ -34,7 +34,7 @@ DEAD = 1e-3
 
 
 class ChannelScreen:
-    """Judges each channel against the others, so it needs no scale and no history that could itself be bad."""
+    """Finds the usable channels by comparing them, so it needs no scale and no history that could itself be bad."""
 
     def __init__(self, channels: int) -> None:
         self._steps_since_fault = np.full(channels, RECOVERY_STEPS)
@@ -57,14 +57,17 @@ class ChannelScreen:
 
 
 def residual_bases(lines: Sequence[Floats], length: int, rate: float) -> list[Floats]:
-    """For each stimulus, a basis for the part of a block that no response to it can reach."""
+    """Returns, for each stimulus, a basis for the part of a block that is orthogonal to any response to it."""
     angles = (2 * np.pi * np.outer(hz, np.arange(length) / rate) for hz in lines)
     bases = (linalg.null_space(np.vstack([np.cos(each), np.sin(each)])) for each in angles if len(each))
     return [basis.T for basis in bases if basis.size] or [np.eye(length)]
 
 
 class BurstDetector:
-    """Only what no single stimulus explains counts, so that the strongest response is no burst."""
+    """Detects gross noise, which is skipped: a filter that learnt it would find looks in the plain EEG after it.
+
+    Only power that no single stimulus explains counts, so that the strongest response is not taken for a burst.
+    """
 
     def __init__(self, bases: list[Floats]) -> None:
         self._bases = bases
@@ -96,7 +99,10 @@ class BurstDetector:
 
 
 class Whitener:
-    """A vector autoregression with a minute's memory, then a one-second correction for bursts of muscle noise."""
+    """Removes what the recent past and the other channels predict, which leaves noise of unit variance.
+
+    It is a vector autoregression with a minute's memory, and then a one-second correction for muscle noise.
+    """
 
     def __init__(self, channels: int, rate: float, bursts: BurstDetector) -> None:
         self._lags = round(LAG_SECONDS * rate)
@@ -117,7 +123,7 @@ class Whitener:
         self._recent: Floats = np.eye(channels)
 
     def __call__(self, block: Block) -> tuple[Floats, Floats] | None:
-        """The whitened samples, and the gain that a response had on its way into them. None if there is no signal."""
+        """Returns the whitened samples and the gain that they give a response, or None if there is no signal."""
         rows = self._with_lags(block)
         good = self._electrodes.good(block.samples)
         if not good.any():
@@ -149,7 +155,7 @@ class Whitener:
         return white @ correction, correction @ self._span * np.sqrt(self._level / noise)
 
     def _with_lags(self, block: Block) -> Floats:
-        """Each sample beside those before it, oldest first."""
+        """Returns each sample beside those before it, oldest first."""
         past = self._past if block.contiguous else block.samples[self._lags : 0 : -1]
         run = np.concatenate([past, block.samples])
         self._past = run[-self._lags :]
@@ -172,7 +178,7 @@ class Whitener:
     def _fit(self, channels: Flags) -> None:
         count, taps = int(channels.sum()), np.tile(channels, self._lags + 1)
         moments = self._moments[np.ix_(taps, taps)] / self._rows_learnt
-        # With few samples for so many terms, trust each channel's own past more than its ties to the others.
+        # With few samples for so many terms, trust each channel's own past more than its covariance with the others.
         uncertainty = len(moments) / (len(moments) + self._rows_learnt)
         own = np.tile(np.eye(count), (self._lags + 1, self._lags + 1))
         shrunk = (
