@@ -65,14 +65,12 @@ class WordModel:
                 chances *= 1 - share
                 np.add.at(chances, ids, share * weights / weights.sum())
         if skip := self._corpus.skips.get(first):
-            self._interpolate(chances, skip, PAIR_DISCOUNT, PAIR_STRENGTH, SKIP_SHARE)
-        self._interpolate(chances, self._corpus.pairs.get(second), PAIR_DISCOUNT, PAIR_STRENGTH)
-        self._interpolate(chances, self._corpus.triples.get((first, second)), TRIPLE_DISCOUNT, TRIPLE_STRENGTH)
+            self._mix_in(chances, skip, PAIR_DISCOUNT, PAIR_STRENGTH, SKIP_SHARE)
+        self._mix_in(chances, self._corpus.pairs.get(second), PAIR_DISCOUNT, PAIR_STRENGTH)
+        self._mix_in(chances, self._corpus.triples.get((first, second)), TRIPLE_DISCOUNT, TRIPLE_STRENGTH)
         return chances
 
-    def _interpolate(
-        self, chances: Floats, row: Row | None, discount: float, strength: float, share: float = 1
-    ) -> None:
+    def _mix_in(self, chances: Floats, row: Row | None, discount: float, strength: float, share: float = 1) -> None:
         if row:
             counts = np.fromiter(row.values(), float)
             total = counts.sum() + strength

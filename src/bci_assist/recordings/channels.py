@@ -8,6 +8,7 @@ from bci_assist.signals.positions import known_position
 from bci_assist.signals.roles import has_role, site
 from bci_assist.values.eeg import microvolts_in
 
+UNICORN_POSITIONS = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")  # its programs label no channel
 _TRIGGER = re.compile(r"(status|trig(ger)?s?|trg|sti|stim|markers?|events?( marker)?|mkidx)[\s_-]*\d*")
 _OTHER = re.compile(
     r"marker|trigger|counter|stamp|annotation|interpol"

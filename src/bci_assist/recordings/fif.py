@@ -7,19 +7,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import mne
+from mne.io.constants import FIFF
 
 from bci_assist.errors import UserError
 from bci_assist.recordings.channels import Channel, group_channels
 from bci_assist.recordings.errors import cut_short, no_eeg
 from bci_assist.recordings.mne_raw import raw_pieces, trigger_markers
-from bci_assist.recordings.recording import UNKNOWN_LENGTH, Breaks, OpenRecording, check_size
+from bci_assist.recordings.recording import UNKNOWN_LENGTH, Breaks, OpenRecording, assemble, check_size
 from bci_assist.recordings.scratch import ScratchFolder
 from bci_assist.values.eeg import Annotation, Floats, StreamInfo
 
 _TAG = struct.Struct(">iiii")  # kind, type, size, next
-_DIRECTORY_POINTER, _BLOCK_START, _BLOCK_END, _NOTHING = 101, 104, 105, 108
-_PART_ROLE, _PART_NAME, _NEXT_PART = 115, 118, b"\0\0\0\2"
-_INT, _FOLLOWS, _LAST = 3, 0, -1
 _SKIP, _JOINS = "BAD_ACQ_SKIP", ("BAD boundary", "EDGE boundary")
 
 
@@ -51,20 +49,20 @@ def follow_tags(path: Path) -> TagChain:
             after = position + _TAG.size + length
             if length < 0 or after > size:
                 break
-            if kind == _BLOCK_START:
+            if kind == FIFF.FIFF_BLOCK_START:
                 blocks.append(file.read(4))
-            elif kind == _BLOCK_END and blocks:
+            elif kind == FIFF.FIFF_BLOCK_END and blocks:
                 blocks.pop()
-            elif kind == _DIRECTORY_POINTER:
+            elif kind == FIFF.FIFF_DIR_POINTER:
                 pointer_at = position + _TAG.size
-            elif kind == _PART_ROLE:
+            elif kind == FIFF.FIFF_REF_ROLE:
                 role = file.read(4)
-            elif kind == _PART_NAME and role == _NEXT_PART:
+            elif kind == FIFF.FIFF_REF_FILE_NAME and role == FIFF.FIFFV_ROLE_NEXT_FILE.to_bytes(4):
                 next_part = file.read(min(length, 1024)).decode("latin-1")
             end = after
-            if following == _LAST:
+            if following == FIFF.FIFFV_NEXT_NONE:
                 break
-            if following != _FOLLOWS and following < after:
+            if following != FIFF.FIFFV_NEXT_SEQ and following < after:
                 raise ValueError("its tags lead in a circle")
             position = following or after
     return TagChain(end, blocks, pointer_at, next_part)
@@ -75,8 +73,8 @@ def write_closed(path: Path, chain: TagChain, target: Path) -> None:
         while piece := source.read(min(2**20, chain.end - file.tell())):
             file.write(piece)
         for block in reversed(chain.open_blocks):
-            file.write(_TAG.pack(_BLOCK_END, _INT, 4, _FOLLOWS) + block)
-        file.write(_TAG.pack(_NOTHING, 0, 0, _LAST))
+            file.write(_TAG.pack(FIFF.FIFF_BLOCK_END, FIFF.FIFFT_INT, 4, FIFF.FIFFV_NEXT_SEQ) + block)
+        file.write(_TAG.pack(FIFF.FIFF_NOP, 0, 0, FIFF.FIFFV_NEXT_NONE))
         if chain.pointer_at:  # the directory was at the end
             file.seek(chain.pointer_at)
             file.write(struct.pack(">i", -1))
@@ -124,16 +122,8 @@ def open_fif(path: Path) -> OpenRecording:
         warnings.append(f"It goes on in {missing}, which is not beside it; using the first {samples / rate:g} s.")
     if joins:
         warnings.append(UNKNOWN_LENGTH)
-    return OpenRecording(
-        "FIF",
-        StreamInfo(rate, groups.labels(channels)),
-        len(groups.eeg),
-        samples,
-        lambda: breaks.place(pieces()),
-        tuple(notes),
-        breaks.pauses(rate),
-        tuple(warnings),
-    )
+    info = StreamInfo(rate, groups.labels(channels))
+    return assemble("FIF", info, len(groups.eeg), samples, pieces, breaks, notes, warnings)
 
 
 def _open_raw(path: Path, readable: Path) -> Any:

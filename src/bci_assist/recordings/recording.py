@@ -72,3 +72,18 @@ class Breaks:
                 count = min(len(piece), self._rows[following] - row) if following < len(self._rows) else len(piece)
                 yield Chunk(self.position(row), piece[:count])
                 piece, row = piece[count:], row + count
+
+
+def assemble(
+    name: str,
+    info: StreamInfo,
+    eeg_channels: int,
+    samples: int,
+    pieces: Callable[[], Iterable[Floats]],
+    breaks: Breaks,
+    notes: Iterable[Annotation],
+    warnings: Iterable[str],
+) -> OpenRecording:
+    """Returns the recording whose stored samples `pieces` reads, placed in time by `breaks`."""
+    chunks, pauses = lambda: breaks.place(pieces()), breaks.pauses(info.rate)
+    return OpenRecording(name, info, eeg_channels, samples, chunks, tuple(notes), pauses, tuple(warnings))

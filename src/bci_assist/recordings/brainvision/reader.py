@@ -14,7 +14,7 @@ from bci_assist.recordings.brainvision.header import Marker, Sections, companion
 from bci_assist.recordings.channels import Channel, group_channels
 from bci_assist.recordings.errors import cut_short, no_eeg, no_samples
 from bci_assist.recordings.mne_raw import raw_pieces, trigger_markers
-from bci_assist.recordings.recording import MOST_CHANNELS, UNKNOWN_LENGTH, Breaks, OpenRecording, check_size
+from bci_assist.recordings.recording import MOST_CHANNELS, UNKNOWN_LENGTH, Breaks, OpenRecording, assemble, check_size
 from bci_assist.recordings.scratch import ScratchFolder
 from bci_assist.values.eeg import Annotation, Floats, StreamInfo, microvolts_in
 
@@ -61,16 +61,8 @@ def open_brainvision(path: Path) -> OpenRecording:
     def pieces() -> Iterator[Floats]:
         return (piece * scales[groups.used] for piece in raw_pieces(raw, groups.used, 0, samples))
 
-    return OpenRecording(
-        "BrainVision",
-        StreamInfo(rate, groups.labels(channels)),
-        len(groups.eeg),
-        samples,
-        lambda: breaks.place(pieces()),
-        tuple(notes),
-        breaks.pauses(rate),
-        tuple(warnings),
-    )
+    info = StreamInfo(rate, groups.labels(channels))
+    return assemble("BrainVision", info, len(groups.eeg), samples, pieces, breaks, notes, warnings)
 
 
 def _open_samples(path: Path, data: Path, header: Sections, last_marked: int) -> tuple[Any, int, bool]:

@@ -17,7 +17,6 @@ CLOCK_BYTES = 24  # each record's annotations begin with its own time
 # The end of the header's recording field in a file of the simulated person: the equipment, and one more subfield.
 SIMULATED_MARK = "bci-assist simulated"
 _NOTES_LABEL = "EDF Annotations"
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _TICKS_PER_S = 100_000
 
 
@@ -40,7 +39,7 @@ class EdfHeader:
     def header(self, began: datetime | None) -> bytes:
         """It names nobody."""
         count, (length, seconds) = len(self.info.labels), record_shape(self.info.rate)
-        day = f"{began:%d}-{_MONTHS[began.month - 1]}-{began:%Y}" if began else "X"
+        day = f"{began:%d}-{began.ctime()[4:7].upper()}-{began:%Y}" if began else "X"  # %b follows the locale
         start = f"{began:%d.%m.%y%H.%M.%S}" if began else "01.01.8500.00.00"
         equipment = SIMULATED_MARK if self.info.simulated else "bci-assist"
         whole = [(0, 8), ("X X X X", 80), (f"Startdate {day} X X {equipment}", 80), (start, 16)]

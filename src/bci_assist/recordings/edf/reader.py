@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from bci_assist.recordings.channels import Channel, ChannelGroups, group_channel
 from bci_assist.recordings.edf.file import EdfFile
 from bci_assist.recordings.errors import cut_short, guarded, no_eeg, no_samples
 from bci_assist.recordings.markers import TriggerChannel
-from bci_assist.recordings.recording import Breaks, OpenRecording, check_size
+from bci_assist.recordings.recording import Breaks, OpenRecording, assemble, check_size
 from bci_assist.signals.roles import has_role
 from bci_assist.values.eeg import Annotation, Floats, Recording, StreamInfo, microvolts_in
 
@@ -49,16 +50,10 @@ def open_edf(path: Path, *, every_channel: bool = False) -> OpenRecording:
         warnings.append(f"Left out, as their rate is not {rate:g} Hz: {', '.join(left_out)}.")
     for row, code in _markers(file, groups.triggers, per_record):
         notes.append(Annotation(breaks.position(row) / rate, 0.0, code))
-    return OpenRecording(
-        ("BDF" if file.is_bdf else "EDF") + ("+" if file.variant[3:4] == "+" else ""),
-        StreamInfo(rate, kept.labels(channels), file.simulated),
-        len(kept.eeg),
-        samples,
-        lambda: breaks.place(_pieces(file, kept.used, per_record)),
-        tuple(notes),
-        breaks.pauses(rate),
-        tuple(warnings),
-    )
+    name = ("BDF" if file.is_bdf else "EDF") + ("+" if file.variant[3:4] == "+" else "")
+    info = StreamInfo(rate, kept.labels(channels), file.simulated)
+    pieces = partial(_pieces, file, kept.used, per_record)
+    return assemble(name, info, len(kept.eeg), samples, pieces, breaks, notes, warnings)
 
 
 def read_edf(path: Path, *, annotations: bool = False) -> Recording:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bci_assist.recordings.recording import UNKNOWN_LENGTH
-from bci_assist.recordings.tables.columns import CounterColumn
+from bci_assist.recordings.tables.head import CounterColumn
 from bci_assist.recordings.tables.timestamps import COARSEST_S, steps_of
 from bci_assist.recordings.tables.timing import TableTiming
 from bci_assist.values.eeg import Floats

@@ -1,24 +1,33 @@
 """The start of a table: what stands above it, the names of its columns, and enough rows to tell what they hold."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median_high, mode
+from typing import NamedTuple
+
+import numpy as np
 
 from bci_assist.errors import UserError
 from bci_assist.recordings.errors import no_samples
 from bci_assist.recordings.recording import MOST_CHANNELS, check_size
 from bci_assist.recordings.tables.dialect import Dialect, find_decimal, find_separator, is_comment, is_value
 from bci_assist.recordings.tables.text import CHARACTERS_AT_ONCE, read_lines
-from bci_assist.recordings.tables.timestamps import is_clock
+from bci_assist.recordings.tables.timestamps import epoch_unit, is_clock
 from bci_assist.signals.positions import known_position
 from bci_assist.values.eeg import Floats
 
 _LINES_SEARCHED, _LINES_KEPT, _CHARACTERS_KEPT = 300, 8192, 8 * CHARACTERS_AT_ONCE
 _FAMILIAR = re.compile(r"time|sample|raw_|(eeg|exg|ch|chan|channel)[ _]?\d|exg ch|marker|eog", re.I)
 _UNIT = re.compile(r"[(\[]?(\w?v|(micro|milli)?volts?|[mµu]?s|sec(onds)?|g|%|hz|-|deg/s|units?)[)\]]?", re.I)
+
+
+class CounterColumn(NamedTuple):
+    column: int
+    modulus: int
+    step: int = 1
 
 
 @dataclass(frozen=True)
@@ -54,6 +63,25 @@ class TableHead:
             with suppress(ValueError):
                 return float(found[1].rstrip(",.").replace(",", ".")) * (1000 if found[2] else 1)
         return None
+
+    def counter_in(self, column: int, modulus: int = 2**32, steps: tuple[int, ...] = (1,)) -> CounterColumn | None:
+        """None unless the column does count the samples."""
+        rises = np.diff(self.values(column)) % modulus
+        return next(
+            (CounterColumn(column, modulus, step) for step in steps if (rises == step).sum() > 0.7 * len(rises)), None
+        )
+
+    def times_among(self, columns: Iterable[int]) -> tuple[int, ...]:
+        """Those that hold the time since 1970, and then those that hold the time of day."""
+        found = [(self.is_clock(i), i) for i in columns if self.is_clock(i) or epoch_unit(self.values(i))]
+        return tuple(column for _, column in sorted(found))
+
+    def mostly(self, column: int, low: float, high: float) -> bool:
+        values = self.values(column)
+        return bool(((values >= low) & (values <= high)).mean() > 0.7)
+
+    def looks_like_markers(self, column: int) -> bool:
+        return self.mostly(column, 0, 0) and not np.nan_to_num(self.values(column) % 1).any()
 
 
 def read_head(path: Path) -> TableHead:

@@ -7,18 +7,8 @@ import numpy as np
 
 from bci_assist.recordings.channels import Channel, group_channels
 from bci_assist.recordings.errors import no_eeg
-from bci_assist.recordings.tables.columns import (
-    MARKER_NAME,
-    TIME_NAME,
-    CounterColumn,
-    SignalColumn,
-    TableColumns,
-    counter_in,
-    looks_like_markers,
-    numbered,
-    times_among,
-)
-from bci_assist.recordings.tables.head import TableHead
+from bci_assist.recordings.tables.columns import MARKER_NAME, TIME_NAME, SignalColumn, TableColumns, numbered
+from bci_assist.recordings.tables.head import CounterColumn, TableHead
 from bci_assist.signals.positions import known_position
 from bci_assist.values.eeg import Floats, microvolts_in
 
@@ -77,13 +67,13 @@ def _by_behaviour(head: TableHead) -> TableColumns:
     columns = [i for i in range(head.width) if np.isfinite(head.values(i)).mean() > 0.5 or head.is_clock(i)]
     keeping = [i for i in columns if _counts_or_keeps_time(head, i)]
     eeg = [i for i in columns if i not in keeping]
-    markers = [eeg.pop()] if len(eeg) > 1 and looks_like_markers(head, eeg[-1]) else []
+    markers = [eeg.pop()] if len(eeg) > 1 and head.looks_like_markers(eeg[-1]) else []
     others = ", ".join(str(i + 1) for i in range(head.width) if i not in eeg)
     but = f" but {others}" if others else ""
     return TableColumns(
         _FORMAT,
         tuple(SignalColumn(column, label) for column, label in zip(eeg, numbered(len(eeg)), strict=True)),
-        times=tuple(i for i in keeping if not _counter(head, [i]) or times_among(head, [i])),
+        times=tuple(i for i in keeping if not _counter(head, [i]) or head.times_among([i])),
         counter=_counter(head, keeping),
         markers=tuple(markers),
         warnings=(f"With no header, every column{but} is taken for EEG. If that is wrong, add a row of names.",),
@@ -101,7 +91,7 @@ def _channel(head: TableHead, column: int) -> Channel:
 
 def _counter(head: TableHead, columns: list[int]) -> CounterColumn | None:
     for column in columns:
-        if counter := counter_in(head, column):
+        if counter := head.counter_in(column):
             values = head.values(column)
             return (
                 counter._replace(modulus=int(np.nanmax(values) - np.nanmin(values)) + 1) if _wraps(values) else counter
@@ -117,7 +107,7 @@ def _counts_or_keeps_time(head: TableHead, column: int) -> bool:
     steps = np.diff(head.values(column))
     is_even = len(steps) > 1 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=1e-3, atol=0)
     only_rises = len(steps) >= _FEWEST_ROWS and not (steps < 0).any() and (steps > 0).mean() > 0.5
-    counts = len(steps) >= _FEWEST_ROWS and counter_in(head, column)
+    counts = len(steps) >= _FEWEST_ROWS and head.counter_in(column)
     # An electrode that drifts can rise for a whole file too, but time stands at the edge of a table.
     is_at_edge = column in (0, 1, head.width - 2, head.width - 1)
-    return bool(times_among(head, [column]) or counts or (is_at_edge and (only_rises or (is_even and column == 0))))
+    return bool(head.times_among([column]) or counts or (is_at_edge and (only_rises or (is_even and column == 0))))

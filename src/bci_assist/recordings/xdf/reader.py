@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from bci_assist.errors import UserError
-from bci_assist.recordings.channels import Channel, ChannelGroups, group_channels
+from bci_assist.recordings.channels import UNICORN_POSITIONS, Channel, ChannelGroups, group_channels
 from bci_assist.recordings.errors import cut_short, no_eeg, no_samples
 from bci_assist.recordings.markers import MOST_MARKERS, TriggerChannel
-from bci_assist.recordings.recording import UNKNOWN_LENGTH, Breaks, OpenRecording, check_size
+from bci_assist.recordings.recording import UNKNOWN_LENGTH, Breaks, OpenRecording, assemble, check_size
 from bci_assist.recordings.xdf.file import XdfFile, XdfStream
 from bci_assist.recordings.xdf.timestamps import StreamInterpolator, TimedStream, TimestampScanner
 from bci_assist.signals.roles import has_role
@@ -21,8 +21,6 @@ _NO_VALUES = np.empty(0)
 _ELECTRODES = ("eeg", "exg", "eog")
 _VAGUE = ("", "signal", "signals", "data", "raw")
 _MARKERS = ("marker", "markers", "event", "events", "trigger", "triggers", "stim")
-# UnicornLSL names no channel. The rest of its 17 are motion, battery, a counter and a flag.
-_UNICORN = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")
 
 
 def open_xdf(path: Path, given_rate: float | None = None) -> OpenRecording:
@@ -63,9 +61,8 @@ def open_xdf(path: Path, given_rate: float | None = None) -> OpenRecording:
     notes = [Annotation(breaks.position(row) / rate, 0.0, code) for one in triggers.values() for row, code in one.found]
     for number in marking:
         notes += _markers(scanned[number], signal, breaks, rate)
-    warnings = ([] if file.is_whole else [cut_short(stream.samples / rate)]) + groups[main].unit_warnings(
-        stream.channels
-    )
+    warnings = [] if file.is_whole else [cut_short(stream.samples / rate)]
+    warnings += groups[main].unit_warnings(stream.channels)
     if unused := [file.streams[number].name for number in others if number not in eyes]:
         warnings.append(f"The EEG is from the stream {stream.name}. Left out: {', '.join(unused)}.")
     if any(count == 1 for _, count in signal.missing):
@@ -80,16 +77,8 @@ def open_xdf(path: Path, given_rate: float | None = None) -> OpenRecording:
             yield np.hstack([chunk.samples, *(one.at(_times(signal, chunk)) for one in interpolators)])
 
     labels = [label for number in scanners for label in groups[number].labels(file.streams[number].channels)]
-    return OpenRecording(
-        "XDF",
-        StreamInfo(rate, tuple(labels)),
-        len(groups[main].eeg),
-        stream.samples,
-        lambda: breaks.place(pieces()),
-        tuple(notes),
-        breaks.pauses(rate),
-        tuple(warnings),
-    )
+    info = StreamInfo(rate, tuple(labels))
+    return assemble("XDF", info, len(groups[main].eeg), stream.samples, pieces, breaks, notes, warnings)
 
 
 def _markers(scanned: Any, signal: TimedStream, breaks: Breaks, rate: float) -> list[Annotation]:
@@ -134,9 +123,10 @@ def is_markers(stream: XdfStream) -> bool:
 
 
 def _name_known_channels(stream: XdfStream) -> None:
+    """Labels a Unicorn's electrodes. The rest of its 17 channels are motion, battery, a counter and a flag."""
     is_unicorn = stream.name.lower().startswith(("un-", "unicorn")) and len(stream.channels) in (8, 17)
     if is_unicorn and stream.channels[0].label == "Ch1":
-        stream.channels[:8] = [Channel(label) for label in _UNICORN]
+        stream.channels[:8] = [Channel(label) for label in UNICORN_POSITIONS]
         stream.channels[8:] = [one._replace(kind="other") for one in stream.channels[8:]]
 
 

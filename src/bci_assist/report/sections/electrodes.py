@@ -24,11 +24,8 @@ def quality(document: Document, data: ReportData) -> None:
             "and the hum at 50 or 60 Hz."
         )
     for fault, advice in ADVICE.items():
-        if (
-            fault != "good"
-            and not data.calibration.simulated
-            and (labels := [e["label"] for _, e in judged if e["quality"] == fault])
-        ):
+        labels = [e["label"] for _, e in judged if e["quality"] == fault]
+        if labels and fault != "good" and not data.calibration.simulated:
             document.paragraph(f"{', '.join(dict.fromkeys(labels))}: {advice}")
     for use, part in parts.items():
         sizes = [e["rms_uv"] for used_for, e in judged if used_for == use]

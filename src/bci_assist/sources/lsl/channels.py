@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from bci_assist.recordings.channels import UNICORN_POSITIONS
 from bci_assist.signals.positions import known_position
 from bci_assist.signals.roles import has_role, site
 from bci_assist.sources.serial.cyton import CYTON
@@ -19,7 +20,6 @@ _NOT_EEG = re.compile(
     r"|time|interpolated|imped|quality|ppg|e[ck]g|resp|temp|gsr|eda\b)"
 )
 _POWERS_OF_TEN = {"-3": "mV", "-9": "nV"}  # as MNE-LSL states them
-_UNICORN = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")
 
 # No head is this quiet in µV, from one sample to the next, and no electrode's offset is this large in volts.
 _STEP_IN_VOLTS, _LEVEL_IN_VOLTS = 1e-3, 1.0
@@ -90,7 +90,7 @@ class UnitScaler:
 
 def _vendors_labels(stream: Any) -> tuple[str, ...]:
     if is_unicorn(stream):
-        return _UNICORN
+        return UNICORN_POSITIONS
     shape = stream.source_id(), stream.type().lower(), stream.channel_count(), stream.nominal_srate()
     return CYTON.labels if shape == ("openbcigui", "eeg", 8, 250) else ()
 

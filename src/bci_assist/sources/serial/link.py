@@ -32,11 +32,6 @@ class SerialLink:
         self._tried, self._closed = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._reconnect_loop, name="serial link", daemon=True)
 
-    def start(self) -> UserError | None:
-        """Waits for the first try, and gives its failure. It goes on trying until it is closed."""
-        self.begin()
-        return self.wait()
-
     def begin(self) -> None:
         self._thread.start()
 

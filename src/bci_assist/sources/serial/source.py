@@ -60,7 +60,8 @@ class SerialSource:
         return str(self._link.failure or "")
 
     def open(self) -> StreamInfo:
-        if failure := self._link.start():
+        self._link.begin()
+        if failure := self._link.wait():
             self._link.close()
             raise failure
         return self._queue.info

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bci_assist.recordings.tables.columns import TableColumns, counter_in, mostly, numbered, side_by_side
-from bci_assist.recordings.tables.devices import muse, openbci, unicorn
+from bci_assist.recordings.channels import UNICORN_POSITIONS
+from bci_assist.recordings.tables.columns import TableColumns, numbered, side_by_side
+from bci_assist.recordings.tables.devices import muse, openbci
 from bci_assist.recordings.tables.head import TableHead
 from bci_assist.recordings.tables.timestamps import epoch_unit, rate_shown, steps_of
 
@@ -20,7 +21,7 @@ class BoardColumns(NamedTuple):
 
 
 _SYNTHETIC = BoardColumns(
-    "synthetic board", (*unicorn.POSITIONS, "F5", "F7", "F3", "F1", "F2", "F4", "F6", "F8"), (250,), counter=(0, 256)
+    "synthetic board", (*UNICORN_POSITIONS, "F5", "F7", "F3", "F1", "F2", "F4", "F6", "F8"), (250,), counter=(0, 256)
 )
 _BY_TIME_COLUMN = {
     5: BoardColumns("Muse 2016", muse.POSITIONS, (256,), is_shared=True),
@@ -28,7 +29,7 @@ _BY_TIME_COLUMN = {
     9: BoardColumns("Muse S Athena", muse.POSITIONS, (256,), is_shared=True),
     10: BoardColumns("Crown", ("CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"), (256,), is_shared=True),
     13: BoardColumns("Ganglion", openbci.POSITIONS[:4], (200,)),
-    17: BoardColumns("Unicorn", unicorn.POSITIONS, (250,), first_eeg=0, counter=(15, 2**32)),
+    17: BoardColumns("Unicorn", UNICORN_POSITIONS, (250,), first_eeg=0, counter=(15, 2**32)),
     22: BoardColumns("Cyton", openbci.POSITIONS[:8], openbci.RATES[8], counter=(0, 256)),
     23: BoardColumns("Ganglion with WiFi", openbci.POSITIONS[:4], (1600, *openbci.RATES[4])),
     30: BoardColumns("Cyton and Daisy", openbci.POSITIONS, openbci.RATES[16], counter=(0, 256)),
@@ -49,14 +50,14 @@ def brainflow_layout(head: TableHead, rate: float | None) -> TableColumns | None
     if not board or (board.is_shared and not _is_at_256_hz(head, time, rate, shift)):
         return None
     # The synthetic board has a temperature and a battery where a Daisy has an end byte and an analogue input.
-    if time - shift == 30 and mostly(head, 26 + shift, 30, 45) and not mostly(head, 20 + shift, 192, 207):
+    if time - shift == 30 and head.mostly(26 + shift, 30, 45) and not head.mostly(20 + shift, 192, 207):
         board = _SYNTHETIC
     return TableColumns(
         f"BrainFlow CSV ({board.name})",
         side_by_side(board.first_eeg + shift, board.labels),
         rates=board.rates,
         times=(time,),
-        counter=board.counter and counter_in(head, board.counter[0] + shift, board.counter[1], (1, 2)),
+        counter=board.counter and head.counter_in(board.counter[0] + shift, board.counter[1], (1, 2)),
         markers=tuple(range(time + 1, head.width)),
     )
 

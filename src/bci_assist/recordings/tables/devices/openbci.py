@@ -4,14 +4,7 @@ import re
 
 from bci_assist.errors import UserError
 from bci_assist.recordings.recording import check_size
-from bci_assist.recordings.tables.columns import (
-    MARKER_NAME,
-    SignalColumn,
-    TableColumns,
-    counter_in,
-    numbered,
-    times_among,
-)
+from bci_assist.recordings.tables.columns import MARKER_NAME, SignalColumn, TableColumns, numbered
 from bci_assist.recordings.tables.head import TableHead
 
 POSITIONS = ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2", "F7", "F8", "F3", "F4", "T7", "T8", "P3", "P4")
@@ -37,7 +30,7 @@ def openbci_layout(head: TableHead) -> TableColumns | None:
         numbers, index = [(number, number + 1) for number in range(_channel_count(head, count, rate))], [0]
     labels = POSITIONS + numbered(numbers[-1][0] + 1)[len(POSITIONS) :]
     eeg = tuple(SignalColumn(column, labels[number]) for number, column in numbers)
-    times = times_among(head, sorted(set(range(head.width)) - {signal.column for signal in eeg}))
+    times = head.times_among(sorted(set(range(head.width)) - {signal.column for signal in eeg}))
     markers = head.named(MARKER_NAME)
     if head.names and not markers and len(times) == 2 and times[1] - times[0] == 2:
         markers = [times[0] + 1]  # early releases of version 5 call it "Other"
@@ -49,14 +42,14 @@ def openbci_layout(head: TableHead) -> TableColumns | None:
         rates=possible if rate is None else (rate,),
         times=times,
         # A Ganglion numbers its packets, in a way that depends on its firmware and settings.
-        counter=counter_in(head, index[0], 256, (1, 2)) if index and len(eeg) > 4 else None,
+        counter=head.counter_in(index[0], 256, (1, 2)) if index and len(eeg) > 4 else None,
         markers=tuple(markers),
         spare_columns=1 if head.names else 4,  # the first versions wrote auxiliary values only now and then
     )
 
 
 def _channel_count(head: TableHead, count: float | None, rate: float | None) -> int:
-    room = min(times_among(head, range(1, head.width)), default=head.width) - 1
+    room = min(head.times_among(range(1, head.width)), default=head.width) - 1
     if count is None:
         count = 4 if room < 8 or rate == RATES[4][0] else 8 if room < 16 else 16
     if not 1 <= count <= room:

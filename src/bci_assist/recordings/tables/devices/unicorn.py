@@ -1,18 +1,9 @@
 """Unicorn Recorder's CSV: eight channels of EEG, then whichever other signals were ticked in its settings."""
 
-from bci_assist.recordings.tables.columns import (
-    MARKER_NAME,
-    TIME_NAME,
-    SignalColumn,
-    TableColumns,
-    counter_in,
-    looks_like_markers,
-    mostly,
-    side_by_side,
-)
+from bci_assist.recordings.channels import UNICORN_POSITIONS
+from bci_assist.recordings.tables.columns import MARKER_NAME, TIME_NAME, SignalColumn, TableColumns, side_by_side
 from bci_assist.recordings.tables.head import TableHead
 
-POSITIONS = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")
 _FORMAT, _RATES = "Unicorn Recorder CSV", (250.0,)
 _COUNTER = "cnt|counter"
 _ITS_OWN = "cnt|bat|valid|dt|validation indicator|battery level|(acc|gyr|accelerometer|gyroscope) x"
@@ -26,7 +17,7 @@ def unicorn_layout(head: TableHead, rate: float | None) -> TableColumns | None:
 
 
 def _with_header(head: TableHead, rate: float | None) -> TableColumns | None:
-    found = [head.named(rf"eeg[ _]?{n}( ?[(\[].v[)\]])?|{site}") for n, site in enumerate(POSITIONS, 1)]
+    found = [head.named(rf"eeg[ _]?{n}( ?[(\[].v[)\]])?|{site}") for n, site in enumerate(UNICORN_POSITIONS, 1)]
     if not all(found) or head.named(r"eeg[ _]?[09]"):
         return None
     is_sure = bool(head.named(_ITS_OWN))
@@ -35,10 +26,10 @@ def _with_header(head: TableHead, rate: float | None) -> TableColumns | None:
     counters = head.named(_COUNTER)
     return TableColumns(
         _FORMAT,
-        tuple(SignalColumn(columns[0], site) for columns, site in zip(found, POSITIONS, strict=True)),
+        tuple(SignalColumn(columns[0], site) for columns, site in zip(found, UNICORN_POSITIONS, strict=True)),
         rates=_RATES,
         times=tuple(head.named(TIME_NAME)),
-        counter=counter_in(head, counters[0]) if counters else None,
+        counter=head.counter_in(counters[0]) if counters else None,
         markers=tuple(head.named(MARKER_NAME)),
         warnings=() if is_sure or rate else (_ASSUMED,),
     )
@@ -46,10 +37,12 @@ def _with_header(head: TableHead, rate: float | None) -> TableColumns | None:
 
 def _without_header(head: TableHead) -> TableColumns | None:
     for column in _COUNTER_COLUMNS:
-        if column < head.width <= column + 5 and (counter := counter_in(head, column)):
-            is_valid_flag = any(mostly(head, column + i, 1, 1) for i in (1, 2))
-            if is_valid_flag or (column in (14, 15) and any(mostly(head, i, 1, 100) for i in {14, 15} - {column})):
+        if column < head.width <= column + 5 and (counter := head.counter_in(column)):
+            is_valid_flag = any(head.mostly(column + i, 1, 1) for i in (1, 2))
+            if is_valid_flag or (column in (14, 15) and any(head.mostly(i, 1, 100) for i in {14, 15} - {column})):
                 last = head.width - 1
-                markers = (last,) if last > column and looks_like_markers(head, last) else ()
-                return TableColumns(_FORMAT, side_by_side(0, POSITIONS), rates=_RATES, counter=counter, markers=markers)
+                markers = (last,) if last > column and head.looks_like_markers(last) else ()
+                return TableColumns(
+                    _FORMAT, side_by_side(0, UNICORN_POSITIONS), rates=_RATES, counter=counter, markers=markers
+                )
     return None
