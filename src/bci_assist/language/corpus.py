@@ -1,4 +1,4 @@
-"""What a set of sentences says about word order, capitals and punctuation."""
+"""Counts word order, capitals and punctuation in a set of sentences."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -12,10 +12,12 @@ Row = dict[str, int]
 
 
 class Corpus:
+    """The n-gram counts and the usual spellings in a language's example sentences."""
+
     def __init__(self, sentences: Iterable[str]) -> None:
         self.counts: Counter[str] = Counter()
         self.triples: dict[tuple[str, str], Row] = {}
-        self.pairs: dict[str, Row] = {}  # Kneser-Ney counts: after how many different words the pair came
+        self.pairs: dict[str, Row] = {}  # Kneser-Ney counts: the number of distinct words before each pair
         self.skips: dict[str, Row] = {}  # the words that come second after a word
         self._endings: Counter[tuple[str, str]] = Counter()
         self._form_after: dict[tuple[str, str], str] = {}
@@ -36,11 +38,11 @@ class Corpus:
         self._form_after = {pair: form for pair, form in self._form_after.items() if form != self.forms[pair[1]]}
 
     def form(self, previous: str, word: str) -> str | None:
-        """German has both "guten Morgen" and "bis morgen"."""
+        """Returns the word's usual case after `previous`. German has both "guten Morgen" and "bis morgen"."""
         return self._form_after.get((previous, word)) or self.forms.get(word)
 
     def endings(self, word: str) -> dict[str, float]:
-        """The probabilities of the character after a finished word."""
+        """Returns the probabilities of the character after a finished word."""
         weights = {mark: self._endings[word, mark] + _ENDING_STRENGTH * usual for mark, usual in _ENDINGS.items()}
         total = sum(weights.values())
         return {mark: weight / total for mark, weight in weights.items()}

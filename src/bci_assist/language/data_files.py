@@ -1,4 +1,4 @@
-"""Reading the word lists, the pair counts and the package's own data files."""
+"""Reads the word lists, the pair counts and the package's own data files."""
 
 import gzip
 import re
@@ -18,7 +18,7 @@ _ALIASES = {"no": "nb", "nn": "nb", "hr": "sh", "sr": "sh", "bs": "sh", "tl": "f
 
 
 def base_language(code: str) -> str:
-    """The "pt" of "pt_BR"."""
+    """Returns the code under which wordfreq lists a language, such as "pt" for "pt_BR"."""
     base = re.split(r"[^a-z]", code.lower())[0][:8]
     return _ALIASES.get(base, base)
 
@@ -34,6 +34,7 @@ def data_words(name: str) -> list[str]:
 
 
 def word_frequencies(language: str) -> dict[str, float]:
+    """Returns wordfreq's commonest words with their frequencies, or nothing for a language that it lacks."""
     path = _installed("wordfreq") / "data" / f"small_{language}.msgpack.gz"
     if not path.is_file():
         return {}
@@ -47,14 +48,14 @@ def word_frequencies(language: str) -> dict[str, float]:
 
 
 def english_pairs() -> Iterator[list[str]]:
-    """Runs of first word, second word and count, a little at a time to keep the peak of memory low."""
+    """Yields flat lists of first word, second word and count, a little at a time to keep peak memory low."""
     with (_installed("symspellpy") / "frequency_bigramdictionary_en_243_342.txt").open(encoding="utf-8-sig") as file:
         while chunk := file.read(1 << 16):
             yield (chunk + file.readline()).split()
 
 
 def _installed(package: str) -> Path:
-    # Only their data is needed, and importing them costs time and memory.
+    # Only the package's data is needed, and importing it costs time and memory.
     spec = find_spec(package)
     if spec is None or spec.origin is None:
         raise UserError(f"Word prediction needs the {package} package, which is missing. Install bci-assist again.")

@@ -1,4 +1,4 @@
-"""Finding words by how they start, whatever the accents, apostrophes and hyphens."""
+"""Finds words by their prefix, ignoring accents, apostrophes and hyphens."""
 
 import re
 from bisect import bisect_left
@@ -22,13 +22,15 @@ def code_points(text: str) -> Ints:
 
 
 class PrefixIndex:
+    """A sorted index of lower-case words, whose ids count from `first_id`."""
+
     def __init__(self, lower: Sequence[str], first_id: int = 0) -> None:
         spellings = list(lower)
         ids = list(range(len(lower)))
         shortest = [0] * len(lower)
         for number, word in enumerate(lower):
             if special := _SPECIAL.search(word):
-                # "dont" is a second way to "don't". It counts only once the two part, or the word would count twice.
+                # "dont" also finds "don't", but only from where the two differ, or the word would count twice.
                 spellings.append(word.translate(_TO_PLAIN))
                 ids.append(number)
                 shortest.append(special.start() + (1 if special.group() in "'-" else 2))
@@ -43,7 +45,7 @@ class PrefixIndex:
         self._initials = np.array([ord(word[0]) for word in lower], np.intp)
 
     def find(self, lower: str) -> tuple[Ints, Ints]:
-        """The words that start so, and the code point that comes next in each: a space where it is complete."""
+        """Returns the ids of the words with this prefix, and each one's next code point: a space if complete."""
         if not lower:
             return self._all, self._initials
         key = unaccented(lower)

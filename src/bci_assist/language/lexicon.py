@@ -1,4 +1,4 @@
-"""The words that a language offers before anything is learnt."""
+"""The words that a language offers before anything is learnt, and how they are spelt."""
 
 import re
 from collections.abc import Iterable
@@ -23,6 +23,8 @@ _INFLECTIONS = ("", "s", "es", "n", "ern")
 
 
 class Lexicon:
+    """A language's case-folded words, with their ids and frequencies. Blocked words are left out."""
+
     def __init__(self, language: str, corpus: Corpus) -> None:
         frequencies = word_frequencies(language)
         blocked = _blocked(language, frequencies)
@@ -34,7 +36,7 @@ class Lexicon:
             and word not in corpus.counts
             and word not in blocked
         ]
-        # Commonest first, near enough: the letter statistics come from the front.
+        # Roughly the commonest come first, because the letter model is built from the start of the list.
         self.words = [*corpus.counts, *words]
         self.ids = {word: number for number, word in enumerate(self.words)}
         self.frequencies = np.array([frequencies.get(word, 1e-6) for word in self.words])
@@ -57,12 +59,14 @@ def _blocked(language: str, words: Iterable[str]) -> set[str]:
 
 
 class Spelling:
+    """Restores the capitals and the ß that wordfreq's case folding removes."""
+
     def __init__(self, language: str, seen: Iterable[str]) -> None:
         self._language = language
         self._listed = {word.casefold(): word for word in [*data_words(f"{language}-capitals"), *seen]}
 
     def letters(self, word: str) -> str:
-        """The lower-case spelling of a case-folded word."""
+        """Returns the lower-case spelling of a case-folded word."""
         if word in self._listed:
             return self._listed[word].lower()
         if self._language == "de" and "ss" in word:

@@ -1,4 +1,4 @@
-"""The probability of each word of the lexicon after two others: interpolated Kneser-Ney."""
+"""N-gram models of the next word and of the next letter."""
 
 from collections.abc import Iterable, Mapping
 from itertools import repeat
@@ -14,7 +14,7 @@ from bci_assist.language.lexicon import Lexicon
 _CONTRACTIONS = {"n't": "not", "'m": "am", "'re": "are", "'ll": "will", "'ve": "have", "'d": "would", "'s": "is"}
 CORPUS_SHARE = 0.5  # of the single-word probabilities; the rest is wordfreq's
 WEB_SHARE = 0.8
-WEB_ADAPTATION = 0.7  # how far the web's pairs are bent towards the words of everyday talk
+WEB_ADAPTATION = 0.7  # how far the web's pairs are reweighted towards the words of everyday talk
 SKIP_SHARE = 0.1
 PAIR_DISCOUNT, PAIR_STRENGTH = 0.85, 3.0
 TRIPLE_DISCOUNT, TRIPLE_STRENGTH = 0.85, 1.0
@@ -23,6 +23,8 @@ _STRENGTH = 3.0
 
 
 class WebPairs:
+    """English word pairs counted on a large body of web text, which cover what the small corpus does not."""
+
     def __init__(self, ids: Mapping[str, int]) -> None:
         self._ids = ids
         parts = []
@@ -45,6 +47,8 @@ class WebPairs:
 
 
 class WordModel:
+    """Gives the probability of each word of the lexicon after two others, by interpolated Kneser-Ney."""
+
     def __init__(self, lexicon: Lexicon, corpus: Corpus, web: WebPairs | None) -> None:
         self._ids, self._corpus, self._web = lexicon.ids, corpus, web
         seen = np.zeros(len(lexicon.words))
@@ -60,7 +64,7 @@ class WordModel:
             ids, counts = self._web.after(second)
             if len(ids):
                 weights = counts * self._everyday[ids]
-                # Rare pairs are cut from the counts, so a short row is a small part of the truth.
+                # Rare pairs are cut from the counts, so a short row is incomplete, and weighs less.
                 share = WEB_SHARE * len(ids) / (len(ids) + 5)
                 chances *= 1 - share
                 np.add.at(chances, ids, share * weights / weights.sum())
@@ -79,12 +83,15 @@ class WordModel:
 
 
 def by_character(codes: Ints, weights: Floats | None = None) -> dict[str, float]:
+    """Sums the weights of equal code points, and returns the sums by character."""
     sums = np.bincount(codes, weights)
     present = np.flatnonzero(sums > 0)
     return dict(zip(map(chr, present.tolist()), sums[present].tolist(), strict=True))
 
 
 class LetterModel:
+    """Gives the probability of the next letter, for words that are in no list."""
+
     def __init__(self, lower: Iterable[str]) -> None:
         self._codes = code_points(" " * _CONTEXT + " ".join([*lower, "abcdefghijklmnopqrstuvwxyz "]))
         alphabet, self._letters = np.unique(self._codes, return_inverse=True)
@@ -92,7 +99,7 @@ class LetterModel:
         self._alone = np.bincount(self._letters) / len(self._codes)
 
     def after(self, start: str) -> dict[str, float]:
-        """Witten-Bell interpolation over ever longer ends of `start`. A space ends the word."""
+        """Interpolates over ever longer suffixes of `start` (Witten-Bell). A space ends the word."""
         chances = self._alone
         places = None
         for back, code in enumerate(code_points(" " + start)[::-1][:_CONTEXT], 1):

@@ -1,4 +1,4 @@
-"""Mixing what the person has typed before into a language's probabilities."""
+"""Learns the person's own words and word pairs, and mixes them into a language's probabilities."""
 
 from collections.abc import Mapping
 from typing import Any, TypeVar
@@ -22,6 +22,8 @@ _PAIR_DISCOUNT, _PAIR_STRENGTH = 0.5, 6.0
 
 
 class LearntWords:
+    """The counts of the words and pairs that the person has typed, and their stored form."""
+
     def __init__(self, stored: Mapping[str, Any] | None = None) -> None:
         # Both are in the order of last use.
         self.words: dict[str, int] = {}
@@ -35,7 +37,7 @@ class LearntWords:
             self.pairs[previous, word] = min(self.pairs.pop((previous, word), 0) + 1, _HIGHEST_COUNT)
 
     def trim(self) -> bool:
-        """Keep to the limits, and say whether anything went."""
+        """Drops entries beyond the limits, and returns whether any were dropped."""
         if len(self.words) <= MOST_WORDS and len(self.pairs) <= MOST_PAIRS:
             return False
         self.words = _thinned(self.words, MOST_WORDS)
@@ -81,7 +83,7 @@ def _damaged(cause: str) -> UserError:
 
 
 def _thinned(counts: dict[_Key, int], limit: int) -> dict[_Key, int]:
-    """Keep the newest and the commonest, and halve the counts so that old habits fade."""
+    """Keeps the newest and the commonest entries, and halves their counts so that old usage fades."""
     if len(counts) <= limit:
         return counts
     keys = list(counts)
@@ -91,7 +93,7 @@ def _thinned(counts: dict[_Key, int], limit: int) -> dict[_Key, int]:
 
 
 class PersonalModel:
-    """Words that the lexicon lacks get the ids after its last."""
+    """Mixes learnt words into the general probabilities. Words that the lexicon lacks get ids after its last."""
 
     def __init__(self, lexicon: Lexicon, memory: LearntWords) -> None:
         self._lexicon, self.memory = lexicon, memory

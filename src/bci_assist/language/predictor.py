@@ -1,4 +1,4 @@
-"""The words and characters that are likely to come next."""
+"""Predicts the words and characters that are likely to come next."""
 
 import re
 import string
@@ -24,7 +24,7 @@ LANGUAGES = ("en", "de", "fr", "es")
 _ELISION = re.compile(r"(?:[cdjlmnst]|\w*qu)'")
 _ELIDES = np.bincount(code_points("aàâeéèêhiîoôœuy"), minlength=0x200) > 0  # by code point
 _JOINED_SHARE = 0.003  # how likely a word is behind an elision or a hyphen, against standing alone
-_UNKNOWN_SHARE = 0.03  # of all words, those in no list
+_UNKNOWN_SHARE = 0.03  # the share of typed words that are in no list
 _UNKNOWN_LETTER = 0.12  # the typical probability of one of their letters
 _FLOOR_SHARE = 0.004
 _FLOOR = string.ascii_lowercase + string.digits + " .,?!'-:;\"()@/\n"
@@ -38,6 +38,8 @@ class _Matches(NamedTuple):
 
 
 class Predictor:
+    """Predicts in one language, offline. `learnt` is what an earlier predictor's `learnt()` returned."""
+
     def __init__(self, language: str, learnt: Mapping[str, Any] | None = None) -> None:
         memory = LearntWords(learnt)
         self._language = base_language(language)
@@ -51,7 +53,7 @@ class Predictor:
         self._cached: tuple[tuple[str, str], Floats] | None = None
 
     def words(self, text: str, count: int) -> list[tuple[str, float]]:
-        """Whole words to put in place of `partial_word(text)`, likeliest first."""
+        """Returns whole words to put in place of `partial_word(text)`, with their probabilities, likeliest first."""
         if count <= 0:
             return []
         typed, before = _split(text)
@@ -69,7 +71,7 @@ class Predictor:
         return sorted(offers.items(), key=lambda offer: (-offer[1], offer[0]))[:count]
 
     def next_characters(self, text: str, without: Collection[str] = ()) -> dict[str, float]:
-        """The probability of each next character, given that the word meant is none of `without`."""
+        """Returns the probability of each next character, given that the word meant is none of `without`."""
         typed, before = _split(text)
         weights = defaultdict(float, self._letters.after(typed.lower()))
         for character in weights:
@@ -99,7 +101,7 @@ class Predictor:
         return result
 
     def learn(self, text: str) -> None:
-        """Remember the words and pairs of `text`, which starts at the start of a sentence."""
+        """Remembers the words and pairs of `text`, which must begin at the start of a sentence."""
         typed: list[tuple[str | None, str]] = []
         previous = START
         for token in learnable(text, self._lexicon.ids.__contains__):
@@ -173,5 +175,5 @@ def _heaviest(weights: Floats, count: int) -> Ints:
 
 
 def _unknown(typed: str) -> float:
-    """The probability of a word in no list that starts so."""
+    """Returns the probability of a word that is in no list and has this prefix."""
     return _UNKNOWN_SHARE * _UNKNOWN_LETTER ** len(typed)

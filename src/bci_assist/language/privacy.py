@@ -1,4 +1,4 @@
-"""Which typed words are safe to remember."""
+"""Decides which typed words are safe to remember."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -15,7 +15,7 @@ _UNPRONOUNCEABLE = re.compile(r"^[b-df-hj-np-tv-xz]+$|[b-df-hj-np-tv-xz]{6}|(.)\
 
 
 def learnable(text: str, known: Callable[[str], bool]) -> Iterator[str]:
-    """The tokens of `text`, with NUMBER in place of all that may be private."""
+    """Yields the tokens of `text`, with NUMBER in place of all that may be private."""
     for line in normalised(text).splitlines():
         if secret := _ANNOUNCES_SECRET.search(line):
             line = line[: secret.end()]
@@ -48,4 +48,5 @@ def _is_word(word: str, known: Callable[[str], bool]) -> bool:
 
 
 def is_mark(token: str) -> bool:
+    """Whether a token stands for punctuation or a number, and not for a word."""
     return token in (START, PAUSE, NUMBER)

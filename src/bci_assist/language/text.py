@@ -1,4 +1,4 @@
-"""What counts as a word, and the forms under which words are compared."""
+"""Splits text into words, and gives the forms under which words are compared."""
 
 import re
 import unicodedata
@@ -29,7 +29,7 @@ _UNACCENTED = _Unaccented(str.maketrans("ßœæøłıς", "soaoliσ"))  # type: 
 
 
 def partial_word(text: str) -> str:
-    """The word being typed, at the end of `text`."""
+    """Returns the word being typed, at the end of `text`."""
     match = _PARTIAL_BACKWARDS.match(text[: -_LOOK_BACK - 1 : -1])
     return match.group()[::-1] if match else ""
 
@@ -39,12 +39,12 @@ def normalised(word: str) -> str:
 
 
 def word_key(word: str) -> str:
-    """What the spellings of one word share. Case-folded, as wordfreq's entries are."""
+    """Returns the form that all spellings of a word share. It is case-folded, as wordfreq's entries are."""
     return normalised(word).casefold()
 
 
 def unaccented(lower: str) -> str:
-    """Character for character, so that positions still match."""
+    """Removes accents character for character, so that positions still match."""
     return lower if lower.isascii() else lower.translate(_UNACCENTED)
 
 
@@ -53,7 +53,7 @@ def capitalised(word: str) -> str:
 
 
 def tokens(text: str) -> Iterator[str]:
-    """Words as they are spelt, START, PAUSE and NUMBER."""
+    """Yields words as they are spelt, and START, PAUSE and NUMBER for punctuation and numbers."""
     last = ""
     for token in _TOKEN.findall(normalised(text)):
         if token in ",;:":
@@ -68,6 +68,6 @@ def tokens(text: str) -> Iterator[str]:
 
 
 def context(before: str) -> tuple[str, str]:
-    """The identities of the last two tokens. Nothing counts from before the start of the sentence."""
+    """Returns the keys of the last two tokens. Nothing counts from before the start of the sentence."""
     first, second = [START, START, *tokens(before[-_LOOK_BACK:])][-2:]
     return (START, START) if second == START else (first.casefold(), second.casefold())

@@ -1,1 +1,1 @@
-"""Reading EEG files."""
+"""Reading and writing EEG files. `reading.open_recording` opens one of any format."""

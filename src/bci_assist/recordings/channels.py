@@ -1,4 +1,4 @@
-"""Which of a file's channels are EEG, EOG, spare inputs or triggers."""
+"""Sorts a file's channels into EEG, EOG, spare inputs and triggers."""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _OTHER = re.compile(
 )
 _CONTACT = re.compile(r"imped|quality|(?<![a-z])[ce]q(?![a-z])")
 _SPARE = re.compile(r"(?<![a-z])(aux|analog)")
-# With the ways that µ comes out of the wrong encoding.
+# This also matches µ in a wrong encoding.
 _VOLTS = re.compile(r"(micro|milli|nano|[umn]|[^a-z0-9]{1,3}|\x83ê)?(v|volts?)")
 _POWERS = {"0": 1e6, "-3": 1e3, "-6": 1.0, "-9": 1e-3}  # mne-lsl gives a power of ten, of volts
 _UNSTATED = ("", "n/a", "na", "none", "unknown", "?", "-")
@@ -26,9 +26,11 @@ _COUNTS = re.compile(r"count|ad[cu]|lsb|^a\.?u\.?$|arbitrary|raw|bit|unit|normal
 
 
 class Channel(NamedTuple):
+    """A channel as its file describes it."""
+
     label: str
     unit: str = ""
-    kind: str = ""  # as the file has it, if it does
+    kind: str = ""  # the type that the file states, if any
 
     @property
     def microvolts(self) -> float:
@@ -48,6 +50,8 @@ class Channel(NamedTuple):
 
 
 class ChannelGroups(NamedTuple):
+    """The indices of a file's channels, by their use."""
+
     eeg: list[int]
     eog: list[int]
     spare: list[int]  # inputs that may have had an electrode on them: a Muse sees SSVEP only through its `Right AUX`
@@ -66,6 +70,7 @@ class ChannelGroups(NamedTuple):
 
 
 def group_channels(channels: Sequence[Channel]) -> ChannelGroups:
+    """Groups channels by their labels, stated types and units. With no EEG or EOG, spare inputs count as EEG."""
     kinds = [_kind(channel) for channel in channels]
     any_volts = any(one.in_volts for one, kind in zip(channels, kinds, strict=True) if kind in ("eeg", "eog"))
     eeg, eog, spare = (
@@ -99,5 +104,5 @@ def _unit_fits(channel: Channel, kind: str, any_volts: bool) -> bool:
 
 
 def _eye_label(label: str) -> str:
-    """A channel that only the file's metadata marks as EOG must say so in its label, which is all that roles go by."""
+    """Adds EOG to the label of a channel that only metadata marks as such, because roles are assigned by label."""
     return label if has_role(label) or "eog" in label.lower() else f"EOG {label}"

@@ -1,4 +1,4 @@
-"""A recording as the decoders get a live signal: short losses bridged, and at a rate that they take."""
+"""Prepares a recording for the decoders as a live signal is: short losses are bridged, and a high rate is reduced."""
 
 import logging
 from collections.abc import Iterator
@@ -26,6 +26,7 @@ def decodable_info(opened: OpenRecording) -> StreamInfo:
 
 
 def decodable_chunks(opened: OpenRecording) -> Iterator[Chunk]:
+    """Yields the samples with short losses interpolated, at the rate that `decodable_info` gives."""
     decimator, last, rate = Decimator(opened.info), None, opened.info.rate
     stops = {round(pause.onset * rate) for pause in _stops(opened)}
     for chunk in opened.chunks():
@@ -41,7 +42,7 @@ def decodable_chunks(opened: OpenRecording) -> Iterator[Chunk]:
 
 
 def whole_trials(path: Path, opened: OpenRecording) -> tuple[Annotation, ...]:
-    """The annotations, without the trials that lack a signal for part of their time."""
+    """Returns the annotations, without the trials that lack a signal for part of their time."""
     marked = (note for note in opened.annotations if note.kind in _NO_SIGNAL and note.duration > BRIDGED_S)
     holes = sorted([*_stops(opened), *(Pause(note.onset, note.duration) for note in marked)])
     begins = np.array([hole.onset for hole in holes])
@@ -58,7 +59,7 @@ def whole_trials(path: Path, opened: OpenRecording) -> tuple[Annotation, ...]:
 
 
 def load_recording(path: Path, opened: OpenRecording) -> Recording:
-    """Time stays true: a pause holds the last value, which the decoders take for no signal, and has no trials."""
+    """Reads it all into memory. A pause holds the last value, which decoders take for no signal, and has no trials."""
     info = decodable_info(opened)
     if opened.seconds * info.rate * len(info.labels) > _MOST_LOADED:
         raise UserError(f"{path} is too long to calibrate from. Export the part with the trials, or fewer channels.")
@@ -72,6 +73,6 @@ def load_recording(path: Path, opened: OpenRecording) -> Recording:
 
 
 def _stops(opened: OpenRecording) -> list[Pause]:
-    """The pauses that are not bridged. One of a single sample stands for one whose length the file does not give."""
+    """Returns the pauses that are not bridged. A pause of one sample stands for one of unknown length."""
     rate = opened.info.rate
     return [pause for pause in opened.pauses if not 1 < round(pause.seconds * rate) <= BRIDGED_S * rate]

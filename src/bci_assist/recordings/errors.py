@@ -1,4 +1,4 @@
-"""Turning whatever a library makes of a bad file into one plain message."""
+"""The messages for bad files, and a guard that turns any library's exception into one of them."""
 
 import warnings
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from bci_assist.values.eeg import Chunk
 
 @contextmanager
 def guarded(path: Path, kind: str) -> Iterator[None]:
+    """Turns any exception into a `UserError` about this file, and hides the libraries' warnings."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -35,7 +36,7 @@ def guarded_chunks(path: Path, kind: str, chunks: Iterator[Chunk]) -> Iterator[C
 
 
 def printable(text: str) -> str:
-    """A file's own text must not steer the terminal."""
+    """Replaces control characters, so that a file's own text cannot control the terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
@@ -49,4 +50,5 @@ def no_samples(path: Path) -> UserError:
 
 
 def cut_short(seconds: float) -> str:
+    """Returns the warning for a file that is only partly whole."""
     return f"The file is cut short or was not closed; using the {seconds:g} s that are whole."

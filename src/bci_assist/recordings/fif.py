@@ -1,4 +1,4 @@
-"""FIF, the format of MNE."""
+"""Reads FIF, the format of MNE. MNE follows a file's chain of tags blindly, so the chain is checked first."""
 
 import struct
 from bisect import bisect_right
@@ -22,6 +22,8 @@ _SKIP, _JOINS = "BAD_ACQ_SKIP", ("BAD boundary", "EDGE boundary")
 
 
 class TagChain(NamedTuple):
+    """What a walk through the tags of one file found."""
+
     end: int  # of the last whole tag
     open_blocks: list[bytes]
     pointer_at: int | None
@@ -29,7 +31,7 @@ class TagChain(NamedTuple):
 
 
 def follow_parts(path: Path) -> list[TagChain]:
-    """As far as they are there."""
+    """Returns the tag chain of each part of a split recording, as far as the parts exist."""
     chains: dict[Path, TagChain] = {}
     while path.resolve() not in chains:
         chains[path.resolve()] = chain = follow_tags(path)
@@ -69,6 +71,7 @@ def follow_tags(path: Path) -> TagChain:
 
 
 def write_closed(path: Path, chain: TagChain, target: Path) -> None:
+    """Copies the file's whole tags to `target`, and closes the blocks that a crash left open."""
     with path.open("rb") as source, target.open("wb") as file:
         while piece := source.read(min(2**20, chain.end - file.tell())):
             file.write(piece)
@@ -136,7 +139,7 @@ def _open_raw(path: Path, readable: Path) -> Any:
 
 
 def _stretches(notes: list[Annotation], rate: float, length: int) -> tuple[list[tuple[int, int]], Breaks]:
-    """The rows that were recorded. MNE fills the time between them with zeros."""
+    """Returns the ranges of rows that were recorded, and the breaks between them, which MNE fills with zeros."""
     stretches, missing, begin, stored = [], [], 0, 0
     for note in notes:
         if note.text in (_SKIP, _JOINS[0]):

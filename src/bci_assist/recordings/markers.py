@@ -1,4 +1,4 @@
-"""Marker codes: finding them in a trigger channel, and saying what they mean."""
+"""Finds marker codes in a trigger channel, and translates codes into annotations."""
 
 import math
 import re
@@ -17,7 +17,7 @@ _KINDS = ("look", "rest", "blink", "hold", "gaze", "artefact")
 
 
 class TriggerChannel:
-    """A marker is where the channel takes a new value other than 0."""
+    """Collects markers from a trigger channel: one wherever it takes a new value other than 0."""
 
     def __init__(self) -> None:
         self.found: list[tuple[int, str]] = []
@@ -32,11 +32,14 @@ class TriggerChannel:
 
 
 class MarkerMeaning(NamedTuple):
+    """The annotation that a marker code stands for."""
+
     text: str
     seconds: float | None  # None: the marker's own length, or else until the next one
 
 
 def parse_meanings(options: Iterable[str]) -> dict[str, MarkerMeaning]:
+    """Parses options of the form CODE=TEXT[:SECONDS], and returns the meanings by code."""
     meanings: dict[str, MarkerMeaning] = {}
     # A comma that no other CODE= follows is a decimal one.
     for entry in (entry for option in options for entry in re.split(r",(?=[^,=]*=)", option)):
@@ -59,11 +62,13 @@ def parse_meanings(options: Iterable[str]) -> dict[str, MarkerMeaning]:
 
 
 def absent_codes(notes: Sequence[Annotation], meanings: dict[str, MarkerMeaning]) -> list[str]:
+    """Returns the codes that have a meaning but occur in no annotation."""
     present = {_key(note.text) for note in notes}
     return [code for code in meanings if code not in present]
 
 
 def translate(notes: Sequence[Annotation], meanings: dict[str, MarkerMeaning], end: float) -> tuple[Annotation, ...]:
+    """Replaces each marker that has a meaning with its annotation. `end` is the recording's length in seconds."""
     onsets = sorted(note.onset for note in notes if not note.kind.startswith("bad_"))
     translated = []
     for note in notes:
@@ -77,7 +82,7 @@ def translate(notes: Sequence[Annotation], meanings: dict[str, MarkerMeaning], e
 
 
 def _key(code: str) -> str:
-    """`1`, `1.0`, `S  1` and `Stimulus/S  1` are one code."""
+    """Normalises a code, so that `1`, `1.0`, `S  1` and `Stimulus/S  1` are the same."""
     code = " ".join(code.lower().split())
     number = re.fullmatch(r"(?:stimulus/)?s? ?0*(\d+)(?:\.0*)?", code)
     return number[1] if number else re.sub(r"^(?:response/)?r ?(?=\d+$)", "r", code)

@@ -1,4 +1,4 @@
-"""The way in for every recording. The format is told from the content."""
+"""Opens a recording of any format, which it tells from the file's content."""
 
 import logging
 import math
@@ -20,7 +20,7 @@ _FORMATS = "EDF, BDF, XDF, BrainVision, FIF or a table of text"
 _PAUSES_NAMED = 5
 _LOWEST_RATE = 1.0
 HEAD_BYTES = 4096
-_MARKS = {
+_SIGNATURES = {
     b"\xffBIOSEMI": "BDF",
     b"XDF:": "XDF",
     b"\0\0\0\x64\0\0\0\x1f\0\0\0\x14": "FIF",
@@ -34,7 +34,7 @@ _CONTROL = re.compile(rb"[\0-\x08\x0e-\x19]")
 
 
 def open_recording(path: Path, rate: float | None = None) -> OpenRecording:
-    """`rate` takes the place of the one that the file states."""
+    """Opens and checks a recording without loading its samples. `rate` overrides the one that the file states."""
     if rate is not None and not _LOWEST_RATE <= rate <= HIGHEST_RATE:
         raise UserError(f"--rate cannot be {rate:g}. Give the samples a second, such as 250, up to {HIGHEST_RATE:g}.")
     opened = _open(path, rate)
@@ -72,7 +72,7 @@ def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> OpenRec
         with path.open("rb") as file:
             head = file.read(HEAD_BYTES)
         kind, header = detect_format(head), None
-        if kind in ("marker", "binary", "text"):  # BrainVision's samples have no mark of their own
+        if kind in ("marker", "binary", "text"):  # BrainVision's samples have no signature
             header = header_of(path, needed=kind == "marker")
     if header or kind == "header":
         with guarded(header or path, "BrainVision"):
@@ -109,7 +109,7 @@ def _open(path: Path, rate: float | None, *, may_unpack: bool = True) -> OpenRec
 
 def _open_packed(path: Path, rate: float | None) -> OpenRecording:
     scratch = ScratchFolder()
-    is_whole = unpack(path, unpacked := scratch.folder / "unpacked_raw.fif")  # MNE wants that name, and no other cares
+    is_whole = unpack(path, unpacked := scratch.folder / "unpacked_raw.fif")  # only MNE cares about the name
     try:
         opened = _open(unpacked, rate, may_unpack=False)
     except UserError as error:
@@ -120,7 +120,7 @@ def _open_packed(path: Path, rate: float | None) -> OpenRecording:
 
 
 def _at_rate(opened: OpenRecording, rate: float) -> OpenRecording:
-    """Annotations and pauses stay with their samples."""
+    """Returns the recording at another rate. Annotations and pauses stay with their samples."""
     scale = opened.info.rate / rate
     return replace(
         opened,
@@ -132,9 +132,9 @@ def _at_rate(opened: OpenRecording, rate: float) -> OpenRecording:
 
 
 def detect_format(head: bytes) -> str:
-    """A format's name, BrainVision's `header` or `marker`, or else `text` or `binary`."""
-    for mark, kind in _MARKS.items():
-        if head.startswith(mark):
+    """Returns a format's name, BrainVision's `header` or `marker`, or else `text` or `binary`."""
+    for signature, kind in _SIGNATURES.items():
+        if head.startswith(signature):
             return kind
     if _EDF.match(head):
         return "EDF"

@@ -1,4 +1,4 @@
-"""A recording on disk, of any format. Its samples are read a piece at a time, so that its length costs no memory."""
+"""A recording on disk, as the reader of every format returns it."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
@@ -15,12 +15,16 @@ UNKNOWN_LENGTH = "The recording was stopped and resumed, and the file does not s
 
 
 class Pause(NamedTuple):
+    """A span with no samples, in seconds."""
+
     onset: float
     seconds: float
 
 
 @dataclass(frozen=True)
 class OpenRecording:
+    """A recording whose samples are read a piece at a time, so that its length costs no memory."""
+
     format: str  # in words, such as "OpenBCI GUI text"
     info: StreamInfo  # the EEG channels, then any EOG channels and spare inputs
     eeg_channels: int
@@ -36,6 +40,7 @@ class OpenRecording:
 
 
 def check_size(path: Path, channels: float, rate: float, seconds: float) -> None:
+    """Raises `UserError` if a file claims more channels, a higher rate or a greater length than is supported."""
     for value, limit, unit in (
         (channels, MOST_CHANNELS, "channels"),
         (rate, HIGHEST_RATE, "Hz"),
@@ -49,8 +54,10 @@ def check_size(path: Path, channels: float, rate: float, seconds: float) -> None
 
 
 class Breaks:
+    """Maps stored samples to their true positions in time, given where the recording stopped and resumed."""
+
     def __init__(self, missing: Iterable[tuple[int, int]] = ()) -> None:
-        """Each is the index of a stored sample, and how many are missing before it."""
+        """Each item of `missing` is the index of a stored sample, and the number of samples missing before it."""
         self._rows, self._shifts = [0], [0]
         for row, count in sorted(missing):
             if row > 0 and count > 0:
@@ -65,6 +72,7 @@ class Breaks:
         return tuple(Pause((row + before) / rate, (after - before) / rate) for row, before, after in spans)
 
     def place(self, pieces: Iterable[Floats]) -> Iterator[Chunk]:
+        """Yields the stored samples as chunks at their true positions, split at each break."""
         row = 0
         for piece in pieces:
             while len(piece):

@@ -1,4 +1,4 @@
-"""Room on disk for a library that cannot take a file as it is."""
+"""Temporary disk space, for a library that cannot read a file as it is."""
 
 import gzip
 import shutil
@@ -13,7 +13,7 @@ _MOST_UNPACKED = 16 * 2**30
 
 
 class ScratchFolder:
-    """A folder that only its owner can read, removed when nothing refers to this any more."""
+    """A folder that only its owner can read. It is removed when this object is garbage-collected."""
 
     def __init__(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="bci-assist-"))
@@ -21,7 +21,7 @@ class ScratchFolder:
 
 
 def unpack(packed: Path, target: Path) -> bool:
-    """Whether the gzip file was whole. One cannot be read from the middle, as every reader needs."""
+    """Unpacks a gzip file, since every reader needs to seek. Returns whether the file was whole."""
     room = min(_MOST_UNPACKED, shutil.disk_usage(target.parent).free // 2)
     with gzip.open(packed) as source, target.open("wb") as file:
         try:

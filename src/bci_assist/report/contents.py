@@ -1,4 +1,4 @@
-"""The report's sections, in order, as a PDF."""
+"""Lists the report's sections in order, and renders them as a PDF."""
 
 import io
 import logging

@@ -1,4 +1,4 @@
-"""All that a report is made from."""
+"""Gathers all that a report is made from."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,6 +16,8 @@ Read = TypeVar("Read")
 
 @dataclass(frozen=True)
 class ReportData:
+    """One profile's settings, calibrations, usage and daily checks."""
+
     name: str
     settings: Settings
     calibration: Calibration  # the one in use
@@ -31,6 +33,7 @@ class ReportData:
 
 
 def gather(store: ProfileStore, name: str) -> ReportData:
+    """Reads a profile's data. A damaged part becomes a notice, so that the rest is still reported."""
     profile = store.load_or_last_good(name)
     notices = [profile.notice] if profile.notice else []
 
@@ -48,7 +51,7 @@ def gather(store: ProfileStore, name: str) -> ReportData:
 
 
 def local_time(made: str) -> str:
-    """In local time."""
+    """Formats an ISO timestamp in local time. Any other text is returned as it is."""
     try:
         return datetime.fromisoformat(made).astimezone().strftime("%Y-%m-%d %H:%M")
     except ValueError:

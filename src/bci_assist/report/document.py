@@ -1,4 +1,4 @@
-"""Text, tables and charts that flow down A4 pages. Lengths are in points, from the top left."""
+"""Lays out text, tables and charts on A4 pages."""
 
 from collections.abc import Sequence
 
@@ -12,18 +12,20 @@ PAGE_WIDTH, PAGE_HEIGHT, MARGIN = 595.0, 842.0, 50.0
 TEXT_WIDTH = PAGE_WIDTH - 2 * MARGIN
 BODY, SMALL, LEADING, GAP = 10.0, 8.5, 1.4, 7.0
 INK, GREY, PALE = "#111111", "#555555", "#e9eef3"
-BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#007a5a"  # apart for every kind of colour vision
+BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#007a5a"  # distinct for every kind of colour vision
 _AXIS_LEFT, _AXIS_BELOW, _AXIS_ABOVE = 44.0, 34.0, 20.0
 
 
 class Document:
+    """Pages, as matplotlib figures, that are filled from the top down. Lengths are in points, from the top left."""
+
     def __init__(self) -> None:
         self.pages: list[Figure] = []
         self._y = PAGE_HEIGHT
         self._heading = ""
 
     def heading(self, text: str) -> None:
-        """It waits for what follows, so that it never ends a page."""
+        """Sets a heading. It is drawn with what follows, so that it never ends a page."""
         self._heading = text
 
     def keep_together(self, height: float) -> None:
@@ -43,7 +45,7 @@ class Document:
         self.paragraph(text, SMALL, GREY)
 
     def table(self, header: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequence[float] = ()) -> None:
-        """`shares` are the columns' widths, in proportion; by default they are equal."""
+        """Draws a table. `shares` are the columns' relative widths, which are equal by default."""
         shares = shares or [1] * len(header)
         widths = [TEXT_WIDTH * share / sum(shares) for share in shares]
         self._make_room(18 * (min(len(rows), 8) + 2))
@@ -55,7 +57,7 @@ class Document:
         self._y += GAP
 
     def charts(self, count: int, height: float = 150.0, across: int = 0) -> list[Axes]:
-        """Side by side, in a row with places for `across`. The height includes titles and labels."""
+        """Returns `count` axes in a row with room for `across`. The height includes titles and labels."""
         self._make_room(height + 3 * SMALL * LEADING)  # with its caption
         each, page, top = TEXT_WIDTH / (across or count), self.pages[-1], self._y + _AXIS_ABOVE
         self._y += height
@@ -76,7 +78,7 @@ class Document:
             self._put(page, text, MARGIN + 6, 25.5, BODY, "white", True)
 
     def _make_room(self, height: float) -> bool:
-        """Whether that took a new page."""
+        """Draws any waiting heading, on a new page if `height` would not fit. Returns whether it began one."""
         heading, self._heading = self._heading, ""
         if full := self._y + height + 36 * bool(heading) > PAGE_HEIGHT - MARGIN:
             self.pages.append(Figure(figsize=(PAGE_WIDTH / 72, PAGE_HEIGHT / 72)))

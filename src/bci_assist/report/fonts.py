@@ -1,4 +1,4 @@
-"""Fonts for any script, and breaking plain text into lines."""
+"""Finds fonts for any script, and breaks plain text into lines."""
 
 import re
 import unicodedata
@@ -14,10 +14,11 @@ DEFAULT_FONT = "DejaVu Sans"  # ships with matplotlib
 BOLD_WIDER = 1.15
 _WORD = re.compile(r"\S*\d (?:%|Hz|dB|s|min|h)(?!\w)\S*|\S+")  # a unit stays with its number
 _BOX_EMS = 1.2
-_TRUETYPE = (1, 0)  # the one kind of outline that matplotlib embeds as text
+_TRUETYPE = (1, 0)  # the only kind of outline that matplotlib embeds as text
 
 
 def families_for(text: str) -> list[str]:
+    """Returns the font families that together have all the characters of `text`."""
     return list(dict.fromkeys([DEFAULT_FONT, *(family for letter in text if (family := _family(letter)))]))
 
 
@@ -30,7 +31,7 @@ def width(text: str, size: float) -> float:
 
 
 def wrap(text: str, size: float, room: float) -> list[str]:
-    """Lines break at spaces alone, never at a hyphen, unless one word is wider than the room."""
+    """Breaks text into lines at most `room` wide: at spaces, never at hyphens, and within only a word that is wider."""
     lines = []
     for paragraph in text.splitlines() or [""]:
         line = ""

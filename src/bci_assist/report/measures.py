@@ -1,4 +1,4 @@
-"""What each stored figure is called, and what it means."""
+"""The names, formats and meanings of a calibration's stored figures."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -42,6 +42,7 @@ BLINKS = {
 
 
 def shown(figures: Mapping[str, Any], key: str, missing: str = "–") -> str:
+    """Formats one stored figure with its unit."""
     return missing if figures.get(key) is None else (LOOKS | BLINKS)[key].form.format(figures[key])
 
 

@@ -1,4 +1,4 @@
-"""From a profile to a PDF file."""
+"""Writes a profile's report to a PDF file."""
 
 import os
 from pathlib import Path
@@ -11,10 +11,10 @@ from bci_assist.report.data import gather
 
 
 def write_report(store: ProfileStore, name: str, path: Path) -> None:
-    """The file is whole or as it was, and only its owner can read it. Takes a few seconds."""
+    """Writes the report, in a few seconds. The file is replaced atomically, and only its owner can read it."""
     _check(path)
     data = gather(store, name)
-    # Its list of fonts is the one thing that matplotlib stores, and it chooses the folder as it loads.
+    # matplotlib stores only its list of fonts, and chooses the folder for that when it is imported.
     os.environ.setdefault("MPLCONFIGDIR", str(make_private(home() / "fonts")))
     from bci_assist.report.contents import render
 

@@ -1,1 +1,1 @@
-"""Where EEG comes from."""
+"""Sources of EEG: amplifiers and replayed files. `registry.make_source` makes one from its spec."""

@@ -1,4 +1,4 @@
-"""What every source of EEG does."""
+"""The interface that every source of EEG has, and the values that its factory and its finder use."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,19 +13,21 @@ BACKLOG_S = 1.0
 
 
 class SourceUnavailable(UserError):
-    """The amplifier cannot be had now, but may be later."""
+    """The amplifier cannot be reached now, but a later try may succeed."""
 
 
 class Source(Protocol):
+    """A stream of EEG in µV. It is opened once, and then polled."""
+
     def open(self) -> StreamInfo:
-        """Raises `UserError` if there is nothing to read from."""
+        """Connects and describes the stream. Raises `UserError` if there is nothing to read from."""
 
     def read(self) -> Chunk | None:
-        """What has arrived since the last call, without waiting. Raises `EOFError` when no more can ever come."""
+        """Returns what has arrived since the last call, without waiting. Raises `EOFError` at the stream's end."""
 
     @property
     def lost(self) -> bool:
-        """The connection is known to be broken, and the source is trying to get it back."""
+        """Whether the connection is known to be broken. The source then tries to restore it."""
 
     def close(self) -> None: ...
 

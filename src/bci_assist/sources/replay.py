@@ -1,4 +1,4 @@
-"""A recording, replayed in real time."""
+"""Replays a recording in real time, as if it were an amplifier."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -25,12 +25,14 @@ def file_source(request: SourceRequest) -> "ReplaySource":
 
 
 class ReplaySource:
+    """A source that gives a file's samples as they fall due, and skips those that it is polled too late for."""
+
     lost = False
 
     def __init__(self, path: Path, clock: Callable[[], float] = now, *, rate: float | None = None) -> None:
         self._path, self._clock, self._given_rate = path, clock, rate
         self._chunks: Iterator[Chunk] = iter(())
-        self._coming: Chunk | None = None
+        self._upcoming: Chunk | None = None
         self._began: float | None = None
         self._next = 0
 
@@ -42,25 +44,25 @@ class ReplaySource:
             raise UserError(f"{error}{hint}") from None
         log_warnings(self._path, opened)
         self._info, self._chunks = replace(decodable_info(opened), name=self._path.name), decodable_chunks(opened)
-        self._coming = next(self._chunks, None)
+        self._upcoming = next(self._chunks, None)
         return self._info
 
     def read(self) -> Chunk | None:
-        if self._coming is None:
+        if self._upcoming is None:
             raise EOFError
         if self._began is None:
             self._began = self._clock()
         due = int((self._clock() - self._began) * self._info.rate)
         is_late = due - self._next > BACKLOG_S * self._info.rate
         self._next, taken = due, None
-        while (coming := self._coming) and coming.start < due:
-            if taken and taken.end != coming.start:
-                break  # a chunk has no pause in it
-            part = coming.samples[: due - coming.start]
+        while (chunk := self._upcoming) and chunk.start < due:
+            if taken and taken.end != chunk.start:
+                break  # a chunk never spans a pause
+            part = chunk.samples[: due - chunk.start]
             if not is_late:
-                taken = Chunk(taken.start, np.vstack([taken.samples, part])) if taken else Chunk(coming.start, part)
-            self._coming = Chunk(due, coming.samples[len(part) :]) if coming.end > due else next(self._chunks, None)
+                taken = Chunk(taken.start, np.vstack([taken.samples, part])) if taken else Chunk(chunk.start, part)
+            self._upcoming = Chunk(due, chunk.samples[len(part) :]) if chunk.end > due else next(self._chunks, None)
         return taken
 
     def close(self) -> None:
-        self._chunks, self._coming = iter(()), None
+        self._chunks, self._upcoming = iter(()), None

@@ -1,4 +1,4 @@
-"""BrainVision's header and marker files. MNE drops the dates that time a pause, and trusts the sizes it is given."""
+"""Parses BrainVision's header and marker files. MNE drops the dates that time a pause, and trusts stated sizes."""
 
 import os
 import re
@@ -17,6 +17,8 @@ Sections = dict[str, dict[str, str]]
 
 
 class Marker(NamedTuple):
+    """One entry of a marker file. `row` counts samples from 0, and `rows` is its length."""
+
     kind: str
     text: str
     row: int
@@ -25,13 +27,13 @@ class Marker(NamedTuple):
 
 
 def file_role(head: bytes) -> str | None:
-    """`header`, `marker` or neither."""
+    """Returns `header` or `marker` if these first bytes begin such a file."""
     found = _FIRST_LINE.match(head)
     return found[1].decode().lower() if found else None
 
 
 def read_sections(path: Path) -> Sections:
-    """Names are in lower case, as writers differ."""
+    """Returns the file's entries by section. Names are put in lower case, as writers differ."""
     sections: Sections = {}
     entries: dict[str, str] = {}
     with path.open("rb") as file:
@@ -46,6 +48,7 @@ def read_sections(path: Path) -> Sections:
 
 
 def fields(entry: str, count: int) -> list[str]:
+    """Splits an entry at its commas into exactly `count` fields."""
     return [field.replace(r"\1", ",").strip() for field in (entry + "," * count).split(",")[:count]]
 
 
@@ -57,7 +60,7 @@ def markers(path: Path) -> Iterator[Marker]:
 
 
 def companion(header: Path, named: str, suffixes: tuple[str, ...]) -> Path | None:
-    """The file that the header names, or else its namesake: people rename the three without editing them."""
+    """Finds the file that the header names, or else one with its stem: people rename files without editing them."""
     name = re.split(r"[\\/]", named.replace("$b", header.stem))[-1]
     for wanted in (name, *(header.stem + suffix for suffix in suffixes)):
         if os.path.isfile(header.parent / wanted):  # noqa: PTH113 - pathlib raises on a name that is too long
@@ -69,7 +72,7 @@ def companion(header: Path, named: str, suffixes: tuple[str, ...]) -> Path | Non
 
 
 def header_of(path: Path, *, needed: bool) -> Path | None:
-    """The header that a data or marker file belongs to."""
+    """Finds the header that a data or marker file belongs to."""
     headers = [
         other for other in path.parent.glob("*.[vV][hH][dD][rR]") if other.is_file() and os.access(other, os.R_OK)
     ]

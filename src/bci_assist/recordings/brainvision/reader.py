@@ -1,4 +1,4 @@
-"""BrainVision recordings: a header, the samples and the markers, in three files."""
+"""Reads BrainVision recordings, which keep their header, samples and markers in three files."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -66,7 +66,7 @@ def open_brainvision(path: Path) -> OpenRecording:
 
 
 def _open_samples(path: Path, data: Path, header: Sections, last_marked: int) -> tuple[Any, int, bool]:
-    """MNE's reader of the stored numbers, how many samples are whole, and whether that is all."""
+    """Returns MNE's reader of the stored numbers, the count of whole samples, and whether the file is complete."""
     common, binary = header["common infos"], header.get("binary infos", {})
     is_text, form = common.get("dataformat", "").upper() == "ASCII", binary.get("binaryformat", "").upper()
     count = int(common["numberofchannels"])
@@ -79,7 +79,7 @@ def _open_samples(path: Path, data: Path, header: Sections, last_marked: int) ->
         raise UserError(f"{path} stores its samples in a rare way. Export them as binary, multiplexed IEEE_FLOAT_32.")
     if size < count * _BYTES.get(form, 1):
         raise no_samples(path)
-    # MNE gets a header without what it is known to trip over: repeated names, coordinates, the amplifier's comments.
+    # MNE gets a header without what it is known to fail on: repeated names, coordinates, the amplifier's comments.
     scratch = ScratchFolder()
     lines = [
         "Brain Vision Data Exchange Header File Version 1.0\n[Common Infos]\nCodepage=UTF-8",
@@ -107,7 +107,7 @@ def _open_samples(path: Path, data: Path, header: Sections, last_marked: int) ->
 
 
 def _breaks(marked: Sequence[Marker], rate: float) -> tuple[Breaks, bool]:
-    """And whether the length of every one is known."""
+    """Returns the breaks between segments, and whether the length of every one is known."""
     first = Marker("", "", 0, 0, None)
     segments = {0: first} | {marker.row: marker for marker in marked if marker.kind.lower() == "new segment"}
     missing, is_timed = [], True

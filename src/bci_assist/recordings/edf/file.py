@@ -1,4 +1,4 @@
-"""The records of an EDF or BDF file. edfio decodes them a batch at a time, because it would load a BDF file whole."""
+"""Reads the records of an EDF or BDF file. edfio decodes a batch at a time, because it would load a BDF whole."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,8 @@ _NOTE = re.compile(rb"([+-]\d{1,12}(?:\.\d*)?)(?:\x15(\d{1,12}(?:\.\d*)?))?\x14(
 
 
 class EdfFile:
+    """An EDF or BDF file with a checked header, whose common faults are repaired for edfio."""
+
     def __init__(self, path: Path) -> None:
         self._path = path
         with path.open("rb") as file:
@@ -30,7 +32,7 @@ class EdfFile:
             fields = file.read(256 * count).replace(b"\0", b" ")
         if len(fields) < 256 * count:
             raise ValueError("it ends within its header")
-        # Some programs write numbers as their country does.
+        # Some programs write a decimal comma.
         fixed = fixed[:236] + fixed[236:].replace(b",", b".")
         fields = fields[: 104 * count] + fields[104 * count : 136 * count].replace(b",", b".") + fields[136 * count :]
         self._header = fixed[:184] + b"%-8d" % (256 + len(fields)) + fixed[192:] + fields
@@ -56,7 +58,7 @@ class EdfFile:
         self.signals = self._decode(b"")
 
     def batches(self) -> Iterator[Sequence[Any]]:
-        """The signals, each time with the samples of the next few records."""
+        """Yields edfio's signals, each time with the samples of the next few records."""
         at_once = max(1, 2 * VALUES_AT_ONCE // self._record_bytes)
         with self._path.open("rb") as file:
             file.seek(len(self._header))
@@ -64,7 +66,7 @@ class EdfFile:
                 yield self._decode(file.read(min(at_once, self.records - first) * self._record_bytes))
 
     def notes(self) -> tuple[list[float | None], list[Annotation]]:
-        """When each record begins, and the annotations. Unlike edfio's, one bad entry does not cost the rest."""
+        """Returns each record's start time, and the annotations. Unlike edfio, it skips only a bad entry."""
         starts: list[float | None] = []
         notes = []
         with self._path.open("rb", buffering=0) as file:
@@ -87,6 +89,7 @@ class EdfFile:
 
 
 def as_text(raw: bytes) -> str:
+    """Decodes UTF-8, or else Windows-1252."""
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:

@@ -1,4 +1,4 @@
-"""The bytes of an EDF+ file. edfio writes only whole files, and a recording must grow as it is made."""
+"""Encodes the parts of an EDF+ file. edfio writes only whole files, and a recording must grow as it is made."""
 
 import math
 import unicodedata
@@ -32,12 +32,14 @@ class Scale:
 
 @dataclass(frozen=True)
 class EdfHeader:
+    """The layout of an EDF+ file, which encodes its header and its records."""
+
     info: StreamInfo
     scale: Scale
     note_bytes: int  # in each record; even
 
     def header(self, began: datetime | None) -> bytes:
-        """It names nobody."""
+        """Returns the header's bytes. The patient field is anonymous."""
         count, (length, seconds) = len(self.info.labels), record_shape(self.info.rate)
         day = f"{began:%d}-{began.ctime()[4:7].upper()}-{began:%Y}" if began else "X"  # %b follows the locale
         start = f"{began:%d.%m.%y%H.%M.%S}" if began else "01.01.8500.00.00"
@@ -69,7 +71,7 @@ class EdfHeader:
 
 
 def record_shape(rate: float) -> tuple[int, Decimal]:
-    """A record's samples and seconds: at most one second, and as true to the rate as eight characters allow."""
+    """Returns a record's samples and seconds: at most a second, and as true to the rate as eight characters allow."""
     lengths = np.arange(max(1, int(rate)), int(rate) // 4, -1)
     seconds = np.round(lengths / rate, 6)
     best = np.abs(lengths / seconds / rate - 1).round(13).argmin()
@@ -84,7 +86,7 @@ def encode_note(note: Annotation) -> bytes:
 
 
 def safe_labels(labels: Sequence[str]) -> list[str]:
-    """Printable ASCII, 16 characters at most, and no two alike."""
+    """Returns labels that EDF allows: printable ASCII, 16 characters at most, and no two alike."""
     safe: list[str] = []
     for number, label in enumerate(labels, 1):
         plain = "".join(c for c in unicodedata.normalize("NFKD", label) if " " <= c <= "~").strip()

@@ -1,4 +1,4 @@
-"""EDF, EDF+ and BDF files."""
+"""Reads EDF, EDF+ and BDF files."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -57,7 +57,7 @@ def open_edf(path: Path, *, every_channel: bool = False) -> OpenRecording:
 
 
 def read_edf(path: Path, *, annotations: bool = False) -> Recording:
-    """For the files that we write: every channel, in the amplifier's order. Anybody's file goes through `reading`."""
+    """Loads a file that bci-assist wrote, with every channel in order. Other files go through `open_recording`."""
     with guarded(path, "EDF"):
         opened = open_edf(path, every_channel=True)
         if opened.pauses:
@@ -80,7 +80,7 @@ def _has_scale(signal: Any) -> bool:
 def _microvolts(signal: Any, per_record: int) -> Floats:
     values: Floats = signal.data * microvolts_in(signal.physical_dimension)
     own = signal.samples_per_data_record
-    if own != per_record:  # EOG at a rate of its own: each moment takes its latest sample, and so none to come
+    if own != per_record:  # EOG at a rate of its own: take the latest sample, never a future one
         values = values[np.arange(len(values) // own * per_record) * own // per_record]
     return values
 

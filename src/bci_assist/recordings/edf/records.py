@@ -1,4 +1,4 @@
-"""An EDF+ file that grows a record at a time, and is whole after each."""
+"""Writes an EDF+ file a record at a time, so that it is valid after each record."""
 
 import math
 from dataclasses import replace
@@ -24,7 +24,7 @@ _TIMES_BYTES = 32
 
 
 class RecordWriter:
-    """Without a `scale` it removes the baseline. Times count from the file's first sample."""
+    """Writes samples and annotations, timed from the first sample. Without a `scale` it removes the baseline."""
 
     def __init__(
         self,
@@ -39,8 +39,8 @@ class RecordWriter:
         self._length, self._seconds = record_shape(info.rate)
         self._remover: BaselineRemover | None = None
         self._size = 0
-        self._spare = np.empty((0, len(info.labels)))
-        self._last = self._spare
+        self._pending = np.empty((0, len(info.labels)))
+        self._last = self._pending
         self._notes: list[Annotation] = []
         # Records with an annotation that is still going on, by the position of their annotations in the file.
         self._unfinished: dict[int, tuple[int, list[Annotation]]] = {}
@@ -53,28 +53,28 @@ class RecordWriter:
             self._notes.append(Annotation(max(note.onset, 0.0), note.duration + min(note.onset, 0.0), text))
 
     def append(self, samples: Floats) -> None:
-        self._spare = np.concatenate([self._spare, samples])
-        while len(self._spare) >= self._length:
-            record, self._spare = self._spare[: self._length], self._spare[self._length :]
+        self._pending = np.concatenate([self._pending, samples])
+        while len(self._pending) >= self._length:
+            record, self._pending = self._pending[: self._length], self._pending[self._length :]
             self._write_record(record)
 
     def finish(self) -> None:
         """Fills the last record with its last value, and ends every annotation where the signal does."""
-        end = self._end + len(self._spare) * float(self._seconds) / self._length
+        end = self._end + len(self._pending) * float(self._seconds) / self._length
         self._notes = _until(end, self._notes)
         self._end_notes(end)
-        if len(self._spare) or (self.records and self._notes):
+        if len(self._pending) or (self.records and self._notes):
             padding = Annotation(end, 0.0, "BAD_padding")
             padded = False
             while not padded:  # only a flood of annotations needs more than one record
-                self._last = np.concatenate([self._last, self._spare])[-1:]
-                filler = np.repeat(self._last, self._length - len(self._spare), axis=0)
-                record, self._spare = np.concatenate([self._spare, filler]), self._spare[:0]
+                self._last = np.concatenate([self._last, self._pending])[-1:]
+                filler = np.repeat(self._last, self._length - len(self._pending), axis=0)
+                record, self._pending = np.concatenate([self._pending, filler]), self._pending[:0]
                 padding = replace(padding, duration=self._end + float(self._seconds) - end - 2e-5)
                 padded = self._write_record(record, padding)
 
     def salvage(self) -> None:
-        """After a failed write, goes back to the last whole record. It needs no new space."""
+        """Cuts the file back to its last whole record after a failed write. This needs no new space."""
         self.file.truncate(self._size)
         self._write_at(COUNT_AT, f"{self.records:<8}".encode())
         self._end_notes(self._end - 1e-5)
@@ -84,7 +84,7 @@ class RecordWriter:
         return float(self.records * self._seconds)
 
     def _write_record(self, samples: Floats, closing: Annotation | None = None) -> bool:
-        """Says whether `closing` went in, which it does only when no other annotation is left."""
+        """Writes a record. Returns whether `closing` went in, which it does only after all other annotations."""
         self._last, header = samples[-1:], b""
         if not self.records:
             if self._scale is None:

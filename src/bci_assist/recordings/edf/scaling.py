@@ -1,6 +1,6 @@
-"""Fitting EEG into 16 bits.
+"""Fits EEG into EDF's 16 bits.
 
-They span ±8 mV in steps of 0.24 µV, but an electrode's offset reaches ±187 mV and drifts. Where the whole recording is
+These span ±8 mV in steps of 0.24 µV, but an electrode's offset reaches ±187 mV and drifts. Where the whole recording is
 known and fits, each channel gets a range of its own and nothing is altered. Otherwise a baseline is subtracted that
 follows the signal so slowly that a held blink sags by 3 % a second. That absorbs drift of up to 250 µV a second. A
 channel that leaves the range even so, as when its electrode is put back, is recentred at once.
@@ -16,13 +16,13 @@ from bci_assist.values.eeg import Floats
 
 LIMIT_UV = 8000.0
 HIGH_PASS_HZ = 0.005
-# No real head is this quiet on every channel: the stream is in volts, or in no unit at all.
+# Real EEG is never this small on every channel: such a stream is in volts, or in no unit at all.
 _TOO_QUIET_UV = 0.5
 _USUAL_UV = 10.0
 
 
 def exact_scale(samples: Floats) -> Scale | None:
-    """Ranges that hold the samples as they are, if that is no coarser than removing the baseline."""
+    """Returns ranges that hold the samples unaltered, if they are no coarser than removing the baseline."""
     limit = _limit(samples)
     ends = [_round_outwards(float(column.min()), float(column.max())) for column in samples.T]
     if any(not 0 < high - low <= 2 * limit or max(len(f"{low:.7g}"), len(f"{high:.7g}")) > 8 for low, high in ends):
@@ -31,6 +31,8 @@ def exact_scale(samples: Floats) -> Scale | None:
 
 
 class BaselineRemover:
+    """A slow high-pass filter that keeps each channel within the range of `scale`."""
+
     def __init__(self, rate: float, first: Floats) -> None:
         self._limit = _limit(first)
         self._kept = math.exp(-2 * math.pi * HIGH_PASS_HZ / rate)
@@ -40,11 +42,11 @@ class BaselineRemover:
         self.scale = Scale([-self._limit] * channels, [self._limit] * channels, f"HP:{HIGH_PASS_HZ}Hz", remark)
 
     def __call__(self, samples: Floats) -> tuple[Floats, dict[int, int]]:
-        """What is left, and the row at which any channel was recentred: once a call, or a loose one would never end."""
+        """Returns the filtered samples, and the row at which each channel was recentred, at most once a call."""
         baselines = self._follow(samples, self._baseline)
         outside = np.abs(samples - baselines) > self._limit
         recentred = {int(channel): int(outside[:, channel].argmax()) for channel in np.flatnonzero(outside.any(axis=0))}
-        for channel, row in recentred.items():
+        for channel, row in recentred.items():  # only once, or a loose electrode would make this endless
             rest = samples[row:, [channel]]
             baselines[row:, [channel]] = self._follow(rest, rest[0])
         self._baseline = baselines[-1]

@@ -1,7 +1,7 @@
-"""Saving EEG as annotated EDF+, whole or as it arrives. Only the OS user can read the files.
+"""Saves EEG as annotated EDF+, whole or as it arrives. Only the OS user can read the files.
 
-`edf_scaling.py` says how offsets of ±187 mV fit into 16 bits. A file ends on a whole record, of a second at most: the
-last value fills it, under a `BAD_padding` annotation. What is no number is replaced by the value before it.
+`scaling.py` says how offsets of ±187 mV fit into 16 bits. A file ends on a whole record, of a second at most: the
+last value fills it, under a `BAD_padding` annotation. A NaN is replaced by the value before it.
 """
 
 import errno
@@ -34,7 +34,7 @@ _GAP_PIECE = 4096
 
 
 def write_edf(path: Path, recording: Recording) -> None:
-    """A crash or a full disk leaves what was at `path` before."""
+    """Saves a whole recording. A crash or a full disk leaves what was at `path` before."""
     if not recording.samples.size:
         raise UserError(f"There is no signal to save in {path}. Check the amplifier, and record again.")
     samples = HoldLastValue(len(recording.info.labels))(recording.samples)
@@ -71,7 +71,7 @@ class EdfRecorder:
             self._waiting.put(Chunk(chunk.start, chunk.samples.copy()))
 
     def annotate(self, note: Annotation) -> None:
-        """Its onset counts from the stream's sample 0. Any part of it outside the recording is cut off."""
+        """Adds an annotation timed from the stream's sample 0. Any part outside the recording is cut off."""
         if not (self._closed or self.problem):
             self._waiting.put(note)
 

@@ -1,4 +1,4 @@
-"""What a table's columns hold."""
+"""Describes what the columns of a table hold."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,13 +13,17 @@ MARKER_NAME = (
 
 
 class SignalColumn(NamedTuple):
+    """A column of EEG or EOG."""
+
     column: int
     label: str
-    microvolts: float = 1.0  # in one of its units
+    microvolts: float = 1.0  # µV per unit
 
 
 @dataclass(frozen=True)
 class TableColumns:
+    """The use of each column of a table, and the rates that its device may have."""
+
     format: str
     eeg: tuple[SignalColumn, ...]
     eog: tuple[SignalColumn, ...] = ()
@@ -27,7 +31,7 @@ class TableColumns:
     times: tuple[int, ...] = ()  # the best first
     counter: CounterColumn | None = None
     markers: tuple[int, ...] = ()
-    spare_columns: int = 0  # that a row may have beyond the usual ones
+    spare_columns: int = 0  # how many more columns than usual a row may have
     warnings: tuple[str, ...] = ()
 
     @property
@@ -36,6 +40,7 @@ class TableColumns:
 
 
 def side_by_side(first: int, labels: Iterable[str]) -> tuple[SignalColumn, ...]:
+    """Returns signals with these labels in adjacent columns, from `first` on."""
     return tuple(SignalColumn(column, label) for column, label in enumerate(labels, first))
 
 

@@ -1,4 +1,4 @@
-"""Where samples are missing, by the time stamps and the counter."""
+"""Finds where a table lacks samples, from its timestamps and its sample counter."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ from bci_assist.recordings.tables.timestamps import COARSEST_S, steps_of
 from bci_assist.recordings.tables.timing import TableTiming
 from bci_assist.values.eeg import Floats
 
-_SHORTEST_S = 0.15  # of a gap that uneven stamps can show
+_SHORTEST_S = 0.15  # the shortest gap that uneven timestamps can show
 _LONGEST_BACKLOG_S = 30.0
 _SETTLING_S = 1.0
 _UNKNOWN_S = 0.2  # stands for a pause of unknown length: too long to be bridged
@@ -18,7 +18,7 @@ _RESTARTED = "The sample counter jumps where the time stamps do not; it is taken
 
 
 class GapFinder:
-    """Holds only a few minutes of stamps, and decides nothing until a backlog would have arrived."""
+    """Collects gaps. It holds only a few minutes of timestamps, and waits until any backlog would have arrived."""
 
     def __init__(self, timing: TableTiming, counter: CounterColumn | None) -> None:
         self.missing: list[tuple[int, int]] = []  # a row, and how many samples are missing before it
@@ -49,7 +49,7 @@ class GapFinder:
         gaps = dict(self._by_time(steps_of(times, self._stamps.period))) if self._stamps else {}
         if not self._counter:
             return gaps
-        # A counter is exact but wraps, and a stamp belongs to the lump that its sample came in.
+        # A counter is exact but wraps, and a timestamp belongs to the burst that its sample came in.
         cycle, reach = self._counter.modulus // self._counter.step, round(min(self._rate, 500))
         by_time, gaps = {row: lost for row, lost in gaps.items() if lost >= _SHORTEST_S * self._rate}, {}
         for row, lost in _by_counter(counts, self._counter):
@@ -76,14 +76,14 @@ class GapFinder:
             return
         for i in np.flatnonzero(backwards := steps < -COARSEST_S):
             yield int(i) + 1, self._unknown()
-        # Samples that were only held up are soon on time again. After a pause, all that follow are late.
+        # Samples that were only delayed are soon on time again. After a pause, all that follow are late.
         late = np.concatenate([[0], np.cumsum(np.where(backwards, 0, steps - 1 / self._rate))])
         for i in np.flatnonzero(steps > _SHORTEST_S):
             following = late[i + 1 : i + 2 + round((min(steps[i], _LONGEST_BACKLOG_S) + _SETTLING_S) * self._rate)]
             seconds = following.min() - late[i]
             is_catching_up = seconds < steps[i] - len(following) / self._rate / 2 or len(following) == 1
-            ends_in_a_lump = steps[i] < COARSEST_S and len(following) < periods[i] and is_catching_up
-            if seconds > _SHORTEST_S and not ends_in_a_lump:
+            ends_in_a_burst = steps[i] < COARSEST_S and len(following) < periods[i] and is_catching_up
+            if seconds > _SHORTEST_S and not ends_in_a_burst:
                 yield int(i) + 1, round(min(seconds * self._rate, 1e15))
 
     def _unknown(self) -> int:

@@ -1,4 +1,4 @@
-"""The start of a table: what stands above it, the names of its columns, and enough rows to tell what they hold."""
+"""Reads the start of a table, from which the use of its columns is inferred."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -25,6 +25,8 @@ _UNIT = re.compile(r"[(\[]?(\w?v|(micro|milli)?volts?|[mµu]?s|sec(onds)?|g|%|hz
 
 
 class CounterColumn(NamedTuple):
+    """A column that counts samples, rising by `step` and wrapping at `modulus`."""
+
     column: int
     modulus: int
     step: int = 1
@@ -32,6 +34,8 @@ class CounterColumn(NamedTuple):
 
 @dataclass(frozen=True)
 class TableHead:
+    """The text above a table, the names of its columns, and its first rows."""
+
     path: Path
     dialect: Dialect
     preamble: str
@@ -54,10 +58,11 @@ class TableHead:
         return any(column < len(row) and is_clock(row[column]) for row in self.rows[:5])
 
     def named(self, pattern: str) -> list[int]:
+        """Returns the columns whose whole names match the pattern."""
         return [i for i, name in enumerate(self.names) if re.fullmatch(pattern, name, re.I)]
 
     def stated(self, pattern: str) -> float | None:
-        """The number after such words, above the table."""
+        """Returns the number that follows words matching the pattern, in the text above the table."""
         found = re.search(rf"(?:{pattern})[^\w\n-]{{0,9}}(?:hz\W{{1,9}})?(-?\d[\d.,e+]*)( ?khz)?", self.preamble, re.I)
         if found and not re.fullmatch(r"\d\d?[.,]\d{3}", found[1].rstrip(",.")):  # 1,000 could be 1 or 1000
             with suppress(ValueError):
@@ -65,14 +70,14 @@ class TableHead:
         return None
 
     def counter_in(self, column: int, modulus: int = 2**32, steps: tuple[int, ...] = (1,)) -> CounterColumn | None:
-        """None unless the column does count the samples."""
+        """Returns the column as a counter, or None if it does not count the samples."""
         rises = np.diff(self.values(column)) % modulus
         return next(
             (CounterColumn(column, modulus, step) for step in steps if (rises == step).sum() > 0.7 * len(rises)), None
         )
 
     def times_among(self, columns: Iterable[int]) -> tuple[int, ...]:
-        """Those that hold the time since 1970, and then those that hold the time of day."""
+        """Returns the columns that hold Unix time, and then those that hold the time of day."""
         found = [(self.is_clock(i), i) for i in columns if self.is_clock(i) or epoch_unit(self.values(i))]
         return tuple(column for _, column in sorted(found))
 
@@ -113,7 +118,7 @@ def read_head(path: Path) -> TableHead:
 
 
 def filled_width(row: Sequence[str]) -> int:
-    """Without the empty cells at its end."""
+    """Returns the number of cells, without the empty ones at the row's end."""
     width = len(row)
     while width and not row[width - 1].strip():
         width -= 1
@@ -133,20 +138,20 @@ def _first_lines(path: Path) -> list[str]:
 
 
 def _value_count(row: Sequence[str]) -> int:
-    """0 for a row that is mostly words."""
+    """Returns the number of numbers and times in a row, or 0 if it is mostly words."""
     filled = [cell for cell in row if cell.strip()]
     count = sum(map(is_value, filled))
     return count if 3 * count >= len(filled) else 0
 
 
 def _only_numbers_its_columns(row: Sequence[str]) -> bool:
-    """As pandas does when it has no names."""
+    """Whether this is a header of 0, 1, 2 and so on, which pandas writes when it has no names."""
     filled = [cell.strip() for cell in row if cell.strip()]
     return len(filled) > 3 and filled == [str(i) for i in range(len(filled))]
 
 
 def _find_header(above: Sequence[Sequence[str]], width: int) -> int | None:
-    """Titles, details of the export, names of groups and units can all stand above the samples too."""
+    """Finds the row of column names among the titles, export details, group names and units above the samples."""
     best = []
     for i, row in enumerate(above):
         words = [name for name in _names(row) if name and not is_value(name) and "=" not in name]

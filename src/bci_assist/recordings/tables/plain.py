@@ -1,4 +1,4 @@
-"""A table from no known device: its columns are told by their names or, without names, by how they behave."""
+"""Reads a table from no known device. Its columns are identified by their names or, failing that, their values."""
 
 import re
 from dataclasses import replace
@@ -17,12 +17,12 @@ _RATE = r"sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|(?<![^\n])\W{0,3}(?:s?rate|
 _COUNTER = r"(sample|packet|package|frame)s?([ _]?(index|counter|count|number|num|no|id))?|counter|count|cnt|index|n"
 _UNIT = re.compile(r" ?[(\[]([^()\[\]]{1,12})[)\]]$|[ _/]([uµμmn]?V)$", re.I)
 _NUMBERED = re.compile(r"(eeg|exg|e|ch|chan|channel)[ _.-]?\d+|eeg.*", re.I)
-_FEWEST_ROWS = 20  # in which EEG never only rises
+_FEWEST_ROWS = 20  # EEG never rises without a fall for this many rows
 _LEAST_UV = 0.2
 
 
 def plain_layout(head: TableHead) -> TableColumns:
-    layout = _by_name(head) if head.names else _by_behaviour(head)
+    layout = _by_name(head) if head.names else _by_values(head)
     if not layout.signals:
         raise no_eeg(head.path, ", ".join(filter(None, head.names))[:120])
     rate = head.stated(_RATE)
@@ -63,7 +63,7 @@ def _by_name(head: TableHead) -> TableColumns:
     )
 
 
-def _by_behaviour(head: TableHead) -> TableColumns:
+def _by_values(head: TableHead) -> TableColumns:
     columns = [i for i in range(head.width) if np.isfinite(head.values(i)).mean() > 0.5 or head.is_clock(i)]
     keeping = [i for i in columns if _counts_or_keeps_time(head, i)]
     eeg = [i for i in columns if i not in keeping]

@@ -1,4 +1,4 @@
-"""A table is read through once for its length, markers and pauses, and again whenever its samples are wanted."""
+"""Opens a table. It is read once for its length, markers and pauses, and again whenever its samples are wanted."""
 
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from bci_assist.values.eeg import StreamInfo
 
 
 def open_table(path: Path, rate: float | None) -> OpenRecording:
-    """`rate` takes the place of the one that the table states or its device has."""
+    """Opens a table of text. `rate` overrides the one that the table states or its device has."""
     with np.errstate(all="ignore"):  # any cell may hold 1e308
         head = read_head(path)
         layout = _layout(head, rate)

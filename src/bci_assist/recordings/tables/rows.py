@@ -1,4 +1,4 @@
-"""A table's rows as samples, a block at a time."""
+"""Reads a table's rows as samples and markers, a block at a time."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,9 @@ _TOTAL = re.compile(r"(grand )?(totals?|sum|average|mean)\b", re.I)
 
 @dataclass(frozen=True)
 class RowBlock:
-    rows: list[list[str]]  # with those that hold only an event; one that is left out is empty
+    """Consecutive rows of a table, and the samples among them in µV."""
+
+    rows: list[list[str]]  # including those with only an event; a skipped row is empty
     is_sample: list[bool]
     samples: Floats
 
@@ -34,6 +36,8 @@ class RowBlock:
 
 
 class RowReader:
+    """Parses the rows into blocks, and notes the first line with each kind of fault."""
+
     def __init__(self, head: TableHead, layout: TableColumns) -> None:
         self.is_cut = False
         self.first_text_line: int | None = None  # the first line that was left out for having words in place of samples
@@ -101,7 +105,7 @@ class RowReader:
         return value
 
     def _is_partial(self, row: Sequence[str]) -> bool:
-        """Of a last line with no line end, which a crash and an editor both leave."""
+        """Whether a last line with no line end was cut by a crash. An editor can leave such a line whole."""
         if _is_blank_or_comment(row):
             return False
         rows, last = self._head.rows[:300], self._head.width - 1
@@ -133,7 +137,7 @@ class _Run:
 
 
 class MarkerColumn:
-    """A code that is repeated from row to row is one marker, which lasts that long."""
+    """Turns a column of codes into annotations. A code that repeats from row to row is one marker of that length."""
 
     def __init__(self, column: int, dialect: Dialect) -> None:
         self._column, self._dialect = column, dialect

@@ -1,4 +1,4 @@
-"""The lines of a text file, in any encoding and with any line ends."""
+"""Reads the lines of a text file, in any encoding and with any line ends."""
 
 import codecs
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bci_assist.errors import UserError
 
 CHARACTERS_AT_ONCE = 2**19
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -19,7 +19,7 @@ _LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in 
 
 
 class LineBatch(NamedTuple):
-    first: int  # its number in the file, from 1
+    first: int  # the first line's number in the file, from 1
     texts: list[str]
     is_ended: bool = True  # if not, this is the last line alone, and it may have been cut
 
@@ -48,7 +48,7 @@ def read_lines(path: Path) -> Iterator[LineBatch]:
 def _encoding(path: Path) -> str:
     with path.open("rb") as file:
         start = file.read(64)
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
     even, odd = start[::2].count(0), start[1::2].count(0)

@@ -1,4 +1,4 @@
-"""Time stamps: reading them, and the rate that they show."""
+"""Parses a table's timestamps, and estimates the sample rate from them."""
 
 import math
 import re
@@ -22,6 +22,7 @@ _YEARS_2001_TO_2096 = (1e9, 4e9)
 
 
 def is_clock(cell: str) -> bool:
+    """Whether a cell is a time of day, with or without a date."""
     return ":" in cell and bool(_CLOCK.fullmatch(cell.strip()))
 
 
@@ -30,7 +31,7 @@ def clock_seconds(cells: Sequence[str]) -> Floats:
 
 
 def clock_period(cell: str) -> float:
-    """The seconds after which such a clock starts again. A spreadsheet keeps only `19:18.8` of a date and time."""
+    """Returns the seconds after which this clock wraps, or 0. A spreadsheet may keep only `19:18.8` of a date."""
     found = _CLOCK.fullmatch(cell.strip())
     if not found or _days(found["day"]):
         return 0.0
@@ -38,7 +39,7 @@ def clock_period(cell: str) -> float:
 
 
 def epoch_unit(values: Floats) -> float | None:
-    """The seconds in a unit, if these count from 1970."""
+    """Returns the seconds per unit if these values are Unix times, and otherwise None."""
     known = np.sort(values[np.isfinite(values)])
     if len(known):
         low, middle = known[len(known) // 10], known[len(known) // 2]
@@ -49,7 +50,7 @@ def epoch_unit(values: Floats) -> float | None:
 
 
 def steps_of(times: Floats, period: float = 0.0) -> Floats:
-    """From each stamp to the next. One that is missing, or wrong by itself, repeats a neighbour."""
+    """Returns the steps between timestamps. A missing one, or a lone outlier, takes a neighbour's value."""
     known = np.isfinite(times)
     if known.sum() < 2:
         return np.zeros(max(0, len(times) - 1))
@@ -63,11 +64,11 @@ def steps_of(times: Floats, period: float = 0.0) -> Floats:
 
 
 def rate_shown(steps: Floats) -> float | None:
-    """Rows to a unit of time, pauses apart. None where there are too few distinct stamps to tell."""
+    """Returns the rows per unit of time, ignoring pauses, or None if there are too few distinct timestamps."""
     rising = np.sort(steps[steps > 0])
     if len(rising) < 3:
         return None
-    # Samples come in lumps, and only the last of each is on time. Those make long steps often; a pause is rare.
+    # Samples come in bursts, and only the last of each is on time. Those make long steps often; a pause is rare.
     longest_usual = rising[-min(max(3, len(steps) // 300), len(rising) // 2 + 1)]
     ends = np.flatnonzero(steps > steps.clip(0, longest_usual).mean() / 2)
     if len(ends) < 3:
@@ -91,7 +92,7 @@ def _seconds(cell: str) -> float:
 
 @lru_cache(maxsize=8)
 def _days(day: str | None) -> int:
-    """0 for a date such as 01/02/2024, which could be either of two."""
+    """Returns the days since 1970, or 0 for an ambiguous date such as 01/02/2024."""
     try:
         return (date.fromisoformat(day or "") - date(1970, 1, 1)).days
     except ValueError:

@@ -1,4 +1,4 @@
-"""Which column keeps the time, and what the rate is."""
+"""Decides which column of a table holds the time, and what the sample rate is."""
 
 import re
 from collections.abc import Sequence
@@ -13,12 +13,14 @@ from bci_assist.recordings.tables.timestamps import clock_period, clock_seconds,
 from bci_assist.values.eeg import Floats
 
 _AGREES, _WORTH_A_WARNING = 0.25, 0.06  # shares of the rate
-_FEWEST_ROWS = 500  # in fewer, lumps of samples can put the rate far out
+_FEWEST_ROWS = 500  # in fewer, bursts of samples can put the rate far out
 _NO_PAUSES = "so a pause may go unnoticed."
 
 
 @dataclass(frozen=True)
 class TimeColumn:
+    """A column of timestamps, and how to read it."""
+
     column: int
     unit: float | None  # in seconds; None for the time of day
     period: float = 0.0
@@ -30,18 +32,21 @@ class TimeColumn:
 
 @dataclass(frozen=True)
 class TableTiming:
+    """A table's sample rate, and its timestamps if they can be trusted."""
+
     rate: float
     stamps: TimeColumn | None  # None unless they can show a pause
     warnings: tuple[str, ...] = ()
 
 
 def find_stamps(head: TableHead, columns: Sequence[int], rate: float | None) -> TimeColumn | None:
-    """The first column that shows a rate. A spreadsheet may have rounded another to `1.62E+09`."""
+    """Returns the first time column that shows a rate. A spreadsheet may have rounded another to `1.62E+09`."""
     found = [_stamps(head, column, rate) for column in columns]
     return next((stamps for stamps in found if stamps.rate), None)
 
 
 def find_timing(head: TableHead, layout: TableColumns, given: float | None) -> TableTiming:
+    """Takes the rate from the user, the table or its device, and checks it against the timestamps."""
     stamps = find_stamps(head, layout.times, given or next(iter(layout.rates), None))
     shown = stamps.rate if stamps else None
     rate = given or _device_rate(layout.rates, shown, len(head.rows))

@@ -1,4 +1,4 @@
-"""The chunks of an XDF file. pyxdf would load them all, and believes any size, so it is handed checked batches."""
+"""Reads the chunks of an XDF file. pyxdf would load them all and trusts any size, so it is given checked batches."""
 
 import io
 import logging
@@ -27,6 +27,8 @@ _BATCH_BYTES = 2**20
 
 @dataclass
 class XdfStream:
+    """One stream's description, and where its samples are in the file."""
+
     name: str
     kind: str
     rate: float
@@ -39,6 +41,8 @@ class XdfStream:
 
 
 class XdfFile:
+    """An index of the file's streams, up to its first damaged chunk."""
+
     def __init__(self, path: Path) -> None:
         self._path, self._end = path, len(_MAGIC)
         self.streams: dict[int, XdfStream] = {}
@@ -49,9 +53,9 @@ class XdfFile:
         self.is_whole = self._end == size and all(stream.is_closed for stream in self.streams.values())
 
     def scan(self, numbers: list[int], on_chunk: Callable[..., tuple[Any, Floats, Any]]) -> dict[int, Any]:
-        """What `on_chunk` keeps of these streams, with its stamps brought onto the recorder's clock."""
+        """Returns what `on_chunk` keeps of these streams, with the timestamps converted to the recorder's clock."""
         with self._path.open("rb", buffering=0) as file:
-            whole = io.BufferedReader(_Until(file, self._end))
+            whole = io.BufferedReader(_TruncatedFile(file, self._end))
             streams, _ = pyxdf.load_xdf(whole, numbers, on_chunk=on_chunk, dejitter_timestamps=False)
         return {stream["info"]["stream_id"]: stream for stream in streams}
 
@@ -108,8 +112,8 @@ class XdfFile:
         return XdfStream(_text(info, "name"), _text(info, "type").lower(), rate, form, channels, header)
 
 
-class _Until(io.RawIOBase):
-    """A file that ends early."""
+class _TruncatedFile(io.RawIOBase):
+    """A view of a file that ends at byte `end`."""
 
     def __init__(self, file: io.FileIO, end: int) -> None:
         self._file, self._end = file, end
@@ -128,7 +132,7 @@ class _Until(io.RawIOBase):
 
 
 def _number(file: BinaryIO) -> int:
-    """Its width in bytes comes first. -1 if there is none."""
+    """Reads an integer whose first byte gives its width. Returns -1 if there is none."""
     width = int.from_bytes(file.read(1))
     return int.from_bytes(file.read(width), "little") if width in (1, 4, 8) else -1
 

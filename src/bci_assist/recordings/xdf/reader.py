@@ -1,4 +1,4 @@
-"""XDF, which LabRecorder writes: streams of EEG, EOG and markers, each on a clock of its own."""
+"""Reads XDF, which LabRecorder writes: streams of EEG, EOG and markers, each on a clock of its own."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -101,7 +101,7 @@ def _times(signal: TimedStream, chunk: Chunk) -> Floats:
 
 
 def electrode_streams(streams: dict[int, XdfStream]) -> dict[int, ChannelGroups]:
-    """One that does not say what it is counts only if its labels do, or if there is no other."""
+    """Finds the EEG and EOG streams. One of no clear type counts only by its labels, or if there is no other."""
     numeric = {number: stream for number, stream in streams.items() if stream.form != "string"}
     for stream in numeric.values():
         _name_known_channels(stream)
@@ -113,6 +113,7 @@ def electrode_streams(streams: dict[int, XdfStream]) -> dict[int, ChannelGroups]
 
 
 def stream_rank(stream: XdfStream, groups: ChannelGroups) -> tuple[bool, bool, bool, bool, int, int]:
+    """Returns a sort key that is highest for the stream that is most likely the main EEG."""
     placed = any(has_role(stream.channels[i].label) for i in groups.eeg)
     return bool(stream.samples), bool(groups.eeg), stream.rate >= 100, placed, len(groups.eeg), stream.samples
 

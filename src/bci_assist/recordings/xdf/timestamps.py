@@ -1,4 +1,4 @@
-"""What an XDF stream's stamps say about its time line, without keeping one for every sample."""
+"""Places the samples of XDF streams in time, keeping the timestamps of only a few samples, the anchors."""
 
 from array import array
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _NONE: Floats = np.empty(0)
 
 
 class TimestampScanner:
-    """Times a pause from earlier stamps alone, so that cutting the file moves none."""
+    """Picks anchors and finds pauses. It times a pause from earlier stamps alone, so cutting the file moves none."""
 
     def __init__(self, rate: float, total: int) -> None:
         self._rate, self._total = rate, total
@@ -32,7 +32,7 @@ class TimestampScanner:
         self._stamps: list[Floats] = []
 
     def feed(self, stamps: Floats) -> Floats:
-        """Returns the few stamps that are worth bringing onto the recorder's clock."""
+        """Returns the timestamps of the new anchors, which pyxdf then converts to the recorder's clock."""
         self._waiting.extend(stamps.tolist())
         if len(self._waiting) < max(1, min(self._rate, self._total - self.rows)):
             return _NONE  # a writer may give each sample a chunk of its own
@@ -61,13 +61,13 @@ class TimestampScanner:
         return self._stamps[-1]
 
     def finish(self, synced: Floats) -> tuple[NDArray[np.int64], Floats, list[tuple[int, int]]]:
-        """The landmarks' rows, their rising times, and the samples missing before each row that follows a pause."""
+        """Returns the anchors' rows and rising times, and each row after a pause with the samples it lacks."""
         rows, stamps = np.concatenate(self._anchors), np.concatenate(self._stamps)
         corrections, lags, missing = synced - stamps, stamps - rows / self._rate, []
         for (row, jump), (following, _) in pairwise([*self._jumps, (self.rows, 0.0)]):
             at, until = np.searchsorted(rows, [row, min(following, row + (jump + 1) * self._rate)])
             if 0 < jump < _LONGEST_BACKLOG_S and lags[at:until].min() < lags[at - 1] + SHORTEST_PAUSE_S / 2:
-                continue  # the samples were only held up, and are soon on time again
+                continue  # the samples were only delayed, and are soon on time again
             reset = corrections[at] - corrections[at - 1]  # the sender was restarted, and its clock with it
             missing.append((row, max(1, round((jump + (reset if abs(reset) > 1 else 0)) * self._rate))))
         return rows, np.maximum.accumulate(synced), missing
@@ -75,10 +75,12 @@ class TimestampScanner:
 
 @dataclass(frozen=True, eq=False)
 class TimedStream:
+    """A stream of electrodes, with its anchors and pauses."""
+
     file: XdfFile
     stream: XdfStream
     columns: list[int]
-    rows: NDArray[np.int64]  # some of its samples
+    rows: NDArray[np.int64]  # the anchors
     times: Floats  # when those were taken, on the recorder's clock
     missing: list[tuple[int, int]]
 
@@ -88,6 +90,8 @@ class TimedStream:
 
 
 class StreamInterpolator:
+    """Reads one stream at the sample times of another."""
+
     def __init__(self, signal: TimedStream) -> None:
         self._signal, self._pieces = signal, signal.pieces()
         self._held: Floats = np.empty((0, len(signal.columns)))
@@ -95,7 +99,7 @@ class StreamInterpolator:
         self._resumed = [row for row, _ in signal.missing]
 
     def at(self, times: Floats) -> Floats:
-        """Its values at these rising times. NaN where it was not running."""
+        """Returns the values at these rising times, and NaN where the stream was not running."""
         signal, slack = self._signal, 1 / self._signal.stream.rate
         rows = np.interp(times, signal.times, signal.rows)
         while self._first + len(self._held) <= rows[-1] + 1 and (piece := next(self._pieces, None)) is not None:

@@ -1,1 +1,1 @@
-"""The sections of the report, one to a file."""
+"""The report's sections. Each is a function that draws from the `ReportData` into the `Document`."""

@@ -1,4 +1,4 @@
-"""How well blinks are detected, and what they look like."""
+"""Reports how well blinks are detected, and what they look like."""
 
 from collections.abc import Mapping
 from typing import Any

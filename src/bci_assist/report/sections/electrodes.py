@@ -1,4 +1,4 @@
-"""How well each electrode was fitted."""
+"""Reports the signal quality of each electrode during calibration."""
 
 from bci_assist.report.data import ReportData
 from bci_assist.report.document import Document

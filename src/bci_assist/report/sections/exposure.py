@@ -1,4 +1,4 @@
-"""What the display did, and how much flicker the person has seen."""
+"""Reports the display's timing, and how much flicker the person has seen."""
 
 from collections import defaultdict
 from datetime import date, timedelta

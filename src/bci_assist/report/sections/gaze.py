@@ -1,4 +1,4 @@
-"""How near gaze is placed, and where it goes wrong."""
+"""Reports the error of the gaze estimate across the screen."""
 
 import numpy as np
 

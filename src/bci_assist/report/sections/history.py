@@ -1,4 +1,4 @@
-"""Change over time: from one calibration to the next, and in the daily checks."""
+"""Reports change over time: from one calibration to the next, and in the daily checks."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

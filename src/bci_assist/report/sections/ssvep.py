@@ -1,4 +1,4 @@
-"""How well looks are detected."""
+"""Reports the SSVEP at each frequency, and how well looks are detected."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -96,7 +96,7 @@ def looks(document: Document, data: ReportData) -> None:
 
 
 def _confusion(document: Document, calibration: LookCalibration) -> None:
-    """The diagonal is the hits. An older calibration kept a table by another rule, so the difference is explained."""
+    """Draws the confusion matrix. Older calibrations counted by another rule, which the caption explains."""
     quality, frequencies = calibration.quality, calibration.frequencies
     outcomes = calibration.details.get("outcomes")
     counts = {(meant, outcome): count for meant, outcome, count in outcomes or quality["confusion"]}

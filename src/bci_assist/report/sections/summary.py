@@ -1,4 +1,4 @@
-"""Who the report is about, and what to do."""
+"""Reports who the person is, the recommendation, the set-up, and the answers about the risk of flicker."""
 
 from datetime import datetime
 
@@ -21,7 +21,7 @@ _SUBJECTS = {
 
 
 def banner(data: ReportData) -> str:
-    """The warning for every page, if the figures are not known to be the person's."""
+    """Returns the warning for every page, if the figures are not known to be the person's."""
     if data.calibration.simulated:
         return "SIMULATED: this calibration is of a simulated person, not a real one."
     if names := data.calibration.origins.get(Origin()):
@@ -85,7 +85,7 @@ def notes(document: Document, data: ReportData) -> None:
 
 
 def flicker_verdict(settings: Settings) -> str:
-    """Why flicker is ruled out, or that it is allowed in spite of an answer. Otherwise there is nothing to say."""
+    """Says why flicker is ruled out, or that it is allowed in spite of an answer, or else nothing."""
     risk_answers = settings.screening.risk_answers.items()
     answers = ", and ".join(f"“{CHOICE_TITLES[answer]}” about {_SUBJECTS[name]}" for name, answer in risk_answers)
     if not settings.safety.photosensitive:

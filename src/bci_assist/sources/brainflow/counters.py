@@ -1,4 +1,4 @@
-"""From the packet counters of BrainFlow's boards, which each count in their own way, to the numbers of samples."""
+"""Turns the packet counters of BrainFlow's boards, which each count in their own way, into sample numbers."""
 
 import re
 from typing import NamedTuple
@@ -26,7 +26,7 @@ _COUNTERS = {
 
 
 class BrainFlowNumbering:
-    """A board whose counter is not known here is numbered by its timestamps."""
+    """Numbers a board's samples, counting lost ones. A board with an unknown counter is numbered by timestamps."""
 
     def __init__(self, board: str, rate: float) -> None:
         self._counter = next((each for names, each in _COUNTERS.items() if re.fullmatch(names, board)), None)
@@ -41,7 +41,7 @@ class BrainFlowNumbering:
         wraps_at, step, samples = self._counter
         moved, waited = np.diff(both, prepend=both[:, :1] if self._before is None else self._before)
         lost = np.maximum(moved % wraps_at // step - 1, 0) * samples
-        # Only the time shows how often the counter went round in a gap, or that it merely stepped back.
+        # Only the elapsed time shows how often the counter wrapped in a gap, or that it merely stepped back.
         turn = wraps_at // step * samples
         lost += (lost > 0) * turn * np.round((waited * self._rate - lost) / turn)
         numbers: NDArray[np.int64] = self._last + (1 + lost.clip(0, 1e9).astype(np.int64)).cumsum()

@@ -1,7 +1,7 @@
-"""The process in which BrainFlow runs, because its makers' native drivers can hang, crash and print.
+"""The child process in which BrainFlow runs, because the makers' native drivers can hang, crash and print.
 
-It reads one line of JSON, and writes msgpack: a description, then samples, and at last why it ends. It lets go of the
-board when its input closes, so it never outlives its parent.
+It reads its spec as one line of JSON, and writes msgpack: a description, then samples, and last the reason why it ends.
+It releases the board when its input closes, so it never outlives its parent.
 """
 
 import faulthandler
@@ -85,11 +85,11 @@ def _drive(number: int, given: dict[str, Any], stopping: threading.Event) -> Ite
 
 def _samples(board: Any, layout: Message, length: int | None, stopping: threading.Event) -> Iterator[Message]:
     rows = [layout.get("package_num_channel", 0), layout["timestamp_channel"], *layout["eeg_channels"]]
-    sent, timeout_s, armed = 0, FIRST_SAMPLE_S, 0.0
+    sent, timeout_s, watchdog_set = 0, FIRST_SAMPLE_S, 0.0
     while not stopping.wait(POLL_S):
-        if now() - armed > 1:
+        if now() - watchdog_set > 1:
             _set_watchdog(HUNG_S)
-            armed = now()
+            watchdog_set = now()
         timeout_s -= POLL_S
         if (data := board.get_board_data()).size:
             sent, timeout_s = sent + data.shape[1], SILENCE_S
@@ -105,7 +105,7 @@ def _labels(layout: Message) -> list[str]:
 
 
 def _playable_rows(path: Path, columns: int | None) -> int:
-    """BrainFlow skips the other lines, and does not say when the file has ended."""
+    """Counts the lines that BrainFlow will play. It skips the others, and does not say when the file has ended."""
     with suppress(OSError), path.open("rb") as lines:
         return sum(len(line.strip().split(b"\t" if b"\t" in line else b",")) == columns for line in lines)
     return 0

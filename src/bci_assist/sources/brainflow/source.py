@@ -1,4 +1,4 @@
-"""Any board that BrainFlow supports. It runs in a process of its own, which is started again whenever it ends."""
+"""Reads any board that BrainFlow supports, through the child process in `driver`."""
 
 import json
 import subprocess
@@ -30,6 +30,8 @@ def brainflow_source(request: SourceRequest) -> "BrainFlowSource":
 
 
 class BrainFlowSource:
+    """A source that runs BrainFlow in a child process, and restarts that process whenever it ends."""
+
     def __init__(self, spec: BrainFlowSpec) -> None:
         self.lost, self._played = True, False
         self._spec, self._queue = spec, SampleQueue()
@@ -61,7 +63,7 @@ class BrainFlowSource:
         return chunk
 
     def close(self) -> None:
-        """Does not wait: the driver lets go of the board in its own time."""
+        """Tells the driver to release the board, and does not wait for it."""
         with self._input_lock, suppress(OSError):
             self._closed.set()
             if self._driver_input:
@@ -70,7 +72,7 @@ class BrainFlowSource:
     def _reconnect_loop(self) -> None:
         while not self._closed.is_set():
             try:
-                end = self._listen()
+                end = self._run_driver()
             except (OSError, ValueError):
                 end = "CRASHED"
             if end == "PLAYED":
@@ -81,8 +83,8 @@ class BrainFlowSource:
             self._closed.wait(RETRY_AFTER_S)
         self._tried.set()
 
-    def _listen(self) -> str:
-        """For the life of one driver. Returns why it ended."""
+    def _run_driver(self) -> str:
+        """Runs one driver process and queues its samples. Returns the reason why it ended."""
         with subprocess.Popen(DRIVER, bufsize=0, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as driver:
             assert driver.stdin
             with self._input_lock:
@@ -106,7 +108,7 @@ class BrainFlowSource:
 
 
 def explain(end: str, spec: BrainFlowSpec) -> UserError:
-    """`end` is one of BrainFlow's exit codes, or of our own."""
+    """Returns the error to show for `end`, which is one of BrainFlow's exit codes or one of the driver's."""
     board, file, port = f"{spec.name} board", spec.params.get("file"), spec.params.get("serial_port")
     match end:
         case "NO_ROWS":
@@ -128,7 +130,7 @@ def explain(end: str, spec: BrainFlowSpec) -> UserError:
         case "UNABLE_TO_OPEN_PORT_ERROR" if port:
             try:
                 SerialPort(str(port), 115200).close()
-            except UserError as error:  # which says more than BrainFlow does
+            except UserError as error:  # it names the cause, which BrainFlow does not
                 return error
     return SourceUnavailable(
         f"BrainFlow cannot reach the {board} ({end}). Switch it on, close other programs that use it, and check its "

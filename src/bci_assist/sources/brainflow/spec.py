@@ -1,4 +1,4 @@
-"""What follows `brainflow:` in a source's spec. Nothing here loads BrainFlow's native code."""
+"""Parses what follows `brainflow:` in a source's spec. Nothing here loads BrainFlow's native code."""
 
 import difflib
 import re
@@ -17,25 +17,28 @@ _NICKNAMES = {
     "unicorn-hybrid-black": "unicorn",
     "athena": "muse-s-athena",
 }
-# Known to use only USB or Bluetooth. Any other board, such as one newer than this list, may use the network.
+# Boards known to use only USB or Bluetooth. Any other board, such as one newer than this list, may use the network.
 _LOCAL = re.compile(
     r"(?!.*wifi)(synthetic|playback|cyton|ganglion|muse|unicorn|brainbit|callibri|gforce|freeeeg|ant-neuro|enophone"
     r"|brainalive|explore|aavaa|pieeg|neuropawn|synchroni|ob\d|ironbci|shimmer)"
 )
 _BLUETOOTH_ADDRESS = re.compile(r"[\da-f]{2}(:[\da-f]{2}){5}|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}", re.I)
 _SERIAL_PORT = re.compile(r"/.*|(\\\\\.\\)?com\d+", re.I)
-_WIFI_SHIELD_PORT = 6789  # on this computer; any that is free
+_WIFI_SHIELD_PORT = 6789  # the local port that the shield sends to; any free one will do
 
 
 @dataclass(frozen=True)
 class BrainFlowSpec:
+    """A board and how to reach it, as the driver process is told."""
+
     name: str
     number: int
-    layout: str  # the board whose rows come: another one when playing back or streaming
+    layout: str  # the board whose row layout applies; it differs from `name` when playing back or streaming
     params: dict[str, str | int] = field(default_factory=dict)  # of `BrainFlowInputParams`
 
 
 def parse_spec(detail: str, network: bool = False) -> BrainFlowSpec:
+    """Parses `BOARD[:PORT]`. A board that may use the network is refused unless `network` is set."""
     boards = known_boards()
     typed, _, place = detail.partition(":")
     name, place = _find(typed, boards), place.strip()
@@ -57,6 +60,7 @@ def parse_spec(detail: str, network: bool = False) -> BrainFlowSpec:
 
 
 def known_boards() -> dict[str, int]:
+    """Returns BrainFlow's board ids, by the names that a spec uses."""
     try:
         from brainflow.board_shim import BoardIds
     except ImportError:
@@ -88,14 +92,14 @@ def _key(name: str) -> str:
 
 
 def _by_connection(name: str, has_port: bool, boards: dict[str, int]) -> str:
-    """BrainFlow counts a device on a dongle and on the computer's own Bluetooth as two boards."""
+    """Picks the variant of a board: BrainFlow has one for a dongle and one for the computer's own Bluetooth."""
     variant = f"{name}-bled" if has_port else f"{name}-native"
     return variant if variant in boards else name
 
 
 def _params(name: str, place: str) -> dict[str, str | int]:
     if name == PLAYBACK:
-        with suppress(OSError, RuntimeError):  # a name too long, or the home of nobody
+        with suppress(OSError, RuntimeError):  # a name that is too long, or ~user for an unknown user
             if (path := Path(place).expanduser()).is_file():
                 return {"file": str(path)}
         raise SourceUnavailable(f"There is no file {place}. Check its name and folder.")

@@ -1,4 +1,4 @@
-"""What an LSL stream's description says of its channels, and what is known of programs that say nothing."""
+"""Reads the labels and units of an LSL stream's channels, and supplies them for programs that state none."""
 
 import math
 import re
@@ -21,26 +21,28 @@ _NOT_EEG = re.compile(
 )
 _POWERS_OF_TEN = {"-3": "mV", "-9": "nV"}  # as MNE-LSL states them
 
-# No head is this quiet in µV, from one sample to the next, and no electrode's offset is this large in volts.
+# EEG in µV never changes this little between samples, and no electrode's offset is this large in volts.
 _STEP_IN_VOLTS, _LEVEL_IN_VOLTS = 1e-3, 1.0
 _FIRST_SAMPLES = 4
 
 
 @dataclass(frozen=True)
 class ChannelDescription:
+    """The electrodes among a stream's channels, and their scale."""
+
     info: StreamInfo
-    columns: tuple[int, ...]  # of the stream, for each of `info.labels`
-    microvolts: tuple[float, ...]  # in one of its units
+    columns: tuple[int, ...]  # the stream's column for each of `info.labels`
+    microvolts: tuple[float, ...]  # µV per unit of each of those columns
 
 
 def is_unicorn(stream: Any) -> bool:
-    """Its programs give no labels, and send motion, battery and a counter after the eight electrodes."""
+    """Whether this is a Unicorn's stream: no labels, and eight electrodes before motion, battery and a counter."""
     named = re.search(r"unicorn|^un-\d", stream.name().lower()) and 8 <= stream.channel_count() <= 18
     return stream.nominal_srate() == 250 and bool(named or (stream.type(), stream.channel_count()) == ("Data", 17))
 
 
 def read_channels(stream: Any) -> ChannelDescription:
-    """`stream` is the full description, as an inlet gives it."""
+    """Finds the electrodes in a stream's full description, as an inlet gives it."""
     channel = stream.desc().child("channels").child("channel")
     fields = []
     for _ in range(stream.channel_count()):
@@ -56,11 +58,11 @@ def read_channels(stream: Any) -> ChannelDescription:
 
 
 class UnitScaler:
-    """Many programs send volts and state no unit, or the wrong one. Only the size of the values shows it."""
+    """Converts samples to µV. It detects volts by the values' size, as many programs state no unit or a wrong one."""
 
     def __init__(self, description: ChannelDescription) -> None:
         self._columns, self._stated = list(description.columns), np.array(description.microvolts)
-        self._doubtful = self._stated == 1
+        self._may_be_volts = self._stated == 1
         self._rate = round(description.info.rate)
         self._seen: list[Floats] = []
         self._due = _FIRST_SAMPLES
@@ -69,15 +71,15 @@ class UnitScaler:
     def __call__(self, raw: Any) -> Floats:
         samples: Floats = raw[:, self._columns].astype(float)
         samples[~(np.abs(samples) < 1e30)] = np.nan
-        self._seen.append(samples[:, self._doubtful])
+        self._seen.append(samples[:, self._may_be_volts])
         self._due -= len(samples)
         if self._due <= 0:
-            self._judge(np.vstack(self._seen))
+            self._detect_volts(np.vstack(self._seen))
             self._seen, self._due = [], self._rate
-        scaled: Floats = samples * np.where(self._doubtful & self.in_volts, 1e6, self._stated)
+        scaled: Floats = samples * np.where(self._may_be_volts & self.in_volts, 1e6, self._stated)
         return scaled
 
-    def _judge(self, samples: Floats) -> None:
+    def _detect_volts(self, samples: Floats) -> None:
         samples = np.nan_to_num(samples)
         steps = np.median(np.abs(np.diff(samples, axis=0)), axis=0)
         if not (moving := steps > 0).any():
@@ -100,7 +102,7 @@ def _is_electrode(label: str, kind: str) -> bool:
 
 
 def _label(label: str, kind: str, number: int) -> str:
-    """Roles go by labels, so an EOG channel's has to say what it is."""
+    """Returns a channel's label, with EOG added where needed, because roles are assigned by label."""
     if "eog" not in kind or "eog" in site(label) or has_role(label):
         return label or f"Ch{number}"
     return f"{kind.upper() if kind in ('heog', 'veog') else 'EOG'} {label or number}"

@@ -1,4 +1,4 @@
-"""Keeps Lab Streaming Layer on this computer. Left alone, it searches the whole network."""
+"""Configures Lab Streaming Layer to stay on this computer. By default it would search the whole network."""
 
 import configparser
 import io
@@ -25,7 +25,7 @@ def lsl_source(request: SourceRequest) -> Source:
 
 
 def configure_lsl(folder: Path, *, network: bool = False) -> None:
-    """Call before pylsl is first used. A configuration that the user has named in LSLAPICFG stands."""
+    """Writes liblsl's settings, unless LSLAPICFG names a file already. Call it before pylsl is first used."""
     if Path(os.environ.get("LSLAPICFG", "")).is_file():
         return
     config = configparser.ConfigParser()

@@ -1,4 +1,4 @@
-"""One LSL stream, on our time line, and found again whenever it is lost."""
+"""Reads one LSL stream."""
 
 import threading
 from collections import deque
@@ -25,7 +25,7 @@ _ANSWER_S = 2.0
 _DELAYS_KEPT = 200
 
 
-class _Inlet:
+class _Connection:
     def __init__(self, stream: LslStream) -> None:
         try:
             self.inlet: Any = pylsl.StreamInlet(stream.handle, max_buflen=_BUFFER_S, recover=False)
@@ -42,11 +42,13 @@ class _Inlet:
 
 
 class StreamReader:
+    """Reads one stream onto the local timeline, and finds it again whenever it is lost."""
+
     def __init__(self, stream: LslStream, seen: Sequence[LslStream]) -> None:
-        link = _Inlet(stream)
-        self.info, self.name, self.identity = link.description.info, stream.name, StreamIdentity.of(stream, seen)
+        connection = _Connection(stream)
+        self.info, self.name, self.identity = connection.description.info, stream.name, StreamIdentity.of(stream, seen)
         self.lost = self.changed = self._silent = self._replaced = False
-        self._link: _Inlet | None = link
+        self._connection: _Connection | None = connection
         self._timeline = Timeline(self.info.rate)
         self._closed, self._inlet_lock = threading.Event(), threading.Lock()
 
@@ -63,61 +65,62 @@ class StreamReader:
         return f"The LSL stream {self.name} {trouble}."
 
     def delay(self) -> float | None:
-        """How old samples are when they come, by their stamps. None if those are not on the sender's LSL clock."""
-        if (link := self._link) and link.delays:
+        """Returns the samples' age on arrival, or None if their timestamps are not on the sender's LSL clock."""
+        if (connection := self._connection) and connection.delays:
             with suppress(LostError, LslTimeout):  # the first estimate takes a moment, and is made in the background
-                delay = min(link.delays) - float(link.inlet.time_correction(timeout=0.0))
+                delay = min(connection.delays) - float(connection.inlet.time_correction(timeout=0.0))
                 return delay if abs(delay) < BACKLOG_S else None
         return None
 
     def read(self) -> Chunk | None:
-        if (link := self._link) is None:
+        if (connection := self._connection) is None:
             return None
         try:
-            raw, stamps = link.inlet.pull_chunk(max_samples=len(link.buffer), dest_obj=link.buffer, as_numpy=True)
+            buffer = connection.buffer
+            raw, stamps = connection.inlet.pull_chunk(max_samples=len(buffer), dest_obj=buffer, as_numpy=True)
         except LostError:
             self.lost = True
         else:
             if len(stamps):
-                return self._place(link, raw, stamps)
-            if now() - link.received < GIVE_UP_AFTER_S:
+                return self._place(connection, raw, stamps)
+            if now() - connection.received < GIVE_UP_AFTER_S:
                 return None
             self._silent = True
         # Closing an inlet can take long, so the last reference to it goes to the other thread.
-        old, self._link = [link], None
-        del link
+        old, self._connection = [connection], None
+        del connection
         threading.Thread(target=self._reconnect, args=(old,), daemon=True).start()
         return None
 
     def close(self) -> None:
         with self._inlet_lock:
             self._closed.set()
-            self._link = None
+            self._connection = None
 
-    def _place(self, link: _Inlet, raw: Any, stamps: Any) -> Chunk | None:
-        link.received, self._silent, in_volts = now(), False, link.scale.in_volts
-        link.delays.append(pylsl.local_clock() - float(stamps[-1]))
-        samples = link.scale(raw)
-        if link.scale.in_volts != in_volts:
+    def _place(self, connection: _Connection, raw: Any, stamps: Any) -> Chunk | None:
+        connection.received, self._silent, in_volts = now(), False, connection.scale.in_volts
+        connection.delays.append(pylsl.local_clock() - float(stamps[-1]))
+        samples = connection.scale(raw)
+        if connection.scale.in_volts != in_volts:
             self._timeline.reconnected()  # the gap keeps the step from reading as a blink
-        return self._timeline.place(samples, link.received, stamps=stamps)
+        return self._timeline.place(samples, connection.received, stamps=stamps)
 
-    def _reconnect(self, old: list[_Inlet]) -> None:
+    def _reconnect(self, old: list[_Connection]) -> None:
         while not self._closed.is_set():
             seen = find_streams()
             old.clear()
             if stream := self.identity.find(seen):
                 with suppress(SourceUnavailable):
-                    self._take(_Inlet(stream), stream, seen)
+                    self._take(_Connection(stream), stream, seen)
                     return
             self.lost = True
 
-    def _take(self, link: _Inlet, stream: LslStream, seen: Sequence[LslStream]) -> None:
+    def _take(self, connection: _Connection, stream: LslStream, seen: Sequence[LslStream]) -> None:
         self._replaced |= stream.source_id != self.identity.stream.source_id
         self.identity = StreamIdentity.of(stream, seen, self.identity.other_ids)
         with self._inlet_lock:
-            if link.description.info != self.info:
+            if connection.description.info != self.info:
                 self.changed = True
             elif not self._closed.is_set():
                 self._timeline.reconnected()
-                self._link, self.lost = link, False
+                self._connection, self.lost = connection, False

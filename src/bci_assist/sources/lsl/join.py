@@ -1,4 +1,4 @@
-"""Adding the channels of an EOG stream to those of an EEG stream, at the EEG's rate."""
+"""Adds the channels of an EOG stream to those of an EEG stream."""
 
 import math
 from collections import deque
@@ -8,31 +8,31 @@ import numpy as np
 from bci_assist.sources.protocol import BACKLOG_S
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
 
-WAIT_S = 0.35  # for the EOG of the same moment, after which the EEG goes on without it
-MOST_LAG_S = 0.2  # an EOG that is always later is left so, by the rest: steering would have to wait for it
-# Long enough for the decoders to see a fault and drop a closure. A shorter hole could pass for eyes staying shut.
+WAIT_S = 0.35  # how long the EEG waits for the EOG of the same moment
+MOST_LAG_S = 0.2  # any further constant lag of the EOG stays uncorrected, or steering would have to wait for it
+# Missing EOG is extended this long, so that the decoders see a fault. A shorter gap could look like closed eyes.
 HOLE_S = 0.3
-SLEW = 0.05  # alignment is mended this gradually, so that it cannot stretch a blink into a held one
+SLEW = 0.05  # seconds per second: alignment changes this slowly, so that it cannot stretch a blink into a held one
 JUMP_S = 0.3
 _KEPT_S = 3.0
 
 
 class EogJoiner:
-    """Missing EOG is NaN, which the decoders take for a faulty electrode."""
+    """Aligns and resamples the EOG to the EEG. Missing EOG is NaN, which the decoders take for a faulty electrode."""
 
     def __init__(self, eeg: StreamInfo, eog: StreamInfo) -> None:
         self.info = StreamInfo(eeg.rate, eeg.labels + eog.labels)
         self._rate, self._eog_rate = eeg.rate, eog.rate
         self._waiting: deque[tuple[Chunk, float]] = deque()
         self._eog = Chunk(0, np.empty((0, len(eog.labels))))
-        self._eog_zero: float | None = None  # our clock at its sample 0
+        self._eog_zero: float | None = None  # the local clock at the EOG's sample 0
         self._eog_received = -math.inf
         self._skew: float | None = None  # seconds on the EOG's time line, at the EEG's sample 0
         self._hole_until = 0
         self._done_to = -1
 
     def feed(self, eeg: Chunk | None, eog: Chunk | None, clock: float, lag: float = 0.0) -> Chunk | None:
-        """`lag` is how much longer the EOG takes to come than the EEG."""
+        """Returns the joined samples that are ready. `lag` is how much longer the EOG takes to arrive than the EEG."""
         if eog:
             self._keep(eog, clock, max(-MOST_LAG_S, min(lag, MOST_LAG_S)))
         while self._waiting and clock - self._waiting[0][1] > BACKLOG_S:
@@ -73,7 +73,7 @@ class EogJoiner:
         return Chunk(chunk.start, np.hstack([chunk.samples, eog]), chunk.clock)
 
     def _aligned(self, chunk: Chunk, eog_zero: float) -> tuple[float, bool]:
-        """The skew for this chunk, and whether it breaks the EOG."""
+        """Returns the skew for this chunk, and whether it jumps so far that the EOG is discontinuous."""
         wanted = (chunk.clock or 0.0) - chunk.start / self._rate - eog_zero
         if self._skew is None or chunk.start != self._done_to or chunk.start < self._hole_until:
             return wanted, False
@@ -83,7 +83,7 @@ class EogJoiner:
         return self._skew + max(-most, min(wanted - self._skew, most)), False
 
     def _at(self, places: Floats) -> Floats:
-        """A faster EOG is averaged over each of the EEG's samples, against aliasing."""
+        """Interpolates the EOG. A faster one is averaged over each EEG sample, to limit aliasing."""
         spread = places[:, np.newaxis] - np.arange(max(1, round(self._eog_rate / self._rate)))
         numbers = np.arange(self._eog.start, self._eog.end)
         columns = (np.interp(spread, numbers, column, np.nan, np.nan) for column in self._eog.samples.T)

@@ -1,4 +1,4 @@
-"""Which of the LSL streams in sight are this person's. Another person's would move their pointer."""
+"""Chooses this person's streams among the visible LSL streams. Another person's stream would move their pointer."""
 
 import re
 import socket
@@ -20,11 +20,13 @@ _OTHER_KINDS = re.compile(r"marker|event|audio|video|gaze|mocap|acc|gyr|motion|p
 
 @dataclass(frozen=True)
 class LslStream:
+    """A stream that a search has found."""
+
     name: str
     kind: str  # eeg, eog, other, or empty where it does not say
     source_id: str
     host: str
-    rate: float  # 0 for text, and for what has no steady rate
+    rate: float  # 0 for text, and for an irregular rate
     handle: Any = None
 
     @classmethod
@@ -41,7 +43,7 @@ class LslStream:
         return self.name, f"{self.name}@{self.source_id}", f"{self.name}@{self.host}"
 
     def address_among(self, streams: Sequence["LslStream"]) -> str | None:
-        """The shortest way to name it alone."""
+        """Returns the shortest name that matches only this one of `streams`, if there is one."""
         others = {
             each for other in streams if other is not self and other.kind == self.kind for each in other.addresses
         }
@@ -50,10 +52,10 @@ class LslStream:
 
 @dataclass(frozen=True)
 class StreamIdentity:
-    """Some programs make up a new source_id at each start, so one that has changed does not prove a stranger."""
+    """Recognises a stream after a loss. Its source_id may differ, as some programs invent one at each start."""
 
     stream: LslStream
-    other_ids: frozenset[str]  # the source_ids of namesakes that have been seen beside it
+    other_ids: frozenset[str]  # the source_ids of other streams of this name that were visible at the same time
 
     @classmethod
     def of(cls, stream: LslStream, seen: Sequence[LslStream], other_ids: frozenset[str] = frozenset()) -> Self:
@@ -73,7 +75,7 @@ def find_streams(seconds: float = ROUND_S) -> list[LslStream]:
 
 
 def split_names(wanted: str, seen: Sequence[LslStream]) -> tuple[str, str | None]:
-    """The names of the EEG and the EOG stream. None leaves the EOG to be found, and an empty name wants none."""
+    """Splits `EEG+EOG` into the two names. The EOG's is None if it is to be found, and empty if none is wanted."""
     if "+" not in wanted or _called(wanted, seen):
         return wanted, None
     eeg, _, eog = wanted.rpartition("+")
@@ -81,7 +83,7 @@ def split_names(wanted: str, seen: Sequence[LslStream]) -> tuple[str, str | None
 
 
 def by_name(name: str, seen: Sequence[LslStream], kind: str = "eeg") -> LslStream:
-    """Some programs give one name to their EEG, their markers and the rest."""
+    """Returns the stream of that name, preferring `kind`: some programs give all of their streams one name."""
     if not (called := _called(name, seen)):
         raise _not_found(f"called {name}", seen)
     if not (steady := [each for each in called if each.rate > 0]):
@@ -95,7 +97,7 @@ def by_name(name: str, seen: Sequence[LslStream], kind: str = "eeg") -> LslStrea
 
 
 def default_stream(seen: Sequence[LslStream]) -> LslStream:
-    """The only amplifier, or the only one on this computer. EOG alone will do for blinks."""
+    """Returns the only amplifier's stream, or the only one on this computer. EOG alone will do for blinks."""
     found = _eeg(seen) or [each for each in seen if each.kind == "eog" and each.rate > 0]
     if not found:
         raise _not_found("of type EEG", seen)
@@ -106,7 +108,7 @@ def default_stream(seen: Sequence[LslStream]) -> LslStream:
 
 
 def matching_eog(eeg: LslStream, seen: Sequence[LslStream]) -> LslStream | None:
-    """One from the same computer that shares its name or source_id, or else that can be nobody else's."""
+    """Returns the EOG stream on the EEG's computer that shares its name or source_id, or can be nobody else's."""
     near = [each for each in seen if each.host == eeg.host and each is not eeg and each.rate > 0]
     eogs, others = [each for each in near if each.kind == "eog"], _eeg(near)
     related = [
@@ -127,7 +129,7 @@ def _share_name_or_id(one: LslStream, other: LslStream) -> bool:
 
 
 def _one_amplifier(streams: Sequence[LslStream]) -> bool:
-    """The OpenBCI GUI sends up to three views of one board."""
+    """Whether these streams come from one amplifier. The OpenBCI GUI sends up to three for one board."""
     first = streams[0]
     views = all((each.source_id, each.host) == ("openbcigui", first.host) for each in streams)
     return len(streams) == 1 or (views and len({each.name for each in streams}) == len(streams))
@@ -157,7 +159,7 @@ def _several(streams: Sequence[LslStream]) -> SourceUnavailable:
 
 
 def lsl_devices() -> list[Device]:
-    """`configure_lsl` comes first. Those that call themselves EEG lead."""
+    """Lists the streams that could be an amplifier's, those of type EEG first. Call `configure_lsl` first."""
     streams = sorted(find_streams(SEARCH_S), key=lambda stream: stream.kind != "eeg")
     devices: dict[str, Device] = {}
     for stream in streams:

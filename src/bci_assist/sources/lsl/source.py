@@ -1,4 +1,4 @@
-"""Live Lab Streaming Layer: one stream, or EEG and EOG in two. `configure_lsl` comes first."""
+"""Reads live EEG from Lab Streaming Layer. Call `configure_lsl` first."""
 
 import logging
 import threading
@@ -26,13 +26,14 @@ _previous_streams: dict[str, StreamIdentity] = {}
 
 
 class LslSource:
+    """A source of one stream, NAME, or of EEG and EOG in two, NAME+EOGNAME. Without a name it finds the stream."""
+
     def __init__(self, name: str | None) -> None:
-        """`name` is NAME or NAME+EOGNAME, and without one the stream is found."""
         self._wanted = name or ""
         self._readers: list[StreamReader] = []
         self._joiner: EogJoiner | None = None
         self._notice = ""
-        self._more_came = False
+        self._found_more = False
         self._closed = threading.Event()
 
     @property
@@ -56,7 +57,7 @@ class LslSource:
         if not self._readers:
             return None
         main = self._readers[0]
-        if self._more_came or any(reader.changed for reader in self._readers):
+        if self._found_more or any(reader.changed for reader in self._readers):
             if self._name or main.identity.stream.kind != "eog":
                 _previous_streams[self._wanted] = main.identity
             raise SourceUnavailable(
@@ -109,7 +110,7 @@ class LslSource:
 
     @property
     def _wants_eog(self) -> bool:
-        """Unasked, only where the labels show that nothing else could click."""
+        """Whether to look for an EOG stream: one was named, or none was and the EEG has no channel for blinks."""
         if self._eog_name is not None:
             return bool(self._eog_name)
         with suppress(UserError):
@@ -121,15 +122,15 @@ class LslSource:
         return not self._name and self._readers[0].identity.stream.kind == "eog"
 
     def _look_for_more(self) -> None:
-        """The two programs may be started in either order."""
-        while not self._more_came and not self._closed.wait(LOOK_AGAIN_S):
+        """Keeps searching for the second stream, since the two programs may be started in either order."""
+        while not self._found_more and not self._closed.wait(LOOK_AGAIN_S):
             seen = selection.find_streams()
             with suppress(UserError):
                 if not (own := self._readers[0].identity.find(seen)):
                     continue
                 if self._wants_eeg:
                     eeg = selection.default_stream(seen)
-                    self._more_came = eeg.kind == "eeg" and selection.matching_eog(eeg, seen) is own
+                    self._found_more = eeg.kind == "eeg" and selection.matching_eog(eeg, seen) is own
                 elif eog := self._eog_among(own, seen):
                     StreamReader(eog, seen).close()  # steering is not interrupted for a stream that does not answer
-                    self._more_came = True
+                    self._found_more = True

@@ -1,4 +1,4 @@
-"""Making a small converter's counts fit for decoders that expect an EEG amplifier's."""
+"""Prepares the raw counts of a simple converter, such as an Arduino's, for decoders that expect an EEG amplifier."""
 
 import math
 
@@ -14,14 +14,15 @@ _RAILS = (0, *(2**bits - 1 for bits in (10, 12, 14, 16)))
 
 
 def upsampling(rate: float) -> int:
+    """Returns the whole factor that brings `rate` up to one that the decoders accept."""
     return math.ceil(DECODERS_RATE / rate)
 
 
 class CountConditioner:
-    """Its output is one line behind, and `upsampling(rate)` times as long as its input."""
+    """Removes spikes, upsamples by `upsampling(rate)` and dithers. The output lags the input by one line."""
 
     def __init__(self, rate: float, opening: Floats) -> None:
-        """`opening` is some of what came just before."""
+        """`opening` holds some of the lines that came just before, from which the usual step is estimated."""
         self._rate, self._factor = rate, upsampling(rate)
         self._recent = opening[-2:]
         self._last = np.median(opening[-3:], axis=0, keepdims=True)
@@ -37,14 +38,14 @@ class CountConditioner:
         self._last, steps = joined[-1:], np.diff(joined, axis=0)
         shares = np.arange(1 - self._factor, 1)[:, np.newaxis] / self._factor
         smooth = (joined[1:, np.newaxis] + shares * steps[:, np.newaxis]).reshape(-1, counts.shape[1])
-        # A quiet channel sits on a count or two, which the health check takes for flat or clipped. Spreading each
-        # over the range that it stands for prevents that; one that is truly stuck or at a rail is left to be caught.
+        # A quiet channel sits on a count or two, which the health check takes for flat or clipped. Dithering each
+        # by half a count prevents that. A channel that is truly stuck or at a rail is not dithered, so it is caught.
         spread = np.repeat(self._is_coarse_but_live(joined[1:], steps), self._factor, axis=0)
         refined: Floats = smooth + spread * self._random.uniform(-0.5, 0.5, smooth.shape)
         return refined
 
     def _without_spikes(self, counts: Floats) -> Floats:
-        """A line that has lost a digit is still a number, but far from both of its neighbours."""
+        """Replaces a value that is far from both of its neighbours, as when a line has lost a digit."""
         joined = np.vstack([self._recent, counts])
         self._recent = joined[-2:]
         here, middle = joined[1:-1], np.sort([joined[:-2], joined[1:-1], joined[2:]], axis=0)[1]

@@ -1,4 +1,4 @@
-"""The OpenBCI Cyton, with or without a Daisy, through its USB dongle."""
+"""Reads the OpenBCI Cyton, with or without a Daisy, through its USB dongle."""
 
 import re
 
@@ -25,10 +25,12 @@ def cyton_source(request: SourceRequest) -> SerialSource:
 
 
 class Cyton:
+    """The Cyton's serial protocol, as a `SerialBoard`."""
+
     baud, stop_command = 115200, STOP
 
     def handshake(self, port: SerialPort) -> StreamInfo:
-        """Opening the port does not reset the board, so it may still be streaming, with another program's gains."""
+        """Stops, resets and starts the board, which may still be streaming with another program's gains."""
         port.write(STOP)
         _listen(port, STOPPING_S, until=b"")
         port.write(RESET)
@@ -55,7 +57,7 @@ class Cyton:
 
 
 def _listen(port: SerialPort, seconds: float, until: bytes) -> bytes:
-    """Until that has come and the line is quiet, which the first firmware needs before each command."""
+    """Reads until `until` has come and the line is quiet, which the first firmware needs before each command."""
     received, deadline = b"", now() + seconds
     while now() < deadline and ((data := port.read()) or until not in received):
         received = (received + data)[-_LONGEST_REPLY:]

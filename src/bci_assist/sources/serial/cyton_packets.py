@@ -1,4 +1,4 @@
-"""The Cyton's stream: 33-byte packets of 0xA0, a counter, eight 24-bit samples, six spare bytes and 0xC0 to 0xCF."""
+"""Decodes the Cyton's 33-byte packets: 0xA0, a counter, eight 24-bit samples, six spare bytes and 0xC0 to 0xCF."""
 
 import math
 
@@ -19,14 +19,14 @@ SLOWEST_CLOCK = 0.03
 
 
 class PacketFinder:
-    """There is no checksum. A packet is known to be whole when the very next one begins where it should."""
+    """Finds packets in the bytes. They have no checksum, so one is whole if the next begins where it should."""
 
     def __init__(self) -> None:
         self.unread = b""
-        self._last = b""  # the packet before, while we are in step
+        self._last = b""  # the previous packet, while the stream is in sync
 
     def feed(self, data: bytes) -> tuple[Floats, NDArray[np.int64]]:
-        """Each whole packet's eight channels in µV, and its counter."""
+        """Returns each whole packet's eight channels in µV, and its counter."""
         data, at, whole = self.unread + data, 0, bytearray()
         while at + (run := SIZE * (1 if self._last else SYNC_PACKETS)) + 2 <= len(data):
             if all(_is_whole(data, start) for start in range(at, at + run, SIZE)) or self._precedes_a_loss(data, at):
@@ -42,7 +42,7 @@ class PacketFinder:
         return counts.astype(np.float64) * UV_PER_COUNT, counters
 
     def _precedes_a_loss(self, data: bytes, at: int) -> bool:
-        """The radio loses whole packets, which spoils no other. The halves of two look the same, but may leap."""
+        """Whether this packet is whole although the next was lost. Two halves spliced look alike, but may jump."""
         if not self._last or not _is_framed(data, at):
             return False
         counts, (before, counter) = _unpack(self._last + data[at : at + SIZE])
@@ -64,7 +64,7 @@ def _unpack(data: bytes) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
 
 
 class CounterUnwrapper:
-    """Unwraps the counter. It goes round in about a second, so only the time shows how often it did in a gap."""
+    """Unwraps the 8-bit counter. It wraps in about a second, so the arrival times give the wraps in a gap."""
 
     def __init__(self) -> None:
         self._last: int | None = None
@@ -86,7 +86,7 @@ class CounterUnwrapper:
 
 
 class DaisyPairs:
-    """An odd packet has the Cyton's channels, and the even one after it the Daisy's. Half a pair is a loss."""
+    """Joins each odd packet (the Cyton's channels) to the next (the Daisy's). Half a pair counts as lost."""
 
     def __init__(self) -> None:
         self._samples, self._numbers = np.empty((0, 8)), np.empty(0, np.int64)

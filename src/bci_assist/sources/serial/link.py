@@ -1,4 +1,4 @@
-"""Keeping up a conversation with a serial device, on a thread of its own, for as long as it takes."""
+"""Keeps a serial device connected."""
 
 import threading
 from collections.abc import Callable
@@ -14,17 +14,20 @@ CLOSING_S = 0.5
 
 
 class SerialHandler(Protocol):
-    """Either method raises `UserError` to have the port opened anew."""
+    """The protocol of one device. Either method raises `UserError` to have the port opened again."""
 
     stop_command: bytes  # sent before the port is closed
 
-    def handshake(self, port: SerialPort) -> None: ...
+    def handshake(self, port: SerialPort) -> None:
+        """Prepares the device, each time that the port has been opened."""
 
     def step(self, port: SerialPort) -> None:
-        """Called again and again, so it waits a little: `port.read()` does."""
+        """Exchanges some data. It is called in a loop, so it must block briefly, as `port.read()` does."""
 
 
 class SerialLink:
+    """Runs a handler on a thread of its own, and reopens the port after every failure until it is closed."""
+
     def __init__(self, find: Callable[[], str], baud: int, handler: SerialHandler) -> None:
         self.up = False
         self.failure: UserError | None = None  # why it is not up
@@ -36,6 +39,7 @@ class SerialLink:
         self._thread.start()
 
     def wait(self, seconds: float | None = None) -> UserError | None:
+        """Waits for the first attempt to connect, and returns its error if it failed."""
         self._tried.wait(seconds)
         return self.failure
 
@@ -51,7 +55,7 @@ class SerialLink:
                     self._serve(port)
             except UserError as error:
                 self.failure = error
-            except Exception as error:  # a driver's surprise must not end the reconnecting
+            except Exception as error:  # an unexpected error from a driver must not end the reconnecting
                 self.failure = SourceUnavailable(f"The serial port failed ({type(error).__name__}). Plug it in afresh.")
             self.up = False
             self._tried.set()

@@ -1,4 +1,4 @@
-"""Any serial board that prints its samples as numbers, a line at a time."""
+"""Reads any serial board that prints its samples as lines of numbers, as for Arduino's serial plotter."""
 
 import math
 import re
@@ -26,7 +26,7 @@ _NUMBER = rb"([-+]?(?:\d{1,12}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?|nan|-?inf|o
 _FIELD = re.compile(_NAME + _NUMBER + rb"(?:[ \t,;]+|$)")
 
 Row = tuple[float, ...]
-# Opening the port restarts an Arduino, so giving up too soon would mean never hearing it.
+# Opening the port restarts an Arduino, so giving up too soon would mean never receiving a line.
 BOOTING_S, BOOTING_WITH_OUTPUT_S = 3.0, 6.0
 SETTLING_S, MEASURING_S = 0.15, 1.0
 LONGEST_PAUSE_S = 0.4
@@ -36,10 +36,12 @@ _USUAL_RATES = (50, 60, 64, 75, 100, 125, 128, 200, 250, 256, 500, 512, 1000)
 
 @dataclass(frozen=True)
 class NumberSpec:
+    """What follows `serial:` in a source's spec."""
+
     port: str
     baud: int = 115200
     rate: float | None = None  # lines a second
-    uv: float = 1.0  # to a count
+    uv: float = 1.0  # µV per count
     labels: tuple[str, ...] = ()
 
 
@@ -72,12 +74,14 @@ def _within(key: str, text: str, least: float, most: float) -> float:
 
 
 class LineReader:
+    """Splits bytes into lines of numbers, each of which may have a name."""
+
     def __init__(self) -> None:
         self.unread = b""
-        self._is_partial = True  # we may have joined in the middle of a line
+        self._is_partial = True  # reading may have begun in the middle of a line
 
     def feed(self, data: bytes) -> list[Row]:
-        """The lines that these bytes complete, if they hold nothing but numbers and their names."""
+        """Returns the lines that these bytes complete, if they hold nothing but numbers and their names."""
         *lines, self.unread = re.split(rb"[\r\n]", self.unread + data)
         if lines and self._is_partial:
             lines, self._is_partial = lines[1:], False
@@ -103,6 +107,8 @@ def number_source(request: SourceRequest) -> SerialSource:
 
 
 class NumberBoard:
+    """A `SerialBoard` that learns the number of columns and the rate from the first lines."""
+
     stop_command = b""
 
     def __init__(self, spec: NumberSpec) -> None:
@@ -124,7 +130,7 @@ class NumberBoard:
         return samples, np.arange(self._made - len(samples), self._made)
 
     def _listen(self, port: SerialPort) -> list[tuple[float, Row]]:
-        """A steady run of lines, each with its arrival. A banner's numbers are followed by a pause, or are few."""
+        """Returns a steady run of lines with their arrival times. A banner's are few, or end in a pause."""
         began, has_output = now(), False
         received: list[tuple[float, Row]] = []
         while not received or received[-1][0] - received[0][0] < SETTLING_S + MEASURING_S:
@@ -143,7 +149,7 @@ class NumberBoard:
         return [(arrival, row) for arrival, row in received if arrival >= received[0][0] + SETTLING_S]
 
     def _settle_rate(self, measured: float, port: SerialPort) -> float:
-        """A stated rate is checked too: a wrong one would turn ordinary blinks into held ones."""
+        """Returns the rate to use. A stated one is checked: a wrong one would turn blinks into held blinks."""
         found = f"The board on {port.name} prints about {measured:.0f} lines a second."
         if self._rate and abs(measured / self._rate - 1) < RATE_TOLERANCE:
             return self._rate
@@ -168,7 +174,7 @@ class NumberBoard:
 
 
 def measure_rate(arrivals: Floats) -> float:
-    """Lines come late and in lumps, but never early: the rate is between the promptest near each end."""
+    """Returns lines per second. Lines come late and in bursts, so it uses the least delayed near each end."""
     ends = np.flatnonzero(np.diff(arrivals, append=np.inf) > 0)
     if len(ends) < 3:
         return 0.0

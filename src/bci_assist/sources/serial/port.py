@@ -1,4 +1,4 @@
-"""A serial port that is ours alone. Whatever goes wrong with it is an `SourceUnavailable` that gives the remedy."""
+"""Opens serial ports, and turns their errors into messages that give the remedy."""
 
 import errno
 import sys
@@ -15,8 +15,9 @@ READ_S, WRITE_S = 0.05, 0.3
 
 
 class SerialPort:
+    """A port opened for exclusive use. Once `abandoned` is set, reading raises, which ends any wait for a reply."""
+
     def __init__(self, name: str, baud: int, abandoned: threading.Event | None = None) -> None:
-        """Once `abandoned` is set, reading raises, which ends any wait for a reply."""
         self.name, self._abandoned = name, abandoned or threading.Event()
         try:
             self._serial = serial.Serial(name, baud, timeout=READ_S, write_timeout=WRITE_S, exclusive=True)
@@ -26,7 +27,7 @@ class SerialPort:
             raise explain(name, error) from None
 
     def read(self) -> bytes:
-        """What has come, as soon as there is any, or nothing after `READ_S`."""
+        """Returns bytes as soon as there are any, or none after `READ_S`."""
         if not self._abandoned.is_set():
             with suppress(OSError):
                 first = self._serial.read(1)
@@ -34,7 +35,7 @@ class SerialPort:
         raise self._gone()
 
     def read_waiting(self) -> bytes:
-        """What has come, without waiting for any."""
+        """Returns the bytes that have arrived, without waiting."""
         if not self._abandoned.is_set():
             with suppress(OSError):
                 return bytes(self._serial.read(self._serial.in_waiting))
@@ -57,6 +58,7 @@ class SerialPort:
 
 
 def explain(name: str, error: Exception, platform: str = sys.platform) -> UserError:
+    """Returns the error to show when pyserial fails to open a port."""
     code, text = getattr(error, "errno", None), str(error)
     # On Windows pyserial keeps only the text of the error, and a port in use is "access denied".
     if code == errno.ENOENT or "FileNotFoundError" in text:
@@ -74,12 +76,14 @@ def explain(name: str, error: Exception, platform: str = sys.platform) -> UserEr
 
 
 def missing(name: str) -> SourceUnavailable:
+    """Returns the error for a port that does not exist."""
     return SourceUnavailable(
         f"There is no port {name}. Plug the board or its dongle in. `bci-assist devices` lists the ports."
     )
 
 
 def no_permission(name: str, platform: str = sys.platform) -> str:
+    """Returns the advice for a port that this account may not open."""
     if platform != "linux":
         return f"This account may not use {name}. Ask the computer's administrator to allow it."
     group = "root"

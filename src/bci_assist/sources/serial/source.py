@@ -1,4 +1,4 @@
-"""A source for any board on a serial port. The board's own class knows only its protocol."""
+"""Reads EEG from any board on a serial port."""
 
 import time
 from collections.abc import Callable
@@ -15,18 +15,20 @@ GIVE_UP_AFTER_S = 2.0
 
 
 class SerialBoard(Protocol):
+    """The protocol of one kind of board."""
+
     baud: int
     stop_command: bytes
 
     def handshake(self, port: SerialPort) -> StreamInfo:
-        """Starts the stream, or raises `SourceUnavailable`."""
+        """Starts the stream and describes it, or raises `SourceUnavailable`."""
 
     def decode(self, data: bytes, arrival: float) -> NumberedSamples:
-        """The samples that these bytes complete, in µV, and their numbers since the greeting."""
+        """Returns the samples that these bytes complete, in µV, and their numbers since the handshake."""
 
 
 class _BoardHandler:
-    """The part that runs on the link's thread."""
+    """Queues a board's samples, on the link's thread."""
 
     def __init__(self, board: SerialBoard, queue: SampleQueue) -> None:
         self.stop_command, self._board, self._queue = board.stop_command, board, queue
@@ -47,6 +49,8 @@ class _BoardHandler:
 
 
 class SerialSource:
+    """A source that reads `board` on the port that `find` names, and reconnects by itself."""
+
     def __init__(self, find: Callable[[], str], board: SerialBoard) -> None:
         self._queue = SampleQueue()
         self._link = SerialLink(find, board.baud, _BoardHandler(board, self._queue))

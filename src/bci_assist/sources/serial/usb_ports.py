@@ -1,4 +1,4 @@
-"""Which USB serial ports there are, and where one has gone. Nothing here opens a port."""
+"""Lists USB serial ports, and follows a device to a new port. Nothing here opens a port."""
 
 import os
 from contextlib import suppress
@@ -16,7 +16,7 @@ _frames: list["LedFramePort"] = []
 
 
 def usb_ports() -> list[ListPortInfo]:
-    """Those that could be an amplifier's. Some Uno boards have the very USB chip of the Cyton's dongle."""
+    """Returns the ports but the LED frame's: some Uno boards have the same USB chip as the Cyton's dongle."""
     taken = set()
     for frame in tuple(_frames):
         with suppress(SourceUnavailable):
@@ -29,7 +29,7 @@ def _every_port() -> list[ListPortInfo]:
 
 
 def is_cyton_dongle(port: ListPortInfo) -> bool:
-    """The dongle has only its USB chip's ids. Other products with that chip mostly give their own name."""
+    """Guesses from the USB chip's ids, as the dongle has no others. Other products mostly give their own name."""
     product = (port.product or "ft231x").lower()
     return (port.vid, port.pid) == _FT231X and ("ft231x" in product or "openbci" in product)
 
@@ -39,13 +39,13 @@ def is_ganglion_dongle(port: ListPortInfo) -> bool:
 
 
 def persistent_name(port: ListPortInfo) -> str:
-    """Linux numbers its ports afresh at every start, so a profile is better off with the name of the device."""
+    """Returns the port's name in /dev/serial/by-id if it has one, since Linux renumbers ports at every start."""
     links = (str(link) for link in sorted(PERSISTENT_NAMES.glob("*")) if os.path.realpath(link) == port.device)
     return next((link for link in links if "," not in link), str(port.device))
 
 
 class NamedPort:
-    """Called, it gives the present name of the device that first had this one: replugging can rename it."""
+    """A callable that returns the current port of the device that first had this name. Replugging can rename it."""
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -65,7 +65,7 @@ class NamedPort:
 
 
 class LedFramePort(NamedPort):
-    """The LED frame's. Until it is released, no search for an amplifier in this process finds it."""
+    """The LED frame's port. Until it is released, no search for an amplifier in this process finds it."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -76,7 +76,7 @@ class LedFramePort(NamedPort):
 
 
 class DonglePort:
-    """Called, it gives the Cyton dongle's port. It does not guess between two."""
+    """A callable that returns the Cyton dongle's port. It refuses to guess between two dongles."""
 
     def __init__(self) -> None:
         self._last = ""
@@ -96,12 +96,12 @@ class DonglePort:
 
 
 def _identity(port: ListPortInfo) -> str:
-    """Cheap adapters have no serial number, and are known by the socket that they are in."""
+    """Returns the device's serial number, or its USB socket, since cheap adapters have no number."""
     return str(port.serial_number or port.location or "")
 
 
 def serial_devices() -> list[Device]:
-    """Dongles, then the other USB serial ports."""
+    """Lists the USB serial ports as amplifiers, the known dongles first."""
     devices = []
     for port in sorted(usb_ports(), key=lambda port: not (is_cyton_dongle(port) or is_ganglion_dongle(port))):
         path, name = port.device, port.product or port.description

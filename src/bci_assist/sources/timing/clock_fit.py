@@ -1,11 +1,11 @@
-"""When a device really took each sample, by our clock, which is also the clock of the flicker."""
+"""Estimates when a device took each sample, on the local clock, which is also the clock of the flicker."""
 
 import math
 from collections import deque
 
 import numpy as np
 
-# Delivery can only be late, so each second is represented by the sample that came soonest.
+# Delivery can only be late, so each second is represented by its least delayed sample.
 BIN_S = 1.0
 BINS = 120
 ORIGIN_BINS = 8
@@ -17,6 +17,8 @@ SURE_BY = 3.0  # standard errors
 
 
 class ClockFit:
+    """A running linear fit from sample numbers to local time, made from the samples' arrival times."""
+
     def __init__(self, rate: float) -> None:
         self._stated = self.period = 1 / rate
         self._earliest: deque[tuple[int, float]] = deque(maxlen=BINS)
@@ -26,7 +28,7 @@ class ClockFit:
 
     @property
     def step(self) -> float:
-        """The device's samples to one at the stated rate."""
+        """The number of the device's samples per sample at the stated rate."""
         return self._stated / self.period
 
     def time_of(self, number: float) -> float:
@@ -52,7 +54,7 @@ class ClockFit:
             self._origin = min(self._origin, arrival - number * self.period)
 
     def _measure(self) -> None:
-        """Over spans of a quarter of what is known: long for precision, short so that one hitch spoils few."""
+        """Updates the period from spans of a quarter of the bins: precise, yet one hitch spoils few of them."""
         numbers, arrivals = np.array(self._earliest).T
         span = max(2, len(numbers) // 4)
         errors = (arrivals[span:] - arrivals[:-span]) / np.maximum(

@@ -1,4 +1,4 @@
-"""Counting a device's samples from their timestamps, the lost ones too."""
+"""Numbers a device's samples from their timestamps, counting the lost ones too."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,9 @@ SURE_GAP_S, LEARNING_S = 0.3, 1.5
 
 
 class TimestampNumbering:
-    """Many programs stamp samples as they arrive, in lumps. A loss only ever makes the stamps run ahead of the count,
-    so how far they fall back shows their jitter, and only a leap well beyond that is a loss.
+    """Detects lost samples from timestamps, which many programs take on arrival, in bursts.
+
+    A loss only makes timestamps run ahead of the count. How far they fall back is jitter; a loss is well beyond that.
     """
 
     def __init__(self) -> None:
@@ -34,5 +35,5 @@ class TimestampNumbering:
         fall = min(float((np.maximum.accumulate(ahead) - ahead).max()), WINDOW_S)
         self._jitter = max(fall, self._jitter * np.exp(-len(stamps) * period / MEMORY_S))
         least = max(period / 2 + 2.5 * self._jitter, SURE_GAP_S if self._seen * period < LEARNING_S else 0.0)
-        leaps = np.diff(ahead)[-len(stamps) :].clip(0, 1e9)
-        return np.where(leaps > least, np.round(leaps / period), 0).astype(np.int64)
+        jumps = np.diff(ahead)[-len(stamps) :].clip(0, 1e9)
+        return np.where(jumps > least, np.round(jumps / period), 0).astype(np.int64)

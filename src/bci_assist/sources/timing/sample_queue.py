@@ -1,4 +1,4 @@
-"""Where the thread that listens to a board leaves samples for the loop, which must never wait."""
+"""Passes samples from the thread that reads a board to the main loop, which must never wait."""
 
 from collections import deque
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from bci_assist.sources.timing.timeline import Timeline
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
 
-READ_INTERVAL_S = 0.008  # between reads, so that a fast board does not wake us for every sample
+READ_INTERVAL_S = 0.008  # between reads, so that a fast board does not wake the thread for every sample
 
 NumberedSamples = tuple[Floats, NDArray[np.int64]]
 
@@ -24,7 +24,7 @@ class _Batch(NamedTuple):
 
 
 class SampleQueue:
-    """One thread calls `begin` and `put`, and another `take`."""
+    """A queue that drops stale samples. One thread calls `begin` and `put`, and another calls `take`."""
 
     info: StreamInfo
 
@@ -33,7 +33,7 @@ class SampleQueue:
         self._connections, self._taken_from, self._changed = 0, 1, False
 
     def begin(self, info: StreamInfo) -> None:
-        """The board is connected, and its numbers begin anew."""
+        """Notes a new connection, whose sample numbers start again."""
         if not self._connections:
             self.info, self._timeline = info, Timeline(info.rate)
         self._changed |= info != self.info
@@ -49,7 +49,7 @@ class SampleQueue:
                 "The board came back with other channels or another rate, and is being opened afresh."
             )
         batches = [self._batches.popleft() for _ in range(len(self._batches))]
-        # They may have waited on the way as well as here.
+        # Half the limit, since samples may also have been delayed before they arrived.
         if not (batches := [batch for batch in batches if now() - batch.arrival < BACKLOG_S / 2]):
             return None
         last = batches[-1]

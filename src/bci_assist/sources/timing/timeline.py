@@ -1,4 +1,4 @@
-"""Placing a device's samples on our own time line, at the rate that it states, whatever it really does."""
+"""Places a device's samples on the local timeline, at the rate that it states, whatever its true rate is."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from bci_assist.sources.timing.clock_fit import ClockFit
 from bci_assist.sources.timing.numbering import TimestampNumbering
 from bci_assist.values.eeg import Chunk, Floats
 
-# A shorter loss is bridged by a line, so that the decoders keep their evidence. A longer one could hide a blink.
+# A shorter loss is interpolated, so that the decoders keep their evidence. A longer one could hide a blink.
 BRIDGED_S = 0.14
 # A backlog drains at once. Samples that go on seeming old mean that some were lost without a trace.
 STALE_FOR_S = 1.0
@@ -17,12 +17,14 @@ DRAINS_AT = 1.5  # times real time: no amplifier is faster
 
 
 class Timeline:
+    """Turns samples into chunks: corrects clock drift, bridges short losses, and drops samples that are too old."""
+
     def __init__(self, rate: float) -> None:
         self._rate = rate
         self._clock_fit = ClockFit(rate)
         self._next = 0
         self._surplus_s = self._arrived = 0.0
-        self._ended_at: float | None = None  # our clock, at the sample numbered `_next`
+        self._ended_at: float | None = None  # the local time of the sample numbered `_next`
         self.reconnected()
 
     @property
@@ -30,7 +32,7 @@ class Timeline:
         return 1 / self._clock_fit.period
 
     def reconnected(self) -> None:
-        """The device's numbers and stamps begin anew."""
+        """Notes that the device's sample numbers and timestamps start again."""
         self._numbering = TimestampNumbering()
         self._clock_fit.forget_origin()
         self._last: tuple[int, Floats] | None = None
@@ -44,7 +46,7 @@ class Timeline:
         numbers: NDArray[np.int64] | None = None,
         stamps: Floats | None = None,
     ) -> Chunk | None:
-        """`arrival` is our clock when the last of them came.
+        """Returns these samples as a chunk, if any are usable. `arrival` is the local time when the last one came.
 
         Losses show in `numbers`, the device's rising count of its samples, or else in `stamps`, which are seconds on
         any clock. Without either they only lower the rate.
@@ -66,7 +68,7 @@ class Timeline:
         return chunk
 
     def _is_too_fast(self, count: int, arrival: float) -> bool:
-        """A program that stamps its backlog as it sends it gives itself away only by its haste."""
+        """Whether samples come faster than real time: the only sign of a backlog that is stamped as it is sent."""
         self._surplus_s, self._arrived = max(0.0, self._surplus_s - DRAINS_AT * (arrival - self._arrived)), arrival
         if too_fast := self._surplus_s > BACKLOG_S:
             self._clock_fit.forget_origin()
@@ -85,7 +87,7 @@ class Timeline:
         return False
 
     def _unbroken(self, samples: Floats, numbers: NDArray[np.int64], fresh_s: float) -> tuple[Floats, int]:
-        """The last stretch that is fresh and has no long gap, with its short ones filled, and its first number."""
+        """Returns the last fresh stretch with no long gap, its short gaps interpolated, and its first number."""
         if self._last:
             samples, numbers = np.vstack([self._last[1], samples]), np.r_[self._last[0], numbers]
         steps = np.diff(numbers)

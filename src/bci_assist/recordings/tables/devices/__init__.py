@@ -1,1 +1,1 @@
-"""The tables that particular recording programs write."""
+"""The tables of particular recording programs. Each `*_layout` function returns None for any other table."""

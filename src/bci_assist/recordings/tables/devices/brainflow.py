@@ -1,4 +1,4 @@
-"""BrainFlow's raw files. They have no header, so the board is told by the place of the time stamp."""
+"""Recognises BrainFlow's raw files. They have no header, so the column of the timestamp identifies the board."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ class BoardColumns(NamedTuple):
     rates: tuple[float, ...]
     first_eeg: int = 1
     counter: tuple[int, int] | None = None  # its column and modulus
-    is_shared: bool = False  # with boards that run at 250 Hz
+    is_shared: bool = False  # whether boards that run at 250 Hz have the same layout
 
 
 _SYNTHETIC = BoardColumns(
@@ -63,7 +63,7 @@ def brainflow_layout(head: TableHead, rate: float | None) -> TableColumns | None
 
 
 def _row_numbers_in_front(head: TableHead) -> int:
-    """1 if pandas has put them there, under a header of `,0,1,2`."""
+    """Returns 1 if pandas has added a column of row numbers, under a header of `,0,1,2`, and otherwise 0."""
     above = head.dialect.split(head.preamble.rpartition("\n")[2])
     return int([cell.strip() for cell in above[:3]] == ["", "0", "1"])
 

@@ -1,4 +1,4 @@
-"""The Muse headband, as muse-lsl and Mind Monitor record it."""
+"""Recognises the tables that muse-lsl and Mind Monitor record from a Muse headband."""
 
 from bci_assist.errors import UserError
 from bci_assist.recordings.errors import no_eeg

@@ -1,4 +1,4 @@
-"""The OpenBCI GUI's text files. They name their columns from version 5, and count their channels from version 3."""
+"""Recognises the OpenBCI GUI's text files, which name columns from version 5 and count channels from version 3."""
 
 import re
 
@@ -8,7 +8,7 @@ from bci_assist.recordings.tables.columns import MARKER_NAME, SignalColumn, Tabl
 from bci_assist.recordings.tables.head import TableHead
 
 POSITIONS = ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2", "F7", "F8", "F3", "F4", "T7", "T8", "P3", "P4")
-# The later ones are those of the WiFi shield.
+# All but the first rate of each board need the WiFi shield.
 CYTON_RATES = (250.0, 500.0, 1000.0, 2000.0, 4000.0, 8000.0, 16000.0)
 RATES = {4: (200.0, 400.0, 800.0, 1600.0, 3200.0, 6400.0, 12800.0), 8: CYTON_RATES, 16: (125.0, *CYTON_RATES)}
 _CHANNEL = r"e[xe]g channel \d{1,4}"

@@ -1,4 +1,4 @@
-"""Unicorn Recorder's CSV: eight channels of EEG, then whichever other signals were ticked in its settings."""
+"""Recognises Unicorn Recorder's CSV: eight channels of EEG, then whichever other signals its settings select."""
 
 from bci_assist.recordings.channels import UNICORN_POSITIONS
 from bci_assist.recordings.tables.columns import MARKER_NAME, TIME_NAME, SignalColumn, TableColumns, side_by_side
@@ -6,7 +6,7 @@ from bci_assist.recordings.tables.head import TableHead
 
 _FORMAT, _RATES = "Unicorn Recorder CSV", (250.0,)
 _COUNTER = "cnt|counter"
-_ITS_OWN = "cnt|bat|valid|dt|validation indicator|battery level|(acc|gyr|accelerometer|gyroscope) x"
+_TYPICAL_NAMES = "cnt|bat|valid|dt|validation indicator|battery level|(acc|gyr|accelerometer|gyroscope) x"
 # Three columns each for the accelerometer and the gyroscope, and the battery is before the counter or after it.
 _COUNTER_COLUMNS = (8, 9, 11, 12, 14, 15)
 _ASSUMED = "Only the columns' names say that this is from a Unicorn. If its rate is not 250 Hz, give it with --rate."
@@ -20,7 +20,7 @@ def _with_header(head: TableHead, rate: float | None) -> TableColumns | None:
     found = [head.named(rf"eeg[ _]?{n}( ?[(\[].v[)\]])?|{site}") for n, site in enumerate(UNICORN_POSITIONS, 1)]
     if not all(found) or head.named(r"eeg[ _]?[09]"):
         return None
-    is_sure = bool(head.named(_ITS_OWN))
+    is_sure = bool(head.named(_TYPICAL_NAMES))
     if not is_sure and len(head.named(r"eeg \d|trig|status")) < len(head.names):
         return None
     counters = head.named(_COUNTER)
