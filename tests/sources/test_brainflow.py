@@ -94,7 +94,7 @@ def test_any_spec_is_understood_or_refused(pieces):
 )
 def test_each_boards_way_of_counting_shows_its_losses(board, rate, counter, lost):
     numbers, kept = BrainFlowNumbering(board, rate), np.setdiff1d(np.arange(600), lost)
-    counted = [numbers.count(counter(lump), 1.7e9 + lump / rate) for lump in np.array_split(kept, 50)]
+    counted = [numbers.count(counter(burst), 1.7e9 + burst / rate) for burst in np.array_split(kept, 50)]
     assert np.concatenate(counted).tolist() == kept.tolist()
 
 

@@ -15,13 +15,13 @@ _BANDS = [f"{band}_{site}" for band in ("Delta", "Theta", "Alpha", "Beta", "Gamm
 
 
 @dataclass(frozen=True)
-class Kind:
+class TableFormat:
     format: str
     rate: float
     labels: tuple
     header: str
     row: str  # a template
-    lump: int = 1  # samples that arrive together
+    burst: int = 1  # samples that arrive together
     needs_rate: bool = False
 
     @property
@@ -43,7 +43,7 @@ class Kind:
         return self.header + "".join(f"{line}\n" for line in (self.lines() if lines is None else lines))
 
     def _line(self, i, eeg):
-        seconds = (i // self.lump * self.lump + self.lump - 1) / self.rate
+        seconds = (i // self.burst * self.burst + self.burst - 1) / self.rate
         date = datetime.fromtimestamp(BEGAN + seconds, UTC).strftime("%Y-%m-%d %H:%M:%S.%f")[:-3]
         return self.row.format(
             eeg=eeg,
@@ -78,13 +78,13 @@ _GUI, _UNICORN, _TILT = "OpenBCI GUI text", "Unicorn Recorder CSV", "0.04, 0.42,
 _CYTON_REST = "0.04 0.42 0.24 192.0" + " 0.0" * 9 + " {t:.6f} {marker}"
 _UNICORN_EEG = ", ".join(f"EEG {n}" for n in range(1, 9))
 KINDS = {
-    "gui 2": Kind(_GUI, 250, CYTON, _old_gui(250), f"{{byte}}, {{eeg}}, {_TILT}"),
-    "gui 2 daisy": Kind(_GUI, 125, DAISY, _old_gui(125), f"{{even}}, {{eeg}}, {_TILT}"),
-    "gui 3 ganglion": Kind(_GUI, 200, CYTON[:4], _old_gui(200), f"{{packet}}, {{eeg}}, {_TILT}, {{clock}}", 4),
-    "gui 4": Kind(
+    "gui 2": TableFormat(_GUI, 250, CYTON, _old_gui(250), f"{{byte}}, {{eeg}}, {_TILT}"),
+    "gui 2 daisy": TableFormat(_GUI, 125, DAISY, _old_gui(125), f"{{even}}, {{eeg}}, {_TILT}"),
+    "gui 3 ganglion": TableFormat(_GUI, 200, CYTON[:4], _old_gui(200), f"{{packet}}, {{eeg}}, {_TILT}, {{clock}}", 4),
+    "gui 4": TableFormat(
         _GUI, 250, CYTON, _old_gui(250, "Number of channels = 8"), f"{{byte}}, {{eeg}}, {_TILT}, {{clock}}, {{ms}}", 2
     ),
-    "gui 5 daisy": Kind(
+    "gui 5 daisy": TableFormat(
         _GUI,
         125,
         DAISY,
@@ -92,7 +92,7 @@ KINDS = {
         f"{{even}}.0, {{eeg}}, {_TILT}, 192.0, {{t:.4f}}, {{marker}}, {{date}}",
         60,
     ),
-    "gui 6 ganglion": Kind(
+    "gui 6 ganglion": TableFormat(
         _GUI,
         200,
         CYTON[:4],
@@ -100,15 +100,21 @@ KINDS = {
         f"{{packet}}.0, {{eeg}}, {_TILT}, 0.0, 0.0, 0.0, 0.0, 0.0, {{t:.4f}}, {{marker}}, {{date}}",
         6,
     ),
-    "brainflow cyton": Kind("BrainFlow CSV (Cyton)", 250, CYTON, "", _tabs("{byte}.0 {eeg} " + _CYTON_REST), 120),
-    "brainflow wifi": Kind("BrainFlow CSV (Cyton)", 500, CYTON, "", _tabs("{byte}.0 {eeg} " + _CYTON_REST), 5),
-    "brainflow daisy": Kind("BrainFlow CSV (Cyton and Daisy)", 125, DAISY, "", _tabs("{even}.0 {eeg} " + _CYTON_REST)),
-    "brainflow 3 ganglion": Kind(
+    "brainflow cyton": TableFormat(
+        "BrainFlow CSV (Cyton)", 250, CYTON, "", _tabs("{byte}.0 {eeg} " + _CYTON_REST), 120
+    ),
+    "brainflow wifi": TableFormat("BrainFlow CSV (Cyton)", 500, CYTON, "", _tabs("{byte}.0 {eeg} " + _CYTON_REST), 5),
+    "brainflow daisy": TableFormat(
+        "BrainFlow CSV (Cyton and Daisy)", 125, DAISY, "", _tabs("{even}.0 {eeg} " + _CYTON_REST)
+    ),
+    "brainflow 3 ganglion": TableFormat(
         "BrainFlow CSV (Ganglion)", 200, CYTON[:4], "", "{packet},{eeg}" + ",0.0" * 8 + ",{t:.6f}", 2
     ),
-    "brainflow muse 2": Kind("BrainFlow CSV (Muse 2 or S)", 256, MUSE, "", _tabs("0.0 {eeg} 0.0 {t:.6f} {marker}"), 12),
-    "brainflow muse 2016": Kind("BrainFlow CSV (Muse 2016)", 256, MUSE, "", _tabs("0.0 {eeg} {t:.6f} {marker}")),
-    "brainflow unicorn": Kind(
+    "brainflow muse 2": TableFormat(
+        "BrainFlow CSV (Muse 2 or S)", 256, MUSE, "", _tabs("0.0 {eeg} 0.0 {t:.6f} {marker}"), 12
+    ),
+    "brainflow muse 2016": TableFormat("BrainFlow CSV (Muse 2016)", 256, MUSE, "", _tabs("0.0 {eeg} {t:.6f} {marker}")),
+    "brainflow unicorn": TableFormat(
         "BrainFlow CSV (Unicorn)",
         250,
         UNICORN,
@@ -116,17 +122,17 @@ KINDS = {
         _tabs("{eeg} 0.1 0.9 0.2 0.5 0.4 0.3 80.0 {count} 1.0 {t:.6f} {marker}"),
         8,
     ),
-    "brainflow synthetic": Kind(
+    "brainflow synthetic": TableFormat(
         "BrainFlow CSV (synthetic board)",
         250,
         (*UNICORN, "F5", "F7", "F3", "F1", "F2", "F4", "F6", "F8"),
         "",
         _tabs("{byte} {eeg}" + " 0.9" * 7 + " 5000.1 5000.2 36.6 1000.1 1000.2 90.5 {t:.6f} {marker}"),
     ),
-    "muse-lsl": Kind(
+    "muse-lsl": TableFormat(
         "muse-lsl CSV", 256, MUSE, "timestamps,TP9,AF7,AF8,TP10,Right AUX,Marker0\n", "{t:.3f},{eeg},3.418,{marker}"
     ),
-    "mind monitor": Kind(
+    "mind monitor": TableFormat(
         "Mind Monitor CSV",
         256,
         MUSE,
@@ -134,16 +140,16 @@ KINDS = {
         "{date}" + ",0.5" * 20 + ",{eeg},796.5,1,95.0",
         12,
     ),
-    "unicorn": Kind(
+    "unicorn": TableFormat(
         _UNICORN,
         250,
         UNICORN,
         f"{_UNICORN_EEG}, ACC X, ACC Y, ACC Z, GYR X, GYR Y, GYR Z, CNT, BAT, VALID, DT, TRIG\n",
         f"{{eeg}}, {_TILT}, {_TILT}, {{count}}, 80.0, 1, 4.0, {{marker}}",
     ),
-    "unicorn bare": Kind(_UNICORN, 250, UNICORN, "", "{eeg},0.1,0.9,0.2,0.5,0.4,0.3,66.667,{count},1"),
-    "unicorn short": Kind(_UNICORN, 250, UNICORN, "", "{eeg},{count},1,4.0,{marker}"),
-    "plain": Kind(
+    "unicorn bare": TableFormat(_UNICORN, 250, UNICORN, "", "{eeg},0.1,0.9,0.2,0.5,0.4,0.3,66.667,{count},1"),
+    "unicorn short": TableFormat(_UNICORN, 250, UNICORN, "", "{eeg},{count},1,4.0,{marker}"),
+    "plain": TableFormat(
         "plain table",
         300,
         ("O1", "Oz", "Fp1"),

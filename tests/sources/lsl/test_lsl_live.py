@@ -10,7 +10,7 @@ import pylsl
 import pytest
 
 from bci_assist.daemon.links.amplifier import AmplifierLink
-from bci_assist.sources.lsl import inlet as lsl_tap
+from bci_assist.sources.lsl import inlet as lsl_inlet
 from bci_assist.sources.lsl import markers as lsl_markers
 from bci_assist.sources.lsl import source as lsl
 from bci_assist.values.clock import now
@@ -21,7 +21,7 @@ pytestmark = pytest.mark.realtime
 
 @pytest.fixture
 def mark(monkeypatch):
-    """Begins the name of this test's streams. Those of other tests are out of sight."""
+    """Returns the prefix of this test's streams. Other tests' streams are hidden."""
     mark, resolve = uuid.uuid4().hex[:8], pylsl.resolve_streams
     monkeypatch.setattr(pylsl, "resolve_streams", lambda s: [each for each in resolve(s) if mark in each.name()])
     monkeypatch.setattr(lsl, "LOOK_AGAIN_S", 0.1)
@@ -92,7 +92,7 @@ def test_it_stays_with_its_stream_when_that_is_lost_and_comes_back_changed_besid
 
 
 def test_a_named_pair_that_never_sends_is_stalled_and_says_so(mark, monkeypatch):
-    monkeypatch.setattr(lsl_tap, "GIVE_UP_AFTER_S", 0.2)
+    monkeypatch.setattr(lsl_inlet, "GIVE_UP_AFTER_S", 0.2)
     with (
         program(f"{mark}a", ["Oz", "Fp1"], sends=False),
         program(f"{mark}b", ["VEOG"], "ExG", sends=False),

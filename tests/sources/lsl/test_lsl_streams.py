@@ -99,7 +99,7 @@ def test_values_come_out_in_microvolts_even_where_volts_are_not_declared(fields,
 
 
 def joined(eog_at, seconds, eog_rate=100, lag=0.0, missing=lambda t: False):
-    """Chunks as a 50 Hz loop gets them, each with how long it was held. The EOG comes in lumps, `lag` late."""
+    """Chunks as a 50 Hz loop gets them, each with how long it was held. The EOG comes in bursts, `lag` late."""
     joiner, sent = EogJoiner(StreamInfo(250, ("Oz",)), StreamInfo(eog_rate, ("VEOG",))), 0
     random = np.random.default_rng(0)
     for tick in range(50 * seconds):

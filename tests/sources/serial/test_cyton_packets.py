@@ -12,9 +12,9 @@ EEG = np.random.default_rng(0).normal(0, 30, (600, 8))
 PACKETS = [cyton_packet(number, row, 0xC0 + number % 16) for number, row in enumerate(EEG)]
 
 
-def parse(data, lump=62):
+def parse(data, burst=62):
     finder, unwrapper = PacketFinder(), CounterUnwrapper()
-    found = [finder.feed(data[at : at + lump]) for at in range(0, len(data) + 1, lump)]
+    found = [finder.feed(data[at : at + burst]) for at in range(0, len(data) + 1, burst)]
     numbers = [unwrapper.count(counters, 0.0) for _, counters in found]
     assert len(finder.unread) < 4 * SIZE
     return np.concatenate([samples for samples, _ in found]), np.concatenate(numbers)
@@ -26,9 +26,9 @@ def test_counts_are_signed_big_endian_and_scaled_as_the_vendor_says():
     assert samples[0] == pytest.approx([0.02235, -0.02235, 187500, -187500, 1464.8, 5.722, 0, 0], rel=1e-3)
 
 
-@pytest.mark.parametrize("lump", [1, 33, 4096])
-def test_lumps_of_any_size_give_the_same_samples_across_the_counters_wrap(lump):
-    samples, numbers = parse(b"".join(PACKETS[:300]), lump)
+@pytest.mark.parametrize("burst", [1, 33, 4096])
+def test_bursts_of_any_size_give_the_same_samples_across_the_counters_wrap(burst):
+    samples, numbers = parse(b"".join(PACKETS[:300]), burst)
     assert numbers.tolist() == list(range(299))
     assert samples == pytest.approx(EEG[:299], abs=0.012)
 

@@ -24,7 +24,7 @@ PIECES = st.binary(max_size=30) | st.sampled_from([b"\n", b"\r\n512", b"\n-9e99"
 
 
 class Sketch:
-    """A port, and its clock. It prints these lines over and over, and they come in lumps."""
+    """A port, and its clock. It prints these lines over and over, and they come in bursts."""
 
     name = "COM3"
 

@@ -13,7 +13,6 @@ from bci_assist.values.eeg import Annotation, Floats, StreamInfo
 
 COUNT_AT = 236  # where the header gives the number of records
 DIGITAL_MAX = 32767
-CLOCK_BYTES = 24  # each record's annotations begin with its own time
 # The end of the header's recording field in a file of the simulated person: the equipment, and one more subfield.
 SIMULATED_MARK = "bci-assist simulated"
 _NOTES_LABEL = "EDF Annotations"

@@ -7,20 +7,13 @@ from io import FileIO
 
 import numpy as np
 
-from bci_assist.recordings.edf.header import (
-    CLOCK_BYTES,
-    COUNT_AT,
-    EdfHeader,
-    Scale,
-    encode_note,
-    record_shape,
-    safe_labels,
-)
+from bci_assist.recordings.edf.header import COUNT_AT, EdfHeader, Scale, encode_note, record_shape, safe_labels
 from bci_assist.recordings.edf.scaling import BaselineRemover
 from bci_assist.values.eeg import Annotation, Floats, StreamInfo
 
 NOTE_BYTES = 512
-_TIMES_BYTES = 32
+_CLOCK_BYTES = 24  # each record's annotations begin with its own time
+_TIMES_BYTES = 32  # an annotation's onset and duration
 
 
 class RecordWriter:
@@ -48,7 +41,7 @@ class RecordWriter:
     def annotate(self, note: Annotation) -> None:
         note = replace(note, duration=max(note.duration, 0.0))
         if math.isfinite(note.end) and (note.onset >= 0 or note.end > 0) and note.text.strip():
-            room = self._note_bytes - CLOCK_BYTES - _TIMES_BYTES
+            room = self._note_bytes - _CLOCK_BYTES - _TIMES_BYTES
             text = note.text.encode(errors="replace")[:room].decode(errors="ignore")
             self._notes.append(Annotation(max(note.onset, 0.0), note.duration + min(note.onset, 0.0), text))
 
@@ -113,7 +106,7 @@ class RecordWriter:
     def _take_notes(self, before: float, closing: Annotation | None) -> list[Annotation]:
         self._notes.sort(key=lambda note: note.onset)
         taken: list[Annotation] = []
-        room = self._note_bytes - CLOCK_BYTES
+        room = self._note_bytes - _CLOCK_BYTES
         while self._notes and self._notes[0].onset < before and len(encode_note(self._notes[0])) <= room:
             taken.append(self._notes.pop(0))
             room -= len(encode_note(taken[-1]))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bci_assist.sources.timing.numbering import TimestampNumbering
+from bci_assist.sources.timing.timeline import TimestampNumbering
 from bci_assist.values.eeg import Floats
 
 

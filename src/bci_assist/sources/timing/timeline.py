@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 from bci_assist.signals.resampling import Resampler
 from bci_assist.sources.protocol import BACKLOG_S
 from bci_assist.sources.timing.clock_fit import ClockFit
-from bci_assist.sources.timing.numbering import TimestampNumbering
 from bci_assist.values.eeg import Chunk, Floats
 
 # A shorter loss is interpolated, so that the decoders keep their evidence. A longer one could hide a blink.
@@ -14,6 +13,9 @@ BRIDGED_S = 0.14
 # A backlog drains at once. Samples that go on seeming old mean that some were lost without a trace.
 STALE_FOR_S = 1.0
 DRAINS_AT = 1.5  # times real time: no amplifier is faster
+WINDOW_S, MEMORY_S = 0.6, 10.0  # how long the timestamps' jitter is measured over, and remembered
+# Until the stamps have shown how steady they are, only a gap this long is believed.
+SURE_GAP_S, LEARNING_S = 0.3, 1.5
 
 
 class Timeline:
@@ -105,3 +107,31 @@ class Timeline:
             if self._ended_at is not None:
                 self._next += max(1, round((self._clock_fit.time_of(numbers[0]) - self._ended_at) * self._rate))
         return samples[goes_on:], int(numbers[0]) + goes_on
+
+
+class TimestampNumbering:
+    """Detects lost samples from timestamps, which many programs take on arrival, in bursts.
+
+    A loss only makes timestamps run ahead of the count. How far they fall back is jitter; a loss is well beyond that.
+    """
+
+    def __init__(self) -> None:
+        self._next = self._seen = 0
+        self._recent: Floats = np.empty(0)
+        self._jitter = 0.0
+
+    def count(self, length: int, stamps: Floats | None, period: float) -> NDArray[np.int64]:
+        lost = np.zeros(length, np.int64) if stamps is None else self._lost_before(stamps, period)
+        numbers: NDArray[np.int64] = self._next + np.arange(length) + lost.cumsum()
+        self._next = int(numbers[-1]) + 1
+        return numbers
+
+    def _lost_before(self, stamps: Floats, period: float) -> NDArray[np.int64]:
+        joined = np.r_[self._recent if self._seen else stamps[0] - period, stamps]
+        self._recent, self._seen = joined[-max(2, round(WINDOW_S / period)) :], self._seen + len(stamps)
+        ahead = np.nan_to_num(joined - joined[0], posinf=0.0, neginf=0.0) - period * np.arange(len(joined))
+        fall = min(float((np.maximum.accumulate(ahead) - ahead).max()), WINDOW_S)
+        self._jitter = max(fall, self._jitter * np.exp(-len(stamps) * period / MEMORY_S))
+        least = max(period / 2 + 2.5 * self._jitter, SURE_GAP_S if self._seen * period < LEARNING_S else 0.0)
+        jumps = np.diff(ahead)[-len(stamps) :].clip(0, 1e9)
+        return np.where(jumps > least, np.round(jumps / period), 0).astype(np.int64)

@@ -11,7 +11,7 @@ def stamps(last):
     return last - np.arange(10)[::-1] / 100
 
 
-def test_late_lumps_stay_in_order_and_on_the_clock_of_the_prompt_ones():
+def test_late_bursts_stay_in_order_and_on_the_clock_of_the_prompt_ones():
     timeline, delays = Timeline(100), [0, 0.4, 0.31, 0.22]
     chunks = [timeline.place(TEN, 5 + i / 10 + delay, stamps=stamps(1e9 + i / 10)) for i, delay in enumerate(delays)]
     assert [chunk.start for chunk in chunks] == [0, 10, 20, 30]
@@ -25,7 +25,7 @@ def test_a_backlog_is_dropped_and_leaves_a_gap():
     assert timeline.place(TEN, 15.02, stamps=stamps(5.0)).start == 500
 
 
-def test_of_a_late_lump_only_what_is_still_fresh_is_kept():
+def test_of_a_late_burst_only_what_is_still_fresh_is_kept():
     timeline = Timeline(100)
     timeline.place(TEN, 10.09, numbers=np.arange(10))
     chunk = timeline.place(np.zeros((300, 1)), 13.09 + 0.8 * BACKLOG_S, numbers=np.arange(10, 310))

@@ -91,7 +91,7 @@ def test_samples_that_were_held_up_and_came_together_are_no_pause(opening):
     assert opening("time,Oz\n" + "".join(f"{t},1.5\n" for t in times), 250).pauses == ()
 
 
-def test_a_file_that_ends_in_the_middle_of_a_lump_has_no_pause_there(opening):
+def test_a_file_that_ends_in_the_middle_of_a_burst_has_no_pause_there(opening):
     kind = KINDS["brainflow cyton"]
     assert [opening(kind.text(kind.lines(rows))).pauses for rows in (481, 482, 500, 560)] == [()] * 4
 
@@ -131,7 +131,7 @@ def test_mind_monitors_events_are_markers_and_no_samples(opening):
 
 def test_mind_monitors_snapshots_are_refused_even_with_a_rate(opening):
     with pytest.raises(UserError, match=r"one row per second.*Constant"):
-        opening(replace(MIND_MONITOR, rate=1, lump=1).text(), 256)
+        opening(replace(MIND_MONITOR, rate=1, burst=1).text(), 256)
 
 
 def test_mind_monitor_is_read_after_a_spreadsheet_has_shortened_its_times(opening):
@@ -152,7 +152,7 @@ def test_the_first_muse_is_told_by_its_time_stamps(opening):
         ("Heart rate: 72\nO1,O2\n1.5,2.5\n", ""),
         ("Sample rate: 1,000 Hz\nO1;O2\n1.5;2.5\n", ""),
         (replace(MUSE_LSL, rate=128).text(), "suggest about 128"),
-        (replace(KINDS["brainflow muse 2"], rate=250, lump=1).text(), "suggest about 250"),
+        (replace(KINDS["brainflow muse 2"], rate=250, burst=1).text(), "suggest about 250"),
     ],
     ids=["timed", "untimed", "bare", "another rate", "1 or 1000", "no Muse's rate", "another board"],
 )
