@@ -11,7 +11,7 @@ def stamps(last):
     return last - np.arange(10)[::-1] / 100
 
 
-def test_late_bursts_stay_in_order_and_on_the_clock_of_the_prompt_ones():
+def test_late_lumps_stay_in_order_and_on_the_clock_of_the_prompt_ones():
     timeline, delays = Timeline(100), [0, 0.4, 0.31, 0.22]
     chunks = [timeline.place(TEN, 5 + i / 10 + delay, stamps=stamps(1e9 + i / 10)) for i, delay in enumerate(delays)]
     assert [chunk.start for chunk in chunks] == [0, 10, 20, 30]
