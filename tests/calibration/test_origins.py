@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-from bci_assist.calibration.comparison import choose
+from bci_assist.calibration.adoption import choose
 from bci_assist.calibration.fitting import calibrate_profile
 from bci_assist.calibration.origins import live_origin
 from bci_assist.daemon.engine import Engine

@@ -4,9 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bci_assist.calibration.electrode_details import describe_electrodes
+from bci_assist.calibration.details import describe_electrodes, describe_looks
 from bci_assist.calibration.ssvep.fit import calibrate_looks
-from bci_assist.calibration.ssvep.spectra import describe_looks
 from bci_assist.calibration.ssvep.window_lengths import accuracy_by_window, shortest_accurate
 from bci_assist.decoders.events import decode_recording
 from bci_assist.decoders.pipeline import DecodingPlan

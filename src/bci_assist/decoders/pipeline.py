@@ -130,7 +130,7 @@ class Pipeline:
         self._gaze_channels = find_channels(info.labels, plan.gaze_channels)
         self._gaze = GazeDecoder(info.pick(self._gaze_channels), plan.gaze_model) if plan.gaze_model else None
         self._gazes = plan.gazes
-        self._stimuli = len(plan.stimuli)
+        self._count = len(plan.stimuli)
         self._faults: tuple[str | None, str | None] = (None, None)
         self._closure: EyesClosed | None = None
         self._looks_fed_to: int | None = None
@@ -166,10 +166,8 @@ class Pipeline:
 
     def _verdicts(self, chunk: Chunk) -> list[tuple[int, Verdict]]:
         """Feeds the monitor, even with closed eyes: someone who scans closes them too often to leave a window."""
-        other_flicker = [
-            *(self._meter[0] if self._meter else ()),
-            *(self._gaze.lights.frequencies if self._gaze else ()),
-        ]
+        keyboard = self._meter[0] if self._meter else ()
+        other_flicker = [*keyboard, *(self._gaze.lights.frequencies if self._gaze else ())]
         parts = [part for part, passes in self._monitor_gate.split(chunk) if passes]
         return [verdict for part in parts if self._monitor for verdict in self._monitor.feed(part, other_flicker)]
 
@@ -232,7 +230,7 @@ class Pipeline:
             passes = passes and not self._meter and not (self._gaze and self._gazes)
             if self._looks_fed_to is not None and not (passes and part.start == self._looks_fed_to):
                 estimates.append(
-                    SsvepEstimate((part.start + 1) / self._rate, (False,) * self._stimuli, (0.0,) * self._stimuli)
+                    SsvepEstimate((part.start + 1) / self._rate, (False,) * self._count, (0.0,) * self._count)
                 )
             self._looks_fed_to = part.end if passes else None
             if passes:

@@ -1,9 +1,11 @@
 """The interfaces of the decoders: what each is given, and what it must do."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol, runtime_checkable
 
+from bci_assist.errors import UserError
 from bci_assist.values.eeg import Chunk, Recording, StreamInfo
 from bci_assist.values.intents import EyesClosed, EyesOpened, SsvepEstimate
 from bci_assist.values.stimulus import Stimulus
@@ -53,3 +55,15 @@ class BlinkDecoder(Protocol):
 
     def feed(self, chunk: Chunk) -> list[EyesClosed | EyesOpened]:
         """Works as `SsvepDecoder.feed` does. A gap cancels a closure, and never completes one."""
+
+
+@contextmanager
+def checked_model(model: Model, version: int, subject: str = "This calibration") -> Iterator[None]:
+    """Surrounds the reading of a stored model, so that a bad one gets a message and not a traceback."""
+    remedy = "Run `bci-assist calibrate` again."
+    if model.get("version") != version:
+        raise UserError(f"{subject} is from another version of bci-assist. {remedy}")
+    try:
+        yield
+    except (LookupError, TypeError, ValueError) as error:
+        raise UserError(f"{subject} is damaged. {remedy}") from error

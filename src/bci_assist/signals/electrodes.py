@@ -52,9 +52,8 @@ def judge_electrodes(samples: Floats, rate: float) -> list[ElectrodeQuality]:
     """Judges each channel of (time, channel) µV by its typical second, not its worst."""
     channels = samples.shape[1]
     if rate < LOWEST_RATE or len(samples) < LEAST_S * rate:
-        return [
-            ElectrodeQuality("waiting", 0.0, 0.0, _TOO_SLOW if rate < LOWEST_RATE else ADVICE["waiting"])
-        ] * channels
+        advice = _TOO_SLOW if rate < LOWEST_RATE else ADVICE["waiting"]
+        return [ElectrodeQuality("waiting", 0.0, 0.0, advice)] * channels
     levels = np.array([_levels(column, rate) for column in HoldLastValue(channels)(samples).T]).reshape(channels, 3)
     dead = min(DEAD_UV, DEAD_SHARE * float(np.median(levels[:, 0]))) if channels else 0.0
     verdicts = []

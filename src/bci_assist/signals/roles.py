@@ -11,10 +11,7 @@ _SSVEP_GROUPS = (
     ("oz", r"o\d+h?", "poz", r"po\d+h?", r"(i|oi|poo|ppo|cb)(z|\d+h?)", "pz", r"p\d+", "t[56]"),
     (r"tp\d+",),
 )
-_BLINK_GROUPS = (
-    ("veog", "eog", r"fp[12z]", r"af[78]", r"af(z|\d+)"),
-    (r"f(z|\d)",),
-)
+_BLINK_GROUPS = (("veog", "eog", r"fp[12z]", r"af[78]", r"af(z|\d+)"), (r"f(z|\d)",))
 # Headbands that are referenced on the forehead show a blink best behind the ears.
 _BLINK_EXTRAS = ("tp9", "tp10")
 _MOST_BLINK_CHANNELS = 6

@@ -7,8 +7,7 @@ import numpy as np
 
 from bci_assist.calibration.blink.model_fit import fit_blinks
 from bci_assist.calibration.blink.scores import BlinkScores
-from bci_assist.calibration.blink.shapes import GestureShapes
-from bci_assist.calibration.electrode_details import describe_electrodes
+from bci_assist.calibration.details import GestureShapes, describe_electrodes
 from bci_assist.calibration.trials import folds
 from bci_assist.decoders.events import decode_recording
 from bci_assist.decoders.pipeline import DecodingPlan

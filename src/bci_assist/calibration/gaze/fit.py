@@ -53,9 +53,7 @@ def calibrate_gaze(recordings: Sequence[Recording], otherwise: GazeLights) -> Ga
 def score_gaze(gaze: GazeCalibration, recordings: Sequence[Recording]) -> dict[str, Any]:
     """Scores a calibration on other recordings, which must hold its channels in its order."""
     (windows, places), decoder = gaze_trials(recordings), GazeDecoder(recordings[0].info, gaze.model)
-    return gaze_figures(
-        np.array([decoder.place(window) for window in windows]), places, GazeLights(*gaze.model["lights"])
-    )
+    return gaze_figures(np.array([decoder.place(window) for window in windows]), places, decoder.lights)
 
 
 def distances(estimates: Floats, places: Floats, lights: GazeLights) -> Floats:

@@ -49,11 +49,7 @@ def parts_of(plan: str, setup: Capabilities) -> tuple[CalibrationPart, ...]:
         case "standard" | "sweep":
             sweeps = _sweeps(setup, plan == "sweep", rng) if flickers else []
             looks = [_looks(tuple(DIRECTIONS), 4, setup, rng)] * flickers
-            parts = [
-                *sweeps,
-                *looks,
-                *[_blinks(40, 8, setup, rng, after_break=flickers)] * setup.blinks,
-            ]
+            parts = [*sweeps, *looks, *[_blinks(40, 8, setup, rng, after_break=flickers)] * setup.blinks]
         case "quick":
             parts = [_looks(setup.directions, 3, setup, rng)] * steers + [_blinks(10, 6, setup, rng)] * setup.blinks
         case "blinks":
@@ -65,11 +61,8 @@ def parts_of(plan: str, setup: Capabilities) -> tuple[CalibrationPart, ...]:
         case "check":
             halves = [_looks(setup.directions, 2, setup, rng, rests=1)] * flickers
             halves += [_blinks(0 if flickers else 12, 4 if flickers else 10, setup, rng)] * setup.blinks
-            parts = (
-                [CalibrationPart("Daily check", tuple(step for half in halves for step in half.steps))]
-                if halves
-                else []
-            )
+            steps = tuple(step for half in halves for step in half.steps)
+            parts = [CalibrationPart("Daily check", steps)] if steps else []
         case _:
             raise UserError(f"There is no calibration called {plan}. Choose from: {', '.join(PLANS)}.")
     if not parts:
@@ -82,11 +75,8 @@ def _say(text: str, seconds: float = INTRO_S) -> Cue:
 
 
 def _sweeps(setup: Capabilities, full: bool, rng: random.Random) -> list[CalibrationPart]:
-    tried = [
-        hz
-        for hz in (FULL_SWEEP_HZ if full else SHORT_SWEEP_HZ)
-        if hz <= setup.highest_hz and (setup.high_risk_allowed or not is_high_risk(hz))
-    ]
+    allowed = (hz for hz in (FULL_SWEEP_HZ if full else SHORT_SWEEP_HZ) if hz <= setup.highest_hz)
+    tried = [hz for hz in allowed if setup.high_risk_allowed or not is_high_risk(hz)]
     if not full and len(tried) > MOST_IN_SHORT_SWEEP:
         tried = [tried[round(i * (len(tried) - 1) / (MOST_IN_SHORT_SWEEP - 1))] for i in range(MOST_IN_SHORT_SWEEP)]
     light, where, side = ("LED", "at the top", "up") if setup.leds else ("patch", "in the middle", "")
@@ -104,21 +94,13 @@ def _sweeps(setup: Capabilities, full: bool, rng: random.Random) -> list[Calibra
     ]
     if not full:
         return [CalibrationPart("Flicker speeds", (*opening, *one_round(), *one_round()))]
-    leads = [
-        opening,
-        *[[_say("A short break", BREAK_S), Cue(CueKind.NOTHING, INTRO_S, f"Next: the {light} again", side)]] * 4,
-    ]
-    return [
-        CalibrationPart(f"Flicker speeds, round {i}", (*lead, *one_round())) for i, lead in enumerate(leads, start=1)
-    ]
+    pause = [_say("A short break", BREAK_S), Cue(CueKind.NOTHING, INTRO_S, f"Next: the {light} again", side)]
+    leads = enumerate([opening, *[pause] * 4], start=1)
+    return [CalibrationPart(f"Flicker speeds, round {i}", (*lead, *one_round())) for i, lead in leads]
 
 
 def _looks(
-    directions: Sequence[str],
-    rounds: int,
-    setup: Capabilities,
-    rng: random.Random,
-    rests: int | None = None,
+    directions: Sequence[str], rounds: int, setup: Capabilities, rng: random.Random, rests: int | None = None
 ) -> CalibrationPart:
     steps, last = [_say(f"Next: look at the {'LED' if setup.leds else 'patch'} that the arrow points to")], ""
     for number in range(rounds):
@@ -133,15 +115,12 @@ def _looks(
 def _gazes(rng: random.Random) -> list[CalibrationPart]:
     """Returns the gaze parts. The places are shuffled, so that tiredness cannot pass for a place."""
     places, look = rng.sample(grid_places(), len(grid_places())), "Keep looking at the small blue cross"
-    rounds = [
-        [Cue(CueKind.GAZE, GAZE_S, look, place=place) for place in places[i::GAZE_PARTS]] for i in range(GAZE_PARTS)
-    ]
-    return [
-        CalibrationPart(
-            f"Gaze, round {i + 1}", (*[_say("A short break", BREAK_S)] * bool(i), _say(f"Next: {look.lower()}"), *steps)
-        )
-        for i, steps in enumerate(rounds)
-    ]
+    parts = []
+    for i in range(GAZE_PARTS):
+        steps = [_say("A short break", BREAK_S)] * bool(i) + [_say(f"Next: {look.lower()}")]
+        steps += [Cue(CueKind.GAZE, GAZE_S, look, place=place) for place in places[i::GAZE_PARTS]]
+        parts.append(CalibrationPart(f"Gaze, round {i + 1}", tuple(steps)))
+    return parts
 
 
 def _blinks(

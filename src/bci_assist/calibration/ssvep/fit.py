@@ -8,9 +8,8 @@ from datetime import UTC, datetime
 from pkgutil import resolve_name
 from typing import Any
 
-from bci_assist.calibration.electrode_details import describe_electrodes
+from bci_assist.calibration.details import describe_electrodes, describe_looks
 from bci_assist.calibration.ssvep.scores import LookScores
-from bci_assist.calibration.ssvep.spectra import describe_looks
 from bci_assist.calibration.ssvep.window_lengths import accuracy_by_window, shortest_accurate
 from bci_assist.calibration.trials import folds
 from bci_assist.decoders.events import Event, decode_recording

@@ -5,13 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from bci_assist.decoders.protocol import Model
-from bci_assist.decoders.ssvep.psd_threshold import peak_segments
+from bci_assist.decoders.ssvep.psd_threshold import WINDOW_S, OzSpectra
 from bci_assist.decoders.ssvep.svm import KernelMachine, features_of
-from bci_assist.decoders.ssvep.thresholds import (
-    FEWEST_SEGMENTS,
-    FIT_FALSE_ALARMS,
-    MODEL_VERSION,
-)
+from bci_assist.decoders.ssvep.thresholds import FEWEST_SEGMENTS, FIT_FALSE_ALARMS, MODEL_VERSION, cued_segments
 from bci_assist.errors import UserError
 from bci_assist.values.eeg import Recording
 from bci_assist.values.stimulus import Stimulus
@@ -24,7 +20,7 @@ def fit_svm(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Mod
     """Fits one SVM that tells SSVEP from none at any frequency. The recordings may be of several people."""
     from sklearn.svm import SVC  # slow to import, and needed only here
 
-    segments = peak_segments(recordings, stimuli)
+    segments = cued_segments(recordings, stimuli, WINDOW_S, OzSpectra)
     present = features_of(np.concatenate([segments.looking_at(i) for i in range(len(stimuli))]))
     absent = features_of(np.concatenate([segments.ignoring(i) for i in range(len(stimuli))]))
     if len(absent) < FEWEST_SEGMENTS:

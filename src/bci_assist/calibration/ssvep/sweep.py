@@ -43,11 +43,8 @@ def best_four(responses: Mapping[float, float], alpha_hz: float | None) -> tuple
     """Returns the strongest four that do not clash. The weakest counts twice, as one dead direction spoils all."""
     clear = [hz for hz in responses if _clear_of_alpha_and_mains(hz, alpha_hz)]
     contenders = sorted(sorted(clear, key=responses.__getitem__)[-CONTENDERS:])
-    sets = [
-        four
-        for four in combinations(contenders, len(DIRECTIONS))
-        if not any(map(frequencies_clash, combinations(four, 2)))
-    ]
+    fours = combinations(contenders, len(DIRECTIONS))
+    sets = [four for four in fours if not any(map(frequencies_clash, combinations(four, 2)))]
     if not sets:
         raise UserError(
             "The sweep has no four frequencies that can be told apart. "

@@ -1,8 +1,7 @@
 import math
 from argparse import Namespace
 
-from bci_assist.calibration.adoption import adopt
-from bci_assist.calibration.comparison import Comparison, choose
+from bci_assist.calibration.adoption import Comparison, adopt, choose
 from bci_assist.calibration.fitting import calibrate_profile
 from bci_assist.calibration.gaze.wording import gaze_rows, gaze_verdict
 from bci_assist.calibration.live.session import last_result

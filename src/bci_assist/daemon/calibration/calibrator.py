@@ -9,9 +9,8 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from bci_assist.calibration.adoption import adopt, assign_directions
+from bci_assist.calibration.adoption import adopt, assign_directions, choose
 from bci_assist.calibration.advice import advise
-from bci_assist.calibration.comparison import choose
 from bci_assist.calibration.fitting import calibrate_session, sweep_in
 from bci_assist.calibration.gaze.wording import gaze_verdict
 from bci_assist.calibration.live.plans import Capabilities, parts_of

@@ -8,8 +8,7 @@ import numpy as np
 from bci_assist.decoders.blink.edges import Edge
 from bci_assist.decoders.blink.frames import FRAME_RATE
 from bci_assist.decoders.blink.statistics import BlinkExample
-from bci_assist.decoders.protocol import Model
-from bci_assist.errors import UserError
+from bci_assist.decoders.protocol import Model, checked_model
 
 Features = Mapping[str, float]
 Thresholds = Mapping[str, Sequence[float]]  # feature: (least, most)
@@ -75,10 +74,7 @@ def read_model(model: Model | None, labels: Sequence[str]) -> tuple[list[BlinkEx
     """Returns the stored examples and limits for these channels, or the defaults if a channel is new to the model."""
     if model is None:
         return [], BlinkLimits()
-    remedy = "Run `bci-assist calibrate` again."
-    if model.get("version") != VERSION:
-        raise UserError(f"This profile's blink calibration is from another version of bci-assist. {remedy}")
-    try:
+    with checked_model(model, VERSION, "This profile's blink calibration"):
         known = [label.upper() for label in model["labels"]]
         wanted = [label.upper() for label in labels]
         if not set(wanted) <= set(known):
@@ -89,5 +85,3 @@ def read_model(model: Model | None, labels: Sequence[str]) -> tuple[list[BlinkEx
             for e in model["examples"]
         ]
         return examples, BlinkLimits(**model["limits"])
-    except (KeyError, IndexError, TypeError, ValueError) as error:
-        raise UserError(f"This profile's blink calibration is damaged. {remedy}") from error

@@ -74,9 +74,7 @@ class Emsi:
 
 def fit_emsi(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Model:
     """Sets each threshold from the scores that the stimulus reaches while it is unattended."""
-    segments = cued_segments(
-        recordings, stimuli, WINDOW_S, lambda r, chunk: RelativeSynchrony(r.info, stimuli).feed(chunk)
-    )
+    segments = cued_segments(recordings, stimuli, WINDOW_S, RelativeSynchrony)
     thresholds = np.full(len(stimuli), RelativeSynchrony(recordings[0].info, stimuli).chance)
     for i in range(len(stimuli)):
         if len(unattended := segments.ignoring(i)) >= FEWEST_SEGMENTS:

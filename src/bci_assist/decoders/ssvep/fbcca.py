@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from bci_assist.decoders.protocol import Model, SsvepSetup
-from bci_assist.decoders.ssvep.thresholds import stored_thresholds
+from bci_assist.decoders.ssvep.thresholds import stored_thresholds, threshold_model
 from bci_assist.errors import UserError
 from bci_assist.signals.cca import sinusoid_basis, squared_correlations
 from bci_assist.signals.filters import SlidingWindow, StreamFilter, eeg_sections
@@ -22,7 +22,7 @@ NEIGHBOURS_HZ = (-1.0, 1.0)
 DEFAULT_RATIO = 2.0
 USUAL_CHANNELS = 8
 
-EXCEEDED_PCT = 1.5
+EXCEEDED_PCT = 1.5  # of the calibration's windows without the stimulus pass its threshold
 _FEWEST_WINDOWS = 20
 
 
@@ -102,10 +102,5 @@ def fit_fbcca(recordings: Sequence[Recording], stimuli: Sequence[Stimulus], wind
     background = resting if len(resting[0]) >= _FEWEST_WINDOWS else elsewhere
     if min(map(len, background)) < _FEWEST_WINDOWS:
         raise UserError(f"there is too little rest, and the looks are too short for its {window_s:g} s window")
-    thresholds = [float(np.percentile(scores, 100 - EXCEEDED_PCT)) for scores in background]
-    return {
-        "version": 1,
-        "frequencies": [stimulus.hz for stimulus in stimuli],
-        "thresholds": thresholds,
-        "window_s": window_s,
-    }
+    thresholds = np.array([np.percentile(scores, 100 - EXCEEDED_PCT) for scores in background])
+    return {**threshold_model(stimuli, thresholds), "window_s": window_s}

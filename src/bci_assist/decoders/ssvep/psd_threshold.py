@@ -85,14 +85,9 @@ class PsdThreshold:
 
 def fit_psd_threshold(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Model:
     """Derives each threshold from the paper's: the average normalised peak during looks at that stimulus."""
-    segments = peak_segments(recordings, stimuli)
+    segments = cued_segments(recordings, stimuli, WINDOW_S, OzSpectra)
     spectra = OzSpectra(recordings[0].info, stimuli)
     powers = Segments(spectra.peak_power(segments.values), segments.looks)
     averages = [SHARE_OF_AVERAGE * powers.looking_at(i).mean() for i in range(len(stimuli))]
     # With a weak response that average is mere noise, and the pointer would never stand still.
     return threshold_model(stimuli, np.maximum(averages, spectra.chance_power(FALSE_ALARMS)))
-
-
-def peak_segments(recordings: Sequence[Recording], stimuli: Sequence[Stimulus]) -> Segments:
-    """Returns the harmonic peaks of every cued segment, as (segment, stimulus, harmonic)."""
-    return cued_segments(recordings, stimuli, WINDOW_S, lambda r, chunk: OzSpectra(r.info, stimuli).feed(chunk))

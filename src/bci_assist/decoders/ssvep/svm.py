@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bci_assist.decoders.protocol import Model, SsvepSetup
+from bci_assist.decoders.protocol import Model, SsvepSetup, checked_model
 from bci_assist.decoders.ssvep.psd_threshold import HARMONICS, OzSpectra
-from bci_assist.decoders.ssvep.thresholds import checked_model
+from bci_assist.decoders.ssvep.thresholds import MODEL_VERSION
 from bci_assist.errors import UserError
 from bci_assist.values.eeg import Chunk, Floats
 from bci_assist.values.intents import SsvepEstimate
@@ -47,7 +47,7 @@ class Svm:
                 "The svm decoder has to be trained for these electrodes. Run `bci-assist calibrate --from` with "
                 "recordings of you or of other people, or choose another decoder."
             )
-        with checked_model(setup.model):
+        with checked_model(setup.model, MODEL_VERSION):
             self._machine = KernelMachine(setup.model)
             self._threshold = float(setup.model["threshold"]) + EAGERNESS_SHIFT * (1 - 2 * setup.eagerness)
         self._spectra = OzSpectra(setup.info, setup.stimuli)

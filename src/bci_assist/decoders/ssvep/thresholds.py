@@ -1,26 +1,30 @@
 """What the published decoders share: their stored thresholds, and the cued segments that those are fitted to."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bci_assist.decoders.protocol import Model, SsvepSetup
+from bci_assist.decoders.protocol import Model, SsvepSetup, checked_model
 from bci_assist.errors import UserError
-from bci_assist.values.eeg import Chunk, Floats, Recording
+from bci_assist.values.eeg import Chunk, Floats, Recording, StreamInfo
 from bci_assist.values.intents import SsvepEstimate
 from bci_assist.values.stimulus import Stimulus
 
+MODEL_VERSION = 1
+EAGERNESS_FACTOR = 1.5  # on a threshold's height above the background, at either end of the setting
 REST = -1
 REACTION_S = 0.5  # the start of a cue, before the eyes and the response have arrived
 FEWEST_SEGMENTS = 8
 FIT_FALSE_ALARMS = 0.01  # of the calibration's segments without the stimulus, for each frequency
 
-_Measure = Callable[[Recording, Chunk], Iterable[tuple[float, Floats | None]]]
-MODEL_VERSION = 1
-EAGERNESS_FACTOR = 1.5  # on a threshold's height above the background, at either end of the setting
+
+class _Meter(Protocol):
+    def __init__(self, info: StreamInfo, stimuli: Sequence[Stimulus]) -> None: ...
+
+    def feed(self, chunk: Chunk) -> Iterable[tuple[float, Floats | None]]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,21 +43,18 @@ class Segments:
 
 
 def threshold_model(stimuli: Sequence[Stimulus], thresholds: Floats) -> Model:
-    return {
-        "version": MODEL_VERSION,
-        "frequencies": [float(stimulus.hz) for stimulus in stimuli],
-        "thresholds": thresholds.tolist(),
-    }
+    frequencies = [float(stimulus.hz) for stimulus in stimuli]
+    return {"version": MODEL_VERSION, "frequencies": frequencies, "thresholds": thresholds.tolist()}
 
 
 def cued_segments(
-    recordings: Sequence[Recording], stimuli: Sequence[Stimulus], seconds: float, measure: _Measure
+    recordings: Sequence[Recording], stimuli: Sequence[Stimulus], seconds: float, meter: type[_Meter]
 ) -> Segments:
-    """Returns what `measure` gives for every segment of `seconds` that lies within one cue."""
+    """Returns what a `meter` measures for every segment of `seconds` that lies within one cue."""
     values, looks = [], []
     for recording in recordings:
         cues = _cues(recording, stimuli, seconds)
-        for t, value in measure(recording, Chunk(0, recording.samples)) if cues else ():
+        for t, value in meter(recording.info, stimuli).feed(Chunk(0, recording.samples)) if cues else ():
             look = next((look for first, last, look in cues if first <= t <= last), None)
             if look is not None and value is not None and np.isfinite(value).all():
                 values.append(value)
@@ -78,23 +79,10 @@ def _cues(recording: Recording, stimuli: Sequence[Stimulus], seconds: float) -> 
     return cues
 
 
-@contextmanager
-def checked_model(model: Model) -> Iterator[None]:
-    """Surrounds the reading of a stored model, so that a bad one gets a message and not a traceback."""
-    remedy = "Run `bci-assist calibrate` again."
-    if model.get("version") != MODEL_VERSION:
-        raise UserError(f"This calibration is from another version of bci-assist. {remedy}")
-    try:
-        yield
-    except (KeyError, TypeError, ValueError) as error:
-        raise UserError(f"This calibration is damaged. {remedy}") from error
-
-
 def stored_thresholds(setup: SsvepSetup) -> list[float | None]:
     """Returns the model's threshold for each stimulus, or None where it has none."""
-    known = (
-        list(zip(setup.model["frequencies"], map(float, setup.model["thresholds"]), strict=True)) if setup.model else []
-    )
+    model = setup.model or {"frequencies": (), "thresholds": ()}
+    known = list(zip(model["frequencies"], map(float, model["thresholds"]), strict=True))
     return [next((value for hz, value in known if stimulus.has_frequency(hz)), None) for stimulus in setup.stimuli]
 
 
@@ -102,7 +90,7 @@ def calibrated_thresholds(setup: SsvepSetup, defaults: Floats) -> Floats:
     """Returns each stimulus's stored threshold, or else its default, adjusted for the eagerness."""
     chosen = defaults
     if setup.model:
-        with checked_model(setup.model):
+        with checked_model(setup.model, MODEL_VERSION):
             stored = stored_thresholds(setup)
         chosen = np.array([default if own is None else own for own, default in zip(stored, defaults, strict=True)])
     thresholds: Floats = 1 + (chosen - 1) * EAGERNESS_FACTOR ** (1 - 2 * setup.eagerness)

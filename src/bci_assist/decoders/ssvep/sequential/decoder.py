@@ -137,9 +137,8 @@ class SequentialSsvepDecoder:
                     self._learn(self._look, over=False)
             if self._look is None and belief.max() > self._start:
                 stimulus = int(belief.argmax())
-                self._look = ActiveLook(
-                    stimulus, self._lead_up, familiar=bool(self._calibrated or self._learnt[stimulus])
-                )
+                familiar = bool(self._calibrated or self._learnt[stimulus])
+                self._look = ActiveLook(stimulus, self._lead_up, familiar)
         detected = tuple(self._look is not None and i == self._look.stimulus for i in range(len(belief)))
         return SsvepEstimate(step.t, detected, tuple(belief.tolist()), ended_at, tuple(support.tolist()))
 

@@ -179,11 +179,10 @@ class Whitener:
         count, taps = int(channels.sum()), np.tile(channels, self._lags + 1)
         moments = self._moments[np.ix_(taps, taps)] / self._rows_learnt
         # With few samples for so many terms, trust each channel's own past more than its covariance with the others.
-        uncertainty = len(moments) / (len(moments) + self._rows_learnt)
+        shrinkage = len(moments) / (len(moments) + self._rows_learnt)
         own = np.tile(np.eye(count), (self._lags + 1, self._lags + 1))
-        shrunk = (
-            moments * (1 - uncertainty + uncertainty * own) + np.eye(len(moments)) * 1e-7 * moments.diagonal().mean()
-        )
+        ridge = np.eye(len(moments)) * 1e-7 * moments.diagonal().mean()
+        shrunk = moments * (1 - shrinkage + shrinkage * own) + ridge
         innovations = np.linalg.inv(np.linalg.cholesky(shrunk))[-count:]
         # Of all the rotations that whiten, take the one that keeps each output at its electrode.
         left, _, right = np.linalg.svd(innovations[:, -count:])
