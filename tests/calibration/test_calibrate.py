@@ -1,3 +1,5 @@
+"""Calibrating a profile from annotated recordings."""
+
 import json
 from dataclasses import replace
 from functools import cache

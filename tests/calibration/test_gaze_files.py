@@ -1,3 +1,5 @@
+"""The gaze estimators, fitted and scored on recordings."""
+
 import json
 from dataclasses import replace
 

@@ -1,3 +1,5 @@
+"""The pipeline, from raw chunks to events."""
+
 from functools import cache
 from itertools import pairwise
 

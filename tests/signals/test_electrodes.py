@@ -1,3 +1,5 @@
+"""Judging how well each electrode is fitted."""
+
 import json
 
 import numpy as np

@@ -1,3 +1,5 @@
+"""Changing a stream's sample rate."""
+
 from bci_assist.signals.resampling import Decimator
 from bci_assist.values.eeg import StreamInfo
 

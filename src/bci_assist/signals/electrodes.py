@@ -42,6 +42,8 @@ _TOO_SLOW = "This stream has too few samples a second to be EEG. Choose the ampl
 
 @dataclass(frozen=True)
 class ElectrodeQuality:
+    """The verdict on one electrode, with its levels and the advice for a carer."""
+
     quality: Quality
     rms_uv: float  # of a typical second, from 2 to 45 Hz
     hum_uv: float  # RMS, at 50 or 60 Hz; 0 where the rate carries neither

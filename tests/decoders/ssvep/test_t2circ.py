@@ -1,3 +1,5 @@
+"""The `t2circ` decoder's statistic, and its choice of channels."""
+
 import numpy as np
 import pytest
 from hypothesis import example, given, settings

@@ -57,6 +57,7 @@ def score_gaze(gaze: GazeCalibration, recordings: Sequence[Recording]) -> dict[s
 
 
 def distances(estimates: Floats, places: Floats, lights: GazeLights) -> Floats:
+    """Returns each estimate's distance from its place, in px."""
     px: Floats = np.linalg.norm((estimates - places) * (lights.width, lights.height), axis=-1)
     return px
 

@@ -19,6 +19,8 @@ BEHIND_THE_EARS = ("TP9", "TP10")
 
 @dataclass(frozen=True, eq=False)
 class BlinkExample:
+    """The measurements of one clear blink."""
+
     step: Floats  # what closing the lids did to each channel, µV
     leak: float  # one over the amplifier's time constant; 0 for DC coupling
     closing: float  # seconds that the lids took

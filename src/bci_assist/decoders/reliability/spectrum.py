@@ -26,6 +26,8 @@ _TYLER_ITERATIONS = 4
 
 @dataclass(frozen=True)
 class SpectralPeak:
+    """A narrow peak in one window's whitened spectrum."""
+
     hz: float
     z: float  # standard deviations above the spectrum around it
     power: float  # summed over the channels
@@ -34,6 +36,8 @@ class SpectralPeak:
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
+    """The noise and the peaks of one window."""
+
     noise: Floats  # each channel's median power across the band, which no line affects; 0 for a flat channel
     # The mean log noise power over the principal components. Noise that all channels share adds little to it,
     # as it does little harm to a decoder that combines channels.

@@ -89,6 +89,8 @@ class Evidence:
 
 @dataclass(frozen=True, eq=False)
 class EvidenceStep:
+    """The front end's output for the block that ends at `t` seconds."""
+
     t: float
     contiguous: bool
     evidence: Evidence | None  # None while there is no signal, or too little of it to know the noise

@@ -33,6 +33,8 @@ FULL_LOOK = 1.1  # times the fitted template, which shrinkage and lapses of atte
 
 @dataclass(frozen=True, eq=False)
 class LookExample:
+    """The measured response during one look."""
+
     hz: float
     response: Complexes  # (harmonic, channel): amplitude and phase, in units of one step's usual noise
     steps: Floats  # (harmonic,): how many steps of usual noise the measurement is worth; 0 for an unusable line
