@@ -202,8 +202,8 @@ def test_the_hotkey_is_heard_and_outlasts_one_that_cannot_be_read(rig):
     assert pressed.wait(10)
 
 
-def test_the_survey_finds_the_button_and_its_window(rig, accessibility_reader):
-    rig.needs("survey")
+def test_the_snapshot_finds_the_button_and_its_window(rig, accessibility_reader):
+    rig.needs("snapshot")
     point = spot(rig)
 
     def found():
@@ -221,7 +221,7 @@ def test_a_password_field_is_never_plain(rig, accessibility_reader):
     if "focus" not in rig.cannot:
         wait_for(lambda: accessibility_reader.focus().field is FieldKind.PLAIN, what="a plain field")
     enter(rig, "password")
-    wait_for(lambda: accessibility_reader.focus().field is not FieldKind.PLAIN, what="news of the move")
+    wait_for(lambda: accessibility_reader.focus().field is not FieldKind.PLAIN, what="the change of focus")
     rig.keys.type("pw")
     fields = set()
     wait_for(

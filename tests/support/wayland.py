@@ -273,7 +273,7 @@ def wait_until_it_may_click():
 
 
 def wait_until_a_hand_would_show():
-    """Waits until the back end has stopped taking input for the echo of its own."""
+    """Waits until the backend has stopped taking input for the echo of its own."""
     wait_until_sent()
     remote = backend()._worker.remote
     wait_for(lambda: remote._felt > remote._echo_until, what="the end of the echo")

@@ -1,4 +1,4 @@
-"""A stand-in for Windows behind `bci_assist.winapi`: its input rules, its windows and their automation trees."""
+"""A fake for Windows behind `bci_assist.winapi`: its input rules, its windows and their automation trees."""
 
 import queue
 import threading

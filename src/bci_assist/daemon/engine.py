@@ -18,7 +18,7 @@ from bci_assist.daemon.keyboards import KeyboardProvider
 from bci_assist.daemon.rules import control_rules, substitute_frequencies
 from bci_assist.decoders.events import Event, EventWriter
 from bci_assist.decoders.pipeline import HIGHEST_SHARE_OF_RATE, DecodingPlan, Pipeline
-from bci_assist.desktop.protocol import Desktop
+from bci_assist.desktop.backend import Desktop
 from bci_assist.profiles.decoding import decoding_plan
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.stimuli.gate import refusal

@@ -11,7 +11,7 @@ from bci_assist.control.loss_monitor import Contact, LossMonitor
 from bci_assist.daemon.electrodes.check import SignalCheck
 from bci_assist.daemon.engine import Engine, allows_flicker
 from bci_assist.daemon.links.amplifier import AmplifierLink
-from bci_assist.desktop.protocol import Desktop
+from bci_assist.desktop.backend import Desktop
 from bci_assist.errors import UserError
 from bci_assist.profiles import settings
 from bci_assist.profiles.fallback import blink_only, last_good

@@ -17,8 +17,8 @@ from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.daemon.links.overlay import OverlayLink
 from bci_assist.daemon.loop import Loop
 from bci_assist.daemon.profile_watcher import ProfileWatcher, has_consent
+from bci_assist.desktop.backend import Desktop
 from bci_assist.desktop.native import NativeDesktop
-from bci_assist.desktop.protocol import Desktop
 from bci_assist.desktop.session import backend
 from bci_assist.errors import UserError
 from bci_assist.profiles import settings

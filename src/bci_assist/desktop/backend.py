@@ -1,11 +1,32 @@
-"""The protocols that each platform implements. No method that the daemon's loop calls may wait for an application."""
+"""The `Desktop` that the daemon uses, and the protocols that each platform implements to provide it.
+
+No method that the daemon's loop calls may wait for an application.
+"""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from bci_assist.values.actions import Action, PointerState
 from bci_assist.values.desktop import Focus, SessionState, UiSnapshot
 from bci_assist.values.geometry import Point
+
+
+class Desktop(Protocol):
+    """Reports the desktop's state and performs actions on it."""
+
+    def pointer(self) -> PointerState:
+        """Returns where the pointer is, and whether the physical mouse has been used since the last call."""
+
+    def focus(self) -> Focus:
+        """Returns the last known keyboard focus. It never waits for an application."""
+
+    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
+        """Returns the last known windows and controls. It never waits for an application."""
+
+    def session_state(self) -> SessionState: ...
+
+    def perform(self, action: Action) -> None: ...
 
 
 class Finding(NamedTuple):
@@ -110,6 +131,7 @@ class Backend(Protocol):
 
     def instead_of_hotkey(self) -> str:
         """Returns advice for the carer if this desktop offers no global hotkey, and otherwise an empty string."""
+        return ""
 
     def release_all(self) -> None:
         """Releases every key and button that a dead or hung daemon may have left down. It is quick and never fails."""

@@ -6,21 +6,7 @@ from bci_assist.desktop.audio.siren import Siren
 from bci_assist.desktop.audio.tones import Tones
 from bci_assist.desktop.backend import Backend
 from bci_assist.desktop.mouse import Mouse
-from bci_assist.values.actions import (
-    Action,
-    Activate,
-    Alarm,
-    Click,
-    Keystroke,
-    MoveTo,
-    PointerState,
-    Press,
-    Release,
-    Scroll,
-    Speak,
-    Tone,
-    TypeText,
-)
+from bci_assist.values import actions
 from bci_assist.values.desktop import FieldKind, Focus, SessionState, UiSnapshot
 from bci_assist.values.geometry import Point
 
@@ -34,11 +20,9 @@ class NativeDesktop:
         """Opens the backend's devices. If `inputs` is False, only tones and the alarm are performed."""
         self._inputs = inputs
         self._mouse = Mouse(backend.pointer(scratch))
-        self._keys, self._accessibility_reader, self._session_monitor = (
-            backend.keyboard(scratch),
-            backend.accessibility_reader(),
-            backend.session_monitor(),
-        )
+        self._keys = backend.keyboard(scratch)
+        self._reader = backend.accessibility_reader()
+        self._monitor = backend.session_monitor()
         self.tones = Tones(scratch)
         self.voice = backend.voice()
         self._alarm = Siren(scratch, "")
@@ -47,55 +31,44 @@ class NativeDesktop:
         self._alarm.command = command
 
     def close(self) -> None:
-        for part in (
-            self._mouse,
-            self._alarm,
-            self._keys,
-            self._accessibility_reader,
-            self._session_monitor,
-            self.voice,
-        ):
+        for part in (self._mouse, self._alarm, self._keys, self._reader, self._monitor, self.voice):
             part.close()
 
     def session_state(self) -> SessionState:
-        return self._session_monitor.session_state()
+        return self._monitor.session_state()
 
     def focus(self) -> Focus:
-        return (
-            Focus(FieldKind.PASSWORD, "lock screen")
-            if self.session_state().locked
-            else self._accessibility_reader.focus()
-        )
+        return Focus(FieldKind.PASSWORD, "lock screen") if self.session_state().locked else self._reader.focus()
 
     def ui_snapshot(self, pointer: Point) -> UiSnapshot:
-        return _NOTHING if self.session_state().locked else self._accessibility_reader.ui_snapshot(pointer)
+        return _NOTHING if self.session_state().locked else self._reader.ui_snapshot(pointer)
 
-    def pointer(self) -> PointerState:
+    def pointer(self) -> actions.PointerState:
         return self._mouse.state()
 
-    def perform(self, action: Action) -> None:
-        if not self._inputs and not isinstance(action, Tone | Alarm):
+    def perform(self, action: actions.Action) -> None:
+        if not self._inputs and not isinstance(action, actions.Tone | actions.Alarm):
             return
         match action:
-            case MoveTo(point):
+            case actions.MoveTo(point):
                 self._mouse.move_to(point)
-            case Click(point, button, count):
+            case actions.Click(point, button, count):
                 self._mouse.click(point, button, count)
-            case Press(point):
+            case actions.Press(point):
                 self._mouse.press(point)
-            case Release(place):
+            case actions.Release(place):
                 self._mouse.release(place)
-            case Scroll(dx, dy):
+            case actions.Scroll(dx, dy):
                 self._mouse.scroll(dx, dy)
-            case Activate(window):
-                self._accessibility_reader.activate(window)
-            case Alarm(on):
+            case actions.Activate(window):
+                self._reader.activate(window)
+            case actions.Alarm(on):
                 self._alarm.start() if on else self._alarm.close()
-            case TypeText(text):
+            case actions.TypeText(text):
                 self._keys.type(text)
-            case Keystroke(key, modifiers):
+            case actions.Keystroke(key, modifiers):
                 self._keys.press(key, modifiers)
-            case Speak(text, language):
+            case actions.Speak(text, language):
                 self.voice.say(text, language)
-            case Tone(gesture):
+            case actions.Tone(gesture):
                 self.tones.play(gesture)

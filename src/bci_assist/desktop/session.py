@@ -50,7 +50,5 @@ def how_to_stop(hotkey: str) -> str:
 
 def qt_environment() -> dict[str, str]:
     """Returns an environment in which Qt uses physical pixels, whatever scaling and platform the session sets."""
-    environment = {
-        name: value for name, value in os.environ.items() if not (name.startswith("QT_") and "SCALE" in name)
-    }
+    environment = {key: value for key, value in os.environ.items() if not (key.startswith("QT_") and "SCALE" in key)}
     return environment | {"QT_ENABLE_HIGHDPI_SCALING": "0"} | backend().qt_environment()

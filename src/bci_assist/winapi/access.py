@@ -49,9 +49,8 @@ def keep_private(path: Path) -> None:
     inherited = "OICI" if path.is_dir() else ""
     rules = f"O:{user}D:P(A;{inherited};FA;;;{user})(A;{inherited};FA;;;SY)"
     try:
-        done = _parse(rules, 1, byref(descriptor), None) and _set_security(
-            str(path), _DACL | _PROTECTED_DACL, descriptor
-        )
+        parsed = _parse(rules, 1, byref(descriptor), None)
+        done = parsed and _set_security(str(path), _DACL | _PROTECTED_DACL, descriptor)
         # A separate call, since the right to take ownership comes only with the rules above.
         if not (done and (is_ours(path) or _set_security(str(path), _OWNER, descriptor)) and is_ours(path)):
             raise PermissionError(errno.EACCES, "it cannot be kept from other users")
@@ -90,9 +89,8 @@ def _token_sid(process_id: int, kind: int) -> str:
         if not (process and _open_token(process, _TOKEN_QUERY, byref(token))):
             return ""
     try:
-        return (
-            _text(answer[0]) if _token_information(token, kind, answer, ctypes.sizeof(answer), byref(DWORD())) else ""
-        )
+        answered = _token_information(token, kind, answer, ctypes.sizeof(answer), byref(DWORD()))
+        return _text(answer[0]) if answered else ""
     finally:
         _close(token)
 

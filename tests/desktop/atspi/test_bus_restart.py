@@ -8,9 +8,8 @@ import pytest
 from jeepney import message_bus
 from jeepney.io.blocking import open_dbus_connection
 
-from bci_assist.desktop.atspi.applications import Applications
 from bci_assist.desktop.probe.client import InputProbe
-from bci_assist.desktop.session import qt_environment
+from bci_assist.desktop.session import backend, qt_environment
 from bci_assist.desktop.wayland.accessibility.focus import WaylandFocusMonitor
 from bci_assist.values.desktop import FieldKind, PointerContext
 from support.live import wait_for, xdotool
@@ -36,7 +35,7 @@ def kill_accessibility_bus():
 
 def test_context_snapping_and_password_detection_come_back(accessibility_bus):
     environment = qt_environment() | {"QT_LINUX_ACCESSIBILITY_ALWAYS_ON": "1"}
-    with closing(Applications()) as accessibility_reader, closing(WaylandFocusMonitor()) as native:
+    with closing(backend().accessibility_reader()) as accessibility_reader, closing(WaylandFocusMonitor()) as native:
 
         def under(probe, part):
             point = probe.place(part).centre
@@ -59,7 +58,7 @@ def test_context_snapping_and_password_detection_come_back(accessibility_bus):
         with closing(InputProbe(environment)) as probe:
             is_understood(probe)
             kill_accessibility_bus()
-            wait_for(lambda: FieldKind.PLAIN not in fields() and not under(probe, "button"), what="the doubt")
+            wait_for(lambda: FieldKind.PLAIN not in fields() and not under(probe, "button"), what="the unknown field")
             assert any(window.rect for window in accessibility_reader.ui_snapshot(probe.place("window").centre).windows)
         question = message_bus.NameHasOwner("org.a11y.Bus")
         with open_dbus_connection() as session:

@@ -37,11 +37,11 @@ PAGE = f"""<!doctype html><title>Links</title><body style="margin: 0">
 
 
 class Screen:
-    def __init__(self, surveyor):
-        self.surveyor = surveyor
+    def __init__(self, builder):
+        self.builder = builder
 
     def now(self):
-        return self.surveyor.ui_snapshot(Point(*pointer()))
+        return self.builder.ui_snapshot(Point(*pointer()))
 
     def rects(self, context, within=None):
         return [w.rect for w in self.now().widgets if w.context is context and (not within or w.rect.overlap(within))]
@@ -58,7 +58,9 @@ class Screen:
     def until(self, condition):
         with suppress(pytest.fail.Exception):
             return wait_for(condition, 30)
-        pytest.fail(f"That did not come about. The survey is {[(str(w.context), *w.rect) for w in self.now().widgets]}")
+        pytest.fail(
+            f"That did not come about. The snapshot is {[(str(w.context), *w.rect) for w in self.now().widgets]}"
+        )
 
 
 class Controls:
@@ -86,8 +88,8 @@ def display(own_display, monkeypatch):
 
 @pytest.fixture
 def screen(accessibility_bus):
-    with closing(AtspiSnapshotBuilder()) as surveyor:
-        yield Screen(surveyor)
+    with closing(AtspiSnapshotBuilder()) as builder:
+        yield Screen(builder)
 
 
 @pytest.fixture
@@ -270,7 +272,7 @@ def test_windows_move_cover_hang_and_close(screen, start, tmp_path):
         below.process.send_signal(signal.SIGCONT)
     screen.until(lambda: screen.has(PointerContext.MENU, below["file"]))
     assert not screen.has(PointerContext.SCROLLBAR, below["bar"])
-    screen.surveyor.activate(screen.window("Below").id)
+    screen.builder.activate(screen.window("Below").id)
     screen.until(
         lambda: (
             screen.has(PointerContext.SCROLLBAR, below["bar"]) and not screen.has(PointerContext.TEXT, above["line"])
@@ -282,8 +284,8 @@ def test_windows_move_cover_hang_and_close(screen, start, tmp_path):
 
 def test_windows_without_a_bus(private_desktop, start):
     require("xterm")
-    with closing(AtspiSnapshotBuilder()) as surveyor, closing(Display()) as x:
-        screen = Screen(surveyor)
+    with closing(AtspiSnapshotBuilder()) as builder, closing(Display()) as x:
+        screen = Screen(builder)
         for title, left in (("One", 100), ("Two", 700)):
             start(["xterm", "-T", title, "-geometry", f"40x10+{left}+100", "-e", "cat"], **QUIET)
             wait_for_window(title)
@@ -300,15 +302,15 @@ def test_windows_without_a_bus(private_desktop, start):
         for away in (("windowminimize", first.id), ("set_desktop_for_window", first.id, 1)):
             xdotool(*away)
             screen.until(lambda: screen.window("One").rect is None and not screen.now().widgets)
-            surveyor.activate(first.id)
+            builder.activate(first.id)
             screen.until(lambda: screen.now().windows[0] == first)
             wait_for_window("One")
         xdotool("set_desktop", 0)
-        surveyor.activate(12345)
+        builder.activate(12345)
 
 
 def test_without_a_display():
-    with closing(AtspiSnapshotBuilder()) as surveyor:
-        surveyor.activate(1)
-        assert surveyor.ui_snapshot(Point(0, 0)) == UiSnapshot()
-    surveyor.activate(1)
+    with closing(AtspiSnapshotBuilder()) as builder:
+        builder.activate(1)
+        assert builder.ui_snapshot(Point(0, 0)) == UiSnapshot()
+    builder.activate(1)

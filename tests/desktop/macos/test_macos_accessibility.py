@@ -1,4 +1,4 @@
-"""The Mac's survey and focus, on a model of macOS with two pixels to a point."""
+"""The Mac's snapshot and focus, on a model of macOS with two pixels to a point."""
 
 from contextlib import closing
 

@@ -86,7 +86,7 @@ def test_without_a_desktop_it_says_so(mac):
 
 
 @pytest.mark.realtime
-@pytest.mark.skipif(sys.platform == "win32", reason="Its stand-in for `say` is a shell script")
+@pytest.mark.skipif(sys.platform == "win32", reason="Its fake for `say` is a shell script")
 def test_speech_goes_down_a_pipe_as_plain_text_in_a_voice_of_its_language(mac, tmp_path, monkeypatch):
     (tmp_path / "say").write_text(SAY)
     (tmp_path / "say").chmod(0o700)

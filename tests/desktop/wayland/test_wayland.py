@@ -190,7 +190,7 @@ def test_an_x11_window_has_controls_only_while_no_native_one_can_cover_it(deskto
     )
     with closing(XDisplay()) as prompt:
         assert prompt.screen().root.grab_keyboard(False, X.GrabModeAsync, X.GrabModeAsync, X.CurrentTime) == 0
-        wait_for(lambda: desktop.accessibility_reader.focus().field is FieldKind.UNKNOWN, what="the doubt")
+        wait_for(lambda: desktop.accessibility_reader.focus().field is FieldKind.UNKNOWN, what="the unknown field")
     native = desktop.keep(InputProbe(native_environment()))
     desktop.mouse.click(Point(20, 20), "left", 1)
     wait_for(
@@ -260,11 +260,11 @@ def test_the_daemon_shows_its_lights_and_views_above_a_native_window(compositor,
         layout = PointerLayout(PatchLayout.EDGES, stimuli, display, 0.5)
         view = view_beside(layout.targets(screen.centre)[0], display)
 
-        def filmed():
+        def captured():
             shots.append(shot := compositor.screenshot(1280, 800))
             return np.array_equal(shot[view.y + 10, view.x + 10], page)
 
-        wait_for(filmed, what="the picture of the window in the view")
+        wait_for(captured, what="the picture of the window in the view")
 
         compositor.carer.moves_to(*light.centre)
         wait_for(lambda: compositor.carer.clicks() or probe.seen("release"), what="a click through the light")
@@ -272,7 +272,7 @@ def test_the_daemon_shows_its_lights_and_views_above_a_native_window(compositor,
     family = psutil.Process(child.pid).children(recursive=True)
     assert run_command("stop-flicker").returncode == 0 and not status()["targets"]
     child.kill()
-    wait_for(lambda: not any(map(_lives, family)), what="the end of the overlay and the cameras")
+    wait_for(lambda: not any(map(_lives, family)), what="the end of the overlay and the screen capture")
 
 
 def _lives(process):

@@ -1,4 +1,4 @@
-"""What Debian 12's portal cannot show: restore tokens, global shortcuts and having no portal. It is a stand-in here."""
+"""What Debian 12's portal cannot show: restore tokens, global shortcuts and having no portal. It is a fake here."""
 
 import os
 import stat
@@ -33,7 +33,7 @@ class NewerPortal:
 
     def __init__(self):
         self.dialogs, self.devices, self.shortcuts, self.buttons = 0, 3, [], []
-        self._valid = self._wishes = None
+        self._valid = self._options = None
         self.service = Service(
             os.environ["DBUS_SESSION_BUS_ADDRESS"],
             f"{PREFIX}Desktop",
@@ -48,12 +48,12 @@ class NewerPortal:
         )
 
     def _select(self, _, options):
-        self._wishes = options
+        self._options = options
         return self._respond(options)
 
     def _start(self, _, parent, options):
-        self.dialogs += self._wishes.get("restore_token") != ("s", self._valid)
-        self._valid = str(uuid.uuid4()) if self._wishes.get("persist_mode") == ("u", 2) else None
+        self.dialogs += self._options.get("restore_token") != ("s", self._valid)
+        self._valid = str(uuid.uuid4()) if self._options.get("persist_mode") == ("u", 2) else None
         streams = ("a(ua{sv})", [(7, {"size": ("(ii)", MONITOR[2:])})])
         return self._respond(options, devices=("u", self.devices), streams=streams, restore_token=("s", self._valid))
 
@@ -154,8 +154,8 @@ def test_the_hotkey_is_bound_and_heard(portal):
     pressed = threading.Event()
     with closing(WaylandHotkey(pressed.set)) as hotkey:
         hotkey.use("ctrl+alt+space")
-        [(name, wishes)] = wait_for(lambda: portal.shortcuts)
-        assert wishes["preferred_trigger"] == ("s", "CTRL+ALT+space")
+        [(name, options)] = wait_for(lambda: portal.shortcuts)
+        assert options["preferred_trigger"] == ("s", "CTRL+ALT+space")
         wait_for(lambda: not hotkey.unbound)
         with pytest.raises(UserError, match="hotkey"):
             hotkey.use("ctrl+nonsense")

@@ -7,7 +7,7 @@ from support.windows import FakeWindows
 
 @pytest.fixture
 def system(monkeypatch):
-    """The stand-in stays until the threads that use it have ended."""
+    """The fake stays until the threads that use it have ended."""
     before = set(threading.enumerate())
     yield FakeWindows(monkeypatch)
     for thread in set(threading.enumerate()) - before:

@@ -1,4 +1,4 @@
-"""What differs between systems outside the back end: sounds, the help command and files that are in use."""
+"""What differs between systems outside the backend: sounds, the help command and files that are in use."""
 
 import io
 import subprocess

@@ -1,4 +1,4 @@
-"""The voice, over a stand-in for SAPI's objects."""
+"""The voice, over a fake for SAPI's objects."""
 
 from contextlib import closing
 from types import SimpleNamespace
@@ -24,7 +24,7 @@ def speaker(monkeypatch):
     def create(name, dynamic):
         if "Category" in name:
             return SimpleNamespace(SetId=lambda *_: None, EnumerateTokens=lambda: tokens("c07", "407"))
-        voice = SimpleNamespace(WindowsVoice=tokens("809").Item(0), GetVoices=lambda: tokens("409;9", "?", "809"))
+        voice = SimpleNamespace(Voice=tokens("809").Item(0), GetVoices=lambda: tokens("409;9", "?", "809"))
         voice.Speak = lambda text, flags: speaker.said.append((text, voice.Voice.GetAttribute(""), flags))
         voice.WaitUntilDone, voice.Status = lambda _: speaker.ends, SimpleNamespace(LastHResult=speaker.result)
         return voice

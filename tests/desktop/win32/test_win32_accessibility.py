@@ -1,4 +1,4 @@
-"""The survey, the focus, the sentry and the findings."""
+"""The snapshot, the focus, the session monitor and the findings."""
 
 from contextlib import closing
 
@@ -7,7 +7,7 @@ import pytest
 from bci_assist.desktop.win32 import session_monitor
 from bci_assist.desktop.win32.accessibility import builder, focus
 from bci_assist.desktop.win32.accessibility.controls import ControlType, controls_of
-from bci_assist.desktop.win32.accessibility_reader import WindowsAccessibilityReader
+from bci_assist.desktop.win32.backend import Win32
 from bci_assist.desktop.win32.findings import findings
 from bci_assist.values.desktop import FieldKind, PointerContext, Widget
 from bci_assist.values.geometry import Point, Rect
@@ -22,7 +22,7 @@ BOX, SMALL = Rect(0, 0, 400, 300), Rect(10, 50, 80, 20)
 def accessibility_reader(system, monkeypatch):
     monkeypatch.setattr(builder, "TICK_S", 0.01)
     monkeypatch.setattr(focus, "POLL_S", 0.01)
-    with closing(WindowsAccessibilityReader()) as accessibility_reader:
+    with closing(Win32().accessibility_reader()) as accessibility_reader:
         yield accessibility_reader
 
 

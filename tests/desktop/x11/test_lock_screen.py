@@ -25,7 +25,7 @@ pytestmark = pytest.mark.realtime
 
 @pytest.fixture
 def becomes(display):
-    """Waits for a standing, with a notice on the real overlay if one is given."""
+    """Waits for a session state, with a notice on the real overlay if one is given."""
     with ExitStack() as stack:
         sentries = []
 

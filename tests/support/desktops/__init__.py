@@ -12,15 +12,15 @@ import pytest
 NAMES = [module.name for module in pkgutil.iter_modules(__path__) if not module.name.startswith("_")]
 ABILITIES = (
     *("hand-moves", "hand-clicks", "non-ascii", "sideways-scroll", "release-all"),
-    *("survey", "focus", "freeze", "hotkey"),
+    *("snapshot", "focus", "freeze", "hotkey"),
 )
 
 
 class Rig:
-    """A back end, and a desktop that shows the witness with the keyboard focus."""
+    """A backend, and a desktop that shows the probe with the keyboard focus."""
 
     def __init__(self, backend, probe, cannot=None):
-        """`probe` is a `Witness`, or an `Arrivals` in which a fake system notes what arrives.
+        """`probe` is an `InputProbe`, or an `InputLog` in which a fake system notes what arrives.
 
         `cannot` gives the reason for each of `ABILITIES` that this desktop lacks.
         """

@@ -1,4 +1,4 @@
-"""The Windows back end over a stand-in for the system, with a window on a monitor left of the primary one."""
+"""The Windows backend over a fake for the system, with a window on a monitor left of the primary one."""
 
 from contextlib import contextmanager
 

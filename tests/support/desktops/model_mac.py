@@ -1,4 +1,4 @@
-"""The Mac's back end on a model of a Retina Mac. The witness is an application of that model."""
+"""The Mac's backend on a model of a Retina Mac. The probe is an application of that model."""
 
 from contextlib import contextmanager
 
@@ -23,7 +23,7 @@ class ModelRig(Rig):
             "field": Element("TextField", _PLACES["field"], Editable=True),
             "password": Element("TextField", _PLACES["password"], Editable=True, Subrole="AXSecureTextField"),
         }
-        self._application = Application(mac, "Witness", Element("Window", _PLACES["window"], *self._parts.values()))
+        self._application = Application(mac, "Probe", Element("Window", _PLACES["window"], *self._parts.values()))
         mac.show(self._application, _PLACES["window"])
         mac.cg.on_event = self._receive
         self._focus("button")
@@ -35,7 +35,7 @@ class ModelRig(Rig):
         self.mac.cg.happen(Event((DOWNS if down else UPS)[0], self.mac.cg.at))
 
     def hand_presses_hotkey(self):
-        """The back end polls the keys, so they stay down until it has asked about them."""
+        """The backend polls the keys, so they stay down until it has asked about them."""
         cg, codes = self.mac.cg, (59, 58, 49)
         cg.found_down.clear()
         for code in codes:

@@ -1,4 +1,4 @@
-"""A real headless mutter with GNOME's portal. The witness is a native Wayland client."""
+"""A real headless mutter with GNOME's portal. The probe is a native Wayland client."""
 
 import sys
 from contextlib import closing, contextmanager
@@ -14,7 +14,7 @@ from support.live import wait_for
 _CANNOT = {
     **dict.fromkeys(("hand-moves", "hand-clicks"), "Wayland tells only that a hand was used: see test_wayland.py"),
     "release-all": "Only a session's owner can leave anything down: see test_wayland.py",
-    "survey": "A native window does not know its place",
+    "snapshot": "A native window does not know its place",
     "hotkey": "This GNOME has no GlobalShortcuts portal: see test_wayland_portal.py",
 }
 

@@ -30,6 +30,8 @@ DESKTOP = Node("org.a11y.atspi.Registry", "/org/a11y/atspi/accessible/root")
 
 
 class AtspiEvent(NamedTuple):
+    """A change that an application has announced."""
+
     node: Node
     kind: str  # such as "StateChanged"
     detail: str  # such as "focused"

@@ -74,7 +74,7 @@ class FocusTracker:
             self._frame = self._node = self._search = None
             self._search_due = self._search_pause = 0.0
         if not self._applications and window.process_id:
-            self._applications = tree.applications_of(self._bus, window.process_id)
+            self._applications = [node for node, pid in tree.processes(self._bus).items() if pid == window.process_id]
         if not self._find_frame():
             self._search = None
             return None

@@ -47,12 +47,12 @@ def field_of(bus: Bus, node: Node, state: int) -> FieldKind:
     return FieldKind.PLAIN if editable and role != Role.TERMINAL else FieldKind.UNKNOWN
 
 
-def applications_of(bus: Bus, process_id: int) -> list[Node]:
-    found = []
+def processes(bus: Bus) -> dict[Node, int]:
+    """Returns the process id of each application on the bus."""
+    found = {}
     for application in children(bus, DESKTOP):
         with suppress(RefusedError):
-            if bus.process_id(application.application) == process_id:
-                found.append(application)
+            found[application] = bus.process_id(application.application)
     return found
 
 

@@ -51,9 +51,8 @@ class Siren:
     def _run_command(self) -> None:
         no_console = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # a console would take the focus and cover the screen
         try:
-            if (line := command_line(self.command)) and (
-                code := subprocess.call(line, stdin=subprocess.DEVNULL, creationflags=no_console)
-            ):
+            line = command_line(self.command)
+            if line and (code := subprocess.call(line, stdin=subprocess.DEVNULL, creationflags=no_console)):
                 log.warning("The help command ended with exit code %d. Check help.command.", code)
         except (OSError, ValueError) as error:
             log.warning("The help command could not be run: %s. Correct help.command.", error)

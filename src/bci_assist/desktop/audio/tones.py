@@ -17,6 +17,8 @@ _MOST_AT_ONCE = 4
 
 
 class Tones:
+    """One tone for each gesture, played on a thread."""
+
     def __init__(self, folder: Path) -> None:
         self._sounds = {gesture: Sound(folder / f"{gesture.value}.wav", _tone(hz)) for gesture, hz in PITCH_HZ.items()}
         self._playing: list[threading.Thread] = []

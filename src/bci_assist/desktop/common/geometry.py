@@ -1,18 +1,15 @@
 """Clips rectangles by the windows that cover them, and converts an application's pixels to the screen's."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from bci_assist.values.desktop import PointerContext, Widget
 from bci_assist.values.geometry import Rect
 
+_T = TypeVar("_T")
 _MOST_PIECES = 8
 _THINNEST = 3
-_AREAS = (
-    PointerContext.TEXT,
-    PointerContext.TITLE_BAR,
-    PointerContext.SCROLLBAR,
-)
+_AREAS = (PointerContext.TEXT, PointerContext.TITLE_BAR, PointerContext.SCROLLBAR)
 
 
 class Scaling(NamedTuple):
@@ -58,14 +55,30 @@ def uncovered(rect: Rect, covers: Iterable[Rect]) -> list[Rect]:
     return [piece for index, piece in enumerate(pieces) if all(piece.overlap(p) < area(piece) for p in pieces[:index])]
 
 
+class Exposed(NamedTuple, Generic[_T]):
+    """A window that is at least partly visible."""
+
+    layer: _T
+    bounds: Rect  # the part that is on the screen
+    covers: tuple[Rect, ...]  # the windows above it
+
+
+def exposed(layers: Iterable[tuple[_T, Rect]], screen: Rect) -> list[Exposed[_T]]:
+    """Returns the windows that are not wholly covered. They are given with their rectangles, topmost first."""
+    found: list[Exposed[_T]] = []
+    for layer, rect in layers:
+        if bounds := intersection(rect, screen):
+            covers = tuple(above.bounds for above in found if above.bounds.overlap(bounds))
+            if uncovered(bounds, covers):
+                found.append(Exposed(layer, bounds, covers))
+    return found
+
+
 def cut(widget: Widget, bounds: Rect, covers: Iterable[Rect]) -> list[Widget]:
     """Returns the uncovered part of a widget within `bounds`: every piece of an area, or the largest of a button."""
     rect = intersection(widget.rect, bounds)
     pieces = [piece for piece in (uncovered(rect, covers) if rect else []) if min(piece[2:]) >= _THINNEST]
-    if widget.context in (
-        PointerContext.SCROLLBAR,
-        PointerContext.SLIDER,
-    ):
+    if widget.context in (PointerContext.SCROLLBAR, PointerContext.SLIDER):  # only its shape tells its direction
         pieces = [piece for piece in pieces if (piece.width > piece.height) == (widget.rect.width > widget.rect.height)]
     return [Widget(widget.context, piece) for piece in pieces[: None if widget.context in _AREAS else 1]]
 

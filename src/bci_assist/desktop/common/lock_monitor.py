@@ -14,9 +14,8 @@ from jeepney.io.blocking import DBusConnection, prep_socket
 EVERY_S = 0.25
 _ANSWER_S, _RECONNECT_S = 1.0, 2.0
 # `auto` is the caller's session, or else the user's graphical one: a program started by systemd is in none.
-_SESSION = DBusAddress(
-    "/org/freedesktop/login1/session/auto", "org.freedesktop.login1", "org.freedesktop.login1.Session"
-)
+_LOGIND = "org.freedesktop.login1"
+_SESSION = DBusAddress("/org/freedesktop/login1/session/auto", _LOGIND, f"{_LOGIND}.Session")
 _SAVERS = tuple(
     DBusAddress(f"/org/{maker}/ScreenSaver", f"org.{maker}.ScreenSaver", f"org.{maker}.ScreenSaver")
     for maker in ("gnome", "cinnamon", "mate", "xfce", "freedesktop")
@@ -39,7 +38,7 @@ class LockMonitor:
         self._session = _Bus(os.environ.get("DBUS_SESSION_BUS_ADDRESS", ""))
         self._system = _Bus(os.environ.get("DBUS_SYSTEM_BUS_ADDRESS", "unix:path=/var/run/dbus/system_bus_socket"))
         self._closed = threading.Event()
-        self._thread = threading.Thread(target=self._work, name="lock hints", daemon=True)
+        self._thread = threading.Thread(target=self._work, name="lock monitor", daemon=True)
         self._thread.start()
 
     def close(self) -> None:

@@ -1,14 +1,54 @@
 """Helpers for the background threads that talk to applications."""
 
+import logging
 import select
 import socket
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 
+_log = logging.getLogger(__name__)
+
+_Action = Callable[[], None]
 _SHARE = 0.13
 _BURST_S = 0.1  # so that a menu appears at once
 _RESERVE_S = 0.05  # of the burst, for what is under the pointer
+
+
+def start_polling(
+    name: str, work: _Action, closed: threading.Event, pause_s: float, recover: _Action = lambda: None
+) -> threading.Thread:
+    """Starts a thread that calls `work`, with pauses, until `closed` is set. After an exception it calls `recover`."""
+
+    def run() -> None:
+        while not closed.is_set():
+            try:
+                work()
+            except Exception as problem:  # a lost server, a window that has vanished, or an invalid reply
+                _log.debug("%s failed: %s", work.__qualname__, type(problem).__name__)
+                recover()
+            closed.wait(pause_s)
+
+    thread = threading.Thread(target=run, name=name, daemon=True)
+    thread.start()
+    return thread
+
+
+def check_on_thread(check: Callable[[], bool], timeout_s: float) -> bool | None:
+    """Runs a check that may hang. Returns its result, False if it raises, or None if it takes too long."""
+    results: list[bool] = []
+
+    def run() -> None:
+        try:
+            results.append(check())
+        except Exception:
+            results.append(False)
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    thread.join(timeout_s)
+    return results[0] if results else None
 
 
 class CpuThrottle:

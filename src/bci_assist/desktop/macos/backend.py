@@ -5,20 +5,24 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from bci_assist.desktop.backend import Finding
+from bci_assist.desktop.backend import Backend, Finding
+from bci_assist.desktop.common.accessibility import CombinedReader
 from bci_assist.desktop.macos import permissions
-from bci_assist.desktop.macos.accessibility.builder import MacAccessibilityReader
+from bci_assist.desktop.macos.accessibility.ax import AxClient
+from bci_assist.desktop.macos.accessibility.builder import MacSnapshotBuilder
+from bci_assist.desktop.macos.accessibility.focus import MacFocusMonitor
 from bci_assist.desktop.macos.frameworks import Frameworks, load
 from bci_assist.desktop.macos.input.events import QuartzEvents
 from bci_assist.desktop.macos.input.hotkey import MacHotkey
 from bci_assist.desktop.macos.input.keys import MacKeyboard
 from bci_assist.desktop.macos.input.pointer import MacPointer
+from bci_assist.desktop.macos.screens import Screens
 from bci_assist.desktop.macos.session_monitor import MacSessionMonitor
 from bci_assist.desktop.macos.voice import MacVoice
 from bci_assist.errors import UserError
 
 
-class MacOS:
+class MacOS(Backend):
     """Creates the Mac's devices, and loads the frameworks only when the first is needed."""
 
     name = "macOS"
@@ -39,8 +43,10 @@ class MacOS:
     def keyboard(self, folder: Path) -> MacKeyboard:
         return MacKeyboard(self._apple())
 
-    def accessibility_reader(self) -> MacAccessibilityReader:
-        return MacAccessibilityReader(self._apple())
+    def accessibility_reader(self) -> CombinedReader:
+        screens = Screens(apple := self._apple())
+        ax = AxClient(apple, screens)
+        return CombinedReader(MacFocusMonitor(apple, ax), MacSnapshotBuilder(apple, screens, ax))
 
     def voice(self) -> MacVoice:
         return MacVoice(str(next(iter(self._apple().kit.NSLocale.preferredLanguages()), "")))
@@ -50,9 +56,6 @@ class MacOS:
 
     def hotkey(self, pressed: Callable[[], None]) -> MacHotkey:
         return MacHotkey(self._apple(), pressed)
-
-    def instead_of_hotkey(self) -> str:
-        return ""
 
     def release_all(self) -> None:
         with suppress(Exception):  # the supervisor must go on whatever happens here

@@ -54,9 +54,8 @@ def load() -> Frameworks:
         raise UserError(f"A part of PyObjC is missing ({error}). Install bci-assist again.") from None
     with suppress(Exception):  # only cosmetic: Python's own icon would bounce in the Dock
         AppKit.NSBundle.mainBundle().infoDictionary()["LSUIElement"] = "1"
-    return Frameworks(
-        _OneAtATime(Quartz), _OneAtATime(HIServices), _OneAtATime(AppKit), Carbon(), objc.autorelease_pool
-    )
+    cg, ax, kit = map(_OneAtATime, (Quartz, HIServices, AppKit))
+    return Frameworks(cg, ax, kit, Carbon(), objc.autorelease_pool)
 
 
 def _function(framework: str, name: str, result: Any, *arguments: Any) -> Any:
@@ -74,9 +73,8 @@ class Carbon:
         self._current = _function("Carbon", "TISCopyCurrentKeyboardLayoutInputSource", c_void_p)
         self._latin = _function("Carbon", "TISCopyCurrentASCIICapableKeyboardLayoutInputSource", c_void_p)
         self._property = _function("Carbon", "TISGetInputSourceProperty", c_void_p, c_void_p, c_void_p)
-        self._layout_data = c_void_p.in_dll(
-            ctypes.CDLL(_FRAMEWORK.format("Carbon")), "kTISPropertyUnicodeKeyLayoutData"
-        )
+        library = ctypes.CDLL(_FRAMEWORK.format("Carbon"))
+        self._layout_data = c_void_p.in_dll(library, "kTISPropertyUnicodeKeyLayoutData")
         self._keyboard_type = _function("Carbon", "LMGetKbdType", c_uint8)
         inputs = c_void_p, c_uint16, c_uint16, c_uint32, c_uint32, c_uint32
         outputs = POINTER(c_uint32), c_ulong, POINTER(c_ulong), POINTER(c_uint16)

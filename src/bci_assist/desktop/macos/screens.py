@@ -46,9 +46,8 @@ class Screens:
             _, online, _ = cg.CGGetOnlineDisplayList(_MOST_MONITORS, None, None)  # a sleeping one is not "active"
             shown = [each for each in online or () if not cg.CGDisplayMirrorsDisplay(each)]
             if modes := [mode for mode in map(cg.CGDisplayCopyDisplayMode, shown) if mode is not None]:
-                ratios = (
-                    cg.CGDisplayModeGetPixelWidth(mode) / max(1, cg.CGDisplayModeGetWidth(mode)) for mode in modes
-                )
+                pixels, points = cg.CGDisplayModeGetPixelWidth, cg.CGDisplayModeGetWidth
+                ratios = (pixels(mode) / max(1, points(mode)) for mode in modes)
                 factor = max(1, round(max(ratios)))
                 bounds = map(cg.CGDisplayBounds, shown)
                 self._known = factor, tuple(_scaled((*corner, *size), factor) for corner, size in bounds)

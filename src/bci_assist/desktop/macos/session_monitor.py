@@ -3,9 +3,8 @@
 import logging
 import threading
 
-from bci_assist.desktop.macos import permissions as said
+from bci_assist.desktop.macos import permissions
 from bci_assist.desktop.macos.frameworks import Frameworks
-from bci_assist.desktop.macos.permissions import ask, session, trusted
 from bci_assist.values.desktop import SessionState
 
 _log = logging.getLogger(__name__)
@@ -23,21 +22,24 @@ class MacSessionMonitor:
     def __init__(self, apple: Frameworks) -> None:
         self._apple = apple
         self._closed = threading.Event()
-        ask(apple)
-        self._trusted = self._trusted_at_first = trusted(apple)
+        permissions.ask(apple)
+        self._trusted = self._trusted_at_first = permissions.trusted(apple)
         # These two take effect only in a new process.
         listening, pictures = apple.cg.CGPreflightListenEventAccess(), apple.cg.CGPreflightScreenCaptureAccess()
-        self._missing = [f"{said.NO_LISTENING} {said.ALLOW_LISTENING} {said.RESTART}"] * (
-            self._trusted and not listening
+        cannot_listen = self._trusted and not listening
+        self._missing = [
+            f"{permissions.NO_LISTENING} {permissions.ALLOW_LISTENING} {permissions.RESTART}"
+        ] * cannot_listen
+        self._missing += [f"{permissions.NO_PICTURES} {permissions.ALLOW_PICTURES} {permissions.RESTART}"] * (
+            not pictures
         )
-        self._missing += [f"{said.NO_PICTURES} {said.ALLOW_PICTURES} {said.RESTART}"] * (not pictures)
         self._session_state = self._read_state()
         # Prevent App Nap, and the display sleep that leads to the lock screen.
         options = apple.kit.NSActivityUserInitiated | apple.kit.NSActivityIdleDisplaySleepDisabled
         self._process = apple.kit.NSProcessInfo.processInfo()
         self._activity = self._process.beginActivityWithOptions_reason_(options, "Eye control")
         for watch in (self._watch_session, self._watch_trust):
-            threading.Thread(target=watch, name="sentry", daemon=True).start()
+            threading.Thread(target=watch, name="session", daemon=True).start()
 
     def session_state(self) -> SessionState:
         return self._session_state
@@ -52,21 +54,21 @@ class MacSessionMonitor:
             try:
                 with self._apple.pool():
                     self._session_state = self._read_state()
-            except Exception as problem:  # the next look may work
-                _log.debug("Could not look at the session: %s", type(problem).__name__)
+            except Exception as problem:  # the next poll may work
+                _log.debug("Could not read the session: %s", type(problem).__name__)
 
     def _watch_trust(self) -> None:
         while not self._closed.wait(TRUST_S):
-            self._trusted = trusted(self._apple)
+            self._trusted = permissions.trusted(self._apple)
 
     def _read_state(self) -> SessionState:
-        state, limitations = session(self._apple), self._limitations()
+        state, limitations = permissions.session(self._apple), self._limitations()
         if state is None or not state.on_screen:
             return SessionState(True, True, _AWAY, limitations)
         if state.locked:
             return SessionState(True, True, _LOCKED, limitations)
         if not self._trusted:
-            return SessionState(False, True, f"{said.NO_INPUT} {said.ALLOW_INPUT}", limitations)
+            return SessionState(False, True, f"{permissions.NO_INPUT} {permissions.ALLOW_INPUT}", limitations)
         return SessionState(limitations=limitations)
 
     def _limitations(self) -> tuple[str, ...]:

@@ -9,18 +9,10 @@ from typing import TYPE_CHECKING
 
 from Xlib import display, error
 
-from bci_assist.desktop.backend import (
-    AccessibilityReader,
-    Finding,
-    HotkeyListener,
-    KeyboardDevice,
-    PointerDevice,
-    SessionMonitor,
-    Speaker,
-)
+from bci_assist.desktop import backend
 from bci_assist.desktop.wayland import messages
 from bci_assist.desktop.wayland.portal.release_request import request_release
-from bci_assist.desktop.x11.backend import NO_SERVER
+from bci_assist.desktop.x11.backend import NO_SERVER, X11
 from bci_assist.errors import UserError
 from bci_assist.values import screen_buffer
 
@@ -45,14 +37,14 @@ def is_wayland() -> bool:
         return bool(os.environ.get("WAYLAND_DISPLAY"))
 
 
-class Wayland:
+class Wayland(backend.Backend):
     """Creates Wayland's devices. They share one portal session, so that the carer is asked for permission once."""
 
     name = "Wayland"
 
     def __init__(self) -> None:
         self._worker: PortalWorker | None = None
-        self._keys: KeyboardDevice | None = None
+        self._keys: backend.KeyboardDevice | None = None
         self._focus: WaylandFocusMonitor | None = None
         self._hotkey: WaylandHotkey | None = None
 
@@ -65,36 +57,32 @@ class Wayland:
 
     def qt_environment(self) -> dict[str, str]:
         """Runs Qt on XWayland, since a native window could neither position itself nor stay on top."""
-        return {
-            "QT_QPA_PLATFORM": "xcb",
-            "QT_XCB_GL_INTEGRATION": "none",
-            screen_buffer.PATH_VARIABLE: self._frames.path,
-        }
+        return X11().qt_environment() | {screen_buffer.PATH_VARIABLE: self._frames.path}
 
-    def pointer(self, folder: Path) -> PointerDevice:
+    def pointer(self, folder: Path) -> backend.PointerDevice:
         from bci_assist.desktop.wayland.input.pointer import WaylandPointer
 
         return WaylandPointer(self._join(folder))
 
-    def keyboard(self, folder: Path) -> KeyboardDevice:
+    def keyboard(self, folder: Path) -> backend.KeyboardDevice:
         from bci_assist.desktop.wayland.input.keys import WaylandKeyboard
 
         self._keys = WaylandKeyboard(self._join(folder), self._focused)
         return self._keys
 
-    def accessibility_reader(self) -> AccessibilityReader:
+    def accessibility_reader(self) -> backend.AccessibilityReader:
         from bci_assist.desktop.wayland.accessibility.reader import WaylandAccessibilityReader
 
         accessibility_reader = WaylandAccessibilityReader(self._press)
         self._focus = accessibility_reader.native
         return accessibility_reader
 
-    def voice(self) -> Speaker:
+    def voice(self) -> backend.Speaker:
         from bci_assist.desktop.audio.speech import LinuxVoice
 
         return LinuxVoice()
 
-    def session_monitor(self) -> SessionMonitor:
+    def session_monitor(self) -> backend.SessionMonitor:
         from bci_assist.desktop.wayland.findings import PortalSupport
         from bci_assist.desktop.wayland.session_monitor import WaylandSessionMonitor
 
@@ -105,7 +93,7 @@ class Wayland:
             lambda: unbound if self._hotkey and self._hotkey.unbound else usual,
         )
 
-    def hotkey(self, pressed: Callable[[], None]) -> HotkeyListener:
+    def hotkey(self, pressed: Callable[[], None]) -> backend.HotkeyListener:
         from bci_assist.desktop.wayland.input.hotkey import WaylandHotkey
 
         self._hotkey = WaylandHotkey(pressed)
@@ -120,7 +108,7 @@ class Wayland:
         """Asks the daemon to release. The compositor does so for a dead one; a frozen one holds on until killed."""
         request_release()
 
-    def findings(self, folder: Path) -> list[Finding]:
+    def findings(self, folder: Path) -> list[backend.Finding]:
         from bci_assist.desktop.wayland.findings import PortalSupport
         from bci_assist.desktop.wayland.portal.permission import RestoreToken
 

@@ -1,10 +1,9 @@
 """Checks Windows for `doctor`, above all for settings that lead to the lock screen, which needs a hand to unlock."""
 
 import os
-import threading
-from contextlib import suppress
 
 from bci_assist.desktop.backend import Finding
+from bci_assist.desktop.common.threads import check_on_thread
 from bci_assist.winapi import access, automation, session, windows
 
 _POLICIES = r"SOFTWARE\Microsoft\Windows\CurrentVersion\Policies\System"
@@ -26,18 +25,12 @@ def _scaling() -> Finding:
 
 
 def _automation() -> Finding:
-    answered = threading.Event()
+    def ask() -> bool:
+        client = automation.Automation()
+        client.children(client.root(windows.shell() or windows.foreground()))
+        return True
 
-    def ask() -> None:
-        with suppress(Exception):
-            client = automation.Automation()
-            client.children(client.root(windows.shell() or windows.foreground()))
-            answered.set()
-
-    thread = threading.Thread(target=ask, daemon=True)
-    thread.start()
-    thread.join(_ANSWER_S)
-    if answered.is_set():
+    if check_on_thread(ask, _ANSWER_S):
         return Finding("Accessibility", "UI Automation answers")
     detail = "UI Automation does not answer, so there is no snapping and no word is learnt"
     return Finding("Accessibility", detail, "Restart Windows. If that does not help, install bci-assist again.")

@@ -50,7 +50,7 @@ class WindowsSessionMonitor:
     def __init__(self) -> None:
         self._session_state = read_state()
         self._closed = threading.Event()
-        self._thread = threading.Thread(target=self._watch, name="sentry", daemon=True)
+        self._thread = threading.Thread(target=self._watch, name="session", daemon=True)
         self._thread.start()
 
     def session_state(self) -> SessionState:

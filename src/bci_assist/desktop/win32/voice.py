@@ -1,10 +1,10 @@
 """Speaks on Windows. The text is private, and never leaves this process."""
 
-import threading
 import time
 from contextlib import suppress
 
 from bci_assist.desktop.audio.speech_queue import QueuedVoice, longest_s
+from bci_assist.desktop.common.threads import check_on_thread
 from bci_assist.winapi import sapi
 
 _PRIMARY_LANGUAGE = 0x3FF
@@ -15,7 +15,9 @@ class WindowsVoice(QueuedVoice):
     """Speaks through SAPI."""
 
     def __init__(self) -> None:
-        super().__init__(_has_voice(), "Check the sound, and the voices in Settings, Time & language, Speech.")
+        # A thread keeps COM off the caller's. A slow answer counts as yes, since Windows comes with a voice.
+        has_voice = check_on_thread(lambda: bool(sapi.Sapi().voices()), _ANSWER_S) is not False
+        super().__init__(has_voice, "Check the sound, and the voices in Settings, Time & language, Speech.")
 
     def _speak(self, text: str, language: str) -> bool:
         return self._utter(text, language) or bool(language and self._utter(text, ""))
@@ -31,22 +33,6 @@ class WindowsVoice(QueuedVoice):
                     break
             return True
         return False
-
-
-def _has_voice() -> bool:
-    """Whether SAPI has a voice. A thread keeps COM off the caller's; a slow answer counts as yes, the usual case."""
-    lacking = threading.Event()
-
-    def ask() -> None:
-        with suppress(Exception):
-            if sapi.Sapi().voices():
-                return
-        lacking.set()
-
-    thread = threading.Thread(target=ask, daemon=True)
-    thread.start()
-    thread.join(_ANSWER_S)
-    return not lacking.is_set()
 
 
 def _best(voices: list[sapi.InstalledVoice], wanted: int) -> sapi.InstalledVoice | None:

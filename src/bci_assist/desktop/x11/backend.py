@@ -7,21 +7,14 @@ from pathlib import Path
 
 from Xlib import X, display, error
 
-from bci_assist.desktop.backend import (
-    AccessibilityReader,
-    Finding,
-    HotkeyListener,
-    KeyboardDevice,
-    PointerDevice,
-    SessionMonitor,
-    Speaker,
-)
+from bci_assist.desktop import backend
+from bci_assist.desktop.common.accessibility import CombinedReader
 from bci_assist.errors import UserError
 
 NO_SERVER = (error.DisplayError, error.XauthError, error.ConnectionClosedError, OSError, OverflowError)
 
 
-class X11:
+class X11(backend.Backend):
     """Creates X11's devices. It imports them lazily, because pynput connects to the display as it loads."""
 
     name = "X11"
@@ -36,38 +29,36 @@ class X11:
     def qt_environment(self) -> dict[str, str]:
         return {"QT_QPA_PLATFORM": "xcb", "QT_XCB_GL_INTEGRATION": "none"}
 
-    def pointer(self, folder: Path) -> PointerDevice:
+    def pointer(self, folder: Path) -> backend.PointerDevice:
         from bci_assist.desktop.x11.input.pointer import X11Pointer
 
         return X11Pointer()
 
-    def keyboard(self, folder: Path) -> KeyboardDevice:
+    def keyboard(self, folder: Path) -> backend.KeyboardDevice:
         from bci_assist.desktop.x11.input.keys import X11Keyboard
 
         return X11Keyboard()
 
-    def accessibility_reader(self) -> AccessibilityReader:
-        from bci_assist.desktop.atspi.applications import Applications
+    def accessibility_reader(self) -> backend.AccessibilityReader:
+        from bci_assist.desktop.atspi.snapshot.builder import AtspiSnapshotBuilder
+        from bci_assist.desktop.x11.accessibility.focus import X11FocusMonitor
 
-        return Applications()
+        return CombinedReader(X11FocusMonitor(), AtspiSnapshotBuilder())
 
-    def voice(self) -> Speaker:
+    def voice(self) -> backend.Speaker:
         from bci_assist.desktop.audio.speech import LinuxVoice
 
         return LinuxVoice()
 
-    def session_monitor(self) -> SessionMonitor:
+    def session_monitor(self) -> backend.SessionMonitor:
         from bci_assist.desktop.x11.session_monitor import X11SessionMonitor
 
         return X11SessionMonitor()
 
-    def hotkey(self, pressed: Callable[[], None]) -> HotkeyListener:
+    def hotkey(self, pressed: Callable[[], None]) -> backend.HotkeyListener:
         from bci_assist.desktop.x11.input.hotkey import X11Hotkey
 
         return X11Hotkey(pressed)
-
-    def instead_of_hotkey(self) -> str:
-        return ""
 
     def release_all(self) -> None:
         """Releases through XTEST. That is a device of its own, so physical keys and buttons stay held."""
@@ -79,7 +70,7 @@ class X11:
                 connection.xtest_fake_input(X.ButtonRelease, button)
             connection.sync()
 
-    def findings(self, folder: Path) -> list[Finding]:
+    def findings(self, folder: Path) -> list[backend.Finding]:
         from bci_assist.desktop.x11.findings import findings
 
         return findings()

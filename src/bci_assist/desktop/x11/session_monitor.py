@@ -94,7 +94,7 @@ class X11SessionMonitor:
         self._hidden, self._contrary_polls = False, 0
         self._hints = LockMonitor()
         self._polled, self._closed = threading.Event(), threading.Event()
-        self._thread = threading.Thread(target=self._work, name="sentry", daemon=True)
+        self._thread = threading.Thread(target=self._work, name="session", daemon=True)
         self._thread.start()
         self._polled.wait(_FIRST_POLL_S)
 

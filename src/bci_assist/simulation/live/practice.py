@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from typing import IO
 
-from bci_assist.desktop.protocol import Desktop
+from bci_assist.desktop.backend import Desktop
 from bci_assist.desktop.session import qt_environment
 from bci_assist.errors import UserError
 from bci_assist.profiles.layouts import read_layout

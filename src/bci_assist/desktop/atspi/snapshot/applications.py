@@ -1,13 +1,11 @@
 """Lists the applications on the accessibility bus. It asks only the registry and the bus, never an application."""
 
-import logging
 import threading
 from collections.abc import Callable
 from contextlib import closing, suppress
 
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, NoAnswerError, Node, RefusedError
-
-_log = logging.getLogger(__name__)
+from bci_assist.desktop.common.threads import start_polling
 
 _CHECK_S = 2.0
 _SOON_S = (0.05, 0.15, 0.3, 0.5, 1.0)  # an application may join the bus just after its window appears
@@ -21,8 +19,7 @@ class ApplicationList:
         self.applications: dict[Node, int] = {}  # their process ids; replaced atomically
         self._on_change = on_change
         self._closed, self._wake = threading.Event(), threading.Event()
-        self.thread = threading.Thread(target=self._run, name="survey", daemon=True)
-        self.thread.start()
+        self.thread = start_polling("snapshot", self._follow, self._closed, _RECONNECT_S, self._clear)
 
     def stop(self) -> None:
         self._closed.set()
@@ -32,24 +29,18 @@ class ApplicationList:
         """Checks more often for a while, because a new process has opened a window."""
         self._wake.set()
 
-    def _run(self) -> None:
-        while not self._closed.is_set():
-            try:
-                with closing(Bus()) as bus:
-                    self._follow(bus)
-            except Exception as problem:  # there is no bus, or no longer
-                _log.debug("No list of applications: %s", type(problem).__name__)
-                self.applications = {}
-                self._closed.wait(_RECONNECT_S)
+    def _clear(self) -> None:
+        self.applications = {}
 
-    def _follow(self, bus: Bus) -> None:
+    def _follow(self) -> None:
         pauses = iter(_SOON_S)
-        while not self._closed.is_set():
-            with suppress(NoAnswerError):
-                self._read(bus)
-            if self._wake.wait(next(pauses, _CHECK_S)):
-                self._wake.clear()
-                pauses = iter(_SOON_S)
+        with closing(Bus()) as bus:
+            while not self._closed.is_set():
+                with suppress(NoAnswerError):
+                    self._read(bus)
+                if self._wake.wait(next(pauses, _CHECK_S)):
+                    self._wake.clear()
+                    pauses = iter(_SOON_S)
 
     def _read(self, bus: Bus) -> None:
         found = {}

@@ -23,6 +23,8 @@ _POLL_S = 0.2
 
 
 class Call(NamedTuple):
+    """A D-Bus method call whose body is already encoded."""
+
     node: Node
     interface: str
     member: str

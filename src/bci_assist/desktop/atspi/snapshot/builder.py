@@ -1,76 +1,45 @@
 """Builds the `UiSnapshot` on Linux, from X's windows and their AT-SPI controls."""
 
-import logging
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import closing
-from typing import NamedTuple
 
 from bci_assist.desktop.atspi.bus import Node
 from bci_assist.desktop.atspi.snapshot.applications import ApplicationList
 from bci_assist.desktop.atspi.snapshot.watcher import AtspiAppWatcher
-from bci_assist.desktop.common.geometry import cut, intersection, uncovered
-from bci_assist.desktop.common.threads import CpuThrottle, Waker
+from bci_assist.desktop.common.accessibility import SnapshotBuilder
+from bci_assist.desktop.common.geometry import Exposed, cut, exposed
+from bci_assist.desktop.common.threads import CpuThrottle, Waker, start_polling
 from bci_assist.desktop.x11.accessibility.windows import WindowStack, WindowTracker, X11Layer
 from bci_assist.values.desktop import PointerContext, UiSnapshot, Widget
-from bci_assist.values.geometry import Point, Rect
-
-_log = logging.getLogger(__name__)
 
 _TICK_S = 0.1  # to notice where the pointer is, and that an application has gone silent
 _SHORTEST_PAUSE_S, _LONGEST_PAUSE_S = 0.02, 0.2
 _RETRY_S = 1.0
 
 
-class _VisibleLayer(NamedTuple):
-    layer: X11Layer
-    bounds: Rect  # the part that is on the screen
-    covers: tuple[Rect, ...]
-
-
-def _visible_layers(stack: WindowStack) -> list[_VisibleLayer]:
-    """Returns the windows that are at least partly visible, topmost first."""
-    found: list[_VisibleLayer] = []
-    for layer in stack.layers:
-        if bounds := intersection(layer.outer, stack.screen):
-            covers = tuple(above.bounds for above in found if above.bounds.overlap(bounds))
-            if uncovered(bounds, covers):
-                found.append(_VisibleLayer(layer, bounds, covers))
-    return found
-
-
-def _visible_widgets(visible: _VisibleLayer, widgets: Iterable[Widget]) -> list[Widget]:
+def _visible_widgets(visible: Exposed[X11Layer], widgets: Iterable[Widget]) -> list[Widget]:
     title_bar = [Widget(PointerContext.TITLE_BAR, visible.layer.title_bar)] if visible.layer.title_bar else []
     return [piece for widget in (*widgets, *title_bar) for piece in cut(widget, visible.bounds, visible.covers)]
 
 
-class AtspiSnapshotBuilder:
-    """Its own thread talks only to X, so windows and title bars stay correct even if applications hang."""
+class AtspiSnapshotBuilder(SnapshotBuilder):
+    """The Linux builder. Its own thread talks only to X, so windows stay correct even if applications hang."""
 
     def __init__(self, windows: Callable[[], WindowTracker] = WindowTracker) -> None:
+        super().__init__()
         self._windows = windows
-        self._ui_snapshot = UiSnapshot()
-        self._pointer = Point(0, 0)
         self._to_activate: deque[int] = deque(maxlen=1)
-        self._closed = threading.Event()
         self._waker = Waker()
         self._throttle = CpuThrottle()
         self._watchers: dict[Node, AtspiAppWatcher] = {}
         self._started: dict[Node, float] = {}
-        self._shown: dict[_VisibleLayer, tuple[list[tuple[Widget, ...]], list[Widget]]] = {}
+        self._shown: dict[Exposed[X11Layer], tuple[list[tuple[Widget, ...]], list[Widget]]] = {}
         self._application_list = ApplicationList(self._waker.wake)
-        self._thread = threading.Thread(target=self._run, name="survey", daemon=True)
-        self._thread.start()
-
-    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
-        """Never waits. It is the very same object while nothing has changed."""
-        self._pointer = pointer
-        return self._ui_snapshot
+        self._thread = start_polling("snapshot", self._connect, self._closed, _RETRY_S)
 
     def activate(self, window_id: int) -> None:
-        """Raises, restores and focuses a window. It never waits or fails."""
         self._to_activate.append(window_id)
         self._waker.wake()
 
@@ -84,26 +53,24 @@ class AtspiSnapshotBuilder:
             thread.join(max(0.0, deadline - time.monotonic()))
         self._waker.close()
 
-    def _run(self) -> None:
-        while not self._closed.is_set():
-            try:
-                with closing(self._windows()) as windows:
-                    self._follow(windows)
-            except Exception as problem:  # there is no server, or no longer
-                _log.debug("Lost sight of the windows: %s", type(problem).__name__)
-            self._ui_snapshot, self._shown = UiSnapshot(), {}
+    def _connect(self) -> None:
+        try:
+            with closing(self._windows()) as windows:
+                self._follow(windows)
+        finally:
+            self._clear()
+            self._shown = {}
             self._to_activate.clear()
             for watcher in self._watchers.values():
                 watcher.stop()
-            self._closed.wait(_RETRY_S)
 
     def _follow(self, windows: WindowTracker) -> None:
         stack = WindowStack()
-        showing: list[_VisibleLayer] = []
+        showing: list[Exposed[X11Layer]] = []
         while not self._closed.is_set():
             before, stack = stack, windows.stack()
             if stack is not before:
-                showing = _visible_layers(stack)
+                showing = exposed(((layer, layer.outer) for layer in stack.layers), stack.screen)
                 if {each.process_id for each in stack.layers} - {each.process_id for each in before.layers}:
                     self._application_list.expect()
             while self._to_activate:
@@ -117,22 +84,20 @@ class AtspiSnapshotBuilder:
             else:
                 self._waker.wait(windows.fileno(), _TICK_S)
 
-    def _assign(self, showing: list[_VisibleLayer], pointed: int) -> None:
+    def _assign(self, showing: list[Exposed[X11Layer]], pointed: int) -> None:
         applications, now = self._application_list.applications, time.monotonic()
         for node, watcher in [*self._watchers.items()]:
             if node not in applications or (not watcher.thread.is_alive() and now > self._started[node] + _RETRY_S):
                 watcher.stop()
                 del self._watchers[node], self._started[node]
         for node, process_id in applications.items():
-            layers = tuple(
-                visible.layer for visible in showing if visible.layer.process_id == process_id and visible.layer.usable
-            )
+            layers = tuple(layer for layer, *_ in showing if layer.process_id == process_id and layer.usable)
             if layers and node not in self._watchers:
                 self._watchers[node], self._started[node] = AtspiAppWatcher(node, self._throttle, self._waker.wake), now
             if node in self._watchers:
                 self._watchers[node].want(layers, pointed if any(layer.id == pointed for layer in layers) else 0)
 
-    def _compose(self, stack: WindowStack, showing: list[_VisibleLayer]) -> None:
+    def _compose(self, stack: WindowStack, showing: list[Exposed[X11Layer]]) -> None:
         shown = {}
         for visible in showing:
             readings = [widgets for watcher in self._watchers.values() if (widgets := watcher.widgets(visible.layer))]
@@ -141,8 +106,6 @@ class AtspiSnapshotBuilder:
                 known = readings, _visible_widgets(visible, (widget for widgets in readings for widget in widgets))
             shown[visible] = known
         before, self._shown = self._shown, shown
-        if [*before.items()] == [*shown.items()] and stack.windows == self._ui_snapshot.windows:
+        if [*before.items()] == [*shown.items()] and stack.windows == self._snapshot.windows:
             return
-        ui_snapshot = UiSnapshot(tuple(widget for _, widgets in shown.values() for widget in widgets), stack.windows)
-        if ui_snapshot != self._ui_snapshot:
-            self._ui_snapshot = ui_snapshot
+        self._publish(UiSnapshot(tuple(widget for _, widgets in shown.values() for widget in widgets), stack.windows))

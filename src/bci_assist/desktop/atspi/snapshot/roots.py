@@ -16,6 +16,8 @@ _GENERATIONS = 3
 
 
 class Root(NamedTuple):
+    """The accessible object of a window, and the scaling of its coordinates."""
+
     node: Node
     scaling: Scaling
 

@@ -1,51 +1,25 @@
 """Walks one window's accessibility tree breadth first, skipping what is not visible, to find its controls."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
 from bci_assist.desktop.atspi.bus import Node
-from bci_assist.desktop.atspi.roles import HEADERS, LEAVES, ROWS, TABLES, Role, StateFlag, context_of
-from bci_assist.desktop.atspi.snapshot import children as crowds
+from bci_assist.desktop.atspi.roles import LEAVES, ROWS, TABLES, Role, StateFlag, context_of
 from bci_assist.desktop.atspi.snapshot import queries as q
 from bci_assist.desktop.atspi.snapshot import viewports
-from bci_assist.desktop.atspi.snapshot.controls import AtspiControl, WalkResult
+from bci_assist.desktop.atspi.snapshot.children import MOST_LISTED, Branch, Child, LevelReader
+from bci_assist.desktop.atspi.snapshot.controls import AtspiControl, Candidate, WalkResult, visible_controls
 from bci_assist.desktop.atspi.snapshot.queries import Query, ask, ask_each
 from bci_assist.desktop.atspi.snapshot.roots import Root
 from bci_assist.desktop.atspi.snapshot.viewports import Viewport
-from bci_assist.desktop.common.geometry import Scaling, area, cut, intersection
+from bci_assist.desktop.common.geometry import Scaling, area, intersection
 from bci_assist.desktop.x11.accessibility.windows import X11Layer
 from bci_assist.values.desktop import PointerContext, Widget
 from bci_assist.values.geometry import Rect
 
-_MOST_NODES = 5000
 _DEEPEST = 80
-MOST_LISTED = 120
 _LARGEST_BUTTON = 320 * 80  # a larger element only handles clicks on behalf of its children
 _TALLEST_HEADER, _NARROWEST_HEADER, _WIDEST_BORDER = 80, 40, 6  # in the application's pixels
-
-
-@dataclass
-class _Branch:
-    node: Node
-    role: int
-    count: int
-    extents: Rect | None
-    scaling: Scaling
-    clip: Rect  # where its children can be seen
-    depth: int = 0
-    grid: bool = False
-    in_page: bool = False
-    floating: bool = False  # in a popover or a dialog, over the rest of the window
-    viewport: Viewport | None = None
-
-
-class _Child(NamedTuple):
-    node: Node
-    extents: Rect | None
-    role: int = 0
-    state: int = 0  # 0 if it is not visible
-    size: int = 0
 
 
 class TreeWalk:
@@ -54,28 +28,28 @@ class TreeWalk:
     def __init__(self, layer: X11Layer, root: Root, toolkit: str) -> None:
         self._layer, self._root = layer, root
         self._chromium, self._qt = toolkit == "chromium", toolkit == "qt"
-        self._seen = {root.node}
+        self._levels = LevelReader(root.node, self._chromium)
         self._result = WalkResult()
-        self._controls: list[tuple[AtspiControl, int, bool]] = []  # with its role, and whether it floats
-        self._maybe: list[tuple[AtspiControl, int, bool]] = []
+        self._controls: list[Candidate] = []
+        self._maybe: list[Candidate] = []
         self._viewports: list[Viewport] = []
         self._covers: list[Rect] = []
         self._wrapped: dict[Node, tuple[Scaling, Rect]] = {}  # links on two lines, and the sibling before each
 
     def run(self) -> Query[WalkResult]:
         [(node, count)] = yield from ask_each([self._root.node], q.child_count)
-        level = [_Branch(node, 0, count or 0, None, self._root.scaling, self._layer.outer)]
+        level = [Branch(node, 0, count or 0, None, self._root.scaling, self._layer.outer)]
         while level and level[0].depth < _DEEPEST:
-            families = yield from self._families(level)
+            families = yield from self._levels.read(level)
             level = [each for branch, children in families for each in self._visit(branch, children)]
             if self._chromium:
                 yield from self._find_viewports([each for each in level if each.in_page])
                 yield from self._find_scripted_buttons()
         yield from self._unwrap_links()
-        self._result.controls = self._uncovered()
+        self._result.controls = visible_controls(self._controls, self._viewports, self._covers, self._layer.outer)
         return self._result
 
-    def _find_viewports(self, level: list[_Branch]) -> Query[None]:
+    def _find_viewports(self, level: list[Branch]) -> Query[None]:
         scrolling = yield from viewports.scrollable([each.node for each in level])
         for branch in level:
             if branch.node in scrolling and (viewport := self._open_viewport(branch, viewports.CHROMIUM_BAR)):
@@ -103,41 +77,7 @@ class TreeWalk:
             shown = intersection(line, box) or Rect(0, 0, 0, 0)
             self._controls[index] = control._replace(widget=Widget(PointerContext.BUTTON, shown)), role, floating
 
-    def _families(self, level: list[_Branch]) -> Query[list[tuple[_Branch, list[_Child]]]]:
-        listed = dict((yield from ask_each([each.node for each in level if each.count <= MOST_LISTED], q.children)))
-        pairs = []
-        for branch in level:
-            if (room := _MOST_NODES - len(self._seen)) <= 0:
-                break
-            if branch.count > MOST_LISTED:
-                search = crowds.in_grid if branch.grid else crowds.in_flow
-                listed[branch.node] = yield from search(
-                    branch.node, branch.count, branch.scaling.from_screen(branch.clip)
-                )
-            fresh = [node for node in dict.fromkeys(listed[branch.node] or []) if node not in self._seen][:room]
-            self._seen.update(fresh)
-            pairs += [(branch, node) for node in fresh]
-        places = dict((yield from ask_each([node for _, node in pairs], q.extents)))
-        # Chromium's controls and pages use different pixels, so a node's position cannot be judged without its role.
-        near = [
-            node
-            for branch, node in pairs
-            if not (own := places[node])
-            or (self._chromium and not branch.in_page)
-            or branch.scaling.to_screen(own).overlap(branch.clip)
-        ]
-        states = dict((yield from ask_each(near, q.state)))
-        showing = [node for node in near if (states[node] or 0) & StateFlag.SHOWING]
-        facts = {
-            node: _Child(node, places[node], role or 0, states[node], count or 0)
-            for node, role, count in (yield from ask_each(showing, q.role, q.child_count))
-        }
-        families: dict[Node, tuple[_Branch, list[_Child]]] = {branch.node: (branch, []) for branch in level}
-        for branch, node in pairs:
-            families[branch.node][1].append(facts.get(node) or _Child(node, places[node]))
-        return [*families.values()]
-
-    def _visit(self, branch: _Branch, children: list[_Child]) -> list[_Branch]:
+    def _visit(self, branch: Branch, children: list[Child]) -> list[Branch]:
         placed = [(child, branch.scaling.to_screen(child.extents)) for child in children if child.extents]
         if branch.in_page and branch.extents and not (branch.viewport and branch.viewport.node == branch.node):
             # An element does not report that it clips its children, but the clipped ones report that they are hidden.
@@ -159,7 +99,7 @@ class TreeWalk:
         met = (self._visit_child(above if child.node in fixed else branch, child) for child in children if child.state)
         return [each for each in met if each]
 
-    def _visit_child(self, parent: _Branch, child: _Child) -> _Branch | None:
+    def _visit_child(self, parent: Branch, child: Child) -> Branch | None:
         """Records the child if it is a control, and returns it as a branch if there may be more inside."""
         node, extents, role, state, count = child
         page = role == Role.DOCUMENT_WEB
@@ -181,27 +121,19 @@ class TreeWalk:
         if above and not parent.floating and not self._layer.popup:
             branch.floating = True
             self._covers.append(shown)
-        context = (
-            PointerContext.TITLE_BAR if self._is_header(branch, shown) else context_of(role, state, branch.in_page)
-        )
+        is_header = self._is_header(branch, shown)
+        context = PointerContext.TITLE_BAR if is_header else context_of(role, state, branch.in_page)
         if context is PointerContext.BUTTON and self._layer.popup and role in ROWS:
             context = PointerContext.MENU
         if role == Role.MENU_ITEM and self._layer.popup and self._chromium and not parent.depth:
             shown = shown._replace(width=parent.clip.right - shown.x)
         small = area(shown) <= _LARGEST_BUTTON * self._root.scaling.factor**2
-        if (
-            self._chromium
-            and branch.in_page
-            and small
-            and state & StateFlag.ENABLED
-            and not (context or role in LEAVES)
-        ):
-            self._maybe.append(
-                (AtspiControl(node, extents, Widget(PointerContext.BUTTON, shown)), role, branch.floating)
-            )
-        unfound = (
-            role == Role.ROW_HEADER and parent.grid and parent.count > MOST_LISTED
-        )  # hit tests miss all the others
+        may_be_scripted = self._chromium and branch.in_page and small and state & StateFlag.ENABLED
+        if may_be_scripted and not (context or role in LEAVES):
+            button = AtspiControl(node, extents, Widget(PointerContext.BUTTON, shown))
+            self._maybe.append((button, role, branch.floating))
+        # Hit tests miss all the other row headers of a large table.
+        unfound = role == Role.ROW_HEADER and parent.grid and parent.count > MOST_LISTED
         if context and not menu and not unfound:
             self._controls.append((AtspiControl(node, extents, Widget(context, shown)), role, branch.floating))
         if role in (Role.MENU, Role.MENU_ITEM, Role.COMBO_BOX) and count:
@@ -216,46 +148,24 @@ class TreeWalk:
             self._open_viewport(branch, viewports.QT_BAR)
         return branch
 
-    def _is_header(self, branch: _Branch, shown: Rect) -> bool:
+    def _is_header(self, branch: Branch, shown: Rect) -> bool:
         """Whether this is a title bar that the application draws itself, which no role marks."""
         layer, factor = self._layer, self._root.scaling.factor
         if layer.title_bar or layer.popup or branch.in_page or branch.role != Role.PANEL or self._qt:
             return False
-        if shown.y > layer.outer.y + _WIDEST_BORDER * factor or shown.height > min(
-            _TALLEST_HEADER * factor, layer.outer.height / 2
-        ):
+        tallest = min(_TALLEST_HEADER * factor, layer.outer.height / 2)
+        if shown.y > layer.outer.y + _WIDEST_BORDER * factor or shown.height > tallest:
             return False
         if self._chromium:  # the space after the tabs
             return not branch.count and shown.width >= _NARROWEST_HEADER * factor
         return branch.depth == 1 and shown.width > 0.9 * layer.outer.width
 
-    def _open_viewport(self, branch: _Branch, thickness: int) -> Viewport | None:
+    def _open_viewport(self, branch: Branch, thickness: int) -> Viewport | None:
         if branch.extents and (clip := intersection(rect := branch.scaling.to_screen(branch.extents), branch.clip)):
             thickness = int(thickness * self._root.scaling.factor)
-            branch.viewport = Viewport(
-                branch.node, branch.extents, rect, clip, thickness, branch.floating, not self._layer.popup
-            )
+            sideways = not self._layer.popup
+            branch.viewport = Viewport(branch.node, branch.extents, rect, clip, thickness, branch.floating, sideways)
             branch.clip = clip
             self._viewports.append(branch.viewport)
             return branch.viewport
         return None
-
-    def _uncovered(self) -> list[AtspiControl]:
-        found = self._controls[::-1]
-        for viewport in self._viewports:
-            for bar in viewport.bars():
-                for widget in cut(Widget(PointerContext.SCROLLBAR, bar), viewport.clip, ()):
-                    found.append((AtspiControl(viewport.node, viewport.extents, widget), 0, viewport.floating))
-        found.sort(key=lambda each: (not each[2], each[0].widget.context is not PointerContext.SCROLLBAR))
-        headers = [control.widget.rect for control, role, _ in found if role in HEADERS]
-        tabs = [control.widget.rect for control, role, _ in found if role == Role.PAGE_TAB]
-        bars: list[Rect] = []
-        controls = []
-        for control, role, floating in found:
-            covers = [*bars, *([] if floating else self._covers), *(headers if role == Role.TABLE_CELL else [])]
-            covers += tabs if control.widget.context is PointerContext.TITLE_BAR else []
-            controls += [control._replace(widget=piece) for piece in cut(control.widget, self._layer.outer, covers)]
-            if control.widget.context is PointerContext.SCROLLBAR:
-                bars.append(control.widget.rect)
-        # A Qt row and its cell, or a link and its button, are one target.
-        return [*{control.widget: control for control in controls}.values()]

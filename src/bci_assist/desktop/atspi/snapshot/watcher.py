@@ -28,11 +28,7 @@ _T = TypeVar("_T")
 # None of these carries a name or a text.
 _EVENTS = (
     *(("StateChanged", state) for state in ("showing", "enabled", "sensitive", "expanded", "focused", "selected")),
-    ("ChildrenChanged", ""),
-    ("SelectionChanged", ""),
-    ("ModelChanged", ""),
-    ("RowInserted", ""),
-    ("RowDeleted", ""),
+    *((kind, "") for kind in ("ChildrenChanged", "SelectionChanged", "ModelChanged", "RowInserted", "RowDeleted")),
 )
 _CHECK_S = 0.2
 _TRUSTED_S = 0.55
@@ -77,7 +73,7 @@ class AtspiAppWatcher:
         self._toolkit = ""
         self._closed = False
         self._wake = threading.Event()
-        self.thread = threading.Thread(target=self._run, name="survey", daemon=True)
+        self.thread = threading.Thread(target=self._run, name="snapshot", daemon=True)
         self.thread.start()
 
     def want(self, layers: tuple[X11Layer, ...], pointed: int) -> None:
@@ -108,7 +104,7 @@ class AtspiAppWatcher:
                     self._throttle.charge()
                     self._wake.wait(pause)
         except Exception as problem:  # a lost bus, or an invalid reply
-            _log.debug("Stopped surveying an application: %s", type(problem).__name__)
+            _log.debug("Stopped watching an application: %s", type(problem).__name__)
         finally:
             self._readings = {}
 
@@ -138,9 +134,8 @@ class AtspiAppWatcher:
             elif window.layer.active != layer.active:
                 window.changed = time.monotonic()
             window.layer, windows[layer.id] = layer, window
-        self._readings = {
-            key: each for key, each in self._readings.items() if windows.get(key) is self._windows.get(key)
-        }
+        unmoved = {key for key, window in windows.items() if window is self._windows.get(key)}
+        self._readings = {key: each for key, each in self._readings.items() if key in unmoved}
         self._windows = windows
 
     def _note_events(self, events: list[AtspiEvent]) -> None:
@@ -171,9 +166,8 @@ class AtspiAppWatcher:
             window.query, window.result = None, end.value
             window.misses = 0 if window.result.controls else window.misses + 1
             # A walk costs the application as much as it costs us, so leave it time for its own work.
-            window.rested = time.monotonic() + min(
-                max(_SHORTEST_PAUSE_S, (time.monotonic() - window.began) / 2), _SETTLE_S
-            )
+            now = time.monotonic()
+            window.rested = now + min(max(_SHORTEST_PAUSE_S, (now - window.began) / 2), _SETTLE_S)
             self._verify(window, _SAMPLE)  # it may have scrolled meanwhile
             self._publish(window)
         window.cost += time.thread_time() - used
@@ -185,9 +179,8 @@ class AtspiAppWatcher:
             scalings = [*dict.fromkeys(each.scaling for each in others if each.scaling)]
             scalings += [Scaling()] if self._toolkit == "chromium" else []  # for the popups of a page
             openers = [node for each in others for node in each.result.openers]
-            root = yield from roots.of_popup(
-                self._application, layer, scalings or [Scaling()], openers, [*self._announced]
-            )
+            scalings = scalings or [Scaling()]
+            root = yield from roots.of_popup(self._application, layer, scalings, openers, [*self._announced])
         else:
             root = yield from roots.of_window(self._application, layer)
         if root is None:

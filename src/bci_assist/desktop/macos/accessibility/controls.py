@@ -31,6 +31,8 @@ _TABLES = ("AXTable", "AXOutline")
 
 
 class MacControl(NamedTuple):
+    """A widget, and the accessibility element that it comes from."""
+
     element: Element
     frame: Rect  # as the application gave it: when that changes, the widget is stale
     widget: Widget

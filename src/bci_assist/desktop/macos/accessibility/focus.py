@@ -1,16 +1,14 @@
 """Tracks the keyboard focus on macOS without reading text. In any doubt, the field is not reported as plain."""
 
-import logging
 import threading
 import time
 from dataclasses import replace
 
+from bci_assist.desktop.common.threads import start_polling
 from bci_assist.desktop.macos.accessibility.ax import AxClient, Element
 from bci_assist.desktop.macos.frameworks import Frameworks
 from bci_assist.values.desktop import FieldKind, Focus
 from bci_assist.values.geometry import Rect
-
-_log = logging.getLogger(__name__)
 
 _POLL_S = 0.1
 _TRUSTED_S = 0.5
@@ -29,7 +27,7 @@ class MacFocusMonitor:
         self._element: Element | None = None
         self._visit = 0
         self._closed = threading.Event()
-        threading.Thread(target=self._run, name="focus", daemon=True).start()
+        start_polling("focus", self._poll, self._closed, _POLL_S, self._mark_unknown)
 
     def focus(self) -> Focus:
         """Returns the last known focus. Secure input suggests a password field, but any application may leave it on."""
@@ -42,17 +40,14 @@ class MacFocusMonitor:
     def close(self) -> None:
         self._closed.set()
 
-    def _run(self) -> None:
-        while not self._closed.is_set():
-            try:
-                with self._apple.pool():
-                    self._read()
-            except Exception as problem:  # silence, or nonsense from an application
-                _log.debug("Lost track of the focus: %s", type(problem).__name__)
-                before = self._reading[0]  # a password field stays one until we know better
-                field = FieldKind.PASSWORD if before.field is FieldKind.PASSWORD else FieldKind.UNKNOWN
-                self._reading = Focus(field, before.identity), 0.0
-            self._closed.wait(_POLL_S)
+    def _poll(self) -> None:
+        with self._apple.pool():
+            self._read()
+
+    def _mark_unknown(self) -> None:
+        before = self._reading[0]  # a password field stays one until we know better
+        field = FieldKind.PASSWORD if before.field is FieldKind.PASSWORD else FieldKind.UNKNOWN
+        self._reading = Focus(field, before.identity), 0.0
 
     def _read(self) -> None:
         asked, ax = time.monotonic(), self._ax
@@ -73,9 +68,8 @@ class MacFocusMonitor:
             return FieldKind.PASSWORD
         if role not in _TEXTS or not self._ax.can_set(element, "AXValue"):
             return FieldKind.UNKNOWN
-        process = self._apple.kit.NSRunningApplication.runningApplicationWithProcessIdentifier_(
-            self._ax.process_id(element)
-        )
+        process_id = self._ax.process_id(element)
+        process = self._apple.kit.NSRunningApplication.runningApplicationWithProcessIdentifier_(process_id)
         name = str(process and process.bundleIdentifier()).lower()
         return FieldKind.UNKNOWN if any(terminal in name for terminal in _TERMINALS) else FieldKind.PLAIN
 

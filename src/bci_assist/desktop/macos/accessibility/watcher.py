@@ -9,6 +9,7 @@ from contextlib import suppress
 from itertools import count
 from typing import NamedTuple
 
+from bci_assist.desktop.common.accessibility import rotating_sample
 from bci_assist.desktop.common.threads import CpuThrottle
 from bci_assist.desktop.macos.accessibility.ax import AxClient, AxNoAnswerError, Element
 from bci_assist.desktop.macos.accessibility.controls import MacControl, walk
@@ -55,7 +56,7 @@ class MacAppWatcher:
         self._activations: deque[tuple[int, float]] = deque(maxlen=1)
         self._serials, self._turns = count(1), count()
         self._stopped, self._wake = False, threading.Event()
-        threading.Thread(target=self._run, name="survey", daemon=True).start()
+        threading.Thread(target=self._run, name="snapshot", daemon=True).start()
 
     def want(self, layers: tuple[MacLayer, ...], pointed: MacLayer | None) -> None:
         if (layers, pointed) != self._wanted:
@@ -86,7 +87,7 @@ class MacAppWatcher:
                     self._activate_if_asked()
                     self._read(*self._wanted)
             except Exception as problem:  # no reply, or an invalid one
-                _log.debug("No survey of an application: %s", type(problem).__name__)
+                _log.debug("Could not read an application: %s", type(problem).__name__)
                 self._walked = {}
             self._throttle.charge()
             layers, pointed = self._wanted
@@ -138,13 +139,11 @@ class MacAppWatcher:
 
     def _check(self, walked: _Walked) -> _Walked:
         """Checks that a rotating sample is in place. If not, as after scrolling, only scrollbars stay until a walk."""
-        stride = len(walked.controls) // _SAMPLE + 1
-        sample = walked.controls[next(self._turns) % stride :: stride]
+        sample = rotating_sample(walked.controls, _SAMPLE, next(self._turns))
         if all(self._ax.describe(control.element) == [control.frame] for control in sample):
             return walked._replace(checked_at=time.monotonic())
-        return _Walked(
-            [each for each in walked.controls if each.widget.context is PointerContext.SCROLLBAR], 0.0, time.monotonic()
-        )
+        bars = [each for each in walked.controls if each.widget.context is PointerContext.SCROLLBAR]
+        return _Walked(bars, 0.0, time.monotonic())
 
     def _roots(self, layer: MacLayer) -> list[Element]:
         ax = self._ax

@@ -26,11 +26,8 @@ class QuartzEvents:
         cg.CGEventSourceSetLocalEventsFilterDuringSuppressionState(self._source, permitted, during_a_drag)
         self.downs = {"left": cg.kCGEventLeftMouseDown, "right": cg.kCGEventRightMouseDown}
         self.downs["middle"] = cg.kCGEventOtherMouseDown
-        self._ups = {
-            "left": cg.kCGEventLeftMouseUp,
-            "right": cg.kCGEventRightMouseUp,
-            "middle": cg.kCGEventOtherMouseUp,
-        }
+        self._ups = {"left": cg.kCGEventLeftMouseUp, "right": cg.kCGEventRightMouseUp}
+        self._ups["middle"] = cg.kCGEventOtherMouseUp
         self._drags = {"left": cg.kCGEventLeftMouseDragged, "right": cg.kCGEventRightMouseDragged}
         self._drags["middle"] = cg.kCGEventOtherMouseDragged
         self._masks = {"shift": cg.kCGEventFlagMaskShift, "control": cg.kCGEventFlagMaskControl}
@@ -63,9 +60,8 @@ class QuartzEvents:
 
     def button(self, name: str, down: bool, place: tuple[float, float], clicks: int = 1) -> None:
         cg = self._cg
-        event = cg.CGEventCreateMouseEvent(
-            self._source, (self.downs if down else self._ups)[name], place, BUTTONS[name]
-        )
+        kind = (self.downs if down else self._ups)[name]
+        event = cg.CGEventCreateMouseEvent(self._source, kind, place, BUTTONS[name])
         cg.CGEventSetIntegerValueField(event, cg.kCGMouseEventClickState, clicks)
         self._post(event)
 

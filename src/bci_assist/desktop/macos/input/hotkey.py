@@ -10,10 +10,10 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from bci_assist.desktop.common.keyboard import hotkey_names, invalid_hotkey
 from bci_assist.desktop.macos.frameworks import Frameworks
 from bci_assist.desktop.macos.input.events import QuartzEvents
 from bci_assist.desktop.macos.input.keymap import NAMED, MacKeymap
-from bci_assist.errors import UserError
 
 _log = logging.getLogger(__name__)
 
@@ -38,11 +38,11 @@ class MacHotkey:
         self._was_down, self._polls = False, 0
 
     def use(self, combination: str) -> None:
-        names = [name.strip().lower().strip("<>") for name in combination.split("+")]
+        names = hotkey_names(combination)
         self._keymap.read()
         codes = [self._code(name) for name in names if name not in _MODIFIERS]
         if None in codes:
-            raise UserError(f"Cannot read the hotkey {combination!r}. Set safety.hotkey like this: ctrl+alt+space")
+            raise invalid_hotkey(combination)
         modifiers = frozenset(_MODIFIERS[name] for name in names if name in _MODIFIERS)
         before, self._chord = self._chord, _Chord(modifiers, frozenset(code for code in codes if code is not None))
         if before is None:

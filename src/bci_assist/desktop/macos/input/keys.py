@@ -1,15 +1,13 @@
 """Types on macOS."""
 
-import unicodedata
 from collections.abc import Sequence
 from contextlib import ExitStack
 
+from bci_assist.desktop.common.keyboard import checked_stroke, strokes_of
 from bci_assist.desktop.macos.frameworks import Frameworks
 from bci_assist.desktop.macos.input.events import MODIFIER_CODES, QuartzEvents
 from bci_assist.desktop.macos.input.keymap import ARROWS, NAMED, WITH_FN, MacKey, MacKeymap, on_a_mac
-from bci_assist.values.keys import MODIFIERS, NAMED_KEYS
 
-_NAMES = {"\n": "enter", "\t": "tab", " ": "space"}
 _ANY_KEY = MacKey(0)  # for a character that is on no key: the event's text counts
 
 
@@ -22,18 +20,17 @@ class MacKeyboard:
 
     def type(self, text: str) -> None:
         self._keymap.read()
-        for character in filter(_is_typable, text):
-            if character in _NAMES:
-                self._named(_NAMES[character], set())
+        for key, _ in strokes_of(text):
+            if key == " " or len(key) > 1:
+                self._named("space" if key == " " else key, set())
             else:
                 # With its own key where it has one, for applications that go by key codes.
-                code, shifted = self._keymap.for_text(character) or _ANY_KEY
-                self._stroke(code, {"shift"} if shifted else set(), text=character)
+                code, shifted = self._keymap.for_text(key) or _ANY_KEY
+                self._stroke(code, {"shift"} if shifted else set(), text=key)
 
     def press(self, key: str, modifiers: Sequence[str] = ()) -> None:
-        if not (key in NAMED_KEYS or (len(key) == 1 and _is_typable(key))) or not set(modifiers) <= set(MODIFIERS):
-            raise ValueError("Not a key, or not a modifier")  # unnamed, since it may be private
-        key, held = on_a_mac(_NAMES.get(key, key), modifiers)
+        key, modifiers = checked_stroke(key, modifiers)
+        key, held = on_a_mac("space" if key == " " else key, modifiers)
         if len(key) > 1:
             return self._named(key, held)
         if not held:
@@ -59,7 +56,3 @@ class MacKeyboard:
                 self._events.key(MODIFIER_CODES[name][0], True, down)
             releases.callback(self._events.key, code, False, down, text)
             self._events.key(code, True, [*down, *extra], text)
-
-
-def _is_typable(character: str) -> bool:
-    return character in _NAMES or unicodedata.category(character) not in ("Cc", "Cs")

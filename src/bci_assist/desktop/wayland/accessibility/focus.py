@@ -1,19 +1,16 @@
 """Tracks the keyboard focus in native Wayland windows. In any doubt, the field is not reported as plain."""
 
-import logging
 import threading
 import time
-from contextlib import closing, suppress
+from contextlib import closing
 from typing import NamedTuple
 
 from bci_assist.desktop.atspi import tree
-from bci_assist.desktop.atspi.bus import DESKTOP, Bus, NoAnswerError, Node, RefusedError
+from bci_assist.desktop.atspi.bus import Bus, NoAnswerError, Node
 from bci_assist.desktop.atspi.focus import EVENTS, FocusedNode, FocusedWindow, FocusTracker
-from bci_assist.desktop.common.threads import Waker
+from bci_assist.desktop.common.threads import Waker, start_polling
 from bci_assist.values.desktop import FieldKind, Focus
 from bci_assist.values.geometry import Rect
-
-_log = logging.getLogger(__name__)
 
 _CHECK_S, _SHORTEST_PAUSE_S, _RECONNECT_S = 0.5, 0.02, 1.0
 _TRUSTED_S = 1.5
@@ -31,8 +28,7 @@ class WaylandFocusMonitor:
     def __init__(self) -> None:
         self._reading = _WaylandReading()
         self._closed, self._waker = threading.Event(), Waker()
-        self._thread = threading.Thread(target=self._work, name="focus", daemon=True)
-        self._thread.start()
+        self._thread = start_polling("focus", self._connect, self._closed, _RECONNECT_S, self._mark_unknown)
 
     @property
     def node(self) -> Node | None:
@@ -49,18 +45,12 @@ class WaylandFocusMonitor:
         self._closed.set()
         self._waker.wake()
         self._thread.join(1.0)
+        self._waker.close()
 
-    def _work(self) -> None:
-        with closing(self._waker):
-            while not self._closed.is_set():
-                try:
-                    with closing(Bus()) as bus:
-                        bus.listen(EVENTS)
-                        self._follow(bus)
-                except Exception as problem:  # a lost bus, or nonsense from an application
-                    _log.debug("Lost track of the focus: %s", type(problem).__name__)
-                    self._mark_unknown()
-                    self._closed.wait(_RECONNECT_S)
+    def _connect(self) -> None:
+        with closing(Bus()) as bus:
+            bus.listen(EVENTS)
+            self._follow(bus)
 
     def _follow(self, bus: Bus) -> None:
         trackers: dict[int, FocusTracker] = {}
@@ -69,7 +59,7 @@ class WaylandFocusMonitor:
             if any(event.detail == "focused" and event.node != self._reading.node for event in events):
                 self._mark_unknown()  # at once: asking every application may take a while
             try:
-                trackers = {each: trackers.get(each) or FocusTracker(bus) for each in _processes(bus)}
+                trackers = {each: trackers.get(each) or FocusTracker(bus) for each in {*tree.processes(bus).values()}}
             except NoAnswerError:
                 self._mark_unknown()
             for tracker in trackers.values():
@@ -84,9 +74,8 @@ class WaylandFocusMonitor:
         claims: list[FocusedNode] = []
         for process_id, tracker in trackers.items():
             try:
-                claims += filter(
-                    None, [tracker.focused(FocusedWindow(process_id, process_id, Rect(0, 0, 0, 0), False))]
-                )
+                if claim := tracker.focused(FocusedWindow(process_id, process_id, Rect(0, 0, 0, 0), False)):
+                    claims.append(claim)
             except NoAnswerError:
                 silent = True
         secrets = [claim for claim in claims if claim.field is FieldKind.PASSWORD]
@@ -101,11 +90,3 @@ class WaylandFocusMonitor:
         """Marks the field as unknown, except that a password field stays one."""
         if self._reading.field is FieldKind.PLAIN:
             self._reading = self._reading._replace(field=FieldKind.UNKNOWN)
-
-
-def _processes(bus: Bus) -> set[int]:
-    found = set()
-    for application in tree.children(bus, DESKTOP):
-        with suppress(RefusedError):
-            found.add(bus.process_id(application.application))
-    return found

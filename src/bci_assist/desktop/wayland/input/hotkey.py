@@ -5,10 +5,10 @@ import threading
 from collections.abc import Callable
 from contextlib import closing
 
+from bci_assist.desktop.common.keyboard import hotkey_names, invalid_hotkey
 from bci_assist.desktop.wayland.input.keymap import name_of
 from bci_assist.desktop.wayland.portal.connection import DeclinedError, Portal, PortalError
 from bci_assist.desktop.x11.input.keymap import keysym_of
-from bci_assist.errors import UserError
 from bci_assist.values.keys import NAMED_KEYS
 
 _log = logging.getLogger(__name__)
@@ -19,11 +19,11 @@ _RETRY_S, _POLL_S = 5.0, 0.5
 
 def trigger_of(combination: str) -> str:
     """Returns a key combination in the syntax of the XDG shortcuts specification."""
-    *modifiers, key = (name.strip().lower().strip("<>").replace("_", "-") for name in combination.split("+"))
+    *modifiers, key = (name.replace("_", "-") for name in hotkey_names(combination))
     modifiers = [name.removesuffix("-l").removesuffix("-r") for name in modifiers]
     known = len(key) == 1 or key in NAMED_KEYS or keysym_of(key)
     if not known or key in _MODIFIERS or not set(modifiers) <= set(_MODIFIERS):
-        raise UserError(f"Cannot read the hotkey {combination!r}. Set safety.hotkey like this: ctrl+alt+space")
+        raise invalid_hotkey(combination)
     return "+".join([*(_MODIFIERS[name] for name in modifiers), name_of(key)])
 
 

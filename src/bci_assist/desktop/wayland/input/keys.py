@@ -1,7 +1,6 @@
 """Types on Wayland."""
 
 import time
-import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from functools import partial
@@ -9,15 +8,14 @@ from functools import partial
 from bci_assist.desktop.atspi import tree
 from bci_assist.desktop.atspi.bus import DESKTOP, Bus, NoAnswerError, Node, RefusedError
 from bci_assist.desktop.atspi.roles import StateFlag
+from bci_assist.desktop.common.keyboard import checked_stroke, strokes_of
 from bci_assist.desktop.wayland import messages
 from bci_assist.desktop.wayland.input.keymap import chord_for, layout_keysym
 from bci_assist.desktop.wayland.portal.session import RemoteSession
 from bci_assist.desktop.wayland.portal.worker import PortalWorker
 from bci_assist.desktop.x11.input.keymap import us_key
 from bci_assist.values.desktop import FieldKind
-from bci_assist.values.keys import MODIFIERS, NAMED_KEYS
 
-_NAMES = {"\n": "enter", "\t": "tab"}
 _PATIENCE_S = 30.0  # a late letter is better than a word with a hole in it
 _LANDING_S = 0.06  # earlier keystrokes go through the portal, and must arrive first
 
@@ -29,14 +27,13 @@ class WaylandKeyboard:
         self._worker, self._focused = worker, focused
 
     def type(self, text: str) -> None:
-        for character in filter(_is_typable, text):
-            self.press(character)
+        for stroke in strokes_of(text):
+            self.press(stroke.key)
 
     def press(self, key: str, modifiers: Sequence[str] = ()) -> None:
-        if not (key in NAMED_KEYS or (len(key) == 1 and _is_typable(key))) or not set(modifiers) <= set(MODIFIERS):
-            raise ValueError("Not a key, or not a modifier")  # unnamed, since it may be private
-        held = [layout_keysym(name) for name in MODIFIERS if name in modifiers and name != key]
-        self._worker.submit(partial(self._send, _NAMES.get(key, key), held), _PATIENCE_S)
+        key, modifiers = checked_stroke(key, modifiers)
+        held = [layout_keysym(name) for name in modifiers]
+        self._worker.submit(partial(self._send, key, held), _PATIENCE_S)
 
     def close(self) -> None:
         self._worker.leave()
@@ -52,10 +49,6 @@ class WaylandKeyboard:
             remote.chord([*dict.fromkeys([*held, *chord.keysyms])])  # some compositors make up a key for it
             if chord.keycode is None:
                 self._worker.remark(messages.NOT_TYPED)
-
-
-def _is_typable(character: str) -> bool:
-    return character in _NAMES or unicodedata.category(character) not in ("Cc", "Cs")
 
 
 def _insert(field: Node | None, character: str) -> bool:

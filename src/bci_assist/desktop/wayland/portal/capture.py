@@ -104,6 +104,5 @@ class ScreenCapture:
         with suppress(OSError):
             while len(frame := frames.read(screen_buffer.size(rect))) == screen_buffer.size(rect):
                 os.pwrite(self._frames.descriptor, frame, start)
-                os.pwrite(
-                    self._frames.descriptor, screen_buffer.ENTRY.pack(*rect, start), screen_buffer.entry_at(index)
-                )
+                entry = screen_buffer.ENTRY.pack(*rect, start)
+                os.pwrite(self._frames.descriptor, entry, screen_buffer.entry_at(index))

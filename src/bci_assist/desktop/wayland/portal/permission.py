@@ -24,6 +24,8 @@ class MonitorStream(NamedTuple):
 
 
 class Grant(NamedTuple):
+    """The handle of a started session, and the monitors that it shares."""
+
     session: str
     streams: tuple[MonitorStream, ...]
 

@@ -1,19 +1,18 @@
 """Builds the `UiSnapshot` on Windows, from the system's windows and their UI Automation controls."""
 
-import logging
 import threading
 import time
 from contextlib import suppress
 from typing import NamedTuple
 
+from bci_assist.desktop.common.accessibility import SnapshotBuilder, rotating_sample
+from bci_assist.desktop.common.threads import start_polling
 from bci_assist.desktop.win32.accessibility.controls import WindowsControl, controls_of
 from bci_assist.desktop.win32.accessibility.threads import ReaderThreads, Step
 from bci_assist.desktop.win32.accessibility.windows import WindowsLayer, activate, layers, stack, switchable
 from bci_assist.values.desktop import PointerContext, UiSnapshot, Widget
-from bci_assist.values.geometry import Point, Rect
+from bci_assist.values.geometry import Rect
 from bci_assist.winapi.automation import Automation
-
-_log = logging.getLogger(__name__)
 
 TICK_S = 0.15
 TRUSTED_S = 4.0  # longer than the longest walk
@@ -30,48 +29,33 @@ class _Reading(NamedTuple):
     at: float
 
 
-class WindowsSnapshotBuilder:
-    """Its own thread asks only the system, so windows and title bars stay correct even if applications hang."""
+class WindowsSnapshotBuilder(SnapshotBuilder):
+    """The Windows builder. Its own thread asks only the system, so windows stay correct if applications hang."""
 
     def __init__(self) -> None:
-        self._ui_snapshot, self._pointer, self._pointed = UiSnapshot(), Point(0, 0), 0
+        super().__init__()
+        self._pointed = 0
         self._layers: dict[int, WindowsLayer] = {}
         self._readings: dict[int, _Reading] = {}
         self._shown: dict[WindowsLayer, tuple[tuple[Widget, ...], list[Widget]]] = {}
-        self._closed = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="survey", daemon=True)
-        self._thread.start()
-
-    def ui_snapshot(self, pointer: Point) -> UiSnapshot:
-        """Never waits. It is the very same object while nothing has changed."""
-        self._pointer = pointer
-        return self._ui_snapshot
+        self._readers = ReaderThreads(self._reader)
+        self._thread = start_polling("snapshot", self._update, self._closed, TICK_S, self._clear)
 
     def activate(self, window_id: int) -> None:
-        if any(window.id == window_id for window in self._ui_snapshot.windows):
+        if any(window.id == window_id for window in self._snapshot.windows):
             threading.Thread(target=activate, args=(window_id,), name="activate", daemon=True).start()
 
     def close(self) -> None:
         self._closed.set()
         self._thread.join(1.0)
+        self._readers.keep(())
 
-    def _run(self) -> None:
-        readers = ReaderThreads(self._reader)
-        while not self._closed.is_set():
-            try:
-                self._look(readers)
-            except Exception as problem:  # windows vanish at any time
-                _log.debug("Lost sight of the windows: %s", type(problem).__name__)
-                self._ui_snapshot = UiSnapshot()
-            self._closed.wait(TICK_S)
-        readers.keep(())
-
-    def _look(self, readers: ReaderThreads) -> None:
+    def _update(self) -> None:
         showing = layers(everything := stack())
         self._pointed = next((layer.facts.id for layer in showing if layer.bounds.contains(self._pointer)), 0)
         usable = sorted((one for one in showing if one.usable), key=lambda one: one.facts.id != self._pointed)
         self._layers = {layer.facts.id: layer for layer in usable}
-        readers.keep([*self._layers][:_MOST_WINDOWS])
+        self._readers.keep([*self._layers][:_MOST_WINDOWS])
         for window in {*self._readings.copy()} - {*self._layers}:
             del self._readings[window]
         before, self._shown = self._shown, {}
@@ -81,11 +65,8 @@ class WindowsSnapshotBuilder:
             widgets = reading.widgets if reading and holds else ()
             known = before.get(layer)
             self._shown[layer] = known if known and known[0] is widgets else (widgets, layer.visible(widgets))
-        ui_snapshot = UiSnapshot(
-            tuple(one for _, shown in self._shown.values() for one in shown), switchable(everything)
-        )
-        if ui_snapshot != self._ui_snapshot:
-            self._ui_snapshot = ui_snapshot
+        widgets = tuple(one for _, shown in self._shown.values() for one in shown)
+        self._publish(UiSnapshot(widgets, switchable(everything)))
 
     def _reader(self, window: int) -> Step:
         controls: list[WindowsControl] = []
@@ -113,7 +94,7 @@ class WindowsSnapshotBuilder:
 
 def _has_moved(client: Automation, controls: list[WindowsControl], turn: int) -> bool:
     """Whether any of a rotating sample of the controls has moved or gone."""
-    stride = len(controls) // _SAMPLE + 1
+    sample = rotating_sample(controls, _SAMPLE, turn)
     with suppress(Exception):  # one has gone
-        return any(client.place(one.element.handle) != one.element.rect for one in controls[turn % stride :: stride])
+        return any(client.place(one.element.handle) != one.element.rect for one in sample)
     return True

@@ -20,51 +20,29 @@ ControlType = IntEnum(  # UI Automation's control types, in their order
     " THUMB DATA_GRID DATA_ITEM DOCUMENT SPLIT_BUTTON WINDOW PANE HEADER HEADER_ITEM TABLE TITLE_BAR SEPARATOR",
     start=50000,
 )
-_BUTTONS = (
-    *(
-        ControlType.BUTTON,
-        ControlType.CHECK_BOX,
-        ControlType.COMBO_BOX,
-        ControlType.LINK,
-        ControlType.RADIO_BUTTON,
-        ControlType.SPLIT_BUTTON,
-    ),
-    *(ControlType.TAB_ITEM, ControlType.TREE_ITEM),
-)
+
+
+def _types(names: str) -> frozenset[int]:
+    return frozenset(ControlType[name] for name in names.split())
+
+
+_BUTTONS = _types("BUTTON CHECK_BOX COMBO_BOX LINK RADIO_BUTTON SPLIT_BUTTON TAB_ITEM TREE_ITEM")
 _CONTEXTS: dict[int, PointerContext] = {
     **dict.fromkeys(_BUTTONS, PointerContext.BUTTON),
-    **{
-        ControlType.SCROLL_BAR: PointerContext.SCROLLBAR,
-        ControlType.SLIDER: PointerContext.SLIDER,
-        ControlType.MENU_ITEM: PointerContext.MENU,
-    },
-    **{
-        ControlType.EDIT: PointerContext.TEXT,
-        ControlType.SPINNER: PointerContext.TEXT,
-        ControlType.TITLE_BAR: PointerContext.TITLE_BAR,
-    },
+    **dict.fromkeys(_types("EDIT SPINNER"), PointerContext.TEXT),
+    ControlType.SCROLL_BAR: PointerContext.SCROLLBAR,
+    ControlType.SLIDER: PointerContext.SLIDER,
+    ControlType.MENU_ITEM: PointerContext.MENU,
+    ControlType.TITLE_BAR: PointerContext.TITLE_BAR,
 }
-_ROWS = (
-    ControlType.LIST_ITEM,
-    ControlType.DATA_ITEM,
-    ControlType.HEADER_ITEM,
-)  # a page's lists and tables are mostly prose
-_LEAVES = (
-    *(
-        ControlType.BUTTON,
-        ControlType.CHECK_BOX,
-        ControlType.RADIO_BUTTON,
-        ControlType.LINK,
-        ControlType.IMAGE,
-        ControlType.SCROLL_BAR,
-        ControlType.SLIDER,
-    ),
-    *(ControlType.SEPARATOR, ControlType.PROGRESS_BAR, ControlType.THUMB),
-)
+_ROWS = _types("LIST_ITEM DATA_ITEM HEADER_ITEM")  # a page's lists and tables are mostly prose
+_LEAVES = _types("BUTTON CHECK_BOX RADIO_BUTTON LINK IMAGE SCROLL_BAR SLIDER SEPARATOR PROGRESS_BAR THUMB")
 _CLIPPING = (ControlType.LIST, ControlType.TREE, ControlType.DATA_GRID, ControlType.DOCUMENT)
 
 
 class WindowsControl(NamedTuple):
+    """A widget, and the UI Automation element that it comes from."""
+
     element: UiaElement
     widget: Widget
 

@@ -80,10 +80,8 @@ class WindowsFocusMonitor:
                 if not same or asked > caret_due:
                     caret_due = asked + _CARET_S
                     places = (client.caret(focused.handle), target.caret, focused.rect)
-                    self._note(
-                        visit,
-                        reading._replace(caret=next((p for p in places if p and p.height >= _LOWEST_CARET), None)),
-                    )
+                    caret = next((place for place in places if place and place.height >= _LOWEST_CARET), None)
+                    self._note(visit, reading._replace(caret=caret))
             return POLL_S
 
         return step

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bci_assist.desktop.common.geometry import cut, intersection, uncovered
+from bci_assist.desktop.common.geometry import cut, exposed
 from bci_assist.desktop.win32.input.keymap import MODIFIER_CODES, UNASSIGNED, chord
 from bci_assist.desktop.win32.session_monitor import is_elevated
 from bci_assist.values.desktop import PointerContext, Widget, Window
@@ -45,14 +45,8 @@ def stack() -> list[WindowInfo]:
 
 def layers(everything: list[WindowInfo]) -> list[WindowsLayer]:
     """Returns those of the windows that are at least partly visible."""
-    found: list[WindowsLayer] = []
-    screen = Rect(*inputs.desktop())
-    for facts in everything:
-        if not facts.style & windows.MINIMISED and (bounds := intersection(facts.rect, screen)):
-            covers = tuple(above.bounds for above in found if above.bounds.overlap(bounds))
-            if uncovered(bounds, covers):
-                found.append(WindowsLayer(facts, bounds, covers))
-    return found
+    restored = ((one, one.rect) for one in everything if not one.style & windows.MINIMISED)
+    return [WindowsLayer(*each) for each in exposed(restored, Rect(*inputs.desktop()))]
 
 
 def switchable(everything: list[WindowInfo]) -> tuple[Window, ...]:

@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable
 from contextlib import nullcontext
 
+from bci_assist.desktop.common.keyboard import hotkey_names, invalid_hotkey
 from bci_assist.desktop.win32.input.keymap import CODES, place
-from bci_assist.errors import UserError
 from bci_assist.winapi import inputs, messages
 
 _log = logging.getLogger(__name__)
@@ -59,8 +59,7 @@ class WindowsHotkey:
 def _read(combination: str) -> tuple[set[str], list[int]]:
     """Returns a combination's modifiers and key codes. It accepts other desktops' names, since profiles can move."""
     modifiers, codes = set(), []
-    for word in combination.lower().split("+"):
-        name = word.strip().strip("<>")
+    for name in hotkey_names(combination):
         if len(name) > 1:
             name = name.replace("_", "-").removesuffix("-l").removesuffix("-r")
         if (name := _ALIASES.get(name, name)) in _MODIFIERS:
@@ -71,5 +70,5 @@ def _read(combination: str) -> tuple[set[str], list[int]]:
             codes.append(found[0])
             modifiers |= found[1]
         else:
-            raise UserError(f"Cannot read the hotkey {combination!r}. Set safety.hotkey like this: ctrl+alt+space")
+            raise invalid_hotkey(combination)
     return modifiers, codes

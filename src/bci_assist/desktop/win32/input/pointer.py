@@ -29,7 +29,7 @@ class _RawMouseListener:
         self._pressed = False
         self._echo_until = 0.0
         self._closed, self._ready = threading.Event(), threading.Event()
-        self._thread = threading.Thread(target=self._listen, name="hand", daemon=True)
+        self._thread = threading.Thread(target=self._listen, name="raw mouse", daemon=True)
         self._thread.start()
         self._ready.wait(1.0)
 

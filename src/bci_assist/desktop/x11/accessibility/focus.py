@@ -1,21 +1,18 @@
 """Tracks the keyboard focus on X11 in the background. In any doubt, the field is not reported as plain."""
 
-import logging
 import threading
 import time
-from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing
 from typing import Any, NamedTuple
 
-from Xlib import X, display, error
+from Xlib import X, error
 
 from bci_assist.desktop.atspi.bus import Bus, NoAnswerError
 from bci_assist.desktop.atspi.focus import EVENTS, FocusedWindow, FocusTracker
-from bci_assist.desktop.common.threads import Waker
+from bci_assist.desktop.common.threads import Waker, start_polling
+from bci_assist.desktop.x11.accessibility.windows import RootListener
 from bci_assist.values.desktop import FieldKind, Focus
 from bci_assist.values.geometry import Rect
-
-_log = logging.getLogger(__name__)
 
 _CHECK_S = 0.5  # applications do not announce everything
 _CARET_CHECK_S = 2.0
@@ -25,25 +22,15 @@ _TRUSTED_S = 1.5
 _RECONNECT_S = 1.0
 
 
-class _InputFocus:
+class _InputFocus(RootListener):
     """Asks the X server which window has the focus, since applications can be silent or wrong. For one thread."""
 
     def __init__(self) -> None:
-        self._x = display.Display()
-        self._x.set_error_handler(lambda *_: None)  # windows vanish at any time
-        self._root = self._x.screen().root
-        self._root.change_attributes(event_mask=X.FocusChangeMask | X.PropertyChangeMask)
+        super().__init__(X.FocusChangeMask | X.PropertyChangeMask)
         self._focused: Any = None
         self._top: Any = None
         self._process_id = 0
         self._unmapped = self._root.create_window(0, 0, 1, 1, 0, 0, X.InputOnly)
-
-    def close(self) -> None:
-        with suppress(error.ConnectionClosedError, OSError):
-            self._x.close()
-
-    def fileno(self) -> int:
-        return int(self._x.fileno())
 
     def has_events(self) -> bool:
         return bool(self._x.pending_events())
@@ -103,12 +90,8 @@ class X11FocusMonitor:
         self._reading = _X11Reading()
         self._closed = threading.Event()
         self._x_waker, self._bus_waker = Waker(), Waker()
-        self._threads = [
-            threading.Thread(target=self._keep_at, args=(watch,), name="focus", daemon=True)
-            for watch in (self._watch_x, self._watch_bus)
-        ]
-        for thread in self._threads:
-            thread.start()
+        watches = self._watch_x, self._watch_bus
+        self._threads = [start_polling("focus", watch, self._closed, _RECONNECT_S) for watch in watches]
 
     def focus(self) -> Focus:
         """Returns the last known focus, or only its window if the application reports nothing."""
@@ -129,14 +112,6 @@ class X11FocusMonitor:
             thread.join(1.0)
         self._x_waker.close()
         self._bus_waker.close()
-
-    def _keep_at(self, watch: Callable[[], None]) -> None:
-        while not self._closed.is_set():
-            try:
-                watch()
-            except Exception as problem:  # a lost server, or an invalid reply
-                _log.debug("Lost track of the focus: %s", type(problem).__name__)
-                self._closed.wait(_RECONNECT_S)
 
     def _watch_x(self) -> None:
         try:

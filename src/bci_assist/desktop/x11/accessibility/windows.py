@@ -49,18 +49,14 @@ class _CachedWindow(NamedTuple):
     blocks: int = 0  # the window of which it is a modal dialog
 
 
-class WindowTracker:
-    """An X connection for one thread. It caches each window until an event says that it has changed."""
+class RootListener:
+    """An X connection, for one thread, that receives the root window's events of some kinds."""
 
-    def __init__(self) -> None:
+    def __init__(self, event_mask: int) -> None:
         self._x = display.Display()
         self._x.set_error_handler(lambda *_: None)  # windows vanish at any time
         self._root = self._x.screen().root
-        self._root.change_attributes(event_mask=X.SubstructureNotifyMask | X.StructureNotifyMask | X.PropertyChangeMask)
-        self._watched = {self._x.get_atom(name) for name in _WATCHED}
-        self._clients: dict[int, _CachedWindow] = {}
-        self._others: dict[int, _CachedWindow] = {}
-        self._stack: WindowStack | None = None
+        self._root.change_attributes(event_mask=event_mask)
 
     def close(self) -> None:
         with suppress(error.ConnectionClosedError, OSError):
@@ -68,6 +64,17 @@ class WindowTracker:
 
     def fileno(self) -> int:
         return int(self._x.fileno())
+
+
+class WindowTracker(RootListener):
+    """Reads the stack of windows, and caches each window until an event says that it has changed."""
+
+    def __init__(self) -> None:
+        super().__init__(X.SubstructureNotifyMask | X.StructureNotifyMask | X.PropertyChangeMask)
+        self._watched = {self._x.get_atom(name) for name in _WATCHED}
+        self._clients: dict[int, _CachedWindow] = {}
+        self._others: dict[int, _CachedWindow] = {}
+        self._stack: WindowStack | None = None
 
     def stack(self) -> WindowStack:
         changed = set()
@@ -139,9 +146,8 @@ class WindowTracker:
         application = self._bytes(window, "WM_CLASS").rstrip(b"\0").split(b"\0")[-1].decode("latin-1").lower()
         modal = layer and self._has(window, "_NET_WM_STATE", "_NET_WM_STATE_MODAL")
         owner = self._numbers(window, "WM_TRANSIENT_FOR")[:1] if modal else []
-        return _CachedWindow(
-            top.id, layer, Window(window.id, application, self._title(window), layer and layer.outer), *owner
-        )
+        listed = Window(window.id, application, self._title(window), layer and layer.outer)
+        return _CachedWindow(top.id, layer, listed, *owner)
 
     def _learn_other(self, window: Any) -> _CachedWindow:
         attributes = window.get_attributes()

@@ -5,8 +5,8 @@ from typing import Any
 
 from pynput import keyboard
 
+from bci_assist.desktop.common.keyboard import hotkey_names, invalid_hotkey
 from bci_assist.desktop.x11.input.listeners import end_listener, start_listener
-from bci_assist.errors import UserError
 
 
 class X11Hotkey:
@@ -21,13 +21,11 @@ class X11Hotkey:
         """Switches to a new combination. The old one stays until the new one works."""
         if combination == self._combination:
             return
-        names = [name.strip().lower().strip("<>") for name in combination.split("+")]
+        names = hotkey_names(combination)
         try:
             listener = keyboard.GlobalHotKeys({"+".join(n if len(n) == 1 else f"<{n}>" for n in names): self._pressed})
         except ValueError:
-            raise UserError(
-                f"Cannot read the hotkey {combination!r}. Set safety.hotkey like this: ctrl+alt+space"
-            ) from None
+            raise invalid_hotkey(combination) from None
         start_listener(listener)
         if self._listener:
             end_listener(self._listener)

@@ -36,6 +36,8 @@ def keysym_of(key: str) -> int:
 
 
 class XkbState(NamedTuple):
+    """The keyboard's current layout group and modifiers."""
+
     group: int
     locked_group: int
     held: int  # a modifier mask, as is `locked`
@@ -43,6 +45,8 @@ class XkbState(NamedTuple):
 
 
 class X11Key(NamedTuple):
+    """A key, with the layout group and the modifiers in which it gives a keysym."""
+
     keycode: int
     group: int
     shifts: tuple[int, ...]  # the keysyms of the modifiers that select its level

@@ -1,83 +1,27 @@
 """Types on X11."""
 
-import logging
-import queue
 import subprocess
-import threading
-import unicodedata
 from collections import deque
-from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 from Xlib import XK, X, display, error
 
+from bci_assist.desktop.common.keyboard import QueuedKeyboard, Stroke
 from bci_assist.desktop.x11.input.keymap import X11Key, X11Keymap, Xkb, XkbState, keysym_of, us_key
 from bci_assist.desktop.x11.input.spare_keys import PING_WAITS_S, SpareKeys
-from bci_assist.values.keys import MODIFIERS, NAMED_KEYS
 
-_log = logging.getLogger(__name__)
-
-_CALLER_WAITS_S = 0.02
 _STROKES_A_FLUSH = 32  # few enough for one write to the socket
 _BORROWING_ATTEMPTS = 4
 _BROWSER_ROLES = (b"browser", b"browser-window", b"pop-up")
-_NAMES = {"\n": "enter", "\t": "tab"}
-
-
-class _Stroke(NamedTuple):
-    key: str
-    modifiers: tuple[str, ...] = ()
-
-
-class X11Keyboard:
-    """Sends keystrokes through XTEST, correct on any layout, and never leaves a key down."""
-
-    def __init__(self) -> None:
-        self._keyboard = _XTestSender()
-        self._jobs: queue.SimpleQueue[tuple[list[_Stroke], threading.Event] | None] = queue.SimpleQueue()
-        self._thread = threading.Thread(target=self._work, name="keys", daemon=True)
-        self._thread.start()
-
-    def type(self, text: str) -> None:
-        """Newline is Enter and tab is Tab. Other control characters are left out."""
-        self._submit([_Stroke(_NAMES.get(key, key)) for key in text if _is_typable(key)])
-
-    def press(self, key: str, modifiers: Sequence[str] = ()) -> None:
-        if not (key in NAMED_KEYS or (len(key) == 1 and _is_typable(key))) or not set(modifiers) <= set(MODIFIERS):
-            raise ValueError("Not a key, or not a modifier")  # unnamed, since it may be private
-        self._submit([_Stroke(_NAMES.get(key, key), tuple(m for m in MODIFIERS if m in modifiers and m != key))])
-
-    def close(self) -> None:
-        self._jobs.put(None)
-        self._thread.join(PING_WAITS_S + 1)
-
-    def _submit(self, strokes: list[_Stroke]) -> None:
-        if strokes and self._thread.is_alive():
-            sent = threading.Event()
-            self._jobs.put((strokes, sent))
-            sent.wait(_CALLER_WAITS_S)
-
-    def _work(self) -> None:
-        while job := self._jobs.get():
-            strokes, sent = job
-            try:
-                self._keyboard.send(deque(strokes))
-            except Exception as problem:  # one failure must not cost the person their keyboard
-                _log.warning("Could not type: %s", type(problem).__name__)
-            sent.set()
-        self._keyboard.close()
-
-
-def _is_typable(character: str) -> bool:
-    return character in _NAMES or unicodedata.category(character) not in ("Cc", "Cs")
 
 
 class NoSpareKeyError(Exception):
     """The character is on no key, and every keycode is in use."""
 
 
-class _XTestSender:
+class X11Keyboard(QueuedKeyboard):
+    """Sends keystrokes through XTEST, correct on any layout, and never leaves a key down."""
+
     def __init__(self) -> None:
         self._x = display.Display()
         self._x.set_error_handler(lambda *_: None)  # windows vanish at any time
@@ -93,12 +37,13 @@ class _XTestSender:
             pass_fds=[self._x.fileno()],
             start_new_session=True,
         )
+        super().__init__(closing_s=PING_WAITS_S + 1)
 
-    def send(self, strokes: deque[_Stroke]) -> None:
-        attempts = 0
+    def _send(self, job: list[Stroke]) -> None:
+        strokes, attempts = deque(job), 0
         while strokes:
             keymap, state = self._read()
-            batch: list[tuple[X11Key, _Stroke]] = []
+            batch: list[tuple[X11Key, Stroke]] = []
             while strokes and len(batch) < _STROKES_A_FLUSH and (place := self._place(strokes[0], keymap, state)):
                 batch.append((place, strokes.popleft()))
             attempts = 0 if batch else attempts + 1
@@ -114,7 +59,8 @@ class _XTestSender:
                 self._queue(place, stroke.modifiers, keymap, state)
             self._x.sync()
 
-    def close(self) -> None:
+    def _work(self) -> None:
+        super()._work()
         with suppress(error.ConnectionClosedError, error.XError, OSError):
             self._spare_keys.give_back(self._read()[0])
             self._x.sync()
@@ -131,7 +77,7 @@ class _XTestSender:
             self._x.next_event()
         return keymap, state
 
-    def _place(self, stroke: _Stroke, keymap: X11Keymap, state: XkbState) -> X11Key | None:
+    def _place(self, stroke: Stroke, keymap: X11Keymap, state: XkbState) -> X11Key | None:
         shortcut = bool(set(stroke.modifiers) - {"shift"})
         # On AZERTY a digit needs Shift, but Ctrl+Shift+1 is another shortcut than Ctrl+1.
         unshifted = shortcut and stroke.key.isdigit()

@@ -67,9 +67,7 @@ class SpareKeys:
 
     def _forget_replaced(self, keymap: X11Keymap) -> None:
         """Forgets the mappings that a change of layout has overwritten."""
-        self._borrowed = {
-            keycode: keysym for keycode, keysym in self._borrowed.items() if keymap.symbol(keycode) == keysym
-        }
+        self._borrowed = {code: keysym for code, keysym in self._borrowed.items() if keymap.symbol(code) == keysym}
 
     def _wait_for_readers(self) -> None:
         for window, when in self._readers.items():
