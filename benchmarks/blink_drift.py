@@ -1,4 +1,4 @@
-"""Blinks and held blinks when an amplifier's faults are added to recordings and to the simulated person."""
+"""Scores blinks and held blinks when an amplifier's faults are added to recordings and to the simulated person."""
 
 import argparse
 from collections.abc import Callable, Iterator

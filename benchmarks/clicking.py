@@ -1,4 +1,4 @@
-"""A simulated person clicks 24 px controls at random places on 1920×1080, in each way that there is."""
+"""Times a simulated person who clicks 24 px controls at random places on 1920×1080, by each pointing method."""
 
 import argparse
 import statistics

@@ -1,4 +1,4 @@
-"""How fast `decode` runs on 8 channels at 256 Hz, and whether a long stream costs more time or memory."""
+"""Measures how fast `decode` runs on 8 channels at 256 Hz, and whether a long stream costs more time or memory."""
 
 import time
 from collections import deque

@@ -1,4 +1,4 @@
-"""What each fault of an amplifier costs, on the real recordings, calibrated without the fault."""
+"""Measures what each fault of an amplifier costs on the real recordings, after calibrating without the fault."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Time and peak memory of `decode` on 8 channels at 256 Hz in each format: 15 minutes against an hour. Unix only."""
+"""Measures the time and peak memory of `decode` in each format, on 15 and 60 minutes of 8 channels. Unix only."""
 
 import os
 import subprocess

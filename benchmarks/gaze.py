@@ -1,4 +1,4 @@
-"""Simulated people point by gaze on 1920×1080: the held-out error, the time to click, and the time to compute."""
+"""Measures simulated pointing by gaze on 1920×1080: the held-out error, the time to click and the time to compute."""
 
 import argparse
 import statistics

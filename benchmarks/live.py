@@ -1,4 +1,4 @@
-"""The running product on Xvfb, fed over real LSL: delay, late frames, processor, memory, and how fast it stops."""
+"""Measures the running product on Xvfb, fed over LSL: delay, late frames, processor, memory and time to stop."""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""The pointer paper's task with a simulated person: the default decoder beside the paper's three modes."""
+"""Runs Wilson and Palaniappan's task with a simulated person, by the default decoder and the paper's three modes."""
 
 import argparse
 import statistics

@@ -1,4 +1,4 @@
-"""How often a simulated person wakes eye control, or calls for help, without meaning to."""
+"""Counts how often a simulated person wakes eye control, or calls for help, without meaning to."""
 
 import argparse
 from collections import Counter

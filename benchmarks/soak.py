@@ -1,4 +1,4 @@
-"""A simulated day on the virtual clock, with unplugging, bursts of noise, suspends and a locked screen."""
+"""Runs a simulated day on the virtual clock, with unplugging, bursts of noise, suspends and a locked screen."""
 
 import argparse
 import gc

@@ -1,4 +1,4 @@
-"""`start` on Xvfb in real time, with a simulated person on LSL: kills, hangs, unplugging and bursts of noise.
+"""Runs `start` on Xvfb in real time, with a simulated person on LSL: kills, hangs, unplugging and bursts of noise.
 
 A daemon that is killed forgets its memory, so the kills take the first half, and memory is judged on the second.
 A seed fixes the person's noise, so each run with that seed has its false starts at about the same times.

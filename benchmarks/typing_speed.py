@@ -1,4 +1,4 @@
-"""A simulated person on the paper's keyboard and on the everyday one, all pauses counted; then stray selections."""
+"""Times a simulated person on the paper's keyboard and the everyday one, pauses included, and counts stray keys."""
 
 import argparse
 import os

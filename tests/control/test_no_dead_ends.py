@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from bci_assist.stimuli.gate import refusal
+from bci_assist.stimuli.gate import flicker_refusal
 from bci_assist.values.actions import Alarm
 from bci_assist.values.desktop import PointerContext, Widget, Window
 from bci_assist.values.gaze import PAPER_LIGHTS
@@ -115,7 +115,7 @@ def test_from_every_state_the_eyes_alone_lead_back_to_the_pointer_with_nothing_h
             assert (after.desktop.pressed_at is None) == (after.context.clicks.dragging_from is None)
             assert after.desktop.pressed_at is None or after.controller.screen_name == "pointer"
             assert not (blink_only or after.controller.asleep) or not any(t.hz for t in after.scene.targets)
-            assert refusal(after.scene, after.context.display, consent=not blink_only) == ""
+            assert flicker_refusal(after.scene, after.context.display, consent=not blink_only) == ""
             if name in by_eye:
                 exits.add(state_of(after))
             if state_of(after) not in seen:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from bci_assist.simulation.virtual import FULL_HD
-from bci_assist.stimuli.gate import NO_CONSENT, TOO_LARGE, refusal
+from bci_assist.stimuli.gate import NO_CONSENT, TOO_LARGE, flicker_refusal
 from bci_assist.stimuli.leds import led_flicker
 from bci_assist.values.geometry import Display, Monitor, Point, Rect
 from bci_assist.values.scene import Scene, Target
@@ -32,16 +32,16 @@ def scene_of(hz, rect=SMALL, contrast=1.0, led=""):
     ],
 )
 def test_the_gate_refuses(scene, consent, reason):
-    assert reason in refusal(scene, FULL_HD, consent)
+    assert reason in flicker_refusal(scene, FULL_HD, consent)
 
 
 @pytest.mark.parametrize("scene", [scene_of(10), scene_of(18), scene_of(10, LARGE, 0.09), scene_of(40, led="up")])
 def test_the_gate_passes_safe_flicker_and_a_high_risk_frequency_that_someone_chose(scene):
-    assert refusal(scene, FULL_HD, consent=True) == ""
+    assert flicker_refusal(scene, FULL_HD, consent=True) == ""
 
 
 def test_a_scene_without_flicker_needs_no_consent():
-    assert refusal(scene_of(None, LARGE), FULL_HD, consent=False) == ""
+    assert flicker_refusal(scene_of(None, LARGE), FULL_HD, consent=False) == ""
 
 
 @pytest.mark.parametrize("changes", [{}, {"pointer.layout": "around-pointer"}, {"keyboard.layout": "paper"}])

@@ -78,7 +78,7 @@ def test_a_clock_that_jumps_by_years_changes_no_decision(world, monkeypatch):
 
 
 def test_logs_rotate_and_keep_no_words_of_an_error(home, monkeypatch):
-    monkeypatch.setattr(logs, "LARGEST_BYTES", 2000)
+    monkeypatch.setattr(logs, "MAX_BYTES", 2000)
     secret = "my password"
     with pytest.raises(KeyError), logs.keep_log("daemon"):
         for number in range(1000):

@@ -1,4 +1,4 @@
-"""Control alone, fed with made-up intents."""
+"""Runs control alone, on made-up intents."""
 
 from dataclasses import replace
 
@@ -21,7 +21,7 @@ START = Point(500, 500)
 
 
 class ScriptedChooser:
-    """Stands in for a look and a blink in time, which other tests make for real."""
+    """Makes whichever choice the test names. Other tests choose by real looks and blinks."""
 
     wanted = None
 
@@ -120,7 +120,7 @@ class Bench:
         self.choose(name)
 
     def put(self, x, y):
-        """As a hand does, which then lets go."""
+        """Moves the pointer as a hand does, which then lets go."""
         self.desktop.move_by_hand(Point(x, y))
         self.read(2)
 

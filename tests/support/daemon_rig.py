@@ -1,4 +1,4 @@
-"""A daemon without a screen, a socket or a clock: a stored profile, an amplifier of noise, and the real loop."""
+"""Runs the real daemon loop on a stored profile and an amplifier of noise, with no screen, socket or clock."""
 
 from types import SimpleNamespace
 
@@ -22,7 +22,7 @@ CHUNK_S = 0.1
 
 
 class Noise:
-    """Each read gives a tenth of a second at 250 Hz."""
+    """An amplifier on which each read gives a tenth of a second of noise at 250 Hz."""
 
     lost = False
 
@@ -46,9 +46,9 @@ class Noise:
 
 
 class Overlay:
-    """It keeps the last scene, and reports whatever display the test gives it."""
+    """A fake overlay link that keeps the last scene, and reports whatever display the test gives it."""
 
-    is_up, is_faltering = True, False
+    is_up, is_unresponsive = True, False
 
     def __init__(self, display):
         self.display, self.scene, self.timing = display, Scene(), {}
@@ -62,10 +62,10 @@ class Overlay:
     def take_shown(self):
         return []
 
-    def take_hopeless(self):
+    def take_persistent_failure(self):
         return False
 
-    def excuse(self):
+    def extend_deadline(self):
         pass
 
 
@@ -77,9 +77,9 @@ class DaemonRig:
         self.store.change("default", {"safety.flicker_consent": True, **(changes or {})})
         self.watcher = ProfileWatcher(self.store, "default", lambda profile: profile)
         profile = self.store.load("default")
-        feed = AmplifierLink(lambda: self.source(profile.settings.source))
-        feed.wait(10)
-        self.manager = EngineManager(profile, feed, self.source, display, self.desktop, self.store)
+        amplifier_link = AmplifierLink(lambda: self.source(profile.settings.source))
+        amplifier_link.wait(10)
+        self.manager = EngineManager(profile, amplifier_link, self.source, display, self.desktop, self.store)
         self.overlay = Overlay(display)
         server = SimpleNamespace(broadcast=lambda event: None, commands=lambda timeout: [])
         self.loop = Loop(self.manager, self.overlay, LedLink(), server, handle_command, lambda profile: None, None)

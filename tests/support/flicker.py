@@ -1,3 +1,5 @@
+"""Measures the flashing area of a scene independently of the product's own check."""
+
 import numpy as np
 
 from bci_assist.values.geometry import Display, Rect
@@ -8,7 +10,7 @@ def display(width, height, scale=1.0):
 
 
 def most_flashing_pixels(rects, screen, field):
-    """Counted pixel by pixel, so as not to lean on the code under test."""
+    """Counts pixel by pixel, so as not to rely on the code under test."""
     lit = np.zeros((screen.height + 1, screen.width + 1), dtype=np.int32)
     for rect in rects:
         lit[rect.y + 1 : rect.bottom + 1, rect.x + 1 : rect.right + 1] = 1

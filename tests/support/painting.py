@@ -1,4 +1,4 @@
-"""A scene as the overlay's own painter draws it, with no display."""
+"""Draws a scene into an image with the overlay's own painter, with no display."""
 
 from PySide6.QtGui import QImage, QPainter
 

@@ -1,4 +1,4 @@
-"""The whole product on the virtual clock, driven in plain words."""
+"""Runs the whole product with a simulated person on the virtual clock, so that a test reads as a scenario."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""What each request on the control socket does."""
+"""Carries out the requests that arrive on the control socket."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from bci_assist.values.options import NextClick, ScreenName
 
 
 def handle_command(loop: Loop, client: ClientConnection, request: Request) -> None:
+    """Carries out one request, and replies with the status unless the command has a reply of its own."""
     engine = loop.manager.engine
     controller = engine.controller
     match command := request.get("command", ""):
@@ -62,6 +63,7 @@ def handle_command(loop: Loop, client: ClientConnection, request: Request) -> No
 
 
 def calibrate(loop: Loop, plan: str, resume: bool) -> None:
+    """Starts a calibration with the latest settings, or raises `UserError` if none can start now."""
     manager = loop.manager
     _require_no_call(loop)
     if loop.calibrating_for:
@@ -82,10 +84,8 @@ def calibrate(loop: Loop, plan: str, resume: bool) -> None:
 
 def _require_no_call(loop: Loop) -> None:
     controller = loop.manager.engine.controller
-    if controller.state.alert:
-        raise UserError(
-            f"Eye control is calling a carer. {controller.state.alert} See to that first, and move the mouse."
-        )
+    if alert := controller.state.alert:
+        raise UserError(f"Eye control is calling a carer. {alert} See to that first, and move the mouse.")
     if controller.is_calling:
         raise UserError("The person is calling for help. See to that first; moving the mouse ends the call.")
 
@@ -100,6 +100,6 @@ def _require_in_control(loop: Loop) -> None:
 
 
 def _signal(loop: Loop) -> dict[str, Any]:
-    manager, feed = loop.manager, loop.manager.amplifier
-    known = {"spec": manager.profile.settings.source.spec, "labels": feed.info.labels if feed.info else []}
-    return known | signal_report(feed, manager.check)
+    manager, amplifier = loop.manager, loop.manager.amplifier
+    known = {"spec": manager.profile.settings.source.spec, "labels": amplifier.info.labels if amplifier.info else []}
+    return known | signal_report(amplifier, manager.check)

@@ -1,4 +1,4 @@
-"""One person's whole flow, from a chunk to the desktop. It has no clock, so it runs as well on a virtual one."""
+"""Joins the decoders, control and the desktop for one profile and one stream."""
 
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
@@ -21,7 +21,7 @@ from bci_assist.decoders.pipeline import HIGHEST_SHARE_OF_RATE, DecodingPlan, Pi
 from bci_assist.desktop.backend import Desktop
 from bci_assist.profiles.decoding import decoding_plan
 from bci_assist.profiles.store import Profile, ProfileStore
-from bci_assist.stimuli.gate import refusal
+from bci_assist.stimuli.gate import flicker_refusal
 from bci_assist.stimuli.leds import HIGHEST_LED_HZ
 from bci_assist.stimuli.limits import HIGHEST_SHARE_OF_REFRESH, check_refresh
 from bci_assist.values.actions import Action, Alarm, Cued, CuesEnded, PracticeResult, StartCheck, StorageAction
@@ -35,6 +35,8 @@ from bci_assist.values.stimulus import Stimulus, periodic_stimuli, stimuli_by_na
 
 
 class DecodingSession:
+    """A decoding pipeline and the writer of its events. It adapts as it runs, so a new engine reuses it."""
+
     def __init__(self, info: StreamInfo, plan: DecodingPlan) -> None:
         self.made_for = (info, plan)
         self.pipeline, self._writer = Pipeline(info, plan), EventWriter(plan.stimuli)
@@ -47,7 +49,7 @@ class DecodingSession:
 
 
 def decoding_session_for(info: StreamInfo, plan: DecodingPlan, before: DecodingSession | None) -> DecodingSession:
-    """The one from before has learnt, so it stays if it fits."""
+    """Returns `before` if it was made for this stream and plan, and otherwise a new session."""
     return before if before and before.made_for == (info, plan) else DecodingSession(info, plan)
 
 
@@ -61,6 +63,11 @@ def allows_flicker(profile: Profile) -> bool:
 
 
 class Engine:
+    """Takes chunks of EEG, performs the resulting actions on the desktop, and gives the scene to show.
+
+    It has no clock of its own, so it runs as well on a virtual one. A change of settings builds a new engine.
+    """
+
     def __init__(
         self,
         profile: Profile,
@@ -70,14 +77,14 @@ class Engine:
         store: ProfileStore | None = None,
         before: "Engine | None" = None,
     ) -> None:
-        """It carries on from the engine `before` it, with all of that one which still fits."""
+        """It takes over the state of control from `before`, and that engine's decoders if they still fit."""
         self.profile, self.info, self.desktop, self._store = profile, info, desktop, store
         self.t: float = before.t if before else 0.0
         self._clock_at_zero: float | None = None  # the stimulus clock at the signal's time 0
         self._events: list[Event] = []
         self.consent = allows_flicker(profile)
-        self._passed: tuple[Scene, Display, bool] | None = None  # the gate, last time
-        self.overlay_is_down = False  # the overlay is being restarted
+        self._last_approved: tuple[Scene, Display, bool] | None = None  # by the flicker gate
+        self.overlay_is_down = False  # it is being restarted
         frequencies = () if profile.settings.blinks_alone else tuple(profile.settings.frequencies.values())
         self._plan: DecodingPlan = decoding_plan(profile, info, periodic_stimuli(frequencies))
         self._decoding: DecodingSession = decoding_session_for(info, self._plan, before._decoding if before else None)
@@ -86,19 +93,16 @@ class Engine:
         rules = replace(rules, substitutes=self._substitutes(rules.stimuli, display), simulated=info.simulated)
         measured = profile.calibration.reaction
         reaction = ReactionTime(measured.mean_s, measured.jitter_s) if measured else None
-        self.context: ControlContext = ControlContext(
-            rules, display, reaction, self._state_from(before, rules) if before else None
-        )
+        state = self._state_from(before, rules) if before else None
+        self.context: ControlContext = ControlContext(rules, display, reaction, state)
         check_refresh(self._screen_frequencies, display.refresh_hz)
         self._substitute_decoding: DecodingSession | None = None
         if rules.substitutes:
-            self._substitute_decoding = decoding_session_for(
-                info, self._substitute_plan(), before._substitute_decoding if before else None
-            )
+            reusable = before._substitute_decoding if before else None
+            self._substitute_decoding = decoding_session_for(info, self._substitute_plan(), reusable)
         self.context.steering.place(desktop.pointer().position)
-        self.keyboards: KeyboardProvider = KeyboardProvider(
-            profile, self.context, store, before.keyboards if before else None
-        )
+        keyboards = before.keyboards if before else None
+        self.keyboards: KeyboardProvider = KeyboardProvider(profile, self.context, store, keyboards)
         self.controller: Controller = Controller(self.context, self.keyboards.screen, profile.asleep)
         self.calibrator: Calibrator | None = None
         self._reported: tuple[int, dict[str, Any]] | None = None
@@ -107,7 +111,7 @@ class Engine:
             self._take_over(before)
 
     def feed(self, chunk: Chunk, arrived: float | None = None) -> None:
-        """`arrived` stands in for the stimulus clock of a source that has none."""
+        """Decodes a chunk and acts on it. `arrived` replaces the stimulus clock if the source gives none."""
         self.t = chunk.end / self.info.rate
         if chunk.clock is not None:
             self._clock_at_zero = chunk.clock - chunk.start / self.info.rate
@@ -115,15 +119,14 @@ class Engine:
             self._clock_at_zero = arrived - self.t
         screen = self.controller.screen
         # The LEDs keep their own time, so the phase of a response to them says nothing.
-        heard = replace(chunk, clock=None) if self.context.leds else chunk
-        intents, events = self._decoding.feed(heard, screen)
+        decoded = replace(chunk, clock=None) if self.context.leds else chunk
+        intents, events = self._decoding.feed(decoded, screen)
         if self._substitute_decoding:
             from_screen = self._substitute_decoding.feed(chunk, screen)
             intents, events = (intents, events) if self.context.leds and screen.at_edges else from_screen
             # Either pipeline's doubt counts, or each change of screen could begin or end the fallback to scanning.
-            doubt = self._substitute_decoding.pipeline.doubt or (
-                self._decoding.pipeline.doubt if self.context.leds else None
-            )
+            led_doubt = self._decoding.pipeline.doubt if self.context.leds else None
+            doubt = self._substitute_decoding.pipeline.doubt or led_doubt
             intents = [*(each for each in intents if not isinstance(each, Reliability)), Reliability(self.t, doubt)]
         self._events += events
         if self.calibrator:
@@ -131,6 +134,13 @@ class Engine:
         pointer = self.desktop.pointer()
         self.context.observe(self.desktop.focus(), self.desktop.ui_snapshot(pointer.position), self._session_state())
         self.perform(self.controller.step(self.t, intents, pointer))
+
+    def use_minor_changes(self, profile: Profile) -> None:
+        """Adopts a profile that differs only in what needs no new engine, without interrupting the person."""
+        if (reaction := profile.calibration.reaction) != self.profile.calibration.reaction:
+            self.keyboards.use_reaction(ReactionTime(reaction.mean_s, reaction.jitter_s) if reaction else None)
+        self.profile, self.consent = profile, allows_flicker(profile)
+        self.keyboards.use_settings(profile.settings.keyboard)
 
     def go_without_signal(self, reason: str) -> None:
         self.perform([*self.controller.note_silence(reason), *self.controller.note_pointer(self.desktop.pointer())])
@@ -140,7 +150,7 @@ class Engine:
         had_leds = self.context.leds
         self.context.state.led_frame.note(connection, self.t, may_begin=not self.calibrator)
         if had_leds and not self.context.leds and self.calibrator:
-            self.perform(self.calibrator.lose_frame())
+            self.perform(self.calibrator.on_led_frame_lost())
 
     def practise(self, task: str, layout: str | None) -> None:
         ball = BallScreen(self.context, seed=round(self.t)) if task == BALL else None
@@ -161,7 +171,7 @@ class Engine:
         self.perform(self.calibrator.next_part())
 
     def close(self, calling: bool = False) -> None:
-        """Leaves no button down, and nothing unsaved."""
+        """Releases any button that is down, and saves what is unsaved."""
         self.perform([*self.context.clicks.end_drag(None), *self.controller.screen.leave(), Alarm(on=calling)])
 
     def perform(self, actions: Iterable[Action]) -> None:
@@ -185,16 +195,16 @@ class Engine:
 
     def scene(self, clock: float) -> Scene:
         """Returns what the overlay and the LED frame are to show. Every scene passes the flicker gate here."""
-        # Highlights keep to the stimulus clock, however lumpy the samples are.
+        # Highlights follow the stimulus clock, however irregularly the samples arrive.
         t = self.t if self._clock_at_zero is None else clock - self._clock_at_zero
         scene = self.controller.scene(t)
-        if (judged := (scene, self.context.display, self.consent)) == self._passed:
+        if (inputs := (scene, self.context.display, self.consent)) == self._last_approved:
             return scene
-        if reason := refusal(*judged):
+        if reason := flicker_refusal(*inputs):
             self.perform(self.controller.refuse_flicker(reason))
             scene = self.controller.scene(t)
             return Scene(notice=reason, warning=True, monitor=scene.monitor) if scene.flickers else scene
-        self._passed = judged
+        self._last_approved = inputs
         return scene
 
     def suits(self, display: Display) -> bool:
@@ -215,28 +225,26 @@ class Engine:
     def _substitutes(self, stimuli: Mapping[str, Stimulus], display: Display) -> Mapping[str, Stimulus]:
         if not self.profile.settings.leds.port.strip():
             return {}
-        return stimuli_by_name(
-            substitute_frequencies({name: each.hz for name, each in stimuli.items()}, display.refresh_hz)
-        )
+        frequencies = {name: stimulus.hz for name, stimulus in stimuli.items()}
+        return stimuli_by_name(substitute_frequencies(frequencies, display.refresh_hz))
 
     @property
     def _screen_frequencies(self) -> tuple[float, ...]:
         return tuple(stimulus.hz for stimulus in self.context.screen_stimuli.values())
 
     def _substitute_plan(self) -> DecodingPlan:
-        """By the standard decoder, which needs no calibration at these frequencies."""
+        """Returns a plan for the default decoder, which needs no calibration at the substitute frequencies."""
         model = self._plan.look_model if self._plan.decoder == "default" else None
-        return replace(
-            self._plan, stimuli=periodic_stimuli(self._screen_frequencies), decoder="default", look_model=model
-        )
+        stimuli = periodic_stimuli(self._screen_frequencies)
+        return replace(self._plan, stimuli=stimuli, decoder="default", look_model=model)
 
     def _report_calibration(self, calibrator: "Calibrator") -> None:
-        """Each change, and each second while it lasts: a client that has gone is noticed only by writing to it."""
+        """Reports each change, and every second: only a write reveals that the client has gone."""
         report = calibrator.report()
-        if (news := (0 if "summary" in report else int(self.t), report)) != self._reported:
-            self._reported = news
+        if (latest := (0 if "summary" in report else int(self.t), report)) != self._reported:
+            self._reported = latest
             self._events.append({"t": round(self.t, 3), "event": "calibration", **report})
-        if calibrator.over:
+        if calibrator.is_over:
             self.calibrator = None
 
     def _state_from(self, before: "Engine", rules: ControlRules) -> PersistentState:
@@ -257,11 +265,8 @@ class Engine:
         before.close(calling=before.controller.is_calling)
         self.context.steering.place(self.desktop.pointer().position)
         self._events = before.take_events()
-        if (
-            left.screen == ScreenName.KEYBOARD
-            and before.profile.name == self.profile.name
-            and self.context.rules.blinks
-        ):
+        is_same_person = before.profile.name == self.profile.name
+        if left.screen == ScreenName.KEYBOARD and is_same_person and self.context.rules.blinks:
             self.perform(self.controller.go(ScreenName.KEYBOARD))
         elif left.screen == ScreenName.HELP:
             self.perform(self.controller.go(ScreenName.HELP, alert=left.alert))

@@ -1,4 +1,4 @@
-"""One person's engine on their amplifier, put together again whenever the profile or the amplifier changes."""
+"""Keeps a working engine while the profile, the amplifier and the display change."""
 
 import logging
 from collections.abc import Callable
@@ -21,17 +21,16 @@ from bci_assist.sources.protocol import Source
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, StreamInfo
 from bci_assist.values.geometry import Display
-from bci_assist.values.intents import ReactionTime
 from bci_assist.values.options import Connection, ScreenName
 
 log = logging.getLogger(__name__)
 
 # With no amplifier yet, an engine on these channels still sleeps, wakes and says what is wrong.
-_STAND_IN = StreamInfo(256.0, ("Oz", "Fp1"))
+_PLACEHOLDER_STREAM = StreamInfo(256.0, ("Oz", "Fp1"))
 CONTACT_CHECKED_EVERY_S = 2.0
 _BUSY_SCREENS = (ScreenName.CALIBRATION, ScreenName.MENU, ScreenName.SWITCH_WINDOW, ScreenName.PRACTICE)
 # Changes that must not interrupt the person, who makes some of them while typing.
-_QUIET_SETTINGS: Any = {
+_MINOR_SETTINGS: Any = {
     **dict.fromkeys(("person", "recording"), True),
     "source": {"lsl_markers", "lsl_network"},
     "leds": {"brightness"},
@@ -42,6 +41,8 @@ _QUIET_SETTINGS: Any = {
 
 
 class EngineManager:
+    """Feeds the engine from the amplifier, and rebuilds it when needed. If a rebuild fails, it falls back."""
+
     def __init__(
         self,
         profile: Profile,
@@ -52,19 +53,19 @@ class EngineManager:
         store: ProfileStore | None,
         keep_running: bool = False,
     ) -> None:
-        """Unless `keep_running`, it raises `UserError` if the amplifier is there and does not suit the profile."""
+        """Raises `UserError` if a connected amplifier does not suit the profile, unless `keep_running`."""
         self.profile, self.amplifier, self.display = profile, amplifier, display
         self._make_source, self._desktop, self._store = make_source, desktop, store
         self.problem = ""
         self.check: SignalCheck | None = None
         self.loss = LossMonitor()
         self._contact, self._contact_age_s = Contact.GOOD, 0.0
-        self._info = None if keep_running else amplifier.info  # that the engine was made for, or could not be
+        self._info = None if keep_running else amplifier.info  # the stream that the last build was for
         self.decoding = self._info is not None
-        self.engine = self._assemble(self._info, None)
+        self.engine = self._build(self._info, None)
         self._pending = False
         self._new_check()
-        self._follow_feed()
+        self._follow_amplifier()
 
     def use(self, profile: Profile) -> None:
         self.engine.consent &= allows_flicker(profile)
@@ -74,14 +75,14 @@ class EngineManager:
             self.decoding = False
         if profile.name != self.profile.name:
             self.profile = profile
-            self._reassemble(asleep=profile.asleep or self.engine.controller.state.sleep.must_follow)
+            self._rebuild(asleep=profile.asleep or self.engine.controller.state.sleep.must_follow)
         else:
             self.profile, self._pending = profile, True
-            self._catch_up()
+            self._apply_pending()
         self._new_check()
 
     def tick(self) -> Chunk | None:
-        self._follow_feed()
+        self._follow_amplifier()
         chunk = self.amplifier.read(self.engine.t)
         if self.amplifier.info != self._info:
             return None  # it was opened afresh a moment ago, with other channels
@@ -102,7 +103,7 @@ class EngineManager:
         self._pending |= not self.engine.suits(display)
 
     def sleep(self, unwakeable_s: float = 0.0, headset_off: bool = False) -> None:
-        """Puts eye control to sleep on a carer's word. That ends an alert, but not the person's own call."""
+        """Puts eye control to sleep at a carer's request. That ends an alert, but not the person's own call."""
         controller = self.engine.controller
         self.engine.perform(controller.sleep(unwakeable_s))
         self.engine.perform(controller.end_call() if controller.state.alert else ())
@@ -116,28 +117,25 @@ class EngineManager:
         after_s = self.profile.settings.help.alert_after_s
         self.engine.perform(self.loss.update(self.engine.controller, seconds, after_s, self._contact))
 
-    def _follow_feed(self) -> None:
+    def _follow_amplifier(self) -> None:
         if self.amplifier.info != self._info:
             self._info, self._pending, self.decoding = self.amplifier.info, True, False
             self._new_check()
-        self._catch_up()
+        self._apply_pending()
 
-    def _catch_up(self) -> None:
+    def _apply_pending(self) -> None:
         engine, wanted = self.engine, self.profile
         if not self._pending or self._must_wait:
             return
-        if self.decoding and _essence(wanted) == _essence(engine.profile) and engine.suits(self.display):
-            if (reaction := wanted.calibration.reaction) != engine.profile.calibration.reaction:
-                engine.keyboards.use_reaction(ReactionTime(reaction.mean_s, reaction.jitter_s) if reaction else None)
-            engine.profile, self._pending, self.problem = wanted, False, ""
-            engine.consent = allows_flicker(wanted)
-            engine.keyboards.use_settings(wanted.settings.keyboard)
+        if self.decoding and _major_settings(wanted) == _major_settings(engine.profile) and engine.suits(self.display):
+            engine.use_minor_changes(wanted)
+            self._pending, self.problem = False, ""
         else:
-            self._reassemble(engine.controller.state.sleep.must_follow)
+            self._rebuild(engine.controller.state.sleep.must_follow)
 
     @property
     def _must_wait(self) -> bool:
-        """What the person is in the middle of is left to end first, unless the flicker has to lessen."""
+        """Whether the person is in the middle of something. A change that lessens the flicker does not wait."""
         engine, screen = self.engine, self.engine.controller.screen_name
         wanted, used = self.profile.settings, engine.profile.settings
         gentler = (
@@ -152,39 +150,39 @@ class EngineManager:
     def _must_stop_flicker(self) -> bool:
         return self.profile.settings.blinks_alone and not self.engine.profile.settings.blinks_alone
 
-    def _reassemble(self, asleep: bool) -> None:
+    def _rebuild(self, asleep: bool) -> None:
         self.profile, self._pending = replace(self.profile, asleep=asleep), False
         try:
-            self.engine, self.problem = self._assemble(self._info, self.engine), ""
+            self.engine, self.problem = self._build(self._info, self.engine), ""
             self.decoding = self._info is not None
         except UserError as error:
             log.warning("%s", error)
             if self.decoding and self.profile.name == self.engine.profile.name and not self._must_stop_flicker:
                 self.problem = f"{error} The settings from before stay in use."
-            elif not self._make_do(error):
-                self.engine, self.decoding, self.problem = self._assemble(None, self.engine), False, str(error)
+            elif not self._use_fallback_profile(error):
+                self.engine, self.decoding, self.problem = self._build(None, self.engine), False, str(error)
 
-    def _make_do(self, error: UserError) -> bool:
-        """There are no settings from before, as after a restart, and the person still needs a way in."""
+    def _use_fallback_profile(self, error: UserError) -> bool:
+        """Tries the last good settings and then blinks alone, for when no working engine is left to keep."""
         choices = {"It works by blinks alone meanwhile.": blink_only(self.profile)}
         good = last_good(self._store, self.profile) if self._store else None
-        if good and _wiring(good) == _wiring(self.profile):
+        if good and _input_settings(good) == _input_settings(self.profile):
             choices = {"The last settings that worked are in use.": good} | choices
-        for words, profile in choices.items() if self._info else ():
+        for explanation, profile in choices.items() if self._info else ():
             with suppress(UserError):
-                self.engine = self._assemble(self._info, self.engine, profile)
-                self.decoding, self.problem = True, f"{error} {words}"
+                self.engine = self._build(self._info, self.engine, profile)
+                self.decoding, self.problem = True, f"{error} {explanation}"
                 return True
         return False
 
-    def _assemble(self, info: StreamInfo | None, before: Engine | None, profile: Profile | None = None) -> Engine:
+    def _build(self, info: StreamInfo | None, before: Engine | None, profile: Profile | None = None) -> Engine:
         profile = profile or self.profile
         if info:
             info = with_positions(info, profile.settings.channels.positions)
         else:
             bare = settings.Settings(safety=profile.settings.safety, help=profile.settings.help)
             profile = blink_only(Profile(profile.name, bare, asleep=profile.asleep))  # which suits any screen
-        engine = Engine(profile, info or _STAND_IN, self.display, self._desktop, self._store, before)
+        engine = Engine(profile, info or _PLACEHOLDER_STREAM, self.display, self._desktop, self._store, before)
         if info:
             engine.keyboards.prepare()
         else:
@@ -197,10 +195,10 @@ class EngineManager:
             self.check = SignalCheck(self._info, self.profile.settings.channels) if self._info else None
 
 
-def _wiring(profile: Profile) -> object:
+def _input_settings(profile: Profile) -> object:
     return profile.settings.source, profile.settings.channels
 
 
-def _essence(profile: Profile) -> object:
+def _major_settings(profile: Profile) -> object:
     calibration = profile.calibration
-    return profile.settings.model_dump(exclude=_QUIET_SETTINGS), calibration.looks, calibration.blinks, calibration.gaze
+    return profile.settings.model_dump(exclude=_MINOR_SETTINGS), calibration.looks, calibration.blinks, calibration.gaze

@@ -1,4 +1,4 @@
-"""Supplies the keyboard screen with what control may not fetch for itself: layouts, language and stored words."""
+"""Supplies the keyboard with what control may not read for itself: layouts, word lists and stored words."""
 
 import logging
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -24,6 +24,8 @@ log = logging.getLogger(__name__)
 
 
 class KeyboardProvider:
+    """Makes the keyboard and practice screens, and stores learnt words, phrases and reaction times."""
+
     def __init__(
         self,
         profile: Profile,
@@ -31,7 +33,7 @@ class KeyboardProvider:
         store: ProfileStore | None,
         before: "KeyboardProvider | None" = None,
     ) -> None:
-        """Without a store, nothing outlasts the run."""
+        """Without a store, nothing is saved."""
         self._name, self._settings, self._store = profile.name, profile.settings.keyboard, store
         self._folder = store.folder(profile.name) if store else None
         self._problems: dict[str, str] = {}
@@ -44,7 +46,7 @@ class KeyboardProvider:
             self._predictor, self._problems = before._predictor, before._problems
 
     def use_settings(self, settings: KeyboardSettings) -> None:
-        """The phrases, and whether to learn. A keyboard that is open stays as it is."""
+        """Takes the phrases and whether to learn. A keyboard that is open stays as it is."""
         if settings.phrases != self._rules.phrases:
             self._rules, self._screen = replace(self._rules, phrases=settings.phrases), None
         self._settings = settings
@@ -55,7 +57,7 @@ class KeyboardProvider:
 
     @property
     def is_loading(self) -> bool:
-        """Opening the keyboard waits for that."""
+        """Whether the word lists are still loading, which opening the keyboard has to wait for."""
         return (predictor := self._predictor) is not None and not predictor[1].done()
 
     @property
@@ -67,7 +69,7 @@ class KeyboardProvider:
         self._language(self._layout())
 
     def screen(self) -> KeyboardScreen:
-        """The layout's file is read at each opening, so a carer's edit needs no restart."""
+        """Returns the keyboard. Its layout file is read each time, so a carer's edit needs no restart."""
         layout = self._layout()
         if self._screen is None or self._screen[0] != layout:
             language = loading.result() if (loading := self._language(layout)) else None
@@ -80,20 +82,20 @@ class KeyboardProvider:
         check_refresh(layout.frequencies.values(), self._context.display.refresh_hz)
         return PracticeScreen(self._context, self._rules, layout, task, self._practices)
 
-    def keep(self, what: Learn | KeepPhrase | PracticeResult) -> None:
+    def keep(self, action: Learn | KeepPhrase | PracticeResult) -> None:
         self.is_saving = True
         try:
-            if isinstance(what, Learn):
-                self._learn(what.text)
-            elif isinstance(what, KeepPhrase):
-                self._rules = replace(self._rules, phrases=tuple(dict.fromkeys((what.text, *self._rules.phrases))))
+            if isinstance(action, Learn):
+                self._learn(action.text)
+            elif isinstance(action, KeepPhrase):
+                self._rules = replace(self._rules, phrases=tuple(dict.fromkeys((action.text, *self._rules.phrases))))
                 if self._store:
                     stored = self._store.load(self._name).settings.keyboard.phrases
-                    self._store.change(self._name, {"keyboard.phrases": list(dict.fromkeys((what.text, *stored)))})
-            elif what.reaction:
-                self.use_reaction(what.reaction)
+                    self._store.change(self._name, {"keyboard.phrases": list(dict.fromkeys((action.text, *stored)))})
+            elif action.reaction:
+                self.use_reaction(action.reaction)
                 if self._store and not self._context.rules.simulated:
-                    self._store.set_reaction(self._name, what.reaction)
+                    self._store.set_reaction(self._name, action.reaction)
             self._note("saving", "")
         except UserError as error:
             self._note("saving", str(error))

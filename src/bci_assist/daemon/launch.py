@@ -1,4 +1,4 @@
-"""Putting the live parts together, and taking them apart so that the flicker ends first."""
+"""Starts the daemon's live parts, and closes them in an order that ends the flicker first."""
 
 import logging
 import signal
@@ -28,12 +28,13 @@ from bci_assist.sources.protocol import Source
 
 log = logging.getLogger(__name__)
 
-# After this it starts without, and takes the amplifier on when that comes.
-AMPLIFIER_TIMEOUT_S, RESTART_PATIENCE_S = 8.0, 1.5
+# After this long the daemon starts without the amplifier, and uses it once it appears.
+AMPLIFIER_TIMEOUT_S, RESTART_TIMEOUT_S = 8.0, 1.5
 
 
 @contextmanager
 def native_desktop(profile: Profile, inputs: bool = True) -> Iterator[NativeDesktop]:
+    """Yields the real desktop, and closes it afterwards."""
     desktop = NativeDesktop(backend(), runtime_folder(), inputs)
     if profile.settings.gestures.tones and not desktop.tones.available:
         log.info("There is no sound player, for the tones and the call for help. Install pulseaudio-utils.")
@@ -59,7 +60,7 @@ def live_loop(
     With `keep_running`, trouble with the amplifier or the hotkey becomes a notice instead of an error.
     """
 
-    def equip(profile: Profile) -> None:
+    def apply_system_settings(profile: Profile) -> None:
         use_help_command(profile.settings.help.command if profile.settings.help.run_command else "")
         hotkey.use(profile.settings.safety.hotkey)
 
@@ -69,26 +70,28 @@ def live_loop(
         leds = LedLink()
         cleanup.callback(leds.close)
         leds.use(profile.settings)  # first, so that the search for an amplifier passes its port by
-        feed, manager = AmplifierLink(partial(make_source, profile.settings.source)), None
-        cleanup.callback(lambda: (manager.amplifier if manager else feed).close())
+        amplifier, manager = AmplifierLink(partial(make_source, profile.settings.source)), None
+        cleanup.callback(lambda: (manager.amplifier if manager else amplifier).close())
         overlay = OverlayLink()
         cleanup.callback(overlay.close)
         if keep_running:
-            feed.tried.wait(RESTART_PATIENCE_S)
+            amplifier.tried.wait(RESTART_TIMEOUT_S)
         else:
-            feed.wait(AMPLIFIER_TIMEOUT_S)
+            amplifier.wait(AMPLIFIER_TIMEOUT_S)
             leds.wait()
         store = watcher.store if watcher else None
-        manager = EngineManager(profile, feed, make_source, overlay.wait_for_display(), desktop, store, keep_running)
-        loop = Loop(manager, overlay, leds, server, handle_command, equip, watcher)
+        manager = EngineManager(
+            profile, amplifier, make_source, overlay.wait_for_display(), desktop, store, keep_running
+        )
+        loop = Loop(manager, overlay, leds, server, handle_command, apply_system_settings, watcher)
         hotkey = backend().hotkey(loop.hotkey_pressed.set)
         try:
-            equip(profile)
+            apply_system_settings(profile)
         except UserError:
             if not keep_running:
                 raise
             hotkey.use(settings.SafetySettings().hotkey)
-            loop.equip(profile)  # which turns it into a notice
+            loop.apply_system_settings(profile)  # which turns it into a notice
         # Ending between two ticks, never inside one, leaves no button held down.
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             if number := getattr(signal, name, None):

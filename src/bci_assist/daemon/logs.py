@@ -1,4 +1,4 @@
-"""Logs that rotate. An error's own words can quote what was typed, so only its kind and its place are kept."""
+"""Writes rotating logs. An exception's message can quote typed text, so only its type and location are logged."""
 
 import logging
 import os
@@ -14,25 +14,25 @@ from pathlib import Path
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import home, make_private
 
-LARGEST_BYTES = 256 * 2**10
+MAX_BYTES = 256 * 2**10
 OLDER_FILES = 3
 
 log = logging.getLogger(__name__)
 
 
-class _Wordless(logging.Formatter):
+class _RedactingFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         line = f"{self.formatTime(record)} {record.levelname} {record.getMessage()}"
-        return f"{line}\n{_place_of(record.exc_info[1])}" if record.exc_info and record.exc_info[1] else line
+        return f"{line}\n{_location_of(record.exc_info[1])}" if record.exc_info and record.exc_info[1] else line
 
 
-class _PrivateFile(RotatingFileHandler):
+class _PrivateFileHandler(RotatingFileHandler):
     def _open(self) -> TextIOWrapper:
         descriptor = os.open(self.baseFilename, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o600)
         return os.fdopen(descriptor, "a", encoding="utf-8", errors="backslashreplace")
 
     def handleError(self, record: logging.LogRecord) -> None:
-        """On a full disk the line is lost, and the file is opened afresh for the next."""
+        """Drops the line, as on a full disk, and reopens the file for the next one."""
         with suppress(OSError):
             stream, self.stream = self.stream, None
             if stream:
@@ -45,11 +45,13 @@ def logs_folder() -> Path:
 
 @contextmanager
 def keep_log(name: str) -> Iterator[None]:
-    """It notes a crash of this thread too."""
+    """Logs to the named file while the block runs, including an exception that ends the block."""
     with suppress(UserError):
         make_private(logs_folder())
-    handler = _PrivateFile(logs_folder() / f"{name}.log", maxBytes=LARGEST_BYTES, backupCount=OLDER_FILES, delay=True)
-    handler.setFormatter(_Wordless())
+    handler = _PrivateFileHandler(
+        logs_folder() / f"{name}.log", maxBytes=MAX_BYTES, backupCount=OLDER_FILES, delay=True
+    )
+    handler.setFormatter(_RedactingFormatter())
     ours = logging.getLogger("bci_assist")
     ours.addHandler(handler)
     ours.setLevel(logging.INFO)
@@ -70,8 +72,7 @@ def log_crashes_of_threads() -> None:
     threading.excepthook = lambda failure: log.critical("A thread crashed.", exc_info=failure.exc_value)
 
 
-def _place_of(error: BaseException) -> str:
-    frames = (
-        f"  {Path(each.filename).name}:{each.lineno} {each.name}" for each in traceback.extract_tb(error.__traceback__)
-    )
+def _location_of(error: BaseException) -> str:
+    stack = traceback.extract_tb(error.__traceback__)
+    frames = (f"  {Path(frame.filename).name}:{frame.lineno} {frame.name}" for frame in stack)
     return "\n".join([*frames, f"  {type(error).__name__}"])

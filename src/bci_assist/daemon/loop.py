@@ -1,4 +1,4 @@
-"""The live loop: reads the source, feeds the engine, shows the scene and answers commands, 60 times a second."""
+"""Runs the daemon's main loop."""
 
 import logging
 import math
@@ -30,25 +30,27 @@ from bci_assist.values.scene import Scene
 log = logging.getLogger(__name__)
 
 TICK_S = 1 / 60
-FOLLOW_EVERY_S = 0.25
-HELD_UP_S = 0.55  # from about then the supervisor lets go of the button
-ABSENT_S = 1.5
+PROFILE_POLL_S = 0.25
+STALL_S = 0.55  # after about this long the supervisor releases the mouse button
+SUSPEND_S = 1.5
 # A measured refresh rate wavers by far less than this share of itself.
 REFRESH_TOLERANCE = 0.02
 
 
 class Loop:
+    """Reads the amplifier, feeds the engine, shows the scene and answers commands, 60 times a second."""
+
     def __init__(
         self,
         manager: EngineManager,
         overlay: OverlayLink,
         leds: LedLink,
         server: ControlServer,
-        obey: Callable[["Loop", ClientConnection, Request], None],
-        equip: Callable[[Profile], None],
+        handle_command: Callable[["Loop", ClientConnection, Request], None],
+        apply_system_settings: Callable[[Profile], None],
         watcher: ProfileWatcher | None,
     ) -> None:
-        """`equip` gives a changed profile to the parts outside the engine. Without a follower nothing is stored."""
+        """`apply_system_settings` sets the hotkey and the help command. Without a `watcher`, nothing is stored."""
         self.manager, self.watcher = manager, watcher
         self.stopping = self.signalled = self.supervised = self._is_saving = False
         self.hotkey_pressed = threading.Event()
@@ -57,14 +59,14 @@ class Loop:
         self.on_sleep: Callable[[bool], None] = lambda _: None
         self.on_show: Callable[[], None] = lambda: None
         self._ticked_at = now_through_suspend()
-        self._overlay, self._server, self._obey, self._equip = overlay, server, obey, equip
-        self._leds = leds
+        self._overlay, self._leds, self._server = overlay, leds, server
+        self._handle_command, self._apply_system_settings = handle_command, apply_system_settings
         self._exposure = ExposureRecorder(watcher.store) if watcher else None
         self._eeg_recorder = EegRecorder(watcher.store) if watcher else None
         self._markers = MarkerPublisher()
         self._markers.use(manager.profile.settings.source)
-        self._asleep = (manager.profile.name, manager.engine.controller.state.sleep.must_follow)
-        self._followed, self._unequipped = now(), ""
+        self._asleep = self._sleep_state()
+        self._profile_polled_at, self._system_problem = now(), ""
         self._scene = Scene()
         self._targets: list[dict[str, Any]] = []
 
@@ -89,14 +91,14 @@ class Loop:
 
     @property
     def is_working(self) -> bool:
-        """At something that can take seconds on a slow disk or computer. Asked from another thread."""
+        """Whether it is busy with something that can take seconds, and so has not hung. Another thread asks."""
         engine = self.manager.engine
         return self._is_saving or bool(engine.calibrator) or engine.keyboards.is_loading or engine.keyboards.is_saving
 
     def note_signal(self, *_: object) -> None:
         self.stopping = self.signalled = True
 
-    def let_go(self) -> None:
+    def cancel_drag(self) -> None:
         self.manager.engine.perform(self.manager.engine.context.cancel_drag())
 
     def stop_flicker(self) -> None:
@@ -107,14 +109,14 @@ class Loop:
         self._leds.use(profile.settings)
         self.manager.use(profile)
         self._markers.use(profile.settings.source)
-        self.equip(profile)
+        self.apply_system_settings(profile)
 
-    def equip(self, profile: Profile) -> None:
+    def apply_system_settings(self, profile: Profile) -> None:
         try:
-            self._equip(profile)
-            self._unequipped = ""
+            self._apply_system_settings(profile)
+            self._system_problem = ""
         except UserError as error:
-            self._unequipped = f"{error} The one from before still works."
+            self._system_problem = f"{error} The one from before still works."
 
     def show(self) -> None:
         engine = self.manager.engine
@@ -139,7 +141,7 @@ class Loop:
             manager.profile.notice,
             manager.amplifier.problem,
             manager.problem,
-            self._unequipped,
+            self._system_problem,
             self._leds.problem,
         ]
         problems += [part.problem for part in (self.watcher, self._eeg_recorder) if part]
@@ -162,7 +164,7 @@ class Loop:
     def _answer(self, timeout: float) -> None:
         for client, request in self._server.commands(timeout):
             try:
-                self._obey(self, client, request)
+                self._handle_command(self, client, request)
             except UserError as error:
                 client.send({"error": str(error)})
         if self.calibrating_for and self.calibrating_for.gone:
@@ -171,39 +173,39 @@ class Loop:
 
     def _tick(self) -> None:
         manager = self.manager
-        elapsed_s = self._mind_lapses()
+        elapsed_s = self._handle_interruptions()
         for highlight, clock in self._overlay.take_shown():
             manager.engine.note_shown(highlight, clock)
-        if self.watcher and now() - self._followed > FOLLOW_EVERY_S:
-            self._followed = now()
+        if self.watcher and now() - self._profile_polled_at > PROFILE_POLL_S:
+            self._profile_polled_at = now()
             if manager.decoding and not (manager.problem or manager.profile.notice or self.watcher.problem):
-                self.watcher.note_running(FOLLOW_EVERY_S)
+                self.watcher.note_running(PROFILE_POLL_S)
             if changed := self.watcher.changed():
                 self.use(changed)
         if (chunk := manager.tick()) and self._eeg_recorder:
             self._eeg_recorder.add(manager.profile, manager.engine.info, chunk)
         if _differs(display := self._overlay.wait_for_display(), manager.display):
             manager.use_display(display)
-        manager.watch_for_loss(min(elapsed_s, ABSENT_S))
+        manager.watch_for_loss(min(elapsed_s, SUSPEND_S))
         self.show()
         if self._exposure and not manager.engine.info.simulated:
             self._exposure.note(manager.profile.name, self._scene, now(), self._timing())
 
-    def _mind_lapses(self) -> float:
-        """Acts on a suspend, a hold-up or a failing overlay. Returns the seconds since the last tick."""
+    def _handle_interruptions(self) -> float:
+        """Acts on a suspend, a stall or a failing overlay. Returns the seconds since the last tick."""
         engine, before = self.manager.engine, self._ticked_at
         self._ticked_at = now_through_suspend()
-        if (away_s := self._ticked_at - before) > ABSENT_S:
+        if (away_s := self._ticked_at - before) > SUSPEND_S:
             log.info("It was suspended or held up for %.1f s.", away_s)
             engine.controller.note_suspend()
             engine.perform(self.manager.loss.note_suspend(engine.controller, away_s))
-            self._overlay.excuse()
+            self._overlay.extend_deadline()
         engine.overlay_is_down = not self._overlay.is_up
-        if self._overlay.take_hopeless():
+        if self._overlay.take_persistent_failure():
             log.error("The overlay keeps failing.")
             engine.perform(engine.controller.go(ScreenName.HELP))
-        if away_s > HELD_UP_S or self._overlay.is_faltering:
-            self.let_go()
+        if away_s > STALL_S or self._overlay.is_unresponsive:
+            self.cancel_drag()
         return away_s
 
     def _publish(self, events: list[Event]) -> None:
@@ -216,10 +218,11 @@ class Loop:
             self._server.broadcast(event)
             self.on_event(event)
 
+    def _sleep_state(self) -> tuple[str, bool]:
+        return self.manager.profile.name, self.manager.engine.controller.state.sleep.must_follow
+
     def _note_sleep(self) -> None:
-        if self._asleep != (
-            state := (self.manager.profile.name, self.manager.engine.controller.state.sleep.must_follow)
-        ):
+        if (state := self._sleep_state()) != self._asleep:
             self._asleep, self._is_saving = state, True
             try:
                 self.on_sleep(state[1])

@@ -1,4 +1,4 @@
-"""Keeps up with a stored profile, whoever changes it."""
+"""Notices changes to a stored profile, whoever makes them."""
 
 import threading
 from collections.abc import Callable
@@ -14,15 +14,17 @@ NO_CONSENT = "There is no consent to flicker, so it works by blinks alone. Set-u
 
 
 class ProfileWatcher:
+    """Polls the profile in use, and returns it when it has changed. It never returns flicker without consent."""
+
     def __init__(self, store: ProfileStore, name: str, adjust: Callable[[Profile], Profile]) -> None:
-        """`adjust` lays the command's options over the stored settings."""
+        """`adjust` applies the command line's options to the stored settings."""
         self.store, self._name, self._adjust = store, name, adjust
         self._revision = store.revision(name)
         self.problem = ""
         self._ran_s = 0.0
 
     def note_running(self, seconds: float) -> None:
-        """A version that has worked for a while is the one to fall back on."""
+        """Counts time in use. A version that has worked for a while becomes the one to fall back on."""
         if self._ran_s < PROVEN_AFTER_S <= self._ran_s + seconds:
             proof = (self.store, self._name, latest_version(self.store, self._name))
             threading.Thread(target=mark_known_good, args=proof, daemon=True).start()
@@ -53,9 +55,10 @@ class ProfileWatcher:
 
 
 def has_consent(profile: Profile) -> bool:
-    """Or needs none."""
+    """Whether flicker may start: the person has consented, or the profile shows none."""
     return profile.settings.safety.flicker_consent or profile.settings.blinks_alone
 
 
 def without_flicker(profile: Profile) -> Profile:
+    """Returns the profile for blinks alone, with a notice that consent is missing."""
     return replace(blink_only(profile), notice=f"{profile.notice} {NO_CONSENT}".strip())

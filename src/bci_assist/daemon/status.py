@@ -1,4 +1,4 @@
-"""The engine's state as the public JSON."""
+"""Describes the engine's state in the JSON that `status` and `watch` print."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ _OTHER_LIGHTS = "Pointing by gaze is off: it was calibrated with other lights or
 
 
 def describe(engine: Engine) -> dict[str, Any]:
+    """Returns the engine's part of the status."""
     controller, roles, context = engine.controller, engine.roles, engine.context
     return {
         "state": "asleep" if controller.asleep else "no-signal" if controller.health.no_signal else "awake",
@@ -27,15 +28,13 @@ def describe(engine: Engine) -> dict[str, Any]:
         "simulated": engine.info.simulated,
         "alert": controller.state.alert or None,
         "channels": {"ssvep": engine.info.pick(roles.ssvep).labels, "blink": engine.info.pick(roles.blink).labels},
-        "clicking": bool(roles.blink)
-        and not controller.state.signal.blink_fault
-        and not controller.context.session_state.input_blocked,
+        "clicking": bool(roles.blink) and not (context.state.signal.blink_fault or context.session_state.input_blocked),
         "notices": [*_signal_notices(engine), *engine.keyboards.notices],
     }
 
 
 def describe_targets(scene: Scene) -> list[dict[str, Any]]:
-    """An LED is off the screen, so its `rect` is that of the steady badge that points to it."""
+    """Lists the scene's targets. An LED is off the screen, so its `rect` is that of the badge that points to it."""
     return [
         {"name": t.name, "hz": t.hz, "rect": list(t.rect), "lit": t.lit}
         | ({"rect": list(t.badge), "led": True} if scene.is_on_led(t) else {})
@@ -47,10 +46,8 @@ def _signal_notices(engine: Engine) -> list[str]:
     controller, roles = engine.controller, engine.roles
     session_state = engine.desktop.session_state()
     notices = [*filter(None, [session_state.notice]), *session_state.limitations]
-    if controller.state.alert:
-        notices.append(
-            f"Calling a carer, because the person cannot. {controller.state.alert} Moving the mouse ends this."
-        )
+    if alert := controller.state.alert:
+        notices.append(f"Calling a carer, because the person cannot. {alert} Moving the mouse ends this.")
     if controller.health.look_notice:
         notices.append(controller.health.look_notice)
     if controller.health.no_signal:
@@ -59,10 +56,8 @@ def _signal_notices(engine: Engine) -> list[str]:
         notices.append("It works by blinks alone: there is no SSVEP channel. Add Oz, O1 or O2, or set channels.ssvep.")
     if not roles.blink:
         notices.append("Clicking is off: there is no blink channel. Add VEOG, Fp1 or Fp2, or set channels.blink.")
-    elif controller.state.signal.blink_fault:
-        notices.append(
-            f"Clicking is off: the blink channel is {controller.state.signal.blink_fault}. Check its electrode."
-        )
+    elif fault := controller.state.signal.blink_fault:
+        notices.append(f"Clicking is off: the blink channel is {fault}. Check its electrode.")
     if wants_gaze(engine.profile.settings) and not engine.context.can_gaze:
         notices.append(gaze_refusal(calibration_for(engine.profile, engine.info).gaze) or _OTHER_LIGHTS)
     return [*notices, *filter(None, [unused_calibration_notice(engine.profile, engine.info)])]

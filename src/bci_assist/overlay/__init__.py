@@ -1,1 +1,1 @@
-"""The process that draws a scene. It decides nothing."""
+"""Draws scenes over the desktop, in a process of its own. It decides nothing."""

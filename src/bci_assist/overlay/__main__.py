@@ -1,4 +1,4 @@
-"""Reads scenes from standard input and reports on standard output, a JSON value a line."""
+"""Runs the overlay's process. It reads pickled scenes on standard input, and reports JSON lines on standard output."""
 
 import json
 import math
@@ -32,7 +32,7 @@ def _rect(area: QRect) -> Rect:
 
 
 def _scale(screen: QScreen) -> float:
-    """X11 states one scale for all monitors, so the others' follow from how dense they are beside the primary one."""
+    """Returns a monitor's scale. X11 states one for all, so the others' follow from their relative pixel density."""
     if counts_in_points():
         return float(pixels_to_a_point())
     if QGuiApplication.platformName() == "windows":  # each has the scale that its user chose
@@ -56,7 +56,7 @@ def _stated_refresh(screen: QScreen) -> float | None:
 
 
 def _monitors(primary: QScreen) -> tuple[Monitor, ...]:
-    """Mirrored monitors count as one, at the slower rate."""
+    """Lists the monitors. Mirrored ones count as one, at the slower rate."""
     monitors: dict[Rect, Monitor] = {}
     for screen in primary.virtualSiblings():
         rect, stated = _rect(screen.geometry()), None if screen is primary else _stated_refresh(screen)
@@ -90,24 +90,24 @@ class Overlay:
         self._display = describe_display()
         self._window = MonitorWindows(self._display) if counts_in_points() else _window(self._display)
         self._wanted = self._showing = Scene()
-        self._heard = now()
+        self._last_message_at = now()
         self._reported = 0
         self._pacer = FramePacer(self._window.winId(), self._display.refresh_hz, self._draw)
         self._housekeeping = QTimer(interval=_HOUSEKEEPING_MS)
-        self._housekeeping.timeout.connect(self._keep_house)
+        self._housekeeping.timeout.connect(self._do_housekeeping)
         self._housekeeping.start()
         threading.Thread(target=self._listen, daemon=True).start()
 
     def _listen(self) -> None:
         try:
             while True:
-                self._wanted = pickle.load(sys.stdin.buffer) or self._wanted  # None only says that it is alive
-                self._heard = now()
+                self._wanted = pickle.load(sys.stdin.buffer) or self._wanted  # None is only a heartbeat
+                self._last_message_at = now()
         finally:
             os._exit(0)  # the daemon is gone, however it went
 
     def _draw(self, clock: float) -> None:
-        hung = self._wanted.targets and now() - self._heard > DAEMON_SILENCE_S
+        hung = self._wanted.targets and now() - self._last_message_at > DAEMON_SILENCE_S
         scene = _UNRESPONSIVE if hung else self._wanted
         if scene is not self._showing:
             self._showing = scene
@@ -116,7 +116,7 @@ class Overlay:
             self._reported = scene.highlight
             print(json.dumps({"shown": [scene.highlight, max(clock, now())]}), flush=True)
 
-    def _keep_house(self) -> None:
+    def _do_housekeeping(self) -> None:
         if (display := describe_display()) != self._display:
             self._display = display
             self._pacer.use_stated_rate(display.refresh_hz)

@@ -1,4 +1,4 @@
-"""Pictures of other parts of the screen."""
+"""Draws close-ups, which are live pictures of other parts of the screen."""
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter, QPen, QRegion
@@ -15,6 +15,8 @@ _STEADY_GREY = QColor(128, 128, 128)
 
 
 class CloseUpPainter:
+    """Captures each close-up's source five times a second, and paints the latest picture."""
+
     def __init__(self) -> None:
         self._pictures: dict[Rect, tuple[CloseUp, QImage]] = {}
         self._taken_at = 0.0
@@ -53,7 +55,7 @@ class CloseUpPainter:
         painter.restore()
 
 
-def _may_look() -> bool:
+def _may_capture() -> bool:
     if QGuiApplication.platformName() != "cocoa":
         return True
     from bci_assist.overlay.platforms.cocoa import may_see_the_screen
@@ -62,10 +64,10 @@ def _may_look() -> bool:
 
 
 def _grab(source: Rect, hidden: QRegion) -> QImage:
-    """With our own flicker and views greyed out, or the picture would flicker too."""
+    """Captures an area with our own flicker and close-ups greyed out, or the picture would flicker too."""
     image = QImage(source.width, source.height, QImage.Format.Format_RGB32)
     image.fill(QColor(*PANEL))
-    if not _may_look():
+    if not _may_capture():
         return image
     factor = pixels_to_a_point()
     wanted = points_over(QRect(*source), factor)

@@ -1,4 +1,4 @@
-"""How keys and panels look."""
+"""Paints keys and panels."""
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
@@ -8,7 +8,7 @@ from bci_assist.values.scene import Panel, Target
 
 INK = QColor("#ffffff")
 FAINT_INK = QColor("#ffd98a")
-LOUD = QColor("#ffc233")
+BANNER = QColor("#ffc233")
 _SMALLEST_PX = 13
 _ONE_LINE = Qt.TextFlag.TextSingleLine | Qt.AlignmentFlag.AlignVCenter
 
@@ -32,7 +32,7 @@ def paint_key(painter: QPainter, target: Target) -> None:
 
 def paint_panel(painter: QPainter, panel: Panel) -> None:
     if panel.prominent:
-        painter.fillRect(QRect(*panel.rect), LOUD)
+        painter.fillRect(QRect(*panel.rect), BANNER)
         painter.setFont(_font(min(0.6 * panel.rect.height, 1.5 * panel.rect.width / max(1, len(panel.text)))))
         painter.setPen(QColor("black"))
         painter.drawText(QRect(*panel.rect), Qt.AlignmentFlag.AlignCenter, panel.text)

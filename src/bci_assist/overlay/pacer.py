@@ -1,4 +1,4 @@
-"""Calls for one frame at each refresh of the display, and says when that frame will be seen."""
+"""Paces the overlay's frames to the display's refresh."""
 
 import math
 import statistics
@@ -18,7 +18,10 @@ _BLANKS_TO_MEASURE = 20
 
 
 class FramePacer:
-    """Follows the display's vertical blank, and a timer at the stated refresh rate while there is none."""
+    """Calls `draw` at each vertical blank with the time at which the frame will be seen, and counts late frames.
+
+    Where there is no vertical blank, a timer runs at the stated refresh rate.
+    """
 
     def __init__(self, window: int, stated_hz: float, draw: Callable[[float], None]) -> None:
         self.frames = 0
@@ -49,7 +52,7 @@ class FramePacer:
         return 1 / self._period if self._period else self.stated_hz
 
     def use_stated_rate(self, hz: float) -> None:
-        """A new rate counts at once: the measured one would take seconds to follow."""
+        """Adopts a new refresh rate at once, since the measured one would take seconds to follow."""
         if hz != self.stated_hz:
             self.stated_hz, self._period = hz, None
             self._blanks.clear()

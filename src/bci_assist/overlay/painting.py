@@ -1,4 +1,4 @@
-"""How each part of a scene looks. Every part is opaque: without a compositor, translucent means black."""
+"""Paints a scene. Every part is opaque, because without a compositor translucent means black."""
 
 from dataclasses import replace
 
@@ -22,10 +22,9 @@ _NOTICE_FLAGS = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
 
 
 def changed_keys(before: Scene, after: Scene) -> QRegion | None:
-    """The caps to paint again, if only their colours differ. A highlight must not cost a whole keyboard's text."""
-    if len(before.targets) != len(after.targets) or replace(before, targets=(), highlight=0) != replace(
-        after, targets=(), highlight=0
-    ):
+    """Returns the caps to repaint if only their colours differ, or else None. Repainting all keys is slow."""
+    rest_before, rest_after = (replace(scene, targets=(), highlight=0) for scene in (before, after))
+    if len(before.targets) != len(after.targets) or rest_before != rest_after:
         return None
     changed = QRegion()
     for old, new in zip(before.targets, after.targets, strict=True):
@@ -37,12 +36,14 @@ def changed_keys(before: Scene, after: Scene) -> QRegion | None:
 
 
 class ScenePainter:
+    """Lays out one scene, gives the region that it covers (`shape`), and paints its steady and flickering parts."""
+
     def __init__(self, scene: Scene, display: Display, views: CloseUpPainter) -> None:
         self.scene = scene
         self._views = views
-        self._display = display = (
-            replace(display, screen=scene.monitor.rect, scale=scene.monitor.scale) if scene.monitor else display
-        )
+        if scene.monitor:
+            display = replace(display, screen=scene.monitor.rect, scale=scene.monitor.scale)
+        self._display = display
         self._font = QFont()
         self._font.setPixelSize(round((22 if scene.warning else 16) * display.scale))
         self._notice = self._place_notice()
@@ -97,7 +98,7 @@ class ScenePainter:
                 painter.fillRect(patch, colour)
 
     def _frame(self, target: Target) -> QRect:
-        """A steady rim gives the eyes something to hold on to, over any background."""
+        """Returns a target's steady rim, which gives the eyes something to fixate over any background."""
         inside = target.badge if self.scene.is_on_led(target) else target.rect
         return QRect(*target.cap or inside.grown(round((8 if target.lit else 3) * self._display.scale)))
 
@@ -112,7 +113,7 @@ class ScenePainter:
         return QRect(screen.centre.x - width // 2, screen.y + below_stimuli, width, text.height() + 2 * pad)
 
     def _place_hint(self) -> QRect:
-        """At the top edge; or at the bottom, if keys or the notice are there."""
+        """Places the hint at the top edge, or at the bottom if keys or the notice are at the top."""
         screen, scale = self._display.screen, self._display.scale
         self._hint_font = QFont()
         self._hint_font.setPixelSize(round(16 * scale))
@@ -156,7 +157,7 @@ def _stroke(line: Line, scale: float) -> QRegion:
 
 
 def _paint_badge(painter: QPainter, target: Target) -> None:
-    """An arrow on a gauge that fills with the strength, and turns green and full on detection."""
+    """Paints an arrow on a gauge that fills with the strength, and turns green and full on detection."""
     badge = QRectF(*target.badge)
     dx, dy = DIRECTIONS[target.name]
     painter.fillRect(badge, DETECTED if target.detected else PANEL)

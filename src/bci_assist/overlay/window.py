@@ -1,4 +1,4 @@
-"""The window over everything, cut to the shape of what it shows."""
+"""Defines the overlay's window."""
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QBackingStore, QExposeEvent, QGuiApplication, QPainter, QRegion, QWindow
@@ -10,6 +10,8 @@ from bci_assist.values.scene import Scene
 
 
 class OverlayWindow(QWindow):
+    """A click-through window above all others, which is masked to the shape of what it shows."""
+
     def __init__(self, display: Display) -> None:
         super().__init__()
         self.setTitle("bci-assist overlay")

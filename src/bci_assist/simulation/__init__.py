@@ -1,1 +1,1 @@
-"""The simulated person and the tasks it performs."""
+"""Simulates a person who uses eye control, for the demo, the tests and the benchmarks."""

@@ -1,4 +1,4 @@
-"""A real recording, as a faulty amplifier would have delivered it."""
+"""Simulates an amplifier's faults: late and lost samples, a wrong clock, and bursts of noise."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ POLL_S = 1 / 60
 
 @dataclass(frozen=True)
 class Fault:
+    """How an amplifier delivers its samples."""
+
     packet: int = 1  # samples, which are lost together
     lump_s: float = 0.03  # the usual time between two deliveries
     loss: float = 0.0
@@ -41,7 +43,7 @@ FAULTS = {
 
 
 def delivered(recording: Recording, fault: Fault, seed: int = 0) -> Iterator[tuple[float, Chunk]]:
-    """Each chunk that the time line makes of it, and when."""
+    """Yields the arrival time and the chunk for each delivery, as `Timeline` reconstructs them."""
     rate, random = recording.info.rate, np.random.default_rng(seed)
     times = np.arange(int((len(recording.samples) - 1) * fault.speed)) / (rate * fault.speed)
     samples = CubicSpline(np.arange(len(recording.samples)) / rate, recording.samples)(times)
@@ -58,7 +60,7 @@ def delivered(recording: Recording, fault: Fault, seed: int = 0) -> Iterator[tup
 
 
 def decode_through(recording: Recording, fault: Fault, plan: DecodingPlan) -> list[Event]:
-    """In the recording's own time, each no earlier than its samples arrived."""
+    """Decodes a recording through a fault. Events are in its own time, and no earlier than their samples' arrival."""
     pipeline, writer, events = Pipeline(recording.info, plan), EventWriter(plan.stimuli), []
     for arrival, chunk in delivered(recording, fault):
         lead = (chunk.clock or 0.0) - chunk.start / recording.info.rate
@@ -72,9 +74,8 @@ _CHANNELS = len(INFO.labels)
 
 
 def _band(random: np.random.Generator, count: int, hz: tuple[float, float], rms: float) -> Floats:
-    noise = signal.sosfilt(
-        signal.butter(2, hz, "band", fs=INFO.rate, output="sos"), random.normal(size=(_CHANNELS, count))
-    )
+    band_pass = signal.butter(2, hz, "band", fs=INFO.rate, output="sos")
+    noise = signal.sosfilt(band_pass, random.normal(size=(_CHANNELS, count)))
     scaled: Floats = rms * noise.T / noise.std()
     return scaled
 
@@ -84,11 +85,12 @@ def _hum(random: np.random.Generator, count: int) -> Floats:
 
 
 def _loose_reference(random: np.random.Generator, count: int) -> Floats:
-    """The same on every channel: it jumps about twice a second, and fades back."""
+    """Returns noise common to all channels, which jumps about twice a second and decays."""
     jumps = random.normal(0, 400, count) * (random.random(count) < 2 / INFO.rate)
     return np.outer(signal.lfilter([1], [1, -np.exp(-1 / (0.5 * INFO.rate))], jumps), np.ones(_CHANNELS))
 
 
+# Each makes this many samples of noise, in µV, to add to the simulated person's channels.
 BURSTS: dict[str, Callable[[np.random.Generator, int], Floats]] = {
     "muscle": lambda random, count: _band(random, count, (20, 110), 150),
     "broadband": lambda random, count: random.normal(0, 500, (count, _CHANNELS)),

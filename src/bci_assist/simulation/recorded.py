@@ -1,4 +1,4 @@
-"""Annotated recordings of the simulated person following cues."""
+"""Makes annotated recordings of the simulated person following cues."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -23,7 +23,7 @@ PAUSE_S = 4.0
 def cued_recording(
     traits: Traits, frequencies: Sequence[float], repeats: int, gestures: int = 0, seed: int = 0
 ) -> Recording:
-    """Looks at up to four edge stimuli in random order with rest between, then ordinary and held blinks in turn."""
+    """Records looks at up to four patches in random order with rest between, then ordinary and held blinks."""
     directions = dict(zip(DIRECTIONS, frequencies, strict=False))
     screen = VirtualScreen(FULL_HD, VirtualDesktop(FULL_HD.screen.centre))
     layout = PointerLayout(PatchLayout.EDGES, stimuli_by_name(directions), FULL_HD, 1.0)

@@ -1,4 +1,4 @@
-"""The whole product and a simulated person on a virtual clock: no screen, no waiting."""
+"""Runs the whole product and a simulated person on a virtual clock, with no screen and no waiting."""
 
 import tempfile
 import time
@@ -40,12 +40,14 @@ from bci_assist.values.stimulus import Stimulus
 
 FULL_HD = Display(Rect(0, 0, 1920, 1080), Rect(0, 0, 1920, 1080))
 BACKGROUND = 0.5
-LED_PACE = 1.0005
-LED_LOOKS_PER_FRAME = 4
+LED_CLOCK_RATIO = 1.0005
+LED_STEPS_PER_FRAME = 4
 _Flicker = list[tuple[Target, tuple[slice, slice]]]
 
 
 class VirtualDesktop:
+    """A `Desktop` that records the actions performed on it."""
+
     def __init__(self, position: Point) -> None:
         self.position = position
         self.clicks: list[tuple[str, Point]] = []
@@ -110,7 +112,7 @@ class VirtualDesktop:
 
 
 class VirtualScreen:
-    """Shows a scene with the overlay's own waveform, one frame at a time."""
+    """A `ScreenView` that computes a scene's light from the overlay's own waveform, one frame at a time."""
 
     def __init__(self, display: Display, desktop: VirtualDesktop) -> None:
         self.screen = display.screen
@@ -145,7 +147,7 @@ class VirtualScreen:
         return self._light_of(target) if target else BACKGROUND
 
     def _light_of(self, target: Target) -> float:
-        """An LED is seen as the patch that it replaces: a square wave, on a clock of its own."""
+        """Returns a target's luminance. An LED is seen in its patch's place, as a square wave on its own clock."""
         if not target.stimulus:
             return BACKGROUND
         if not self.scene.is_on_led(target):
@@ -154,7 +156,7 @@ class VirtualScreen:
         return led.luminance(self.led_clock, self.scene.contrast) if self.frame_is_plugged_in else 0.0
 
     def _steady(self, gaze: Point) -> tuple[Floats, _Flicker]:
-        """The light that does not flicker, and where each frequency does."""
+        """Returns the light that does not flicker, and the retina's cells that each flickering target covers."""
         light, flicker = np.full((len(OFFSETS), len(OFFSETS)), BACKGROUND), []
         in_sight = Rect.around(*gaze, 2 * REACH_PX + 2, 2 * REACH_PX + 2)
         for panel in self.scene.panels:
@@ -178,6 +180,8 @@ def _cells(rect: Rect, gaze: Point) -> tuple[slice, slice]:
 
 
 class VirtualWorld:
+    """A simulated person, an engine, a screen and a desktop, advanced together one frame at a time."""
+
     def __init__(
         self,
         profile: Profile,
@@ -193,7 +197,7 @@ class VirtualWorld:
         self.engine.consent = True  # no real person sees this screen
         self.events: list[Event] = []
         self.amplifier: Callable[[Floats], Floats] = lambda samples: samples
-        self.frames_per_lump = 3  # as amplifiers do, it delivers in lumps
+        self.frames_per_lump = 3  # samples arrive in batches, as from a real amplifier
         self._unsent: list[Floats] = []
         self._frame_s = 1 / display.refresh_hz
         self._frames = self._samples = 0
@@ -203,7 +207,7 @@ class VirtualWorld:
         return self.person.t
 
     def plug_frame(self, plugged_in: bool = True) -> None:
-        """The LED frame."""
+        """Connects or disconnects the LED frame."""
         self.screen.frame_is_plugged_in = plugged_in
         self.engine.note_frame(Connection.CONNECTED if plugged_in else Connection.LOST)
 
@@ -213,10 +217,10 @@ class VirtualWorld:
         before, self.screen.scene = self.screen.scene, self.engine.scene(self.screen.clock)
         if self.screen.scene.highlight not in (0, before.highlight):
             self.engine.note_shown(self.screen.scene.highlight, self.screen.clock)
-        looks = LED_LOOKS_PER_FRAME if self.screen.frame_is_plugged_in else 1  # LEDs change between frames too
-        for left in reversed(range(looks)):
-            t = self.screen.clock - left * self._frame_s / looks
-            self.screen.led_clock = t * LED_PACE
+        steps = LED_STEPS_PER_FRAME if self.screen.frame_is_plugged_in else 1  # LEDs change between frames too
+        for left in reversed(range(steps)):
+            t = self.screen.clock - left * self._frame_s / steps
+            self.screen.led_clock = t * LED_CLOCK_RATIO
             self._unsent.append(self.person.live_until(t))
         if self._frames % self.frames_per_lump == 0 and len(samples := np.concatenate(self._unsent)):
             self._unsent.clear()
@@ -225,7 +229,7 @@ class VirtualWorld:
             self._samples += len(samples)
 
     def run(self, behaviour: Callable[[Person], Script], limit_s: float = 600.0) -> bool:
-        """Whether the person finished in time."""
+        """Runs a behaviour, and returns whether the person finished in time."""
         self.person.begin(behaviour)
         deadline = self.t + limit_s
         while self.person.busy and self.t < deadline:
@@ -233,7 +237,7 @@ class VirtualWorld:
         return not self.person.busy
 
     def calibrate(self, plan: str, resume: bool = False) -> Event:
-        """The person follows its cues. Returns its last report."""
+        """Runs a calibration whose cues the person follows. Returns its last report."""
         self.engine.calibrate(plan, resume)
         self.person.begin(follow_cues)
         while self.engine.calibrator:
@@ -247,7 +251,7 @@ class VirtualWorld:
 
 
 def calibrated_for_gaze(changes: dict[str, object], traits: Traits, display: Display, seed: int = 0) -> Profile:
-    """By the live calibration, on the virtual clock. Nothing is left on disk."""
+    """Returns a profile that a simulated person has calibrated for gaze. Nothing is left on disk."""
     with tempfile.TemporaryDirectory() as folder:
         store = ProfileStore(Path(folder))
         store.create("simulated")

@@ -1,1 +1,1 @@
-"""Layouts, waveforms and flicker limits."""
+"""Lays out the flickering targets, and holds the limits that keep flicker safe."""

@@ -1,4 +1,4 @@
-"""The colours that mean something to the person, as sRGB."""
+"""Defines how targets look: their sRGB colours, the grey levels of flicker, and the checkerboard."""
 
 from bci_assist.values.geometry import Rect
 from bci_assist.values.scene import Target, TargetMark
@@ -22,18 +22,18 @@ def cap_colour(target: Target) -> Colour:
 
 
 def luminance_of(colour: Colour) -> float:
-    """Its relative luminance."""
+    """Returns the relative luminance of an sRGB colour."""
     linear = (v / 3294.6 if v <= 10 else ((v / 255 + 0.055) / 1.055) ** 2.4 for v in colour)
     return sum(share * value for share, value in zip((0.2126, 0.7152, 0.0722), linear, strict=True))
 
 
 def grey_level(light: float) -> int:
-    """The 8-bit sRGB value that gives this relative luminance."""
+    """Returns the 8-bit sRGB value that gives this relative luminance."""
     return round(255 * (12.92 * light if light <= 0.0031308 else 1.055 * light ** (1 / 2.4) - 0.055))
 
 
 def flickering_parts(patch: Rect, checkered: bool) -> list[Rect]:
-    """Of a 3×3 checkerboard, the five light squares; the others stay black."""
+    """Returns the whole patch, or the five light squares of its 3×3 checkerboard. The others stay black."""
     if not checkered:
         return [patch]
     return [patch.cell(row, 3, column, 3) for row in range(3) for column in range(3) if (row + column) % 2 == 0]

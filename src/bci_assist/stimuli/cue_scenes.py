@@ -1,4 +1,4 @@
-"""How each step of a calibration looks."""
+"""Draws the cues of a calibration, and the ball task."""
 
 import math
 from collections.abc import Mapping
@@ -36,7 +36,7 @@ def cue_scene(
     display: Display,
     contrast: float,
 ) -> Scene:
-    """`progress` is the seconds that are done, and those of the whole."""
+    """Returns the scene for one cue. `progress` is the seconds that are done, and those of the whole calibration."""
     centre, lines, panels = display.screen.centre, list[Line](), list[Panel]()
     swept = Stimulus.periodic(step.hz) if step.hz else None
     # As in use, every stimulus flickers during looks and rest, so that what leaks from the others is learnt too.
@@ -67,7 +67,7 @@ def cue_scene(
 def gaze_cue_scene(
     place: tuple[float, float], frame: Rect, lights: GazeLights, display: Display, contrast: float
 ) -> Scene:
-    """With no heading, which would cover places and draw the eyes."""
+    """Returns the gaze lights and a cross to look at. A heading would cover places and draw the eyes."""
     cap = Rect.around(*point_in(frame, *place), *[round(GAZE_CUE_PX * display.scale)] * 2)
     cue = Target(CueKind.GAZE.value, None, cap, cap, lit=True, cap=cap, label="+")
     return Scene((*gaze_lights(frame, lights.frequencies, display, contrast), cue), contrast)
@@ -90,17 +90,18 @@ def _arrow(centre: Point, direction: str, display: Display) -> list[Line]:
     return [Line(start, tip) for start in (tail, *barbs)]
 
 
-REACH = 4  # steps from the middle to the rim
-SHARE_OF_SCREEN = 0.5
+BALL_STEPS = 4  # from the middle of the plane to its edge
+PLANE_SHARE_OF_SCREEN = 0.5
 Place = tuple[int, int]
 
 
 def ball_plane(
     ball: Place, goal: Place | None, words: str, score: str, display: Display
 ) -> tuple[tuple[Panel, ...], tuple[Line, ...]]:
+    """Returns the drawing of the ball task: a plane, the ball, and a ring at its goal."""
     centre, strip = display.screen.centre, round(HEADING_PX[1] * display.scale)
-    step = round(SHARE_OF_SCREEN * min(display.screen[2:]) / (2 * REACH + 1))
-    plane = Rect.around(*centre, *[step * (2 * REACH + 1)] * 2)
+    step = round(PLANE_SHARE_OF_SCREEN * min(display.screen[2:]) / (2 * BALL_STEPS + 1))
+    plane = Rect.around(*centre, *[step * (2 * BALL_STEPS + 1)] * 2)
 
     def at(place: Place) -> Point:
         return Point(centre.x + step * place[0], centre.y + step * place[1])

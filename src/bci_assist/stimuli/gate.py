@@ -1,4 +1,4 @@
-"""The flicker gate: the last check of every scene before it goes to the overlay and the LED frame."""
+"""Implements the flicker gate: the last check of every scene before it goes to the overlay and the LED frame."""
 
 from functools import lru_cache
 
@@ -14,7 +14,7 @@ NO_CONSENT = "There is no consent to flicker."
 TOO_LARGE = "Too much of the screen would flash. Set stimuli.contrast under 0.1, or use a larger screen."
 
 
-def refusal(scene: Scene, display: Display, consent: bool) -> str:
+def flicker_refusal(scene: Scene, display: Display, consent: bool) -> str:
     """Says why the scene's flicker may not be shown, with the remedy. It is empty if the scene is safe.
 
     The layouts keep within these limits themselves. The gate is for what has changed since they were made, and

@@ -1,4 +1,4 @@
-"""The four lights that the person gazes between."""
+"""Lays out the four lights from whose responses the gaze position is estimated."""
 
 import math
 from functools import lru_cache
@@ -10,7 +10,7 @@ from bci_assist.values.geometry import DIRECTIONS, Display, Point, Rect
 from bci_assist.values.scene import Line, Target
 from bci_assist.values.stimulus import Stimulus
 
-# They are seen from the corner of the eye, so they are as large as the flash limit allows.
+# The lights are seen in peripheral vision, so they are as large as the flash limit allows.
 SHARE_OF_SIDE = 0.6
 DEPTH_PX = 72
 GRID = 8
@@ -20,16 +20,18 @@ _CORNERS = 36
 
 
 def gaze_frame(display: Display, square_px: float) -> Rect:
-    """The whole screen, or a square in its middle."""
+    """Returns the rectangle that the lights surround: a square in the middle, or the screen if `square_px` is 0."""
     side = min(round(square_px * display.scale), *display.screen[2:])
     return Rect.around(*display.screen.centre, side, side) if side else display.screen
 
 
 def point_in(frame: Rect, x: float, y: float) -> Point:
+    """Converts a position from 0 to 1 in the frame to pixels."""
     return Point(round(frame.x + x * (frame.width - 1)), round(frame.y + y * (frame.height - 1)))
 
 
 def grid_places() -> list[tuple[float, float]]:
+    """Returns the positions that a gaze calibration cues."""
     low, high = GRID_SPAN
     steps = [round(low + (high - low) * i / (GRID - 1), 3) for i in range(GRID)]
     return [(x, y) for y in steps for x in steps]
@@ -37,6 +39,7 @@ def grid_places() -> list[tuple[float, float]]:
 
 @lru_cache(maxsize=8)
 def gaze_lights(frame: Rect, frequencies: tuple[float, ...], display: Display, contrast: float) -> tuple[Target, ...]:
+    """Returns the four lights, thinned until they are within the flash limit."""
     depth = DEPTH_PX * display.scale
     while True:
         lights = tuple(
@@ -48,7 +51,7 @@ def gaze_lights(frame: Rect, frequencies: tuple[float, ...], display: Display, c
 
 
 def circle(centre: Point, radius: float) -> tuple[Line, ...]:
-    """Dashed, so that it hides little."""
+    """Returns a dashed circle, which hides little."""
     angles = (2 * math.pi * i / _CORNERS for i in range(_CORNERS))
     points = [Point(round(centre.x + radius * math.cos(a)), round(centre.y + radius * math.sin(a))) for a in angles]
     return tuple(map(Line, points[::2], points[1::2]))

@@ -1,4 +1,4 @@
-"""Rows of keys, each with as large a flickering patch as the flash limit allows among its neighbours."""
+"""Lays out keys and tags, each with as large a flickering patch as the flash limit allows among its neighbours."""
 
 import math
 from bisect import bisect_left
@@ -20,6 +20,8 @@ PATCH_ASPECT = 1.5
 
 @dataclass(frozen=True)
 class KeyPlace:
+    """Where one key is drawn: its cap, and within that its label (`badge`) and its flickering patch."""
+
     cap: Rect
     badge: Rect
     patch: Rect
@@ -33,32 +35,32 @@ class KeyPlace:
 
 @lru_cache(maxsize=32)
 def key_grid(
-    area: Rect, row_lengths: tuple[int, ...], display: Display, swing: float, checkered: bool
+    area: Rect, row_lengths: tuple[int, ...], display: Display, contrast: float, checkered: bool
 ) -> tuple[KeyPlace, ...]:
-    """Row by row. Each row fills the width."""
+    """Returns the places of keys in rows that each fill the area's width."""
     cells = [
         (area.cell(row, len(row_lengths), column, length), row, column)
         for row, length in enumerate(row_lengths)
         for column in range(length)
     ]
-    return places_in(cells, display, swing, checkered)
+    return places_in(cells, display, contrast, checkered)
 
 
 def places_in(
     cells: Sequence[tuple[Rect, int, int]],
     display: Display,
-    swing: float,
+    contrast: float,
     checkered: bool = False,
     labelled: bool = True,
 ) -> tuple[KeyPlace, ...]:
-    """For each cell, with its row and column."""
+    """Returns a key's place in each cell, which is given with its row and column."""
 
     def placed(size: int) -> tuple[KeyPlace, ...]:
         return tuple(_place(*cell, size, 1.0 if checkered else PATCH_ASPECT, display.scale, labelled) for cell in cells)
 
     def too_large(size: int) -> bool:
         flashing = [part for place in placed(size) for part in flickering_parts(place.patch, checkered)]
-        return not within_limits(flashing, display, swing)
+        return not within_limits(flashing, display, contrast)
 
     sizes = range(1, round(LARGEST_PATCH_PX * display.scale))
     return placed(bisect_left(sizes, True, key=too_large))
@@ -92,7 +94,7 @@ def tag_size(display: Display) -> tuple[int, int]:
 
 
 def tags_beside(controls: Sequence[Rect], keep_clear: Sequence[Rect], display: Display) -> list[Rect] | None:
-    """Each as near as it can be while covering no control and no other tag. None if they are too crowded for that."""
+    """Places a tag near each control, covering no control and no other tag. Returns None if there is no room."""
     size, taken = tag_size(display), [*keep_clear]
     for control in controls:
         anchor = control.centre

@@ -1,4 +1,4 @@
-"""Where the pointer's stimuli go."""
+"""Lays out the four patches that steer the pointer."""
 
 from collections.abc import Collection, Mapping
 
@@ -14,12 +14,12 @@ PATCH_LENGTH, PATCH_DEPTH = 200, 50
 RETICULE = 150
 BADGE_LENGTH, BADGE_DEPTH = 48, 20
 VIEW_LENGTH, VIEW_DEPTH = 128, 88
-ASIDE_SHARE = 0.22  # of its edge: how far a stimulus moves to uncover the pointer
+SHIFT_SHARE = 0.22  # of its edge: how far a stimulus moves to uncover the pointer
 _SHRINK_STEP = 0.98
 
 
 class PointerLayout:
-    """As large as the paper's patches where the flicker limits allow, and shrunk until they do."""
+    """Places the patches at the screen's edges or round the pointer, as large as the flash limit allows."""
 
     def __init__(self, layout: PatchLayout, stimuli: Mapping[str, Stimulus], display: Display, contrast: float) -> None:
         self._layout = layout
@@ -30,12 +30,12 @@ class PointerLayout:
         while self._size > 0.05 and not within_limits(self._changing_areas(), display, contrast):
             self._size *= _SHRINK_STEP
 
-    def targets(self, pointer: Point, aside: Collection[str] = ()) -> tuple[Target, ...]:
+    def targets(self, pointer: Point, shifted: Collection[str] = ()) -> tuple[Target, ...]:
         frame = self._display.safe_area if self._layout is PatchLayout.EDGES else self._ring(pointer)
-        if (wanted := (frame, self._size, frozenset(aside))) != self._made_for:
+        if (wanted := (frame, self._size, frozenset(shifted))) != self._made_for:
             self._made_for = wanted
             self._made = tuple(
-                self._target(name, stimulus, _shifted(frame, name) if name in aside else frame)
+                self._target(name, stimulus, _shifted(frame, name) if name in shifted else frame)
                 for name, stimulus in self._stimuli.items()
             )
         return self._made
@@ -45,7 +45,7 @@ class PointerLayout:
         return [area for target in self.targets(self._display.screen.centre) for area in (target.rect, target.badge)]
 
     def _ring(self, pointer: Point) -> Rect:
-        """Stops at the screen's edge, so that no direction goes out of sight."""
+        """Returns a square round the pointer. It stops at the screen's edge, so that every patch stays visible."""
         screen = self._display.safe_area
         inside = max(RETICULE * self._display.scale, PATCH_LENGTH * self._size)
         side = min(round(inside + 2 * PATCH_DEPTH * self._size) + 2, screen.width, screen.height)
@@ -62,6 +62,7 @@ class PointerLayout:
 
 
 def at_side(frame: Rect, direction: str, length: int, depth: int, inset: int) -> Rect:
+    """Returns a rectangle centred on one side of the frame, `inset` pixels inside it."""
     dx, dy = DIRECTIONS[direction]
     if dx:
         x = frame.x + inset if dx < 0 else frame.right - inset - depth
@@ -71,15 +72,15 @@ def at_side(frame: Rect, direction: str, length: int, depth: int, inset: int) ->
 
 
 def _shifted(frame: Rect, direction: str) -> Rect:
-    """Anticlockwise along its edge, so that no two can meet."""
+    """Shifts the frame anticlockwise along that direction's edge, so that no two shifted patches can meet."""
     dx, dy = DIRECTIONS[direction]
     return frame._replace(
-        x=frame.x + round(dy * ASIDE_SHARE * frame.width), y=frame.y - round(dx * ASIDE_SHARE * frame.height)
+        x=frame.x + round(dy * SHIFT_SHARE * frame.width), y=frame.y - round(dx * SHIFT_SHARE * frame.height)
     )
 
 
 def view_beside(target: Target, display: Display) -> Rect:
-    """On the inner side of its badge."""
+    """Returns the place of a patch's close-up, on the inner side of its badge."""
     dx, dy = DIRECTIONS[target.name]
     scale = min(display.scale, display.screen.height / 900)
     width, height, badge = round(VIEW_LENGTH * scale), round(VIEW_DEPTH * scale), target.badge

@@ -1,1 +1,1 @@
-"""Keeps the daemon and the tray going. It imports little, so that it has little to fail with."""
+"""Restarts the daemon and the tray when they crash or hang. It imports little, so that little can make it fail."""

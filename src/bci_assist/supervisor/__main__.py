@@ -1,4 +1,4 @@
-"""The supervisor's process. Its standard streams lead to `start`, or to the daemon that it is to take on."""
+"""Runs the supervisor's process. Its standard streams lead to `start`, or to the daemon that it is to adopt."""
 
 import json
 import logging
@@ -33,7 +33,7 @@ def supervise(orders: Message, report: Callable[[Message], None], orphan: ChildP
         log.info("Supervising%s.", " a daemon that had lost its supervisor" if orphan else "")
         daemon = DaemonWatchdog(backend(), orders, report, orphan)
         # An error of our own leaves the daemon running, and it then starts another supervisor.
-        with closing(TrayWatchdog(daemon.let_go)) as tray:
+        with closing(TrayWatchdog(daemon.request_release)) as tray:
             while not ending.is_set() and is_wanted() and daemon.poll(TICK_S):
                 if daemon.was_up:
                     tray.poll(TICK_S)

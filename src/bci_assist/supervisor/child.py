@@ -1,4 +1,4 @@
-"""A supervised process, known by its pipes: they close however it dies, even if it is not our own child."""
+"""Starts and monitors supervised processes."""
 
 import os
 import signal
@@ -10,12 +10,12 @@ from contextlib import suppress
 from bci_assist.daemon.ipc.supervisor_pipe import Message, receive, send
 
 
-def spawn(*words: str, detached: bool = False) -> tuple[int, int, int]:
-    """Runs a module of ours. Returns its process id, and the pipes from it and to it."""
+def spawn(*arguments: str, detached: bool = False) -> tuple[int, int, int]:
+    """Runs one of our modules. Returns its process id, and the pipes from it and to it."""
     (its_input, writing), (reading, its_output) = os.pipe(), os.pipe()
     try:
         process = subprocess.Popen(
-            [sys.executable, "-P", "-m", *words],
+            [sys.executable, "-P", "-m", *arguments],
             stdin=its_input,
             stdout=its_output,
             stderr=subprocess.DEVNULL,
@@ -34,13 +34,16 @@ def spawn(*words: str, detached: bool = False) -> tuple[int, int, int]:
 
 
 class ChildProcess:
+    """A supervised process, known by its pipes. They close however it dies, even if it was only adopted."""
+
     def __init__(self, pid: int, reading: int, writing: int) -> None:
         self.pid, self._writing = pid, writing
-        self.state: Message | None = None  # until it is up
-        self.last: Message | None = None  # its last words, if it ended on purpose
-        self.beats = 0
+        self.state: Message | None = None  # None until it is up
+        self.exit_report: Message | None = None  # set if it ended on purpose
+        self.heartbeats = 0
         self.gone = threading.Event()
-        # In the supervisor's own ticks, so that a suspended or starved computer is not taken for a hang.
+        # These count the supervisor's own ticks, so that a suspended or overloaded computer is not taken for a hang.
+        # `silent_s` is the time since a heartbeat, and `stuck_s` since any message, including "still working".
         self.silent_s = self.stuck_s = self.up_s = 0.0
         threading.Thread(target=self._listen, args=(reading,), daemon=True).start()
 
@@ -64,13 +67,13 @@ class ChildProcess:
         os.close(self._writing)
 
     def _listen(self, pipe: int) -> None:
-        receive(pipe, self._heard)
+        receive(pipe, self._on_message)
         self.gone.set()
 
-    def _heard(self, message: Message) -> None:
+    def _on_message(self, message: Message) -> None:
         self.pid = message.get("pid", self.pid)  # on Windows, what we started may be only a launcher
-        self.last = message.get("last", self.last)
+        self.exit_report = message.get("last", self.exit_report)
         if "state" in message:
             self.state, self.silent_s = message["state"], 0.0
-            self.beats += 1
+            self.heartbeats += 1
         self.stuck_s = 0.0

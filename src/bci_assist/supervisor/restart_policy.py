@@ -1,14 +1,16 @@
-"""What failures in a row lead to."""
+"""Decides how to restart a process that keeps failing."""
 
 from bci_assist.values.options import CrashFallback
 
-# A run this long ends a streak.
+# A run this long resets the count.
 HEALTHY_S = 20.0
-LAST_GOOD_AFTER, PLAIN_AFTER, HOPELESS_AFTER = 5, 8, 11
+LAST_GOOD_AFTER, PLAIN_AFTER, PERSISTENT_AFTER = 5, 8, 11
 LONGEST_PAUSE_S = 30.0
 
 
 class RestartPolicy:
+    """Counts failures in a row. More of them lead to safer settings, and then to longer pauses."""
+
     def __init__(self) -> None:
         self.failures = 0
 
@@ -22,10 +24,10 @@ class RestartPolicy:
         return CrashFallback.LAST_GOOD if self.failures < PLAIN_AFTER else CrashFallback.PLAIN
 
     @property
-    def is_hopeless(self) -> bool:
-        return self.failures >= HOPELESS_AFTER
+    def is_persistent(self) -> bool:
+        return self.failures >= PERSISTENT_AFTER
 
     @property
     def pause_s(self) -> float:
-        """It never gives up, since nobody else would start it again."""
-        return min(LONGEST_PAUSE_S, 2.0 * (self.failures - HOPELESS_AFTER + 1)) if self.is_hopeless else 0.0
+        """The pause before the next start. It never gives up, since nobody else would start the process again."""
+        return min(LONGEST_PAUSE_S, 2.0 * (self.failures - PERSISTENT_AFTER + 1)) if self.is_persistent else 0.0

@@ -1,4 +1,4 @@
-"""The daemon's side of being supervised: it takes up where the last one left off, and says that it is alive."""
+"""Implements the daemon's side of supervision."""
 
 import json
 import logging
@@ -14,36 +14,38 @@ from bci_assist.values.options import ScreenName
 
 log = logging.getLogger(__name__)
 
-# Whoever is ending every process on purpose has this long to end ours too.
+# Someone who is ending all of our processes on purpose has this long to end the daemon too.
 REPLACE_AFTER_S = 1.0
 LONGEST_WAIT_S = 60.0
 
 
 class SupervisedDaemon:
-    def __init__(self, supervisor_pipe: SupervisorPipe, loop: Loop) -> None:
-        self._supervisor_pipe, self._loop = supervisor_pipe, loop
+    """Restores the state of the daemon before it, sends heartbeats, and replaces a supervisor that dies."""
+
+    def __init__(self, pipe: SupervisorPipe, loop: Loop) -> None:
+        self._pipe, self._loop = pipe, loop
         self._replace_at: float | None = None
         self._wait_s, self._replaced = REPLACE_AFTER_S, 0.0
-        supervisor_pipe.is_working = lambda: loop.is_working
-        resume, engine = supervisor_pipe.orders.get("resume", {}), loop.manager.engine
+        pipe.is_working = lambda: loop.is_working
+        resume, engine = pipe.orders.get("resume", {}), loop.manager.engine
         if resume.get("unwakeable") and engine.controller.asleep:
             engine.perform(engine.controller.sleep(engine.profile.settings.safety.hotkey_rest_s))
         loop.manager.loss.resume(*(bool(resume.get(key)) for key in ("armed", "headset_off", "alerting")))
         if resume.get("calling"):
             engine.perform(engine.controller.go(ScreenName.HELP))
         self._first_notices = loop.status()["notices"]
-        if not supervisor_pipe.orders["restarted"]:
-            supervisor_pipe.orders["options"]["profile"] = engine.profile.name
-        loop.supervised, loop.on_show = True, self._note
+        if not pipe.orders["restarted"]:
+            pipe.orders["options"]["profile"] = engine.profile.name
+        loop.supervised, loop.on_show = True, self._on_tick
 
-    def _note(self) -> None:
-        supervisor_pipe, loop = self._supervisor_pipe, self._loop
-        supervisor_pipe.alive(self._state())
-        loop.stopping |= supervisor_pipe.stop.is_set()
-        if supervisor_pipe.let_go.is_set():
-            supervisor_pipe.let_go.clear()
-            loop.let_go()
-        if supervisor_pipe.disconnected.is_set() and not loop.stopping:
+    def _on_tick(self) -> None:
+        pipe, loop = self._pipe, self._loop
+        pipe.alive(self._state())
+        loop.stopping |= pipe.stop.is_set()
+        if pipe.release_request.is_set():
+            pipe.release_request.clear()
+            loop.cancel_drag()
+        if pipe.disconnected.is_set() and not loop.stopping:
             self._replace_supervisor()
 
     def _state(self) -> Message:
@@ -64,14 +66,14 @@ class SupervisedDaemon:
     def _replace_supervisor(self) -> None:
         if self._replace_at is None:
             log.error("The supervisor has gone.")
-            self._loop.let_go()
+            self._loop.cancel_drag()
             if now() - self._replaced > HEALTHY_S:
                 self._wait_s = REPLACE_AFTER_S
             self._replace_at, self._loop.supervised = now() + self._wait_s, False
             self._wait_s = min(2 * self._wait_s, LONGEST_WAIT_S)
         elif now() > self._replace_at:
             self._replace_at, self._replaced = None, now()
-            orders = self._supervisor_pipe.orders | {"adopt": os.getpid(), "resume": {}}
+            orders = self._pipe.orders | {"adopt": os.getpid(), "resume": {}}
             with suppress(OSError):
-                self._supervisor_pipe.attach(*spawn("bci_assist.supervisor", json.dumps(orders))[1:])
+                self._pipe.attach(*spawn("bci_assist.supervisor", json.dumps(orders))[1:])
                 self._loop.supervised = True

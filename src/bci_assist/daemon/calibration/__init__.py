@@ -1,1 +1,1 @@
-"""Running a live calibration inside the daemon."""
+"""Runs a live calibration inside the daemon."""

@@ -1,4 +1,4 @@
-"""Leads a live calibration: puts up each part's cues, keeps its recording, fits, and says how far it is."""
+"""Leads a live calibration from the first cue to the stored result."""
 
 import logging
 import math
@@ -40,7 +40,10 @@ _STOPPED = "The calibration was stopped. The profile is unchanged, and the parts
 
 
 class Calibrator:
-    """Each method returns what is left for the engine to perform."""
+    """Shows each part's cues, stores its recording, fits the models in the background, and reports progress.
+
+    Each method returns the actions that the engine is to perform.
+    """
 
     def __init__(
         self,
@@ -59,20 +62,14 @@ class Calibrator:
         self._session = None
         if plan != "check":
             assert store
-            self._session = CalibrationSession(
-                store.folder(profile.name),
-                plan,
-                self._parts,
-                info,
-                resume,
-                capabilities.leds and self._flickers_from(0),
-            )
+            by_leds = capabilities.leds and self._flickers_from(0)
+            self._session = CalibrationSession(store.folder(profile.name), plan, self._parts, info, resume, by_leds)
         self._afterwards = ScreenName.SLEEP if controller.asleep else ScreenName.POINTER
-        self._take, self._swept = PartRecorder(info), False
+        self._recorder, self._swept = PartRecorder(info), False
         self._fit: Future[tuple[Calibration, list[str]]] | None = None
         self._screen = CueScreen(controller.context, (), {})
-        self._ending: dict[str, Any] | None = None
-        self.over = False  # nothing of it is on the screen any more
+        self._outcome: dict[str, Any] | None = None
+        self.is_over = False  # nothing of it is on the screen any more
 
     @property
     def _done(self) -> int:
@@ -81,9 +78,9 @@ class Calibrator:
     def _flickers_from(self, part: int) -> bool:
         return any(each.has_cue(CueKind.SWEEP, CueKind.LOOK, CueKind.REST, CueKind.GAZE) for each in self._parts[part:])
 
-    def lose_frame(self) -> list[Action]:
-        """Half of it by LEDs and half by the screen would fit neither."""
-        if self._ending or not self._flickers_from(self._done):
+    def on_led_frame_lost(self) -> list[Action]:
+        """Stops if flicker is still to come: a fit to half LEDs and half screen would suit neither."""
+        if self._outcome or not self._flickers_from(self._done):
             return []
         return self._end("The calibration has stopped", {"state": "stopped", "summary": [_FRAME_LOST, _STOPPED]})
 
@@ -98,22 +95,22 @@ class Calibrator:
                     self._frequencies = assign_directions(self._frequencies, sweep.chosen)
             except UserError as error:
                 return self._fail(error)
-        self._take = PartRecorder(self._info)
+        self._recorder = PartRecorder(self._info)
         return self._show(part.steps, sum(seconds[: self._done]), sum(seconds))
 
     def feed(self, chunk: Chunk, events: Sequence[Event]) -> list[Action]:
-        if self._ending:
+        if self._outcome:
             return []
         if self._fit:
             return self._conclude(self._fit) if self._fit.done() else []
-        self._take.events += events
-        return [] if self._take.add(chunk) else self.next_part()
+        self._recorder.events += events
+        return [] if self._recorder.add(chunk) else self.next_part()
 
     def note(self, action: Cued | CuesEnded) -> list[Action]:
         if isinstance(action, Cued):
-            self._take.notes.append(action.note)
-        elif self._ending or not action.finished:
-            self._ending, self.over = self._ending or {"state": "stopped", "summary": [_STOPPED]}, True
+            self._recorder.notes.append(action.note)
+        elif self._outcome or not action.finished:
+            self._outcome, self.is_over = self._outcome or {"state": "stopped", "summary": [_STOPPED]}, True
             return self.stop() if action.finished else []
         else:
             try:
@@ -126,8 +123,8 @@ class Calibrator:
         return self._controller.go(self._afterwards) if self._controller.screen is self._screen else []
 
     def report(self) -> dict[str, Any]:
-        if self._ending:
-            return self._ending
+        if self._outcome:
+            return self._outcome
         total, number = sum(part.seconds for part in self._parts), min(self._done + 1, len(self._parts))
         done, fault = total if self._fit else self._screen.done_s, self._controller.health.no_signal
         return {
@@ -141,15 +138,17 @@ class Calibrator:
         }
 
     def _show(self, steps: Sequence[Cue], before_s: float = 0.0, total_s: float = 0.0) -> list[Action]:
-        self._screen.leave()  # by our own choice, which is no stop
+        self._screen.leave()  # its CuesEnded is dropped, since this change of cues is not a stop
         self._screen = CueScreen(self._controller.context, steps, self._frequencies, before_s, total_s)
         return self._controller.go(ScreenName.CALIBRATION, self._screen)
 
     def _keep_part(self) -> list[Action]:
         if self._session:
-            self._session.add(self._take.recording())
+            self._session.add(self._recorder.recording())
             return self.next_part()
-        figures = check_figures(self._take.events, self._take.notes, max(note.end for note in self._take.notes))
+        figures = check_figures(
+            self._recorder.events, self._recorder.notes, max(note.end for note in self._recorder.notes)
+        )
         well, sentences = check_verdict(figures, calibration_for(self._profile, self._info), self._info.simulated)
         if self._store and not self._info.simulated:
             made = datetime.now(UTC).isoformat(timespec="seconds")
@@ -198,6 +197,6 @@ class Calibrator:
     def _fail(self, error: UserError) -> list[Action]:
         return self._end("That did not work. Nothing has changed", {"state": "failed", "summary": [str(error)]})
 
-    def _end(self, words: str, ending: dict[str, Any]) -> list[Action]:
-        self._ending = ending | {"simulated": self._info.simulated}
+    def _end(self, words: str, outcome: dict[str, Any]) -> list[Action]:
+        self._outcome = outcome | {"simulated": self._info.simulated}
         return self._show([Cue(CueKind.NOTHING, RESULT_SHOWN_S, words)])

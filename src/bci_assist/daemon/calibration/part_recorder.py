@@ -1,4 +1,4 @@
-"""The signal and the annotations of one part of a calibration, as they come."""
+"""Records one part of a calibration in memory."""
 
 from dataclasses import replace
 
@@ -12,22 +12,24 @@ LONGEST_GAP_S = 30.0
 
 
 class PartRecorder:
+    """Collects the samples, the cues' annotations and the decoders' events. It interpolates over short gaps."""
+
     def __init__(self, info: StreamInfo) -> None:
         self.notes: list[Annotation] = []
         self.events: list[Event] = []
-        self._info, self._mend = info, HoldLastValue(len(info.labels))
+        self._info, self._fill_invalid = info, HoldLastValue(len(info.labels))
         self._pieces: list[Floats] = []
         self._first = self._end = 0
 
     def add(self, chunk: Chunk) -> bool:
-        """False if so much is missing that the part must begin again."""
+        """Adds a chunk. Returns False if so much is missing that the part must begin again."""
         if not self._pieces:
             self._first = chunk.start
         elif (missing := chunk.start - self._end) > LONGEST_GAP_S * self._info.rate:
             return False
         elif missing > 0:
-            self._pieces.append(np.linspace(self._pieces[-1][-1], self._mend(chunk.samples[:1])[0], missing))
-        self._pieces.append(self._mend(chunk.samples))
+            self._pieces.append(np.linspace(self._pieces[-1][-1], self._fill_invalid(chunk.samples[:1])[0], missing))
+        self._pieces.append(self._fill_invalid(chunk.samples))
         self._end = chunk.end
         return True
 

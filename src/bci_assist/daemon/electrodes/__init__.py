@@ -1,1 +1,1 @@
-"""Checking the electrodes of a live amplifier, inside the daemon or from outside it."""
+"""Checks the electrodes of a live amplifier, inside the daemon or from outside it."""

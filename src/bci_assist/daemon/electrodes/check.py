@@ -1,4 +1,4 @@
-"""The state of each electrode over the last few seconds."""
+"""Rates the signal of each electrode over the last few seconds."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -17,11 +17,11 @@ from bci_assist.values.eeg import Chunk, StreamInfo
 
 KEPT_S = 3.0
 # More of them would add to the time that a check takes, and little to what it says.
-JUDGED_FOR_EACH_ROLE = 4
+CHANNELS_PER_ROLE = 4
 
 
 class SignalCheck:
-    """`info` has the amplifier's own labels."""
+    """Keeps the latest samples, and reports each channel's quality. `info` has the amplifier's own labels."""
 
     def __init__(self, info: StreamInfo, channels: ChannelSettings) -> None:
         self._info = info
@@ -38,13 +38,13 @@ class SignalCheck:
             self._chunks.popleft()
 
     def clear(self) -> None:
-        """For when the signal has stopped: what came before says nothing of the electrodes now."""
+        """Forgets the samples. Once the signal has stopped, they say nothing about the electrodes."""
         self._chunks.clear()
 
     def contact(self) -> Contact:
         """Says whether the electrodes in use touch the skin. A loose one need not be flat: it may swing wildly."""
         blink, ssvep = (
-            [index for index, place in enumerate(self._places) if place["role"] == role][:JUDGED_FOR_EACH_ROLE]
+            [index for index, place in enumerate(self._places) if place["role"] == role][:CHANNELS_PER_ROLE]
             for role in ("blink", "ssvep")
         )
         touching = set()
@@ -79,7 +79,7 @@ class SignalCheck:
 
 
 def describe_channels(labels: Sequence[str], channels: ChannelSettings) -> list[dict[str, str]]:
-    """Each one's label, position and role. Settings that do not fit are passed over: this check helps to mend them."""
+    """Returns each channel's label, position and role. It skips wrong settings, since it helps to correct them."""
     if len(channels.positions) == len(labels):
         placed = with_positions(StreamInfo(0.0, tuple(labels)), channels.positions).labels
         positions = ["" if is_unused(position) else position.strip() for position in channels.positions]

@@ -1,1 +1,1 @@
-"""The control socket between the daemon and its clients, and the pipes to the supervisor."""
+"""Implements the control socket between the daemon and its clients, and the pipes to the supervisor."""

@@ -1,4 +1,4 @@
-"""Where a home's control socket is."""
+"""Locates the control socket, of which each home folder has one."""
 
 import os
 import socket
@@ -15,15 +15,15 @@ _LONGEST_ADDRESS = 100
 _DESCRIPTORS = Path("/proc/self/fd")
 
 
-def connect(patience: float | None) -> socket.socket:
-    """Raises `OSError` if nobody listens."""
+def connect(timeout: float | None) -> socket.socket:
+    """Connects to the daemon. Raises `OSError` if none is listening."""
     if sys.platform == "win32":
         from bci_assist.daemon.ipc import loopback
 
-        return loopback.connect(runtime_folder(), patience)
+        return loopback.connect(runtime_folder(), timeout)
     connection = socket.socket(socket.AF_UNIX)
     try:
-        connection.settimeout(patience)
+        connection.settimeout(timeout)
         with socket_address() as address:
             connection.connect(address)
     except BaseException:
@@ -34,7 +34,7 @@ def connect(patience: float | None) -> socket.socket:
 
 @contextmanager
 def socket_address() -> Iterator[str]:
-    """A socket's address holds about 100 bytes, so a deep home is reached through a descriptor of its folder."""
+    """Yields the socket's address. That holds about 100 bytes, so a long path is reached through a descriptor."""
     path = runtime_folder() / SOCKET_NAME
     if len(os.fsencode(path)) <= _LONGEST_ADDRESS:
         yield str(path)
@@ -52,7 +52,7 @@ def socket_address() -> Iterator[str]:
 
 @contextmanager
 def _through_a_link(path: Path) -> Iterator[str]:
-    """For macOS, which has no /proc."""
+    """Yields a short address through a symbolic link, for macOS, which has no /proc."""
     import tempfile
 
     with tempfile.TemporaryDirectory() as private:

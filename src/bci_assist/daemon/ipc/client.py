@@ -1,4 +1,4 @@
-"""The client's end of the control socket. Imported by `stop`, so it must load quickly."""
+"""Sends commands to the daemon. `stop` imports this module, so it must load quickly."""
 
 import json
 import time
@@ -13,12 +13,14 @@ from bci_assist.errors import UserError
 # A daemon that is starting answers once it has found its amplifier.
 TIMEOUT_S = 20.0
 _POLL_S = 0.05
-# Any other may be what ended the daemon, and must not end the next one too.
-_HARMLESS = ("status", "sleep", "stop-flicker")
+# Any other command may be what crashed the daemon, and must not crash the next one too.
+_SAFE_TO_RETRY = ("status", "sleep", "stop-flicker")
 _NO_ANSWER = "Eye control is running but does not answer. End its process and start it again."
 
 
 class NotRunning(UserError):
+    """No daemon is listening on the control socket."""
+
     def __init__(self) -> None:
         super().__init__("Eye control is not running. Start it with `bci-assist start`.")
 
@@ -47,7 +49,7 @@ def replies(
 
 
 def ask(command: str, **options: object) -> dict[str, Any]:
-    """It waits for a daemon that is being restarted, or a `sleep` would be lost and the flicker would come back."""
+    """Sends a command and returns the reply. It waits out a restart, or a `sleep` would be lost and flicker return."""
     deadline = time.monotonic() + TIMEOUT_S
     while (reply := _first_reply(command, options)) is None:
         if not is_supervised():
@@ -61,7 +63,7 @@ def ask(command: str, **options: object) -> dict[str, Any]:
 
 
 def stop() -> None:
-    """Returns once the flicker has ended and a new run can start."""
+    """Ends the daemon and its supervisor. Returns once the flicker has ended and a new run can start."""
     was_running = dismiss_supervisor()
     with suppress(NotRunning):
         was_running |= bool(list(replies("stop")))  # the daemon hangs up last of all
@@ -78,6 +80,6 @@ def _first_reply(command: str, options: dict[str, object]) -> dict[str, Any] | N
             reply = next(answers, None)
     except NotRunning:
         return None
-    if reply is None and command not in _HARMLESS and is_supervised():
+    if reply is None and command not in _SAFE_TO_RETRY and is_supervised():
         raise UserError("Eye control failed before it could do that, and is restarting. Try again.")
     return reply

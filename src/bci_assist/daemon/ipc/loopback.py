@@ -1,4 +1,4 @@
-"""The control channel where there are no Unix sockets: a loopback port, and a key that only this OS user can read.
+"""Provides the control channel where there are no Unix sockets: a loopback port, and a key private to this OS user.
 
 Any local user can reach a port, or take it over after a crash. So each end proves that it knows this run's key before
 anything else is said, and the key itself is never sent. Imported by `stop`, so it must load quickly.
@@ -22,32 +22,32 @@ _HOST = "127.0.0.1"
 _CONNECTING_S = 0.5  # the system answers for a listener at once, but Windows tries a closed port for two seconds
 
 
-def _proof(key: bytes, speaker: bytes, nonces: bytes) -> bytes:
-    return hmac.digest(key, speaker + nonces, "sha256")
+def _proof(key: bytes, role: bytes, nonces: bytes) -> bytes:
+    return hmac.digest(key, role + nonces, "sha256")
 
 
 class Challenge:
-    """The daemon's side of the greeting."""
+    """The daemon's side of the challenge-response handshake."""
 
     def __init__(self, key: bytes) -> None:
         self.passed = False
         self._key = key
-        self._heard = self._expected = b""
+        self._received = self._expected = b""
 
-    def hear(self, data: bytes) -> tuple[bytes, bytes]:
+    def receive(self, data: bytes) -> tuple[bytes, bytes]:
         """Returns the answer, and whatever followed a good proof. Raises `PermissionError` at a bad one."""
-        self._heard += data
+        self._received += data
         answer = b""
-        if not self._expected and len(self._heard) >= _SIZE:
-            nonces = self._heard[:_SIZE] + os.urandom(_SIZE)
+        if not self._expected and len(self._received) >= _SIZE:
+            nonces = self._received[:_SIZE] + os.urandom(_SIZE)
             self._expected = _proof(self._key, b"client", nonces)
             answer = nonces[_SIZE:] + _proof(self._key, b"daemon", nonces)
-        if len(self._heard) < 2 * _SIZE:
+        if len(self._received) < 2 * _SIZE:
             return answer, b""
-        if not hmac.compare_digest(self._heard[_SIZE : 2 * _SIZE], self._expected):
+        if not hmac.compare_digest(self._received[_SIZE : 2 * _SIZE], self._expected):
             raise PermissionError
         self.passed = True
-        return answer, self._heard[2 * _SIZE :]
+        return answer, self._received[2 * _SIZE :]
 
 
 @contextmanager
@@ -84,7 +84,8 @@ def _publish(path: Path, key: bytes) -> None:
         file.write(key)
 
 
-def connect(folder: Path, patience: float | None) -> socket.socket:
+def connect(folder: Path, timeout: float | None) -> socket.socket:
+    """Connects to the daemon and authenticates both ends. Raises `OSError` if that fails."""
     key = _read_key(folder / KEY_NAME)
     connection = socket.socket()
     try:
@@ -92,7 +93,7 @@ def connect(folder: Path, patience: float | None) -> socket.socket:
         connection.settimeout(_CONNECTING_S)
         if connection.connect_ex((_HOST, int.from_bytes(key[:2]))):
             raise ConnectionRefusedError
-        connection.settimeout(patience)
+        connection.settimeout(timeout)
         connection.sendall(nonce := os.urandom(_SIZE))
         answer = b""
         while len(answer) < 2 * _SIZE and (more := connection.recv(2 * _SIZE - len(answer))):

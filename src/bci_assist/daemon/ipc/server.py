@@ -1,4 +1,4 @@
-"""The daemon's end of the control socket: a JSON object a line, for this OS user alone."""
+"""Serves the control socket, to this OS user alone. Each message is one line of JSON."""
 
 import json
 import selectors
@@ -20,11 +20,13 @@ Request = dict[str, str]  # the command, and its options
 
 _LONGEST_REQUEST = 4096
 # A client that has stopped reading is dropped, so that it can neither stall the loop nor fill the memory.
-_MOST_UNSENT = 2**20
-_MOST_STRANGERS = 32  # connections that have yet to prove whose they are
+_MAX_UNSENT = 2**20
+_MAX_UNAUTHENTICATED = 32
 
 
 class ClientConnection:
+    """One client's socket, with buffers so that neither reading nor writing blocks."""
+
     def __init__(self, connection: socket.socket, challenge: loopback.Challenge | None = None) -> None:
         self.connection, self.challenge = connection, challenge
         self.received = b""
@@ -32,9 +34,9 @@ class ClientConnection:
         self._unsent = bytearray()
 
     def admit(self, data: bytes) -> bytes:
-        """What of `data` may be read as commands. Raises `PermissionError` for another user."""
+        """Returns the part of `data` that may be read as commands. Raises `PermissionError` for another user."""
         if self.challenge:
-            answer, data = self.challenge.hear(data)
+            answer, data = self.challenge.receive(data)
             self._unsent += answer
             self.flush()
             if self.challenge.passed:
@@ -47,7 +49,7 @@ class ClientConnection:
 
     def flush(self) -> None:
         with suppress(OSError):
-            if len(self._unsent) > _MOST_UNSENT:
+            if len(self._unsent) > _MAX_UNSENT:
                 self._unsent.clear()
                 self.connection.shutdown(socket.SHUT_RDWR)
             elif self._unsent:
@@ -55,8 +57,10 @@ class ClientConnection:
 
 
 class ControlServer:
+    """Accepts clients, reads their requests and broadcasts events, all on the loop's thread."""
+
     def __init__(self, listener: socket.socket, key: bytes = b"") -> None:
-        """With a `key`, anybody can connect, and each must prove that they know it."""
+        """With a `key`, anybody can connect, and each client must prove that it knows the key."""
         self._listener, self._key = listener, key
         listener.listen(64)
         listener.setblocking(False)
@@ -65,7 +69,7 @@ class ControlServer:
         self._selector.register(listener, selectors.EVENT_READ)
 
     def commands(self, timeout: float) -> list[tuple[ClientConnection, Request]]:
-        """Waits for up to `timeout`, but no longer than the first command."""
+        """Returns the requests that have arrived, waiting up to `timeout` for the first."""
         for client in self._clients:
             client.flush()
         found = []
@@ -92,8 +96,8 @@ class ControlServer:
             connection.setblocking(False)
             self._clients.append(ClientConnection(connection, loopback.Challenge(self._key) if self._key else None))
             self._selector.register(connection, selectors.EVENT_READ, self._clients[-1])
-        for stranger in [client for client in self._clients if client.challenge][:-_MOST_STRANGERS]:
-            self._drop(stranger)
+        for oldest in [client for client in self._clients if client.challenge][:-_MAX_UNAUTHENTICATED]:
+            self._drop(oldest)
 
     def _read(self, client: ClientConnection) -> list[Request]:
         try:
@@ -122,7 +126,7 @@ def _request_in(line: bytes) -> Request:
 
 @contextmanager
 def control_server() -> Iterator[ControlServer]:
-    """Holds the home's lock. The system frees it however the process ends, so a crash leaves nothing in the way."""
+    """Yields the server while holding the home's lock, which the OS frees however the process ends."""
     folder = make_private(runtime_folder())
     lock = FileLock(folder / "lock", blocking=False, mode=0o600)
     try:

@@ -1,4 +1,4 @@
-"""How a client finds the supervisor, which has no socket. Imported by `stop`, so it must load quickly."""
+"""Lets a client find and end the supervisor, which has no socket. `stop` imports this, so it must load quickly."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -7,18 +7,20 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.home import make_private, runtime_folder
 
 _LOCK = "supervisor.lock"
-# Deleting this asks it to end: that works on a full disk too.
+# Deleting this file asks the supervisor to end, which works even on a full disk.
 _WANTED = "supervised"
 
 
 class AlreadyRunning(UserError):
+    """Another daemon or supervisor holds this home's lock."""
+
     def __init__(self) -> None:
         super().__init__("Eye control is already running. End it first with `bci-assist stop`.")
 
 
 @contextmanager
 def supervising() -> Iterator[Callable[[], bool]]:
-    """Yields a test of whether it is still wanted."""
+    """Holds the supervisor's lock, and yields a function that says whether it should keep running."""
     from filelock import FileLock, Timeout
 
     folder = make_private(runtime_folder())
@@ -49,6 +51,7 @@ def is_supervised() -> bool:
 
 
 def dismiss_supervisor() -> bool:
+    """Asks the supervisor to end. Returns whether there was one to ask."""
     with suppress(OSError):
         (runtime_folder() / _WANTED).unlink()
         return True

@@ -1,1 +1,1 @@
-"""The daemon's connections to the amplifier, the overlay and the LED frame. None can hold up the loop."""
+"""Connects the daemon to the amplifier, the overlay and the LED frame, in ways that cannot block the loop."""

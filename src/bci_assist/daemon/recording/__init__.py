@@ -1,1 +1,1 @@
-"""What the daemon writes down or announces while it runs: exposure, EEG and LSL markers."""
+"""Records what happens while the daemon runs: exposure to flicker, the EEG, and LSL markers."""

@@ -1,4 +1,4 @@
-"""Counts flicker and late frames for the report, and records the EEG of those who have asked for that."""
+"""Records the EEG to EDF files, if the profile asks for that."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -9,18 +9,20 @@ from bci_assist.profiles.home import make_private
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.recordings.edf.writer import EdfRecorder
 from bci_assist.values.eeg import Annotation, Chunk, StreamInfo
+from bci_assist.values.options import ScreenName
 
 _FILE_S = 3600.0
 
 
 class EegRecorder:
-    """A file for each hour. Its annotations say what was decoded, and never what was typed."""
+    """Writes one file for each hour. Its annotations say what was decoded, and never what was typed."""
 
     def __init__(self, store: ProfileStore) -> None:
         self._store = store
         self._recorder: EdfRecorder | None = None
-        self._of: tuple[str, StreamInfo] | None = None
-        self._began, self._screen, self._problem = 0.0, "", ""
+        self._recording_of: tuple[str, StreamInfo] | None = None
+        self._screen: ScreenName | None = None
+        self._began, self._problem = 0.0, ""
 
     @property
     def problem(self) -> str:
@@ -28,9 +30,9 @@ class EegRecorder:
 
     def add(self, profile: Profile, info: StreamInfo, chunk: Chunk) -> None:
         wanted, t = (profile.name, info) if profile.settings.recording.enabled else None, chunk.start / info.rate
-        if wanted != self._of or (wanted and t - self._began > _FILE_S):
+        if wanted != self._recording_of or (wanted and t - self._began > _FILE_S):
             self.close()
-            self._of, self._began, self._screen, self._problem = wanted, t, "", ""
+            self._recording_of, self._began, self._screen, self._problem = wanted, t, None, ""
             try:
                 if wanted:
                     folder = make_private(self._store.folder(profile.name) / "recordings")
@@ -40,8 +42,8 @@ class EegRecorder:
         if self._recorder:
             self._recorder.add(chunk)
 
-    def annotate(self, events: Iterable[Event], screen: str, t: float) -> None:
-        """`decoded` comes first, so that nobody calibrates on the decoder's own word by mistake."""
+    def annotate(self, events: Iterable[Event], screen: ScreenName, t: float) -> None:
+        """Annotates the events. Each text starts with `decoded`, so that it is never calibrated on as a true label."""
         if not self._recorder:
             return
         if screen != self._screen:

@@ -1,4 +1,4 @@
-"""Counts flicker and late frames for the report, and records the EEG of those who have asked for that."""
+"""Counts the time of flicker and the late frames, for the clinician's report."""
 
 import logging
 from collections import Counter
@@ -20,6 +20,8 @@ _LONGEST_TICK_S = 1.0
 
 
 class ExposureRecorder:
+    """Sums the seconds of flicker at each frequency, and adds them to the profile's usage every minute."""
+
     def __init__(self, store: ProfileStore) -> None:
         self._store, self._name = store, ""
         self._seconds, self._by_hz, self._contrast = 0.0, Counter[float](), 0.0

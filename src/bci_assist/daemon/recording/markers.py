@@ -1,4 +1,4 @@
-"""Tells LabRecorder and the like of cues and selections, where the profile asks for that."""
+"""Publishes cues and selections as an LSL marker stream, for programs such as LabRecorder."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -14,11 +14,13 @@ from bci_assist.values.scene import Scene, TargetMark
 if TYPE_CHECKING:
     from bci_assist.sources.lsl.markers import MarkerOutlet
 
-# On these a target's name would say what the person types, or what their windows are.
+# On these screens a target's name would reveal what the person types, or what their windows are.
 _PRIVATE_SCREENS = (ScreenName.KEYBOARD, ScreenName.SWITCH_WINDOW)
 
 
 class MarkerPublisher:
+    """Sends a marker whenever something new is shown or decoded, if the profile asks for markers."""
+
     def __init__(self) -> None:
         self._outlet: MarkerOutlet | None = None
         self._showing: set[str] = set()
@@ -52,7 +54,7 @@ class MarkerPublisher:
 
 
 def _on_show(engine: Engine, scene: Scene) -> set[str]:
-    """What follows a # only tells one from the next."""
+    """Returns the markers for what is on the screen. A suffix after # only makes a repeated marker distinct."""
     screen = engine.controller.screen_name
     showing = {f"screen {screen}"}
     if cue := getattr(engine.controller.screen, "cue", ""):

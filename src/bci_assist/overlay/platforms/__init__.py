@@ -1,1 +1,1 @@
-"""What the overlay's window needs on each window system."""
+"""Adapts the overlay's window to each window system."""

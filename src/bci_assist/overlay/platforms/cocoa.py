@@ -1,4 +1,4 @@
-"""What Qt cannot ask of macOS for the overlay. Imported only there."""
+"""Makes the AppKit calls that the overlay needs and Qt does not offer. It is imported only on macOS."""
 
 import os
 from contextlib import suppress
@@ -14,7 +14,7 @@ from bci_assist.values.geometry import Rect
 
 
 def before_qt() -> None:
-    """Or Qt would give us a Dock icon and the keyboard focus."""
+    """Stops Qt from giving the process a Dock icon and the keyboard focus."""
     os.environ["QT_MAC_DISABLE_FOREGROUND_APPLICATION_TRANSFORM"] = "1"
     with suppress(Exception):  # without it, the icon only shows for a moment
         AppKit.NSBundle.mainBundle().infoDictionary()["LSUIElement"] = "1"
@@ -22,7 +22,7 @@ def before_qt() -> None:
 
 @cache  # the activity lasts for as long as its token
 def after_qt() -> object:
-    """Only an accessory may show over another application's full screen. App Nap would slow the flicker."""
+    """Makes the process an accessory, which may show over full-screen windows, and stops App Nap slowing it."""
     AppKit.NSApplication.sharedApplication().setActivationPolicy_(AppKit.NSApplicationActivationPolicyAccessory)
     return AppKit.NSProcessInfo.processInfo().beginActivityWithOptions_reason_(
         AppKit.NSActivityUserInitiatedAllowingIdleSystemSleep | AppKit.NSActivityLatencyCritical, "Drawing stimuli"
@@ -30,7 +30,7 @@ def after_qt() -> object:
 
 
 def prepare(window: QWindow) -> None:
-    """Qt reads these as it makes the native window."""
+    """Sets the properties that Qt reads as it makes the native window."""
     window.setProperty("_q_macAlwaysShowToolWindow", True)
     window.setProperty("_q_showWithoutActivating", True)
     surface = window.requestedFormat()
@@ -39,6 +39,7 @@ def prepare(window: QWindow) -> None:
 
 
 def float_everywhere(window: QWindow) -> None:
+    """Keeps the window above all others, on every Space, and transparent to the mouse."""
     native = _native(window)
     native.setLevel_(Quartz.CGWindowLevelForKey(Quartz.kCGAssistiveTechHighWindowLevelKey))
     # Set whole: added to Qt's "move to the active Space", it would be an error.
@@ -64,12 +65,12 @@ def bring_to_front(window: QWindow) -> None:
 
 
 def may_see_the_screen() -> bool:
-    """Without the permission a picture shows only the wallpaper, which would mislead."""
+    """Whether screen capture is permitted. If not, a capture shows only the wallpaper, which would mislead."""
     return bool(Quartz.CGPreflightScreenCaptureAccess())
 
 
 def notches(factor: int) -> tuple[Rect, ...]:
-    """The strip that holds a laptop's camera."""
+    """Returns each strip of a screen that holds a laptop's camera."""
     found = []
     for screen in AppKit.NSScreen.screens():
         if hasattr(screen, "safeAreaInsets") and (depth := screen.safeAreaInsets().top):

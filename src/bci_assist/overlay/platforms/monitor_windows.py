@@ -1,4 +1,4 @@
-"""The overlay where Qt counts in points: a window for each monitor, since macOS shows a window on only one."""
+"""Gives the overlay a window for each monitor, since macOS shows a window on only one."""
 
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter, QRegion
@@ -11,7 +11,7 @@ from bci_assist.values.scene import Scene
 
 
 class MonitorWindow(OverlayWindow):
-    """Paints on a canvas of its own and copies whole points from it: macOS keeps nothing of what is painted again."""
+    """Paints on a canvas of its own and copies whole points from it, since macOS clears what is repainted."""
 
     def __init__(self, display: Display, monitor: Rect) -> None:
         self._monitor, self._factor = monitor, pixels_to_a_point()
@@ -71,35 +71,35 @@ class MonitorWindow(OverlayWindow):
 
 
 class MonitorWindows:
-    """Stands in for the one window."""
+    """Offers the interface of one `OverlayWindow` over the windows of all monitors."""
 
     def __init__(self, display: Display) -> None:
-        self._panes: list[MonitorWindow] = []
+        self._windows: list[MonitorWindow] = []
         self._scene = Scene()
         self.use_display(display)
 
     def use_display(self, display: Display) -> None:
-        for pane in self._panes:
-            pane.destroy()
-        self._panes = [MonitorWindow(display, monitor.rect) for monitor in display.all_monitors]
+        for window in self._windows:
+            window.destroy()
+        self._windows = [MonitorWindow(display, monitor.rect) for monitor in display.all_monitors]
         self.show_scene(self._scene)
 
     def show_scene(self, scene: Scene) -> None:
         self._scene = scene
-        for pane in self._panes:
-            pane.show_scene(scene)
+        for window in self._windows:
+            window.show_scene(scene)
 
     def draw(self, clock: float) -> bool:
-        drawn = [pane.draw(clock) for pane in self._panes]
+        drawn = [window.draw(clock) for window in self._windows]
         return any(drawn)
 
     def winId(self) -> int:
-        return self._panes[0].winId()
+        return self._windows[0].winId()
 
     def isVisible(self) -> bool:
-        return any(pane.isVisible() for pane in self._panes)
+        return any(window.isVisible() for window in self._windows)
 
     def raise_(self) -> None:
-        for pane in self._panes:
-            if pane.isVisible():
-                pane.raise_()
+        for window in self._windows:
+            if window.isVisible():
+                window.raise_()

@@ -1,4 +1,4 @@
-"""Between scenes, which are in physical pixels, and Qt on macOS, which counts in points whatever it is told."""
+"""Converts between scenes, which are in physical pixels, and Qt on macOS, which always counts in points."""
 
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QGuiApplication, QRegion, QTransform
@@ -11,7 +11,7 @@ def counts_in_points() -> bool:
 
 
 def pixels_to_a_point() -> int:
-    """The densest monitor's factor serves for all, so that they still adjoin. The Mac's back end does the same."""
+    """Returns the densest monitor's factor. Used for all, as in `desktop/macos`, it keeps the monitors adjoining."""
     return max((round(screen.devicePixelRatio()) for screen in QGuiApplication.screens()), default=1) or 1
 
 
@@ -20,7 +20,7 @@ def in_pixels(area: QRect, factor: int) -> Rect:
 
 
 def points_over(area: QRect, factor: int) -> QRect:
-    """Every point that these pixels touch."""
+    """Returns the rectangle of every point that these pixels touch."""
     left, top = area.left() // factor, area.top() // factor
     return QRect(left, top, area.right() // factor - left + 1, area.bottom() // factor - top + 1)
 
@@ -35,5 +35,5 @@ def region_over(region: QRegion, factor: int) -> QRegion:
 
 
 def whole_points(region: QRegion, factor: int) -> QRegion:
-    """In pixels still, but grown to the edges of the points that it touches."""
+    """Grows a region of pixels to the edges of the points that it touches."""
     return QTransform.fromScale(factor, factor).map(region_over(region, factor))

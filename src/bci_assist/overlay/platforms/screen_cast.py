@@ -1,4 +1,4 @@
-"""The screen as the daemon films it on Wayland, where a grab through XWayland is black."""
+"""Reads the screen cast that the daemon shares on Wayland, where a capture through XWayland is black."""
 
 import os
 from contextlib import suppress
@@ -12,7 +12,7 @@ from bci_assist.values import screen_buffer
 from bci_assist.values.clock import now
 from bci_assist.values.geometry import Rect
 
-# Too alike to count as flashing as they slide by.
+# These greys are too alike to count as flashing as they slide by.
 _GREYS = QColor(120, 120, 120), QColor(134, 134, 134)
 _SQUARES_ACROSS = 8
 
@@ -22,7 +22,7 @@ def has_screen_cast() -> bool:
 
 
 def paint_screen_cast(painter: QPainter, source: Rect) -> None:
-    """Where there is no picture, a pattern that is fixed to the screen still shows how the pointer moves."""
+    """Paints an area of the screen. With no picture, a pattern fixed to the screen still shows the movement."""
     side = max(1, source.width // _SQUARES_ACROSS)
     for row in range(source.y // side, source.bottom // side + 1):
         for column in range(source.x // side, source.right // side + 1):
@@ -30,9 +30,8 @@ def paint_screen_cast(painter: QPainter, source: Rect) -> None:
     with suppress(OSError), Path(os.environ[screen_buffer.PATH_VARIABLE]).open("r+b", buffering=0) as memory:
         memory.write(screen_buffer.LAST_READ.pack(now()))
         entries = memory.read(screen_buffer.MAX_MONITORS * screen_buffer.ENTRY.size)
-        for *sides, start in screen_buffer.ENTRY.iter_unpack(
-            entries[: len(entries) - len(entries) % screen_buffer.ENTRY.size]
-        ):
+        whole = len(entries) - len(entries) % screen_buffer.ENTRY.size
+        for *sides, start in screen_buffer.ENTRY.iter_unpack(entries[:whole]):
             if not (part := QRect(*sides).intersected(QRect(*source))).isEmpty():
                 _paint_part(painter, memory, Rect(*sides), start, part)
 

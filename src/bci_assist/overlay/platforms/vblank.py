@@ -1,4 +1,4 @@
-"""The X server's notice of each vertical blank, through its Present extension, which python-xlib does not wrap."""
+"""Receives vertical blanks through the X server's Present extension, which python-xlib does not wrap."""
 
 import struct
 
@@ -30,6 +30,8 @@ class _NotifyMsc(rq.Request):  # type: ignore[misc]
 
 
 class VerticalBlank:
+    """A connection on which the X server reports each vertical blank that is asked for."""
+
     def __init__(self, window: int) -> None:
         """Raises `LookupError` on a server without the extension."""
         self._display = display.Display()
@@ -46,20 +48,18 @@ class VerticalBlank:
         return int(self._display.fileno())
 
     def ask_for(self, frame: int) -> None:
-        """A frame that has passed already means the next one."""
+        """Requests a report at this frame count, or at the next frame if that has passed."""
         schedule = struct.pack("=QQQ", frame, 1, 0)
         _NotifyMsc(display=self._display.display, opcode=self._opcode, window=self._window, schedule=schedule)
         self._display.flush()
 
     def latest(self) -> tuple[int, float] | None:
-        """The frame count and the server's time of the newest blank that has been reported."""
+        """Returns the frame count and the server's time of the newest blank that has been reported."""
         newest = None
         while self._display.pending_events():
             event = self._display.next_event()
-            if event.type == ge.GenericEventCode and (event.extension, event.evtype) == (
-                self._opcode,
-                _COMPLETE_NOTIFY,
-            ):
+            is_present = event.type == ge.GenericEventCode and event.extension == self._opcode
+            if is_present and event.evtype == _COMPLETE_NOTIFY:
                 *_, microseconds, frame = _COMPLETE_FIELDS.unpack_from(bytes(event.data))
                 newest = frame, microseconds / 1e6
         return newest

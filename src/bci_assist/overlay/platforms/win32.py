@@ -1,4 +1,4 @@
-"""What the overlay's window needs on Windows, beyond Qt's flags."""
+"""Adapts the overlay's window to Windows, beyond what Qt's flags do."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,7 @@ _CHECK_MS = 250
 
 
 def adapt(window: QWindow, place: Callable[[], QRect]) -> None:
-    """Windows resizes a window that spans monitors whenever it gives it another's scale, so it is put back."""
+    """Makes the window an overlay, and keeps it in place: Windows resizes one that spans monitors of two scales."""
 
     def put_back() -> None:
         if window.geometry() != place():

@@ -1,4 +1,4 @@
-"""The overlay on Wayland: see-through where it shows nothing, since not every compositor honours X's shapes."""
+"""Adapts the overlay's window to Wayland, where it runs through XWayland."""
 
 from dataclasses import replace
 from itertools import count
@@ -16,10 +16,16 @@ from bci_assist.values.geometry import Display, Rect
 _FIXED_RELEASE = 12400000
 _EVERY_MS = 4  # XWayland decides when a frame goes out, so there must be a change between any two
 _AFTER_A_FRAME_S, _STILL_S = 0.2, 1.0
-_STIR_EVERY = 8
+_MOVE_DUMMY_EVERY = 8
 
 
 class ClickThrough:
+    """Keeps the overlay click-through on GNOME with an XWayland before 24.
+
+    There, each new frame makes the whole window take the pointer, unless one of its regions has changed since the last
+    frame.
+    """
+
     def __init__(self, x: Any, window: int) -> None:
         self._x, self._window = x, x.create_resource_object("window", window)
         self._opaque_region = x.get_atom("_NET_WM_OPAQUE_REGION")
@@ -27,9 +33,9 @@ class ClickThrough:
         self._timer = QTimer(interval=_EVERY_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._renew)
         # The compositor looks again at what is under the pointer when any window moves. This one is off the screen.
-        self._speck = x.screen().root.create_window(-50, -50, 1, 1, 0, X.CopyFromParent, override_redirect=True)
-        self._speck.change_attributes(background_pixel=0)
-        self._speck.map()
+        self._dummy_window = x.screen().root.create_window(-50, -50, 1, 1, 0, X.CopyFromParent, override_redirect=True)
+        self._dummy_window.change_attributes(background_pixel=0)
+        self._dummy_window.map()
 
     @classmethod
     def where_needed(cls, window: int) -> "ClickThrough | None":
@@ -43,15 +49,15 @@ class ClickThrough:
         turn = next(self._turns)
         beyond_the_window = [20000 + turn % 1000, 20000, 1, 1]
         self._window.change_property(self._opaque_region, Xatom.CARDINAL, 32, beyond_the_window)
-        if not turn % _STIR_EVERY:
-            self._speck.configure(x=-50 - turn // _STIR_EVERY % 40)
+        if not turn % _MOVE_DUMMY_EVERY:
+            self._dummy_window.configure(x=-50 - turn // _MOVE_DUMMY_EVERY % 40)
         self._x.flush()
         if now() > self._until:
             self._timer.stop()
 
     @property
     def needs_a_frame(self) -> bool:
-        """A frame that went out without a change is put right only by another."""
+        """Whether to draw again. A frame that went out without a change is corrected only by another."""
         return now() > self._until + _STILL_S
 
     def before_a_frame(self) -> None:
@@ -62,6 +68,8 @@ class ClickThrough:
 
 
 class XWaylandWindow(OverlayWindow):
+    """An overlay that is transparent where it shows nothing, since not every compositor honours X's shapes."""
+
     def __init__(self, display: Display) -> None:
         self._shown = QRegion()
         self._click_through: ClickThrough | None = None

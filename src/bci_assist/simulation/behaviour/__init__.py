@@ -1,1 +1,1 @@
-"""What the simulated person does: following cues, steering, choosing and typing."""
+"""Scripts what the simulated person does: following cues, steering, choosing and typing."""

@@ -1,4 +1,4 @@
-"""The simulated person choosing a target: it looks, blinks each time that it lights up, and sees which was taken."""
+"""Makes the simulated person choose targets, and so use the menu, the grid and sleep."""
 
 from bci_assist.simulation.behaviour.steering import HOLD_S, close_eyes
 from bci_assist.simulation.person.eyes import OPENING_S, ORDINARY_S
@@ -7,21 +7,22 @@ from bci_assist.values.geometry import Point, Rect
 
 MOMENT_S = 0.001
 SETTLING_S = 0.1  # after a saccade, before a highlight is noticed
-PATIENCE_S = 30.0
+TIMEOUT_S = 30.0
 
 
 class Picker:
+    """Chooses a target by looking at it and blinking when it lights up. In scanning it holds the blink."""
+
     def __init__(self, person: Person, scanning: bool = False) -> None:
-        """In scanning it holds the blink."""
         self._person, self._scanning = person, scanning
         self.taken: str | None = None
 
     def pick(self, name: str) -> Script:
-        """Until any target is taken, or this one has gone."""
+        """Tries until any target is chosen, or this one has gone."""
         person, view = self._person, self._person.view
         person.look_at(name)
         self.taken = None
-        deadline, ready_at = person.t + PATIENCE_S, person.t + SETTLING_S
+        deadline, ready_at = person.t + TIMEOUT_S, person.t + SETTLING_S
         was_lit, blink_at = not self._scanning, None
         while person.t < deadline and self.taken is None and name in view.targets():
             if blink_at is not None and person.t >= blink_at:
@@ -30,11 +31,8 @@ class Picker:
             if person.t >= ready_at and not person.lids.onset <= person.t < person.lids.opening + OPENING_S / 2:
                 lit = view.is_lit(name)
                 # A row stays lit for a moment after it was chosen; its first target may then light with no gap.
-                if (
-                    self._scanning
-                    and person.lids.opening - person.lids.onset > HOLD_S / 2
-                    and person.t < person.lids.opening + 0.7
-                ):
+                was_held = person.lids.opening - person.lids.onset > HOLD_S / 2
+                if self._scanning and was_held and person.t < person.lids.opening + 0.7:
                     lit = False
                 if lit and not was_lit and blink_at is None:
                     blink_at = person.t + person.reaction()
@@ -52,6 +50,8 @@ TRIES = 12
 
 
 class DesktopUser:
+    """Opens the menu, wakes eye control, and points by choosing."""
+
     def __init__(self, person: Person, scanning: bool = False) -> None:
         self._person, self._scanning, self._picker = person, scanning, Picker(person, scanning)
 
@@ -75,7 +75,7 @@ class DesktopUser:
         yield from Picker(self._person, scanning=True).pick("wake")
 
     def choose_way_to(self, goal: Rect) -> Script:
-        """By whatever cells or controls are on offer, until the pointer is inside."""
+        """Chooses among the cells or controls on offer until the pointer is inside the goal."""
         view = self._person.view
         for _ in range(TRIES):
             if self._scanning and not view.targets():
@@ -96,7 +96,7 @@ class DesktopUser:
 
 
 def _leads_to(name: str, goal: Rect) -> bool:
-    """A cell's or a control's name says where it is, which is what a person sees from its outline."""
+    """Whether a cell or control leads to the goal. Its name gives its place, as its outline does to a person."""
     kind, _, numbers = name.partition(":")
     if kind not in ("cell", "control"):
         return False

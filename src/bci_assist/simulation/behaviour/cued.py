@@ -1,4 +1,4 @@
-"""The simulated person doing what a calibration's cues say."""
+"""Makes the simulated person follow a calibration's cues."""
 
 import itertools
 
@@ -15,7 +15,7 @@ _IN_THE_MIDDLE = {"wait", *CueKind}
 
 
 def follow_cues(person: Person) -> Script:
-    """Waits for the first, and ends when there are no more."""
+    """Waits for the first cue, and follows cues until there are no more."""
     while not _cue(person):
         yield 0.1
     last, seen_at = "", person.t
@@ -27,7 +27,7 @@ def follow_cues(person: Person) -> Script:
 
 
 def look_around(person: Person) -> Script:
-    """Each direction in turn, for ever, or what cues say. It never clicks, since it is loose on a real desktop."""
+    """Looks in each direction in turn for ever, or follows cues. It never clicks, since the desktop is real."""
     for direction in itertools.cycle(("right", "down", "left", "up")):
         for aim, seconds in ((person.view.screen.centre, 3.0), (direction, 4.0)):
             person.look_at(aim)

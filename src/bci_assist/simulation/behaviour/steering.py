@@ -1,4 +1,4 @@
-"""What the simulated person does with its eyes. One strategy serves every decoder and mode."""
+"""Makes the simulated person steer the pointer. One strategy serves every decoder and mode."""
 
 from collections import deque
 
@@ -27,7 +27,7 @@ def close_eyes(person: Person, seconds: float = HOLD_S) -> Script:
 
 
 class Steerer:
-    """Watches the pointer from the corner of the eye, and learns how early to look away."""
+    """Steers to a goal, watching the pointer from the corner of the eye and learning how early to look away."""
 
     def __init__(self, person: Person) -> None:
         self._person = person
@@ -39,7 +39,7 @@ class Steerer:
         yield 0.5
 
     def reach(self, goal: Rect) -> Script:
-        """Until the pointer is at rest inside the goal."""
+        """Steers until the pointer is at rest inside the goal."""
         yield from self._settle()
         while not goal.contains(pointer := self._person.view.pointer_position()):
             dx, dy = goal.centre.x - pointer.x, goal.centre.y - pointer.y

@@ -1,4 +1,4 @@
-"""The simulated person at the keyboard. It knows the layout, reads the words on offer, and undoes its mistakes."""
+"""Makes the simulated person type."""
 
 from bci_assist.language.text import partial_word
 from bci_assist.simulation.behaviour.choosing import DesktopUser, Picker
@@ -11,6 +11,8 @@ _NAMES = {" ": "space", "\n": "enter"}
 
 
 class Typist:
+    """Types on the on-screen keyboard. It knows the layout, reads the words on offer, and undoes its mistakes."""
+
     def __init__(self, person: Person, layout: KeyboardLayout, scanning: bool = False) -> None:
         self.selections = self.mistakes = 0
         self._person, self._layout, self._picker = person, layout, Picker(person, scanning)
@@ -23,13 +25,13 @@ class Typist:
             yield from self._user.from_menu("keyboard")
 
     def type(self, sentence: str) -> Script:
-        """It may leave one more space at the end."""
+        """Types the sentence, and may leave one more space at its end."""
         self._steps = [("", False)]
         while (now := self._steps[-1]) is None or not now[0].startswith(sentence):
             yield from self._go_on_with(sentence, *now) if now else self._select("undo", None)
 
     def press(self, name: str) -> Script:
-        """By way of the pages that lead to it."""
+        """Presses one key, going through the pages that lead to it."""
         self._steps = [("", False)]
         while (now := self._steps[-1]) != (name, False):
             yield from self._select(name, (name, False)) if now else self._select("undo", None)
@@ -55,7 +57,7 @@ class Typist:
             yield from self._select(_NAMES.get(character, character.lower()), (text + character, False))
 
     def _select(self, name: str, result: tuple[str, bool] | None) -> Script:
-        """One selection: that key, or the next page on the way to it."""
+        """Makes one selection: that key, or the next page on the way to it."""
         yield from self.open_keyboard()
         step = self._step_towards(name)
         if not name.startswith("word:"):

@@ -1,1 +1,1 @@
-"""The simulated person in real time, in front of a real screen."""
+"""Runs the simulated person in real time, in front of a real screen."""

@@ -1,4 +1,4 @@
-"""An animated picture of the screen, with the stimuli held steady: a picture is opened without consent to flicker."""
+"""Records the demo as an animated GIF."""
 
 import threading
 from contextlib import closing
@@ -17,6 +17,8 @@ _ARROW = ((0, 0), (0, 26), (7, 20), (12, 30), (16, 28), (12, 18), (20, 18))
 
 
 class Animation(threading.Thread):
+    """Captures the screen with the stimuli painted steady, since a picture is opened without consent to flicker."""
+
     def __init__(self) -> None:
         super().__init__(daemon=True)
         self._frames: list[Image.Image] = []
@@ -26,17 +28,17 @@ class Animation(threading.Thread):
         from bci_assist.simulation.live.real_screen import RealScreen
 
         screen = RealScreen()
-        with closing(ScreenGrabber()) as camera:
+        with closing(ScreenGrabber()) as grabber:
             while not self._over.wait(FRAME_S):
                 before = screen.targets()
-                frame = Image.fromarray(camera.grab(camera.screen)[..., ::-1])
+                frame = Image.fromarray(grabber.grab(grabber.screen)[..., ::-1])
                 draw = ImageDraw.Draw(frame)
                 for rect in {*before.values(), *screen.targets().values()}:
-                    x, y, width, height = rect.grown(camera.factor - 1)
-                    x, y = x - camera.screen.x, y - camera.screen.y
+                    x, y, width, height = rect.grown(grabber.factor - 1)
+                    x, y = x - grabber.screen.x, y - grabber.screen.y
                     draw.rectangle((x, y, x + width - 1, y + height - 1), _STEADY_GREY)
                 x, y = screen.pointer_position()
-                _draw_pointer(draw, Point(x - camera.screen.x, y - camera.screen.y))
+                _draw_pointer(draw, Point(x - grabber.screen.x, y - grabber.screen.y))
                 if before:
                     self._frames.append(frame.reduce(max(1, round(frame.width / WIDTH))))
         screen.close()
@@ -57,5 +59,5 @@ class Animation(threading.Thread):
 
 
 def _draw_pointer(draw: ImageDraw.ImageDraw, tip: Point) -> None:
-    """A screen grab leaves the pointer out."""
+    """Draws the pointer, which a screen capture leaves out."""
     draw.polygon([(tip.x + x, tip.y + y) for x, y in _ARROW], fill="black", outline="white", width=2)

@@ -1,4 +1,4 @@
-"""The demo's side of the practice window."""
+"""Runs the demo's practice window, and confines the demo's input to it."""
 
 import json
 import subprocess
@@ -25,6 +25,8 @@ SENTENCE = "Thank you."
 
 
 class PracticeWindowLink:
+    """Starts the practice window, follows its reports, and scripts the simulated person's tasks in it."""
+
     def __init__(self, task: str) -> None:
         self.text = ""
         self._active = False
@@ -62,7 +64,7 @@ class PracticeWindowLink:
         yield 1.0
 
     def choose_every_button(self, person: Person) -> Script:
-        """The first by the grid, and the others by picking."""
+        """Clicks the first button by the grid, and the others by picking."""
         user = DesktopUser(person)
 
         def choose(button: Rect) -> Script:

@@ -1,4 +1,4 @@
-"""The demo's window, a process of its own like any application. It reports on standard output, as JSON lines."""
+"""Shows the demo's window, in a process of its own like any application. It reports JSON lines on standard output."""
 
 import json
 import os
@@ -16,7 +16,7 @@ from bci_assist.overlay.platforms.scaling import in_pixels, pixels_to_a_point
 PLACES = ((0.8, 0.5), (0.8, 0.8), (0.25, 0.8))
 GAZE_PLACES_PX = ((170, -130), (-170, 150), (170, 150))  # from the middle, so between the lights
 BUTTON_SIZE = (130, 90)
-_DOINGS = {
+_TASKS = {
     "pointer": "looks at the flickering edges to move the real pointer,<br>and holds a blink to click",
     "keyboard": "opens the keyboard from the menu, looks at a key,<br>and blinks when it turns blue",
     "desktop": "closes the eyes for the menu, uses the grid,<br>and then picks controls directly",
@@ -45,7 +45,7 @@ class PracticeWindow(QWidget):
         frame.moveCenter(screen.center())
         self.setGeometry(frame)
         self.setStyleSheet(_STYLE)
-        heading = f"<h2>bci-assist demo</h2>A <b>simulated</b> person {_DOINGS[task]}. Ctrl+Alt+Space ends it."
+        heading = f"<h2>bci-assist demo</h2>A <b>simulated</b> person {_TASKS[task]}. Ctrl+Alt+Space ends it."
         QLabel(heading, self).move(30, 20)
         between = [(0.5 + x / frame.width(), 0.5 + y / frame.height()) for x, y in GAZE_PLACES_PX]
         places = between if task == "gaze" else list(PLACES)
@@ -94,14 +94,14 @@ class PracticeWindow(QWidget):
         self._buttons[number].style().polish(self._buttons[number])
 
 
-def _leave_with_parent() -> None:
+def _exit_with_parent() -> None:
     sys.stdin.read()
     os._exit(0)
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
     application = QApplication(["bci-assist demo"])
     window = PracticeWindow(sys.argv[1])
     window.show()

@@ -1,4 +1,4 @@
-"""The real screen as the simulated person sees it: its pixels, its pointer, and where the stimuli are."""
+"""Lets the simulated person see the real screen."""
 
 import threading
 import time
@@ -25,12 +25,12 @@ _GLANCE_S = 0.05
 
 
 class RealScreen:
-    """Use it from the thread that made it."""
+    """A `ScreenView` of real pixels. The daemon says where the targets are. Use it from the thread that made it."""
 
     def __init__(self) -> None:
-        self._camera = ScreenGrabber()
+        self._grabber = ScreenGrabber()
         self._mouse = mouse.Controller()
-        self.screen = self._camera.screen
+        self.screen = self._grabber.screen
         self._targets: dict[str, Rect] = {}
         self._glanced_at = 0.0
         self._chosen: str | None = None
@@ -38,7 +38,7 @@ class RealScreen:
         threading.Thread(target=self._follow_targets, daemon=True).start()
 
     def pointer_position(self) -> Point:
-        return Point(*(round(length * self._camera.factor) for length in self._mouse.position))
+        return Point(*(round(length * self._grabber.factor) for length in self._mouse.position))
 
     def targets(self) -> Mapping[str, Rect]:
         return self._targets
@@ -46,17 +46,17 @@ class RealScreen:
     def is_lit(self, name: str) -> bool:
         if rect := self._targets.get(name):
             x, y = self._on_cap(rect)
-            return tuple(self._camera.grab(Rect(x, y, 1, 1))[0, 0, ::-1]) == LIT
+            return tuple(self._grabber.grab(Rect(x, y, 1, 1))[0, 0, ::-1]) == LIT
         return False
 
     def chosen(self) -> str | None:
-        """From the corner of the eye, so less often than it sees what it looks at."""
+        """Returns the target that is marked as chosen. Peripheral vision checks this less often than the rest."""
         if now() - self._glanced_at > _GLANCE_S:
             self._glanced_at, self._chosen, lines = now(), None, {}
             for name, rect in self._targets.items():
                 x, y = self._on_cap(rect)
                 if y not in lines:
-                    lines[y] = self._camera.grab(self.screen._replace(y=y, height=1))[0]
+                    lines[y] = self._grabber.grab(self.screen._replace(y=y, height=1))[0]
                 if tuple(lines[y][x - self.screen.x, ::-1]) == CAPS[TargetMark.CHOSEN]:
                     self._chosen = name
         return self._chosen
@@ -69,18 +69,18 @@ class RealScreen:
         xs, ys = gaze.x + OFFSETS, gaze.y + OFFSETS
         on_x, on_y = (xs >= screen.x) & (xs < screen.right), (ys >= screen.y) & (ys < screen.bottom)
         xs, ys = xs[on_x], ys[on_y]
-        pixels = self._camera.grab(Rect(int(xs[0]), int(ys[0]), int(xs[-1] - xs[0]) + 1, int(ys[-1] - ys[0]) + 1))
+        pixels = self._grabber.grab(Rect(int(xs[0]), int(ys[0]), int(xs[-1] - xs[0]) + 1, int(ys[-1] - ys[0]) + 1))
         light = np.zeros((len(OFFSETS), len(OFFSETS)))
         light[np.ix_(on_y, on_x)] = _LINEAR[pixels[np.ix_(ys - ys[0], xs - xs[0])]] @ _BLUE_GREEN_RED
         return light
 
     def light_at(self, point: Point) -> float:
-        return float(_LINEAR[self._camera.grab(Rect(*point, 1, 1))[0, 0]] @ _BLUE_GREEN_RED)
+        return float(_LINEAR[self._grabber.grab(Rect(*point, 1, 1))[0, 0]] @ _BLUE_GREEN_RED)
 
     def close(self) -> None:
         self._open = False
-        self._camera.close()
-        del self._mouse  # it hangs up as it goes, which fails once the display has closed
+        self._grabber.close()
+        del self._mouse  # it disconnects when deleted, which fails once the display has closed
 
     def _follow_targets(self) -> None:
         while self._open:

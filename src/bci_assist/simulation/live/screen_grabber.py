@@ -1,4 +1,4 @@
-"""The screen's pixels. On a Mac, mss and pynput count in points."""
+"""Captures the screen's pixels."""
 
 import sys
 
@@ -20,14 +20,14 @@ def _pixels_to_a_point() -> int:
 
 
 class ScreenGrabber:
-    """Use it from the thread that made it."""
+    """Captures areas given in physical pixels, though macOS counts in points. Use it from the thread that made it."""
 
     def __init__(self) -> None:
         self._mss, self.factor = mss.MSS(), _pixels_to_a_point()
         self.screen = Rect(*(self._mss.monitors[0][side] * self.factor for side in ("left", "top", "width", "height")))
 
     def grab(self, area: Rect) -> NDArray[np.uint8]:
-        """(row, column, blue green red)"""
+        """Returns an array of (row, column, colour), with the colours in the order blue, green, red."""
         factor = self.factor
         left, top = area.x // factor, area.y // factor
         shot = self._mss.grab((left, top, -(-area.right // factor), -(-area.bottom // factor)))

@@ -1,4 +1,4 @@
-"""The simulated person in real time, in front of the real screen."""
+"""Provides the simulated person as a live source of EEG."""
 
 import queue
 import threading
@@ -15,22 +15,22 @@ from bci_assist.sources.timing.timeline import Timeline
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import Chunk, Floats, StreamInfo
 
-GLIMPSE_S = 1 / 160
+STEP_S = 1 / 160
 
 
 class LivePerson(threading.Thread):
-    """Hands each batch of samples, and the time of its last, to `deliver`. It lives on when its script has ended."""
+    """A thread that passes each batch of samples, and the time of its last, to `deliver`. It outlives its script."""
 
     def __init__(self, traits: Traits, deliver: Callable[[Floats, float], None], seed: int = 0) -> None:
         super().__init__(daemon=True)
         self.done = threading.Event()
         self._traits, self._deliver, self._seed = traits, deliver, seed
         self._behaviours: queue.SimpleQueue[Callable[[Person], Script]] = queue.SimpleQueue()
-        self._leaving, self._ordering = threading.Event(), threading.Lock()
+        self._leaving, self._lock = threading.Event(), threading.Lock()
 
     def begin(self, behaviour: Callable[[Person], Script]) -> None:
         """Replaces what the person is doing. `done` is set when this behaviour ends, and never by an earlier one."""
-        with self._ordering:
+        with self._lock:
             self.done.clear()
             self._behaviours.put(behaviour)
 
@@ -46,7 +46,7 @@ class LivePerson(threading.Thread):
         person = Person(self._traits, screen, self._seed)
         began, sent = now(), 0
         try:
-            while not self._leaving.wait(GLIMPSE_S - (now() - began) % GLIMPSE_S):
+            while not self._leaving.wait(STEP_S - (now() - began) % STEP_S):
                 if not self._behaviours.empty():
                     person.begin(self._behaviours.get())
                 was_busy = person.busy
@@ -54,7 +54,7 @@ class LivePerson(threading.Thread):
                 sent += len(samples)
                 if len(samples):
                     self._deliver(samples, began + (sent - 1) / INFO.rate)
-                with self._ordering:
+                with self._lock:
                     if was_busy and not person.busy and self._behaviours.empty():
                         self.done.set()
         finally:
@@ -62,7 +62,7 @@ class LivePerson(threading.Thread):
 
 
 class SimulatedSource:
-    """The person as an amplifier. The run ends when the person has finished."""
+    """A `Source` that reads the simulated person. It ends when the person's behaviour has finished."""
 
     lost = False
 

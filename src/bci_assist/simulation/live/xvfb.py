@@ -1,4 +1,4 @@
-"""A virtual X server, for a machine with no display."""
+"""Runs a virtual X server, for a machine with no display."""
 
 import os
 import shutil
@@ -11,19 +11,29 @@ from bci_assist.errors import UserError
 
 @contextmanager
 def xvfb(width: int, height: int, *options: str) -> Iterator[str]:
-    """Yields the value for DISPLAY."""
+    """Starts Xvfb, and yields the value for DISPLAY."""
     if not shutil.which("Xvfb"):
         raise UserError("There is no display, and no Xvfb to make one. Install the xvfb package, or use a desktop.")
-    heard, told = os.pipe()
-    command = ["Xvfb", "-displayfd", str(told), "-screen", "0", f"{width}x{height}x24", "-nolisten", "tcp", "-noreset"]
+    reading, writing = os.pipe()
+    command = [
+        "Xvfb",
+        "-displayfd",
+        str(writing),
+        "-screen",
+        "0",
+        f"{width}x{height}x24",
+        "-nolisten",
+        "tcp",
+        "-noreset",
+    ]
     quiet = subprocess.DEVNULL
     # Its own session, so that Ctrl+C reaches us first and we end it in order.
     with subprocess.Popen(
-        [*command, *options], pass_fds=[told], stdout=quiet, stderr=quiet, start_new_session=True
+        [*command, *options], pass_fds=[writing], stdout=quiet, stderr=quiet, start_new_session=True
     ) as server:
         try:
-            os.close(told)
-            with os.fdopen(heard) as answer:
+            os.close(writing)
+            with os.fdopen(reading) as answer:
                 number = answer.readline().strip()
             if not number:
                 raise UserError("Xvfb did not start. Run `Xvfb :99` by hand to see why.")

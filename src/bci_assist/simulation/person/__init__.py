@@ -1,1 +1,1 @@
-"""The simulated person's body: eyes, lids and the EEG that follows from the light."""
+"""Models the simulated person's body: the eyes, and the EEG that follows from the light."""

@@ -1,4 +1,4 @@
-"""The simulated person's eyelids."""
+"""Models the simulated person's eyelids and retina. They know nothing of stimuli, and see only light."""
 
 import math
 from collections.abc import Sequence
@@ -16,6 +16,8 @@ _SHORTEST_GAP_S = 0.5
 
 
 class Lids:
+    """The eyelids, which blink spontaneously and close on request."""
+
     def __init__(self, blinks_per_minute: float, random: np.random.Generator) -> None:
         self._mean_gap = 60 / blinks_per_minute if blinks_per_minute else np.inf
         self._random = random
@@ -24,7 +26,7 @@ class Lids:
         self._plan_blink(0.0)
 
     def close(self, t: float, seconds: float) -> float:
-        """Returns when the closure begins, which is after any blink that is under way."""
+        """Closes the lids, after any blink that is under way, and returns when the closure begins."""
         self._before = self.onset, self.opening
         self.onset = max(t, self.opening + OPENING_S)
         self.opening = self.onset + seconds
@@ -32,7 +34,7 @@ class Lids:
         return self.onset
 
     def closure(self, t: Floats) -> Floats:
-        """From 0, open, to 1, shut."""
+        """Returns how far the lids are closed at each time, from 0 (open) to 1 (shut)."""
         if t[0] >= self._next_blink:
             self.close(t[0], self._random.uniform(*ORDINARY_S))
         if t[0] > self.opening + OPENING_S:
@@ -57,7 +59,7 @@ ADAPTATION_S = 0.2
 # Brightening and darkening both excite, which gives even harmonics, and a response to a pattern that reverses.
 RECTIFIED_SHARE = 0.9
 
-# Beyond its reach only large lights count. A pointer's patch would add under 1 % to what is looked at.
+# Beyond the grid only large lights count. A pointer's patch would add under 1 % to what is looked at.
 LARGE_PX2 = 15_000
 
 _WEIGHTS = (1 + (OFFSETS[:, np.newaxis] ** 2 + OFFSETS**2) / FOVEA_PX**2) ** -1.5
@@ -67,7 +69,7 @@ _AT_REACH = _WEIGHTS[0, len(OFFSETS) // 2]
 
 @lru_cache(maxsize=16)
 def far_weight(light: Rect, gaze: Point) -> float:
-    """Of the part that is out of reach. There the cortex's area for each degree² falls as the distance squared."""
+    """Returns the weight of a light's part beyond the grid, where cortical area falls as the distance squared."""
     xs = np.arange(light.x + SPACING_PX / 2, light.right, SPACING_PX) - gaze.x
     ys = np.arange(light.y + SPACING_PX / 2, light.bottom, SPACING_PX)[:, np.newaxis] - gaze.y
     far = np.maximum(np.abs(xs), np.abs(ys)) > REACH_PX + SPACING_PX / 2
@@ -75,15 +77,17 @@ def far_weight(light: Rect, gaze: Point) -> float:
 
 
 class Retina:
+    """Turns the changes of light round the point of gaze into a drive for the visual cortex."""
+
     def __init__(self) -> None:
         self._adapted: Floats | None = None
 
     def saccade(self) -> None:
-        """Vision is suppressed while the eye jumps, so the new view is no flash."""
+        """Resets the adaptation. Vision is suppressed while the eye jumps, so the new view is no flash."""
         self._adapted = None
 
     def drive(self, light: Floats, elapsed: float, far: Sequence[tuple[float, float]] = ()) -> float:
-        """`light` is relative luminance on the grid of `OFFSETS`, as (y, x). A far light has that and a weight."""
+        """`light` is relative luminance on the grid of `OFFSETS`, as (y, x). `far` has (luminance, weight) pairs."""
         light, weights = light.ravel(), _WEIGHTS.ravel()
         if far:
             light, weights = np.r_[light, [each for each, _ in far]], np.r_[weights, [each for _, each in far]]

@@ -1,4 +1,4 @@
-"""The EEG of the simulated person: a response to the light, in the noise of a real head."""
+"""Generates the simulated person's EEG."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -32,6 +32,8 @@ _BLOCK = 1024
 
 @dataclass(frozen=True)
 class Traits:
+    """How one simulated person differs from another."""
+
     response_uv: float  # for a drive of 1
     reaction_s: float = 0.28
     jitter_s: float = 0.05
@@ -44,7 +46,7 @@ class Traits:
 PEOPLE = {"strong": Traits(43.0), "median": Traits(28.0), "weak": Traits(19.0)}
 
 
-class _Filtered:
+class _ColouredNoise:
     """White noise through a filter, with unit variance."""
 
     def __init__(self, coefficients: tuple[Any, Any], columns: int, random: np.random.Generator) -> None:
@@ -62,34 +64,36 @@ class _Filtered:
 
 
 class HeadModel:
+    """Mixes the response to light and the eyes' potential with 1/f noise, alpha bursts, drift and mains hum."""
+
     def __init__(self, traits: Traits, random: np.random.Generator) -> None:
         self._traits, self._random = traits, random
         # Poles and zeros that alternate, evenly on a log scale, give a 1/f spectrum.
         poles = np.exp(-2 * np.pi * np.array([0.5, 3.0, 18.0]) / _RATE)
         zeros = np.exp(-2 * np.pi * np.array([1.2, 7.3, 44.0]) / _RATE)
-        self._pink = _Filtered((np.poly(zeros), np.poly(poles)), _CHANNELS, random)
+        self._pink = _ColouredNoise((np.poly(zeros), np.poly(poles)), _CHANNELS, random)
         distances = np.linalg.norm(_PLACES_CM[:, np.newaxis] - _PLACES_CM, axis=-1)
         self._spread = np.linalg.cholesky(np.exp(-distances / 14.0)).T
-        self._alpha = _Filtered(signal.iirpeak(ALPHA_HZ, Q=ALPHA_HZ / 1.5, fs=_RATE), len(_ALPHA), random)
-        self._moods = _Filtered(signal.butter(2, 0.25, fs=_RATE), 2, random)
-        self._drift = _Filtered(signal.butter(2, 0.03, fs=_RATE), _CHANNELS, random)
+        self._alpha = _ColouredNoise(signal.iirpeak(ALPHA_HZ, Q=ALPHA_HZ / 1.5, fs=_RATE), len(_ALPHA), random)
+        self._slow_gains = _ColouredNoise(signal.butter(2, 0.25, fs=_RATE), 2, random)
+        self._drift = _ColouredNoise(signal.butter(2, 0.03, fs=_RATE), _CHANNELS, random)
         self._offsets = random.normal(0, 300, _CHANNELS)
         self._hum = HUM_UV * random.uniform(0.5, 1.5, _CHANNELS)
         self._cortex = signal.butter(1, traits.band_hz, "bandpass", fs=_RATE)
         self._cortex_state = np.zeros(2)
-        self._on_the_way = np.zeros(round(LATENCY_S * _RATE))
+        self._delay_line = np.zeros(round(LATENCY_S * _RATE))
         self._made = 0
         self._ahead = np.empty((0, 2 * _CHANNELS + 1))
 
     def eeg(self, drive: Floats, eyes_uv: Floats, dark: Floats) -> Floats:
-        """One sample for each of `drive`. `dark` runs from 0 to 1 as closed eyes let alpha grow."""
+        """Returns one sample, in µV, for each of `drive`. `dark` runs from 0 to 1 as closed eyes let alpha grow."""
         count = len(drive)
         while len(self._ahead) < count:
             self._ahead = np.vstack([self._ahead, self._background()])
         now, self._ahead = self._ahead[:count], self._ahead[count:]
         noise, alpha, alertness = now[:, :_CHANNELS], now[:, _CHANNELS:-1], now[:, -1]
-        queue = np.concatenate([self._on_the_way, drive])
-        self._on_the_way = queue[count:]
+        queue = np.concatenate([self._delay_line, drive])
+        self._delay_line = queue[count:]
         response, self._cortex_state = signal.lfilter(*self._cortex, queue[:count], zi=self._cortex_state)
         samples: Floats = noise + alpha * (1 + (CLOSED_EYES_ALPHA - 1) * dark)[:, np.newaxis]
         samples += np.outer(response * alertness * self._traits.response_uv, _RESPONSE) + np.outer(eyes_uv, _EYES)
@@ -98,7 +102,7 @@ class HeadModel:
     def _background(self) -> Floats:
         t = (self._made + np.arange(_BLOCK)) / _RATE
         self._made += _BLOCK
-        bursts, alertness = np.exp(self._moods.draw(_BLOCK) * (0.5, 0.25)).T
+        bursts, alertness = np.exp(self._slow_gains.draw(_BLOCK) * (0.5, 0.25)).T
         noise = (
             BACKGROUND_UV * self._pink.draw(_BLOCK) @ self._spread
             + SENSOR_UV * self._random.standard_normal((_BLOCK, _CHANNELS))

@@ -1,4 +1,4 @@
-"""The simulated person: eyes that look and close, and the EEG that follows. It gives the product nothing else."""
+"""Defines the simulated person, who sees the screen and gives the product nothing but EEG."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -23,21 +23,26 @@ class ScreenView(Protocol):
     """What anybody can see on the screen. Frequencies are not among it: they are only in the light."""
 
     @property
-    def screen(self) -> Rect: ...
+    def screen(self) -> Rect:
+        """The monitor's rectangle."""
 
-    def pointer_position(self) -> Point: ...
+    def pointer_position(self) -> Point:
+        """Returns where the pointer is."""
 
-    def targets(self) -> Mapping[str, Rect]: ...
+    def targets(self) -> Mapping[str, Rect]:
+        """Returns the patch of each target, by name."""
 
-    def is_lit(self, name: str) -> bool: ...
+    def is_lit(self, name: str) -> bool:
+        """Whether this target is highlighted."""
 
     def chosen(self) -> str | None:
-        """The target that is marked as just taken."""
+        """Returns the target that is marked as just chosen."""
 
     def light(self, gaze: Point) -> Floats:
-        """Relative luminance on the retina's grid round this point."""
+        """Returns the relative luminance on the retina's grid round this point."""
 
-    def light_at(self, point: Point) -> float: ...
+    def light_at(self, point: Point) -> float:
+        """Returns the relative luminance of one pixel."""
 
 
 Script = Iterator[float]
@@ -45,6 +50,8 @@ Script = Iterator[float]
 
 
 class Person:
+    """Eyes that follow a script, and the EEG that results from what they see."""
+
     def __init__(self, traits: Traits, view: ScreenView, seed: int = 0) -> None:
         self.traits = traits
         self.view = view
@@ -68,7 +75,7 @@ class Person:
         self._script, self._resume_at = behaviour(self), self.t
 
     def look_at(self, aim: str | Point) -> None:
-        """At a point, or at a stimulus by name, which the eyes then follow."""
+        """Turns the eyes to a point, or to a target by name, which they then follow."""
         if aim != self._aim:
             self._aim, self._attention = aim, 0.0
             self._retina.saccade()
@@ -77,7 +84,7 @@ class Person:
         return max(0.12, self.random.normal(self.traits.reaction_s, self.traits.jitter_s))
 
     def live_until(self, t: float) -> Floats:
-        """The EEG since the last call. Call it at least once a frame: the light is read at the end of each call."""
+        """Returns the EEG since the last call. Call it at least once a frame: each call reads the light once."""
         times = np.arange(self._samples, int(t * INFO.rate + 1e-6)) / INFO.rate
         elapsed, self.t = t - self.t, t
         samples = self._body(times) if len(times) else np.empty((0, len(INFO.labels)))
@@ -89,9 +96,8 @@ class Person:
         self._samples += len(times)
         shut = self.lids.closure(times)
         steps = np.arange(1, len(times) + 1) / INFO.rate
-        turned = _approach(
-            self._turned_uv, (self.view.screen.centre.y - self._gaze.y) * GAZE_UV_PER_PX, steps, SACCADE_S
-        )
+        gaze_uv = (self.view.screen.centre.y - self._gaze.y) * GAZE_UV_PER_PX
+        turned = _approach(self._turned_uv, gaze_uv, steps, SACCADE_S)
         dark = _approach(self._dark, float(shut[-1] > 0.9), steps, ALPHA_GROWS_S if shut[-1] > 0.9 else FADE_S * 2)
         self._turned_uv, self._dark = turned[-1], dark[-1]
         return self._head.eeg(self._drive * (1 - shut), LID_UV * shut + turned, dark)

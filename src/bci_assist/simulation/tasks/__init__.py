@@ -1,1 +1,1 @@
-"""Timed tasks for the simulated person, on the virtual clock."""
+"""Times the simulated person on pointing and typing tasks, on the virtual clock."""

@@ -1,4 +1,4 @@
-"""The task of Wilson and Palaniappan 2011: four moves round the screen, each to a 25 px target."""
+"""Implements two pointing tasks: that of Wilson and Palaniappan 2011, and clicking small controls at random places."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -25,14 +25,14 @@ class Move:
 
 
 def corners(screen: Rect, backwards: bool) -> list[Point]:
-    """From the lower left: right, up, left and down, or the same way back."""
+    """Returns the paper's route from the lower left: right, up, left and down, or the same way back."""
     inner = screen.grown(-INSET_PX)
     tour = [(inner.x, inner.bottom), (inner.right, inner.bottom), (inner.right, inner.y), (inner.x, inner.y)]
     return [Point(*corner) for corner in [*tour, tour[0]][:: -1 if backwards else 1]]
 
 
 def run_trial(world: VirtualWorld, backwards: bool = False) -> list[Move]:
-    """A move ends with the pointer at rest inside the target, as it must be for a click."""
+    """Makes the paper's four moves. Each ends with the pointer at rest inside the target, as for a click."""
     world.desktop.position, *goals = corners(world.screen.screen, backwards)
     steerer = Steerer(world.person)
     return [_move(world, steerer, goal) for goal in goals]
@@ -50,7 +50,7 @@ def _move(world: VirtualWorld, steerer: Steerer, goal: Point) -> Move:
 
 
 CONTROL_PX = 24
-LONGEST_S = 120.0
+LONGEST_ATTEMPT_S = 120.0
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,7 @@ class Attempt:
 
 
 def scatter(screen: Rect, count: int, random: np.random.Generator) -> list[Rect]:
+    """Returns controls at random places, none of which touches another."""
     controls: list[Rect] = []
     while len(controls) < count:
         x, y = (int(random.integers(side - CONTROL_PX)) for side in screen[2:])
@@ -70,7 +71,7 @@ def scatter(screen: Rect, count: int, random: np.random.Generator) -> list[Rect]
 
 
 def attempt(world: VirtualWorld, controls: list[Rect], click: Callable[[Person, Rect], Script]) -> Attempt:
-    """From the controls' appearing to a click on the first of them."""
+    """Times the person from the controls' appearance to a click on the first of them."""
     desktop, goal, began = world.desktop, controls[0], world.t
     desktop.on_screen = UiSnapshot(tuple(Widget(PointerContext.BUTTON, rect) for rect in controls))
     desktop.clicks.clear()
@@ -81,6 +82,8 @@ def attempt(world: VirtualWorld, controls: list[Rect], click: Callable[[Person, 
             yield from click(person, goal)
 
     world.person.begin(keep_trying)
-    while not (right := any(goal.contains(point) for _, point in desktop.clicks)) and world.t - began < LONGEST_S:
+    while (
+        not (right := any(goal.contains(point) for _, point in desktop.clicks)) and world.t - began < LONGEST_ATTEMPT_S
+    ):
         world.frame()
     return Attempt(world.t - began, len(desktop.clicks) - right, right)

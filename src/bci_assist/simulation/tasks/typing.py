@@ -1,4 +1,4 @@
-"""The simulated person's typing tasks, on the virtual clock."""
+"""Implements the typing tasks, and counts the keys that are chosen by accident."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class Typed:
 
 
 def practise(world: VirtualWorld, task: str, layout: str) -> Event:
-    """The product's own report."""
+    """Runs a practice task, and returns the product's own report of it."""
     screen = world.engine.keyboards.practice(task, layout)
     world.engine.perform(world.engine.controller.go(ScreenName.PRACTICE, screen))
 
@@ -48,7 +48,7 @@ def practise(world: VirtualWorld, task: str, layout: str) -> Event:
 
 
 def type_sentences(world: VirtualWorld, sentences: Sequence[str]) -> Typed:
-    """With the keyboard open. Each sentence goes into a field of its own."""
+    """Types each sentence into a field of its own. The keyboard must be open."""
     typist = Typist(world.person, usable_layout(world.engine.profile.settings.keyboard.layout)[0])
     texts, began = [], world.t
     for sentence in sentences:
@@ -64,7 +64,7 @@ def type_sentences(world: VirtualWorld, sentences: Sequence[str]) -> Typed:
 
 
 def stray_selections(world: VirtualWorld, aim: str | Point, forehead: Floats) -> list[float]:
-    """When the open keyboard acts while the person only looks. `forehead` replaces their blink channels."""
+    """Returns the times at which the keyboard acts while the person only looks. `forehead` replaces Fp1 and Fp2."""
     played = 0
 
     def with_recorded_blinks(samples: Floats) -> Floats:
@@ -87,13 +87,12 @@ def stray_selections(world: VirtualWorld, aim: str | Point, forehead: Floats) ->
 
 
 def recorded_foreheads(paths: Sequence[Path]) -> Floats:
-    """Fp1 and Fp2 of real recordings, end to end, at the simulated person's rate."""
+    """Returns Fp1 and Fp2 of real recordings, end to end, at the simulated person's rate."""
     parts: list[Floats] = []
     for path in paths:
         recording = read_edf(path)
         samples = recording.pick(assign_roles(recording.info.labels).blink[:2]).samples
-        samples = signal.resample_poly(
-            samples - samples[0], round(INFO.rate), round(recording.info.rate), padtype="edge"
-        )
+        up, down = round(INFO.rate), round(recording.info.rate)
+        samples = signal.resample_poly(samples - samples[0], up, down, padtype="edge")
         parts.append(samples + (parts[-1][-1] if parts else 0))
     return np.concatenate(parts)
