@@ -111,7 +111,7 @@ def test_from_every_state_the_eyes_alone_lead_back_to_the_pointer_with_nothing_h
         leads_to[state_of(bench)] = exits = set()
         for name, step in (by_eye | BY_OTHERS).items():
             step(after := copy.deepcopy(bench, {id(value): value for value in shared}))
-            after.context.steering._trail.clear()  # only to keep the copies small
+            after.context.steering._history.clear()  # only to keep the copies small
             assert (after.desktop.pressed_at is None) == (after.context.clicks.dragging_from is None)
             assert after.desktop.pressed_at is None or after.controller.screen_name == "pointer"
             assert not (blink_only or after.controller.asleep) or not any(t.hz for t in after.scene.targets)

@@ -127,7 +127,7 @@ def test_failures_in_a_row_fall_back_step_by_step_and_a_good_run_forgives_them()
     restart_policy, steps = RestartPolicy(), []
     for _ in range(40):
         restart_policy.failed(after_s=1)
-        steps.append((restart_policy.fallback, restart_policy.is_hopeless))
+        steps.append((restart_policy.fallback, restart_policy.is_persistent))
     expected = [
         (None, False),
         (CrashFallback.LAST_GOOD, False),
