@@ -8,7 +8,7 @@ from contextlib import suppress
 from filelock import BaseFileLock, FileLock, Timeout
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.home import make_private, runtime_folder
+from bci_assist.profiles.home import private_runtime_folder
 
 from .controller import TrayController
 from .processes import start_eye_control
@@ -37,7 +37,7 @@ def supervised(is_wanted: Callable[[], bool]) -> None:
 
 
 def _tray_lock(timeout_s: float) -> BaseFileLock:
-    return FileLock(make_private(runtime_folder()) / "tray.lock", timeout=timeout_s, mode=0o600)
+    return FileLock(private_runtime_folder() / "tray.lock", timeout=timeout_s, mode=0o600)
 
 
 def _show(controls: TrayController, window: bool) -> None:

@@ -59,14 +59,10 @@ def commands(view: TrayState, controls: TrayController) -> list[list[MenuEntry]]
     profiles = tuple(
         MenuEntry(name, "", partial(controls.use, name), checked=name == view.profile) for name in view.profiles
     )
+    stop_flicker = partial(controls.sleep, "stop-flicker")
     return [
         [
-            MenuEntry(
-                "Stop flicker now",
-                "The eyes cannot wake it for a while.",
-                partial(controls.sleep, "stop-flicker"),
-                running,
-            ),
+            MenuEntry("Stop flicker now", "The eyes cannot wake it for a while.", stop_flicker, running),
             MenuEntry(SLEEP, "Nothing flickers until you or the person wake it.", controls.sleep, running),
             MenuEntry(
                 "Take the headset off",

@@ -29,32 +29,29 @@ def in_background(work: Callable[[], object], failed: Callable[[str], None]) -> 
 
 
 def launch(*arguments: str, errors: IO[bytes] | int = subprocess.DEVNULL) -> subprocess.Popen[bytes]:
+    """Starts one of bci-assist's commands, detached, so that it outlives this process."""
+    return _detached([*COMMAND, *arguments], subprocess.DEVNULL, errors)
+
+
+def launch_watchdog() -> IO[bytes]:
+    """Starts `rollback.py`, and returns its standard input."""
+    process = _detached([sys.executable, "-P", "-m", f"{__package__}.rollback"], subprocess.PIPE, subprocess.DEVNULL)
+    assert process.stdin
+    return process.stdin
+
+
+def _detached(command: list[str], stdin: int, stderr: IO[bytes] | int) -> subprocess.Popen[bytes]:
     process = subprocess.Popen(
-        [*COMMAND, *arguments],
-        stdin=subprocess.DEVNULL,
+        command,
+        bufsize=0,
+        stdin=stdin,
         stdout=subprocess.DEVNULL,
-        stderr=errors,
+        stderr=stderr,
         start_new_session=True,
         creationflags=_NO_CONSOLE,
     )
     threading.Thread(target=process.wait, daemon=True).start()
     return process
-
-
-def launch_watchdog() -> IO[bytes]:
-    """Starts `rollback.py`, and returns its input."""
-    process = subprocess.Popen(
-        [sys.executable, "-P", "-m", f"{__package__}.rollback"],
-        bufsize=0,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-        creationflags=_NO_CONSOLE,
-    )
-    threading.Thread(target=process.wait, daemon=True).start()
-    assert process.stdin
-    return process.stdin
 
 
 def run_command(*arguments: str) -> None:

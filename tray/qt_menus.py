@@ -9,6 +9,7 @@ from .controller import TrayController, TrayState
 from .icons import icon_for
 from .menu import MenuEntry, commands, headline, status_lines
 from .status import NOT_RUNNING, STARTING
+from .widgets.building import STRETCH, pack
 from .widgets.controls import MessageLabel, button, enlarge, heading, without_shortcut
 from .widgets.dialogs import confirm
 
@@ -69,10 +70,7 @@ class ControlPanel(QWidget):
         for item in last:
             grid.addWidget(self._button(item), grid.rowCount(), 0, 1, 4)
         grid.setColumnMinimumWidth(3, 220)
-        layout = QVBoxLayout(self)
-        layout.addLayout(grid)
-        layout.addWidget(self._news)  # last, so that a notice moves no button
-        layout.addStretch()
+        pack(QVBoxLayout(self), grid, self._news, STRETCH)  # the status is last, so that a notice moves no button
         self.setFixedWidth(480)
         # Room for any headline, so that a longer one moves no button.
         self._state.ensurePolished()

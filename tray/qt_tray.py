@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QSystemTrayIcon
 
@@ -12,6 +12,7 @@ from .controller import TrayController, TrayState
 from .menu import alarm, menu, tooltip
 from .qt_menus import ControlPanel, fill_menu, qt_icon
 from .status import POLL_S
+from .widgets.building import every
 from .widgets.controls import enlarge
 
 _NOTIFY_MS = 600_000
@@ -78,7 +79,5 @@ def run_qt_tray(controls: TrayController, window: bool) -> None:
 
         after_qt()  # under App Nap it would pass for hung
     tray = QtTray(controls, window)
-    timer = QTimer(interval=round(POLL_S * 1000))
-    timer.timeout.connect(lambda: application.exit() if controls.closed else tray.refresh())
-    timer.start()
+    every(POLL_S, lambda: application.exit() if controls.closed else tray.refresh(), application)
     application.exec()

@@ -94,7 +94,7 @@ def test_practice_says_that_the_person_is_calling_and_does_not_end_the_call(answ
     answering.status |= {"screen": "help"}
     press(wizard, "&Start practice")
     until(lambda: CALLING in page.message.text())
-    assert not page.stage.isVisible() and "wake" not in answering.heard
+    assert not page.practice.isVisible() and "wake" not in answering.heard
 
 
 def test_each_state_has_its_own_icon_and_a_tooltip_that_windows_accepts():

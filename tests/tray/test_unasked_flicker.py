@@ -65,7 +65,7 @@ def never_flickering():
 
 def practise(page):
     press(page, "&Start practice")
-    until(lambda: page.stage.target.isVisible() and status()["state"] == "awake", 90)
+    until(lambda: page.practice.target.isVisible() and status()["state"] == "awake", 90)
 
 
 @pytest.mark.realtime
@@ -74,7 +74,7 @@ def test_escape_while_practice_is_starting_keeps_it_dark(display, wizard, source
     with never_flickering():
         press(page, "&Start practice")
         wait_for(is_supervised)
-        page.stage.reject()
+        page.practice.reject()
         wizard.control.wait()
         assert status()["state"] == "asleep"
 
@@ -96,7 +96,7 @@ def test_cancelling_undoes_the_wizards_own_sleep_and_not_that_of_the_stop_keys(d
     practise(page)
     if stopped:
         ask("stop-flicker")
-    page.stage.reject()
+    page.practice.reject()
     wizard.cancel()
     assert (status(), store.load("Ann").asleep) == ({}, stopped)
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from ..status import POLL_S, StatusPoller
+from .building import every
 from .controls import MessageLabel
 
 PROFILE_IS_SIMULATED = "Simulated signal: this profile uses a simulated person, not an amplifier."
@@ -20,9 +20,7 @@ class SimulatedBanner(MessageLabel):
         self._is_profile_simulated, self._poller = is_profile_simulated, poller or StatusPoller()
         self.setWordWrap(False)
         self.destroyed.connect(self._poller.close)
-        timer = QTimer(self, interval=round(POLL_S * 1000))
-        timer.timeout.connect(self.refresh)
-        timer.start()
+        every(POLL_S, self.refresh, self)
 
     def put_above(self, window: QWidget) -> None:
         layout = window.layout()

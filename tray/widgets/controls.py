@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6 import QtGui
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QListWidget, QPushButton, QStyledItemDelegate, QWidget
@@ -79,8 +78,8 @@ class MessageLabel(QLabel):
         self.style().unpolish(self)
         self.style().polish(self)
         self.setVisible(bool(text))
-        if text and hasattr(QtGui, "QAccessibleAnnouncementEvent"):  # from Qt 6.8
-            QAccessible.updateAccessibility(QtGui.QAccessibleAnnouncementEvent(self, text))
+        if text:
+            QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, text))
 
 
 class DropDown(QComboBox):
@@ -127,10 +126,10 @@ def shortcut_caption(text: str, field: QWidget) -> QLabel:
     return name
 
 
-def shortcut_button(text: str) -> QPushButton:
-    push_button = QPushButton(text)
-    push_button.setAutoDefault(True)  # Enter presses it while it has the focus
-    return push_button
+def shortcut_button(text: str, action: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text, autoDefault=True)
+    made.clicked.connect(lambda: action())
+    return made
 
 
 class StatusLabel(QLabel):

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QVBoxLayout, QWidget
 
+from .building import pack
 from .controls import enlarge, heading, label
 
 WINDOW_SIZE = (1000, 640)  # with its title bar and a panel, it fits 1280 x 720
@@ -40,11 +41,7 @@ def panel_window(title: str, explanation: str, panel: QWidget) -> QDialog:
     enlarge(window)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(window.reject)
-    layout = QVBoxLayout(window)
-    layout.addWidget(heading(title))
-    layout.addWidget(label(explanation))
-    layout.addWidget(panel, 1)
-    layout.addWidget(buttons)
+    pack(QVBoxLayout(window), heading(title), label(explanation), (panel, 1), buttons)
     window.resize(*WINDOW_SIZE)
     return window
 

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialogButtonBox, QHBoxLayout, QListWidget, QListWidgetItem, QStyle, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QListWidget, QListWidgetItem, QStyle, QVBoxLayout, QWidget
 
 from bci_assist.doctor.findings import LEVELS, heading, sentences, verdict
 from bci_assist.profiles.store import ProfileStore
 
 from ..profiles import has_simulated_source
 from ..widgets.banner import SimulatedBanner
+from ..widgets.building import STRETCH, hbox, pack
 from ..widgets.command import CommandProcess
-from ..widgets.controls import MessageLabel, accessible, button, caption
+from ..widgets.controls import MessageLabel, accessible, button, caption, wrapping_list
 from ..widgets.dialogs import panel_window
 
 EXPLANATION = (
@@ -32,25 +32,15 @@ class DoctorPanel(QWidget):
         self._arguments = ["doctor", "--json", *([f"--profile={profile}"] if profile else [])]
         self._text = ""
         self._message = MessageLabel()
-        self._list = accessible(QListWidget(), "Results", "Problems come first. The arrow keys go through them.")
-        self._list.setWordWrap(True)
-        self._list.setSpacing(3)
-        self._list.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._list = accessible(wrapping_list(), "Results", "Problems come first. The arrow keys go through them.")
         self._list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.command = CommandProcess(self)
         self.command.reported.connect(self._show)
         self.command.ended.connect(self._ended)
-        buttons = QHBoxLayout()
-        buttons.addWidget(button("Check again", "Runs every check once more.", self.check))
-        buttons.addWidget(button("Copy the results", "To paste into a message to whoever helps you.", self._copy))
-        buttons.addStretch()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._message)
-        layout.addWidget(caption("Results", self._list))
-        layout.addWidget(self._list, 1)
-        layout.addLayout(buttons)
+        again = button("Check again", "Runs every check once more.", self.check)
+        copy = button("Copy the results", "To paste into a message to whoever helps you.", self._copy)
+        layout = pack(QVBoxLayout(self), self._message, caption("Results", self._list), (self._list, 1))
+        pack(layout, hbox(again, copy, STRETCH)).setContentsMargins(0, 0, 0, 0)
 
     def check(self) -> None:
         if not self.command.running:

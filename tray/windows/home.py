@@ -1,11 +1,11 @@
 """What the menu entry opens: it starts eye control, or set-up on a first run, and has the tray's commands."""
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from ..controller import TrayController
 from ..qt_menus import ControlPanel
 from ..status import POLL_S
+from ..widgets.building import every
 
 
 def make(_profile: str | None) -> QWidget:
@@ -23,9 +23,7 @@ def make(_profile: str | None) -> QWidget:
         while not controls.messages.empty():
             panel.say(controls.messages.get())
 
-    timer = QTimer(panel, interval=round(POLL_S * 1000))
-    timer.timeout.connect(refresh)
-    timer.start()
+    every(POLL_S, refresh, panel)
     controls.start()
     refresh()
     return panel

@@ -8,16 +8,18 @@ from contextlib import closing, suppress
 from functools import partial
 from hashlib import sha256
 from importlib import import_module
+from typing import cast
 
 from filelock import FileLock, Timeout
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.home import make_private, runtime_folder
+from bci_assist.profiles.home import private_runtime_folder, runtime_folder
 from bci_assist.profiles.store import ProfileStore
 
 from ..processes import in_background
+from ..widgets.building import every
 
 PATIENCE_S = 30.0  # the first process may still be building its window
 _POLL_S = 0.05
@@ -25,7 +27,7 @@ _NO_ANSWER = "That window is open already, but does not answer. Close it, and tr
 # These are about one person, so each person can have their own.
 _FOR_ONE_PERSON = ("settings", "signal", "calibrate")
 _MODULES = {name: f"{name}.window" for name in (*_FOR_ONE_PERSON, "profiles")} | {"setup": "setup.wizard"}
-_REQUEST_POLL_MS = 100
+_REQUEST_POLL_S = 0.1
 
 
 class SingleInstance:
@@ -66,7 +68,7 @@ class SingleInstance:
 
     def _claim(self) -> bool:
         try:
-            make_private(runtime_folder())
+            private_runtime_folder()
             self._lock.acquire()
         except Timeout:
             return False
@@ -88,15 +90,12 @@ def open_window(name: str, profile: str | None) -> None:
     application = QApplication(["bci-assist"])
     window = make_window(name, profile)
     window.show()
-    requests = QTimer(window, interval=_REQUEST_POLL_MS)
-    requests.timeout.connect(partial(_raise_if_asked, window, instance))
-    requests.start()
+    every(_REQUEST_POLL_S, partial(_raise_if_asked, window, instance), window)
     application.exec()
 
 
 def make_window(name: str, profile: str | None) -> QWidget:
-    window: QWidget = import_module(f".{_MODULES.get(name, name)}", __package__).make(profile)
-    return window
+    return cast(QWidget, import_module(f".{_MODULES.get(name, name)}", __package__).make(profile))
 
 
 def _raise_if_asked(window: QWidget, instance: SingleInstance) -> None:

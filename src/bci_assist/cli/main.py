@@ -44,7 +44,7 @@ def _repair_streams() -> None:
 
 def _run(words: list[str]) -> None:
     if words in (["stop"], ["sleep"]):  # someone may be having a seizure: even the parser takes too long to load
-        getattr(import_module("bci_assist.cli.running.remote"), words[0])(None)
+        import_module("bci_assist.cli.running.remote").send(words[0])
         return
     import logging
 

@@ -5,10 +5,8 @@ from argparse import Namespace
 from dataclasses import replace
 from typing import Any
 
-import tomlkit
-
 from bci_assist.errors import UserError
-from bci_assist.profiles.editing.document import edit_settings, parse_settings, parse_value
+from bci_assist.profiles.editing.document import changed_settings, parse_value
 from bci_assist.profiles.settings.pointer import AxisLockByContext, ModeByContext
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.values.geometry import DIRECTIONS
@@ -47,19 +45,14 @@ def with_options(profile: Profile, args: Namespace, directions: str | None = Non
         changes |= {f"frequencies.{name}": given.get(name) for name in DIRECTIONS}
     settings = with_changes(profile, changes).settings
     if mode := getattr(args, "mode", None):
-        everywhere = {
-            "policy": ModeByContext.model_validate(dict.fromkeys(ModeByContext.model_fields, mode)),
-            "applications": {},
-        }
-        settings = settings.model_copy(
-            update=everywhere | {"axis_lock": AxisLockByContext(scrollbar=False, slider=False)}
-        )
+        policy = ModeByContext.model_validate(dict.fromkeys(ModeByContext.model_fields, mode))
+        unlocked = AxisLockByContext(scrollbar=False, slider=False)
+        settings = settings.model_copy(update={"policy": policy, "applications": {}, "axis_lock": unlocked})
     return replace(profile, settings=settings)
 
 
 def with_changes(profile: Profile, changes: dict[str, Any]) -> Profile:
-    text = edit_settings(tomlkit.dumps(profile.settings.model_dump(mode="json")), changes)
-    return replace(profile, settings=parse_settings(text, "The options"))
+    return replace(profile, settings=changed_settings(profile.settings, changes, "The options"))
 
 
 def frequency_list(words: str) -> tuple[float, ...]:

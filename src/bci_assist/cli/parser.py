@@ -2,11 +2,23 @@
 
 import argparse
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn, TypeAlias
 
 from bci_assist.decoders.ssvep.registry import DECODERS
 from bci_assist.errors import UserError
 from bci_assist.values.options import NextClick, PatchLayout, PointerMode
+
+_Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+# These take no arguments, and are sent to the daemon under the same name.
+_PLAIN_COMMANDS = {
+    "stop": "end flicker and input, and quit",
+    "sleep": "end flicker and input until woken",
+    "stop-flicker": "sleep as the hotkey does: the eyes cannot wake it at once",
+    "wake": "carry on after sleep",
+    "headset-off": "sleep, and raise no alert while the headset is off",
+    "keyboard": "open the keyboard",
+    "pointer": "go back to the pointer",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,20 +51,8 @@ def make_parser() -> argparse.ArgumentParser:
     start.add_argument("--at-login", action="store_true", help="ask nothing; the tray shows any problem")
     _run_options(start)
 
-    _command(commands, "stop", "running.remote:stop", "end flicker and input, and quit")
-    _command(commands, "sleep", "running.remote:sleep", "end flicker and input until woken")
-    _command(
-        commands,
-        "stop-flicker",
-        "running.remote:stop_flicker",
-        "sleep as the hotkey does: the eyes cannot wake it at once",
-    )
-    _command(commands, "wake", "running.remote:wake", "carry on after sleep")
-    _command(
-        commands, "headset-off", "running.remote:headset_off", "sleep, and raise no alert while the headset is off"
-    )
-    _command(commands, "keyboard", "running.remote:keyboard", "open the keyboard")
-    _command(commands, "pointer", "running.remote:pointer", "go back to the pointer")
+    for name, summary in _PLAIN_COMMANDS.items():
+        _command(commands, name, "running.remote:plain_command", summary).set_defaults(command=name)
     next_click = _command(commands, "next-click", "running.remote:next_click", "choose what the next held blink does")
     next_click.add_argument("kind", type=str.lower, choices=[kind.value for kind in NextClick])
     practice = _command(commands, "practice", "running.remote:practice", "set a task, and report how it went")
@@ -118,17 +118,12 @@ def _run_options(run: argparse.ArgumentParser) -> None:
     _consent_option(run)
 
 
-def _carer_commands(commands: "argparse._SubParsersAction[_Parser]") -> None:
+def _carer_commands(commands: _Commands) -> None:
     tray = _command(commands, "tray", "setup.desktop:tray", "show the state and a menu in the system tray")
     tray.add_argument("--start", action="store_true", help="start eye control too, if it is not running")
     window = _command(commands, "open", "setup.desktop:open_window", "open one of the carer's windows")
-    window.add_argument(
-        "window",
-        type=str.lower,
-        nargs="?",
-        default="home",
-        choices=["home", "setup", "settings", "profiles", "signal", "calibrate", "doctor"],
-    )
+    windows = ["home", "setup", "settings", "profiles", "signal", "calibrate", "doctor"]
+    window.add_argument("window", type=str.lower, nargs="?", default="home", choices=windows)
     _json_option(_command(commands, "devices", "setup.devices:devices", "list the amplifiers that can be found"))
     signal = _command(commands, "signal", "setup.signal:signal", "check each electrode")
     signal.add_argument("--source", metavar="SPEC", help="default: the profile's")
@@ -154,9 +149,8 @@ def _layout_commands(layout: argparse.ArgumentParser) -> None:
     copy = _command(commands, "copy", "setup.layout:copy", "make a copy to edit, and print its path")
     copy.add_argument("name", metavar="NAME")
     copy.add_argument("--as", dest="new_name", metavar="NAME", help="default: the same, in place of the shipped one")
-    _command(commands, "check", "setup.layout:check", "read a layout, and print its keys").add_argument(
-        "name", metavar="NAME|FILE.toml"
-    )
+    check = _command(commands, "check", "setup.layout:check", "read a layout, and print its keys")
+    check.add_argument("name", metavar="NAME|FILE.toml")
 
 
 def _profile_commands(profile: argparse.ArgumentParser) -> None:
@@ -183,14 +177,9 @@ def _profile_commands(profile: argparse.ArgumentParser) -> None:
     change.add_argument("value", metavar="VALUE")
 
 
-def _command(
-    commands: "argparse._SubParsersAction[argparse.ArgumentParser] | argparse._SubParsersAction[_Parser]",
-    name: str,
-    handler: str,
-    summary: str,
-) -> argparse.ArgumentParser:
+def _command(commands: _Commands, name: str, handler: str, summary: str) -> argparse.ArgumentParser:
     # An abbreviation that works today would break when a later option shares its start.
-    command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    command: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
     command.set_defaults(handler=handler)
     return command
 

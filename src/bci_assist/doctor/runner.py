@@ -11,13 +11,10 @@ from typing import NamedTuple
 
 from bci_assist.desktop.backend import Finding
 from bci_assist.doctor.checks import computer, devices, display, eye_control, sounds
-from bci_assist.doctor.checks.eye_control import check_profile
 from bci_assist.doctor.checks.injection import check_input, input_lock
 from bci_assist.doctor.findings import AGAIN, SOUND, finding_from
 from bci_assist.errors import UserError
-from bci_assist.profiles import settings
 from bci_assist.profiles.store import Profile
-from bci_assist.sources.protocol import Source
 
 
 class Check(NamedTuple):
@@ -66,7 +63,7 @@ def versions() -> dict[str, str]:
 
 
 def examine(
-    load: Callable[[str | None], Profile], own_source: bool, make_source: Callable[[settings.AmplifierSettings], Source]
+    load: Callable[[str | None], Profile], own_source: bool, make_source: devices.MakeSource
 ) -> Generator[Finding, None, None]:
     """`load` is given the profile in use, if any. `own_source`: an amplifier was named, which may be another one."""
     state = eye_control.daemon_state()
@@ -84,7 +81,7 @@ def examine(
         ]
         if profile:
             checks += [
-                Check("Profile", partial(check_profile, profile)),
+                Check("Profile", partial(eye_control.check_profile, profile)),
                 Check("Amplifier", partial(devices.check_devices, profile, state, own_source, make_source), True, 30),
             ]
         checks += [

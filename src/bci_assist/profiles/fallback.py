@@ -37,9 +37,8 @@ def fallback_profile(store: ProfileStore, profile: Profile, fallback: CrashFallb
         notice = f"Eye control kept failing, so it runs with plain settings and no calibration. {_REMEDY}"
         return replace(profile, settings=plain, calibration=Calibration(), notice=notice)
     if good := last_good(store, profile):
-        return replace(
-            good, notice=f"Eye control kept failing, so it runs with the last settings that worked. {_REMEDY}"
-        )
+        notice = f"Eye control kept failing, so it runs with the last settings that worked. {_REMEDY}"
+        return replace(good, notice=notice)
     return replace(profile, notice=f"Eye control kept failing. {_REMEDY}")
 
 
@@ -62,9 +61,8 @@ def _with_no_more_flicker(good: Settings, now: Settings) -> Settings:
     kept["stimuli"] = min(good.stimuli, now.stimuli, key=lambda stimuli: stimuli.contrast)
     kept["access"] = now.access if now.access.blink_only else good.access
     port = good.leds.port if now.leds.port.strip() else ""
-    kept["leds"] = good.leds.model_copy(
-        update={"port": port, "brightness": min(good.leds.brightness, now.leds.brightness)}
-    )
+    brightness = min(good.leds.brightness, now.leds.brightness)
+    kept["leds"] = good.leds.model_copy(update={"port": port, "brightness": brightness})
     if _has_high_risk_flicker(good) and not _has_high_risk_flicker(now):
         kept["frequencies"] = now.frequencies
     return good.model_copy(update=kept)

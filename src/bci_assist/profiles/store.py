@@ -49,9 +49,8 @@ def preset_text(preset: str) -> str:
 @cache
 def _default_profile_text() -> str:
     """People use the profile called `default` without having saved it, so its frequencies never follow the preset's."""
-    return edit_settings(
-        preset_text(DEFAULT), {f"frequencies.{name}": hz for name, hz in Settings().frequencies.items()}
-    )
+    rates = {f"frequencies.{name}": hz for name, hz in Settings().frequencies.items()}
+    return edit_settings(preset_text(DEFAULT), rates)
 
 
 class ProfileStore:

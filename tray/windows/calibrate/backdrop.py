@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
 
+from ...widgets.building import pack
 from ...widgets.controls import StatusLabel, announce, label, shortcut_button
 from ...widgets.dialogs import FullScreenDialog
 
@@ -17,13 +18,10 @@ class CalibrationBackdrop(FullScreenDialog):
         super().__init__(parent, "Calibrating")
         self._part, self._instruction, self._bar = StatusLabel(), label(), QProgressBar(textVisible=False)
         self._bar.setAccessibleName("Progress")
-        stop = shortcut_button("&Stop (Esc)")
-        stop.clicked.connect(self.stop_wanted)
+        stop = shortcut_button("&Stop (Esc)", self.stop_wanted.emit)
         corner = QWidget()
         corner.setFixedWidth(340)
-        column = QVBoxLayout(corner)
-        for widget in (self._instruction, self._part, self._bar, stop):
-            column.addWidget(widget)
+        pack(QVBoxLayout(corner), self._instruction, self._part, self._bar, stop)
         QVBoxLayout(self).addWidget(corner, alignment=Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
 
     def begin(self) -> None:

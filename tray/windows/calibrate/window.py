@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
 
 from bci_assist.calibration.live.plans import PLANS
 from bci_assist.calibration.origins import origin_warning
@@ -15,6 +15,7 @@ from bci_assist.profiles.store import ProfileStore
 from ...processes import launch
 from ...profiles import has_simulated_source
 from ...widgets.banner import SimulatedBanner
+from ...widgets.building import STRETCH, hbox, pack
 from ...widgets.command import CommandProcess
 from ...widgets.controls import announce, shortcut_button, shortcut_caption, wrapping_list
 from ...widgets.dialogs import panel_window
@@ -61,23 +62,16 @@ class CalibrationPanel(QWidget):
         self._plans.setStyleSheet("QListWidget::item { min-height: 30px }")  # leaves room for the result
         self.outcome = QPlainTextEdit(readOnly=True, tabChangesFocus=True, placeholderText="Nothing yet.")
         self.outcome.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByKeyboard)
-        self.start, self.resume = shortcut_button("&Start"), shortcut_button("&Go on from where it stopped")
-        self.take_worse, self.use_blinks = (
-            shortcut_button("&Use the new one anyway"),
-            shortcut_button("Use blinks &alone"),
-        )
-        self.start.clicked.connect(lambda: self._run(self._offered[max(0, self._plans.currentRow())]))
-        self.resume.clicked.connect(lambda: self._run(self._plan, "--resume"))
-        self.take_worse.clicked.connect(lambda: self._accepting.start(*self._arguments(), "--accept"))
-        self.use_blinks.clicked.connect(self._switch_to_blinks)
+        self.start = shortcut_button("&Start", lambda: self._run(self._offered[max(0, self._plans.currentRow())]))
+        self.resume = shortcut_button("&Go on from where it stopped", lambda: self._run(self._plan, "--resume"))
+        self.take_worse = shortcut_button("&Use the new one anyway", self._accept_worse)
+        self.use_blinks = shortcut_button("Use blinks &alone", self._switch_to_blinks)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(shortcut_caption("&Kind of calibration:", self._plans))
-        layout.addWidget(self._plans)
-        layout.addLayout(_row(self.start, self.resume))
-        layout.addWidget(shortcut_caption("&Result:", self.outcome))
-        layout.addWidget(self.outcome, 1)
-        layout.addLayout(_row(self.take_worse, self.use_blinks))
+        pack(layout, shortcut_caption("&Kind of calibration:", self._plans), self._plans)
+        pack(layout, hbox(self.start, self.resume, STRETCH))
+        pack(layout, shortcut_caption("&Result:", self.outcome), (self.outcome, 1))
+        pack(layout, hbox(self.take_worse, self.use_blinks, STRETCH))
         self._show([])
 
     def prepare(self, profile: str, plans: Sequence[str], flickers: bool) -> None:
@@ -112,13 +106,13 @@ class CalibrationPanel(QWidget):
         if not offers and advice != "again":
             self.settled.emit()
 
-    def _arguments(self) -> tuple[str, ...]:
-        return "calibrate", f"--profile={self._profile}"
+    def _accept_worse(self) -> None:
+        self._accepting.start("calibrate", f"--profile={self._profile}", "--accept")
 
     def _run(self, plan: str, *options: str) -> None:
         self._plan, self._ending, self._stopping = plan, {"begun": bool(options)}, False
         self._backdrop.begin()
-        self._calibrating.start(*self._arguments(), f"--plan={plan}", "--json", *options)
+        self._calibrating.start("calibrate", f"--profile={self._profile}", f"--plan={plan}", "--json", *options)
 
     def _stop(self) -> None:
         self._stopping = True
@@ -178,14 +172,6 @@ def _in_use(profile: str) -> str:
     return f"The calibration in use: {calibration.origin_words}.\n{origin_warning(calibration)}".strip()
 
 
-def _row(*buttons: QPushButton) -> QHBoxLayout:
-    row = QHBoxLayout()
-    for push_button in buttons:
-        row.addWidget(push_button)
-    row.addStretch()
-    return row
-
-
 def make(profile: str | None) -> QWidget:
     name = profile or ProfileStore().last_used()
     window = _window_for(name)
@@ -209,10 +195,9 @@ def _window_for(name: str) -> QWidget:
 
 
 def _send_to_set_up(name: str, reason: str) -> QWidget:
-    panel, set_up = QWidget(), shortcut_button("Open &set-up")
+    panel, set_up = QWidget(), shortcut_button("Open &set-up", lambda: launch("open", "setup", f"--profile={name}"))
     QVBoxLayout(panel).addWidget(set_up)
     window = panel_window(f"Calibrate for {name}", reason, panel)
-    window.resize(520, 0)
-    set_up.clicked.connect(lambda: launch("open", "setup", f"--profile={name}"))
     set_up.clicked.connect(window.accept)
+    window.resize(520, 0)
     return window

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QVBoxLayout, QWidget
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import DEFAULT, ProfileStore, preset_text, presets_folder
 
+from ...widgets.building import hbox, pack
 from ...widgets.controls import DropDown, MessageLabel, accessible, button, caption, label
 from .actions import import_with_questions
 
@@ -33,15 +34,11 @@ class NameDialog(QDialog):
         self.add(self._name, label(hint))
 
     def add(self, control: QWidget, explanation: QWidget) -> None:
-        for widget in (caption(control.accessibleName(), control), control, explanation):
-            self._layout.addWidget(widget)
+        pack(self._layout, caption(control.accessibleName(), control), control, explanation)
 
     def ask(self, verb: str) -> tuple[str, str]:
-        buttons = QHBoxLayout()
-        buttons.addWidget(agree := button(verb, "Makes the profile.", self._attempt))
-        buttons.addWidget(button("Cancel", "Makes nothing.", self.reject))
-        self._layout.addWidget(self.message)
-        self._layout.addLayout(buttons)
+        agree = button(verb, "Makes the profile.", self._attempt)
+        pack(self._layout, self.message, hbox(agree, button("Cancel", "Makes nothing.", self.reject)))
         agree.setDefault(True)
         self.exec()
         return self.made

@@ -21,11 +21,10 @@ class _List(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def _list(self, texts: list[str], row: int) -> None:
-        if texts != [self.item(index).text() for index in range(self.count())]:
-            with QSignalBlocker(self):
+        with QSignalBlocker(self):
+            if texts != [self.item(index).text() for index in range(self.count())]:
                 self.clear()
                 self.addItems(texts)
-        with QSignalBlocker(self):
             if row != self.currentRow():
                 self.setCurrentRow(row)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QVBoxLayout, QWidget
 
@@ -16,6 +16,7 @@ from ...processes import in_background, run_command
 from ...profiles import has_simulated_source, use_profile
 from ...status import POLL_S
 from ...widgets.banner import SimulatedBanner
+from ...widgets.building import every, pack
 from ...widgets.controls import MessageLabel, button, caption, enlarge
 from ...widgets.dialogs import confirm
 from .actions import file_to_open, file_to_save, forget_words, may_restore, restore
@@ -39,9 +40,7 @@ class ProfilesWindow(QWidget):
         self.people.currentRowChanged.connect(self.refresh)
         self.outcome.say("A profile holds one person's settings and calibration.")
         self.refresh()
-        self._timer = QTimer(self, interval=round(2 * POLL_S * 1000))
-        self._timer.timeout.connect(self.refresh)
-        self._timer.start()
+        self._timer = every(2 * POLL_S, self.refresh, self)
         self.resize(1060, 620)
 
     def refresh(self) -> None:
@@ -60,24 +59,18 @@ class ProfilesWindow(QWidget):
         grid.setColumnStretch(0, 2)
         grid.setColumnStretch(1, 5)
         grid.setRowStretch(0, 1)
-        left.addWidget(caption("Profiles", self.people))
-        left.addWidget(self.people)
+        pack(left, caption("Profiles", self.people), self.people)
         left.addWidget(self._button("New profile…", "For another person.", self._create))
         left.addWidget(self._button("Import from a file…", "One that was exported elsewhere.", self._import))
-        right.addWidget(self.history.title)
-        right.addLayout(actions := QGridLayout())
-        for index, action in enumerate(
-            (
-                ("Use this profile", "Eye control switches to it.", self._use),
-                ("Save the report as PDF…", "On its calibration, for a clinician.", self._report),
-                ("Export to a file…", "The whole profile, to keep or to move.", self._export),
-                ("Erase learnt words…", "The words that the keyboard has learnt from this person.", self._forget),
-            )
-        ):
-            actions.addWidget(self._button(*action), *divmod(index, 2))
-        right.addWidget(self.history.notice)
-        right.addWidget(caption("History, newest first", self.history))
-        right.addWidget(self.history, stretch=1)
+        pack(right, self.history.title, actions := QGridLayout())
+        actions.addWidget(self._button("Use this profile", "Eye control switches to it.", self._use), 0, 0)
+        report = self._button("Save the report as PDF…", "On its calibration, for a clinician.", self._report)
+        actions.addWidget(report, 0, 1)
+        export = self._button("Export to a file…", "The whole profile, to keep or to move.", self._export)
+        actions.addWidget(export, 1, 0)
+        learnt = "The words that the keyboard has learnt from this person."
+        actions.addWidget(self._button("Erase learnt words…", learnt, self._forget), 1, 1)
+        pack(right, self.history.notice, caption("History, newest first", self.history), (self.history, 1))
         right.addWidget(self._button("Restore the chosen version…", "Later versions are kept.", self._restore))
 
     def _button(self, text: str, description: str, action: Callable[[str], None]) -> QPushButton:
@@ -126,9 +119,8 @@ class ProfilesWindow(QWidget):
 
     def _forget(self, name: str) -> None:
         if confirm(self, f"Erase the words that the keyboard has learnt from {name}? This cannot be undone.", "Erase"):
-            self._in_background(
-                "Erasing…", partial(forget_words, self._store, name), f"The learnt words of {name} are erased."
-            )
+            erase = partial(forget_words, self._store, name)
+            self._in_background("Erasing…", erase, f"The learnt words of {name} are erased.")
 
     def _restore(self, name: str) -> None:
         if (number := self.history.chosen) is None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QVBoxLayout, QWidget
 from bci_assist.errors import UserError
 from bci_assist.profiles.editing.descriptions import for_application
 
+from ...widgets.building import pack
 from ...widgets.controls import DropDown, MessageLabel, accessible, button, caption
 from ...widgets.dialogs import confirm
 from .row import Save, SettingRow
@@ -34,13 +35,10 @@ class ApplicationsEditor(QWidget):
             for column, widget in enumerate((caption(control.accessibleName(), control), control, action)):
                 grid.addWidget(widget, row, column)
         grid.setColumnStretch(1, 1)
-        self._layout = QVBoxLayout(self)
+        self._layout = pack(QVBoxLayout(self), grid, self._hint, self._message)
         self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.addLayout(grid)
-        self._layout.addWidget(self._hint)
-        self._layout.addWidget(self._message)
 
-    def saw(self, application: str) -> None:
+    def note_hovered(self, application: str) -> None:
         if application and application not in self._seen:
             self._seen = [*self._seen[-7:], application]
             self._hint.setText(f"The pointer has been over: {', '.join(self._seen)}.")
@@ -74,8 +72,7 @@ class ApplicationsEditor(QWidget):
         self._shown = name
         self._added |= {name} - {""}
         self.rows = [SettingRow(setting, self._save, self._read) for setting in for_application(name)] if name else []
-        for row in self.rows:
-            self._layout.addWidget(row)
+        pack(self._layout, *self.rows)
 
     def _forget(self) -> None:
         if not confirm(self, f"Remove the settings that {self._shown} has for itself?", "Remove"):

@@ -1,17 +1,16 @@
 """Whether a change may be saved, and what to ask first, in the window's own words."""
 
-import math
 import re
 from collections.abc import Mapping
 from typing import Any
 
-import tomlkit
 from PySide6.QtGui import QGuiApplication
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.editing.descriptions import descriptions
-from bci_assist.profiles.editing.document import edit_settings, parse_settings
-from bci_assist.profiles.editing.mistakes import check_stop_keys
+from bci_assist.profiles.editing.document import changed_settings
+from bci_assist.profiles.editing.validation import check_new_frequencies, check_stop_keys
+from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.profiles.settings import Settings
 from bci_assist.stimuli.limits import HIGH_RISK_HZ, is_high_risk
 
@@ -23,16 +22,13 @@ _BAND = f"Flicker from {HIGH_RISK_HZ[0]:g} to {HIGH_RISK_HZ[1]:g} Hz is the most
 def checked_change(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     """Raises `UserError` if eye control could not run with the result."""
     try:
-        after = parse_settings(edit_settings(tomlkit.dumps(settings.model_dump(mode="json")), changes), "")
+        after = changed_settings(settings, changes, "")
     except UserError as error:
         raise UserError(with_titles(str(error))) from None
-    if new := [hz for direction, hz in after.frequencies.items() if hz != settings.frequencies.get(direction)]:
-        others = [hz for way, hz in after.frequencies.items() if hz == settings.frequencies.get(way)]
-        _check_rates(new, others, leds=bool(after.leds.port.strip()))
+    check_new_frequencies(settings, after, QGuiApplication.primaryScreen().refreshRate())
     if after.safety.hotkey != settings.safety.hotkey:
         check_stop_keys(after.safety.hotkey)
     if after.source.spec != settings.source.spec:
-        from bci_assist.profiles.home import private_runtime_folder
         from bci_assist.sources.registry import make_source
 
         make_source(after.source, private_runtime_folder)  # which opens nothing
@@ -85,13 +81,3 @@ def _title(key: str, otherwise: str) -> str:
 
 def _risky(hz: float | None) -> bool:
     return hz is not None and is_high_risk(hz)
-
-
-def _check_rates(new: list[float], others: list[float], leds: bool) -> None:
-    from bci_assist.decoders.pipeline import check_frequencies
-    from bci_assist.stimuli.leds import HIGHEST_LED_HZ, LOWEST_LED_HZ
-    from bci_assist.stimuli.limits import check_refresh
-
-    on_screen = [hz for hz in new if not (leds and LOWEST_LED_HZ <= hz <= HIGHEST_LED_HZ)]
-    check_refresh(on_screen, QGuiApplication.primaryScreen().refreshRate())
-    check_frequencies((*others, *new), math.inf)

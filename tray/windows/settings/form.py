@@ -12,6 +12,7 @@ from bci_assist.profiles.layouts import layout_file, layout_files, read_layout
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import ProfileStore
 
+from ...widgets.building import STRETCH, pack
 from ...widgets.controls import heading, label
 from ...widgets.dialogs import confirm
 from .applications import ApplicationsEditor
@@ -43,10 +44,8 @@ class SettingsForm(QWidget):
             self._rows += rows
             if section == "applications":
                 self._headings[section].append(self.applications)
-            for widget in (*self._headings[section], *rows):
-                layout.addWidget(widget)
-        layout.addWidget(self._nothing)
-        layout.addStretch()
+            pack(layout, *self._headings[section], *rows)
+        pack(layout, self._nothing, STRETCH)
 
     @property
     def rows(self) -> list[SettingRow]:

@@ -23,9 +23,8 @@ class SettingRow(QFrame):
         self.setting, self._save, self._read = setting, save, read
         self._submitting = False
         self.editor, self.message = editor_for(setting, self._submit), MessageLabel()
-        default = (
-            "as in other applications" if setting.default is None else in_words(setting, setting.default) or "empty"
-        )
+        inherited = setting.default is None
+        default = "as in other applications" if inherited else in_words(setting, setting.default) or "empty"
         explanation = f"{setting.help} {f'From {setting.range}. ' if setting.range else ''}Usual value: {default}."
         self._control = accessible(self.editor.controls[0], setting.title, explanation)
         self._explanation = explanation

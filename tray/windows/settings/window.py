@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QListWidget, QScrollArea, QVBoxLayout, QWidget
 
@@ -14,6 +14,7 @@ from bci_assist.profiles.store import ProfileStore
 from ...profiles import has_simulated_source
 from ...status import POLL_S, StatusPoller
 from ...widgets.banner import SimulatedBanner
+from ...widgets.building import every, hbox, pack
 from ...widgets.controls import DropDown, MessageLabel, accessible, button, caption, enlarge
 from ...widgets.dialogs import confirm, show_message
 from ..profiles.actions import restore
@@ -51,9 +52,7 @@ class SettingsWindow(QWidget):
         SimulatedBanner(lambda: has_simulated_source(self._people.currentData())).put_above(self)
         self._sections.setFocus()
         QShortcut(QKeySequence.StandardKey.Find, self, self._search.setFocus)
-        self._timer = QTimer(self, interval=round(POLL_S * 1000))
-        self._timer.timeout.connect(self.refresh)
-        self._timer.start()
+        self._timer = every(POLL_S, self.refresh, self)
         self.resize(1140, 640)
 
     def refresh(self) -> None:
@@ -68,7 +67,7 @@ class SettingsWindow(QWidget):
             self._restore.setVisible(bool(profile and profile.notice))
             self.form.setEnabled(not self._damage)
         status = self._poller.status
-        self.form.applications.saw(status.application)
+        self.form.applications.note_hovered(status.application)
         running = "\n".join(status.notices) if status.profile == self._name else ""
         self.notice.say(self._damage or with_titles(running), problem=True)
 
@@ -81,19 +80,12 @@ class SettingsWindow(QWidget):
     def _arrange(self) -> None:
         top = QHBoxLayout()
         for control in (self._people, self._search):
-            top.addWidget(caption(control.accessibleName(), control))
-            top.addWidget(control, stretch=1)
-        bottom = QHBoxLayout()
-        bottom.addWidget(self.notice, stretch=1)
-        bottom.addWidget(self._restore)
+            pack(top, caption(control.accessibleName(), control), (control, 1))
         grid = QGridLayout(self)
         grid.addLayout(top, 0, 0, 1, 2)
-        groups = QVBoxLayout()
-        groups.addWidget(caption("Groups of settings", self._sections))
-        groups.addWidget(self._sections)
-        grid.addLayout(groups, 1, 0)
+        grid.addLayout(pack(QVBoxLayout(), caption("Groups of settings", self._sections), self._sections), 1, 0)
         grid.addWidget(self._page, 1, 1)
-        grid.addLayout(bottom, 2, 0, 1, 2)
+        grid.addLayout(hbox((self.notice, 1), self._restore), 2, 0, 1, 2)
         grid.addWidget(self.outcome, 3, 0, 1, 2)
         grid.setRowStretch(1, 1)
         grid.setColumnStretch(1, 1)

@@ -39,10 +39,10 @@ class AmplifierPage(Page):
         self._probe.ended.connect(self._give_up)
         self._timeout = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._timeout.timeout.connect(self._give_up)
-        self.found, self.spec, again = wrapping_list(), QLineEdit(), shortcut_button("&Look again")
+        self.found, self.spec = wrapping_list(), QLineEdit()
+        again = shortcut_button("&Look again", self._search_again)
         self.found.itemSelectionChanged.connect(self._take_found)
         self.spec.textChanged.connect(self._stop_probing)
-        again.clicked.connect(self._look)
         self.add(shortcut_caption("&Amplifiers:", self.found), self.found)
         self.body.addWidget(again, alignment=Qt.AlignmentFlag.AlignLeft)
         self.add(
@@ -52,7 +52,7 @@ class AmplifierPage(Page):
     def enter(self) -> QWidget:
         known = self.draft.exists or "source.spec" in self.draft.answers
         self.spec.setText(self.draft.value("source.spec") if known else "")
-        self._look()
+        self._search_again()
         return self.found
 
     def leave(self) -> None:
@@ -71,7 +71,7 @@ class AmplifierPage(Page):
             self._timeout.start()
         return self._connected
 
-    def _look(self) -> None:
+    def _search_again(self) -> None:
         self._stop_probing()
         self._fill([])
         self.message.say("Looking for amplifiers…")

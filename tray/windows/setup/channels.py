@@ -5,12 +5,13 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QFormLayout, QScrollArea, QWidget
 
 from bci_assist.errors import UserError
 from bci_assist.signals.positions import UNUSED
 from bci_assist.signals.roles import ChannelRoles, assign_roles
 
+from ...widgets.building import hbox
 from ...widgets.controls import DropDown, label, without_shortcut
 from ...widgets.dialogs import confirm
 from ..signal.head_map import HeadMap
@@ -55,10 +56,7 @@ class ChannelsPage(Page):
         self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.map.clicked.connect(self._put_chosen)
         self.map.setCursor(Qt.CursorShape.PointingHandCursor)
-        sides = QHBoxLayout()
-        sides.addWidget(self._list, 1)
-        sides.addWidget(self.map, 1)
-        self.body.addLayout(sides)
+        self.add(hbox((self._list, 1), (self.map, 1)))
 
     @property
     def positions(self) -> list[str]:

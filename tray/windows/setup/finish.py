@@ -6,6 +6,7 @@ from bci_assist.desktop.session import how_to_stop
 from bci_assist.errors import UserError
 
 from ...processes import launch
+from ...widgets.building import STRETCH
 from ...widgets.command import CommandProcess
 from ...widgets.controls import label
 from .page import Page
@@ -23,8 +24,7 @@ class LoginPage(Page):
         self.wanted = QCheckBox("&Start eye control whenever this user logs in")
         self.wanted.setChecked(True)
         self._note = label()
-        self.add(self.wanted, self._note)
-        self.body.addStretch()
+        self.add(self.wanted, self._note, STRETCH)
 
     def enter(self) -> QWidget:
         is_trial = self.draft.is_trial
@@ -47,10 +47,7 @@ class FinishPage(Page):
         self._start_now.setChecked(True)
         self._autostart = CommandProcess(self)
         self._autostart.ended.connect(self._hand_over)
-        self.add(self._summary)
-        self.body.addSpacing(12)
-        self.add(self._start_now)
-        self.body.addStretch()
+        self.add(self._summary, 12, self._start_now, STRETCH)
 
     def enter(self) -> QWidget:
         is_trial = self.draft.is_trial

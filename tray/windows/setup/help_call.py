@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from bci_assist.control.closures import DISTRESS_CLOSURES, DISTRESS_WITHIN_S
 from bci_assist.desktop.audio.audibility import QUIET_PERCENT, check_audibility
@@ -16,6 +16,7 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Settings
 from bci_assist.signals.roles import assign_roles
 
+from ...widgets.building import STRETCH, hbox
 from ...widgets.controls import label, shortcut_button
 from ...widgets.dialogs import confirm
 from .page import Page
@@ -69,20 +70,11 @@ class CallPage(Page):
     def build(self) -> None:
         self._stopped = threading.Event()
         self._stopped.set()  # nothing is playing
-        self._lessons, self._play = label(), shortcut_button("&Play the call")
+        self._lessons, self._play = label(), shortcut_button("&Play the call", self._begin)
         self.heard = QCheckBox("I &heard it, and would hear it from where I will be")
         self.heard.setEnabled(False)
-        self._play.clicked.connect(self._begin)
         self._played.connect(self._ended)
-        row = QHBoxLayout()
-        row.addWidget(self._play)
-        row.addSpacing(12)
-        row.addWidget(self.heard, 1)
-        self.body.addSpacing(12)
-        self.add(self._lessons)
-        self.body.addSpacing(12)
-        self.body.addLayout(row)
-        self.body.addStretch()
+        self.add(12, self._lessons, 12, hbox(self._play, 12, (self.heard, 1)), STRETCH)
 
     def enter(self) -> QWidget:
         settings = self.draft.settings

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget, QWizardPage
 
 from bci_assist.errors import UserError
 
+from ...widgets.building import LayoutPart, pack
 from ...widgets.controls import StatusLabel, announce, heading, label
 from .daemon_worker import DaemonWorker
 from .draft import ProfileDraft
@@ -20,12 +21,7 @@ class Page(QWizardPage):
         self.draft, self.control = draft, control
         self._heading, self._explanation, self.message = heading(self.name), label(), StatusLabel()
         self.body = QVBoxLayout()
-        layout = QVBoxLayout(self)
-        layout.addWidget(self._heading)
-        layout.addWidget(self._explanation)
-        layout.addSpacing(6)
-        layout.addLayout(self.body, 1)
-        layout.addWidget(self.message)
+        pack(QVBoxLayout(self), self._heading, self._explanation, 6, (self.body, 1), self.message)
         self.setAccessibleName(self.name)
         self.build()
 
@@ -43,9 +39,8 @@ class Page(QWizardPage):
         """Raises `UserError` to say why not."""
         return True
 
-    def add(self, *widgets: QWidget) -> None:
-        for widget in widgets:
-            self.body.addWidget(widget)
+    def add(self, *parts: LayoutPart) -> None:
+        pack(self.body, *parts)
 
     def arrive(self, step: str) -> None:
         self.message.clear()

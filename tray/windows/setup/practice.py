@@ -1,6 +1,6 @@
 import math
 
-from PySide6.QtCore import QRect, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget, QWizard
 
@@ -9,6 +9,7 @@ from bci_assist.profiles.settings import Settings
 from bci_assist.values.options import PointingMethod
 
 from ...widgets.banner import PROFILE_IS_SIMULATED
+from ...widgets.building import pack
 from ...widgets.controls import StatusLabel, label, shortcut_button, shortcut_caption
 from ...widgets.dialogs import FullScreenDialog
 from .page import Page
@@ -45,9 +46,8 @@ class PracticeScreen(FullScreenDialog):
         self.target.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.target.setStyleSheet("background: #ffc233; border-radius: 18px; font-size: 16pt; padding: 0")
         self.target.clicked.connect(self._hit)
-        self.end, self.really_end = shortcut_button("End practice (Esc)"), shortcut_button("Yes, end it")
-        self.end.clicked.connect(self._ask)
-        self.really_end.clicked.connect(self.reject)
+        self.end = shortcut_button("End practice (Esc)", self._ask)
+        self.really_end = shortcut_button("Yes, end it", self.reject)
         self._asking = QTimer(self, singleShot=True, interval=CONFIRM_MS)
         self._asking.timeout.connect(self.really_end.hide)
         for push_button in (self.end, self.really_end):
@@ -87,9 +87,7 @@ class PracticeScreen(FullScreenDialog):
 
     def _place_target(self) -> None:
         (x, y), side = PLACES[self.hits % len(PLACES)], round(TARGET_SHARE * self.height())
-        self.target.setGeometry(
-            QRect(round(x * self.width() - side / 2), round(y * self.height() - side / 2), side, side)
-        )
+        self.target.setGeometry(round(x * self.width() - side / 2), round(y * self.height() - side / 2), side, side)
 
     def _hit(self) -> None:
         self.hits += 1
@@ -104,9 +102,7 @@ class PracticeScreen(FullScreenDialog):
 
 def _column(*widgets: QWidget) -> QWidget:
     column = QWidget()
-    layout = QVBoxLayout(column)
-    for widget in widgets:
-        layout.addWidget(widget)
+    pack(QVBoxLayout(column), *widgets)
     return column
 
 
@@ -139,12 +135,10 @@ class PracticePage(Page):
     )
 
     def build(self) -> None:
-        self._lessons, self._start, self.practice = label(), shortcut_button("&Start practice"), PracticeScreen(self)
-        self._start.clicked.connect(self._begin)
+        self._lessons, self._start = label(), shortcut_button("&Start practice", self._begin)
+        self.practice = PracticeScreen(self)
         self.practice.rejected.connect(self._ended)
-        self.body.addSpacing(12)
-        self.add(self._lessons)
-        self.body.addSpacing(12)
+        self.add(12, self._lessons, 12)
         self.body.addWidget(self._start, alignment=Qt.AlignmentFlag.AlignLeft)
         self.body.addStretch()
 

@@ -7,7 +7,9 @@ from PySide6.QtWidgets import QBoxLayout, QButtonGroup, QGroupBox, QHBoxLayout, 
 from bci_assist.desktop.session import how_to_stop
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import CHOICE_TITLES, SCREENING_QUESTIONS
+from bci_assist.profiles.storage.restore_safety import NO_FLICKER
 
+from ...widgets.building import STRETCH
 from ...widgets.controls import label
 from ...widgets.dialogs import confirm
 from .page import Page
@@ -15,6 +17,7 @@ from .page import Page
 ANSWERS = ("yes", "no", "not-sure")
 CONSENT = "Does the person agree to see flicker?"
 CONSENTS = ("They &agree: use looks and blinks", "They &do not agree: use blinks alone")
+_BLINKS_ALONE = "To be safe, nothing will flicker: the person will use blinks alone. A clinician can advise on flicker."
 _OVERRULING = (
     "This profile says that flicker may harm the person, or someone who sees the screen. "
     "Allow flicker only if a clinician has agreed."
@@ -60,8 +63,7 @@ class SafetyPage(Page):
         self.consent, self._hotkey = QuestionBox(CONSENT, CONSENTS, QVBoxLayout()), label()
         for question in self.questions:
             question.choices.idToggled.connect(self._follow_answers)
-        self.add(*self.questions, self.consent, self._hotkey)
-        self.body.addStretch()
+        self.add(*self.questions, self.consent, self._hotkey, STRETCH)
 
     def enter(self) -> QWidget:
         if self._asked_of != self.draft.name:
@@ -101,14 +103,9 @@ class SafetyPage(Page):
 
     def _forbid(self, changes: dict[str, bool]) -> None:
         self.control.stop_flicker_of_others(self.draft.name)
-        self.draft.forbid_flicker(
-            changes | self._answers | {"safety.flicker_consent": False, "access.blink_only": True}
-        )
+        self.draft.forbid_flicker(changes | self._answers | NO_FLICKER)
 
     def _follow_answers(self) -> None:
         self.consent.setVisible(not self._at_risk)
         self._hotkey.setVisible(not self._at_risk)
-        verdict = (
-            "To be safe, nothing will flicker: the person will use blinks alone. A clinician can advise on flicker."
-        )
-        self.message.say(verdict if self._at_risk else "")
+        self.message.say(_BLINKS_ALONE if self._at_risk else "")

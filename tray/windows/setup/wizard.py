@@ -9,6 +9,7 @@ from bci_assist.errors import UserError
 from ...profiles import has_simulated_source, is_simulated
 from ...status import StatusPoller
 from ...widgets.banner import SimulatedBanner
+from ...widgets.building import every
 from ...widgets.controls import enlarge
 from ...widgets.dialogs import WINDOW_SIZE, confirm, show_message
 from .amplifier import AmplifierPage
@@ -39,11 +40,8 @@ class Wizard(QWizard):
         self.setButtonText(QWizard.WizardButton.NextButton, "&Next")
         enlarge(self)
         self.draft, self.control = ProfileDraft(), DaemonWorker(self)
-        who, login, finish = (
-            WhoPage(self.draft, self.control),
-            LoginPage(self.draft, self.control),
-            FinishPage(self.draft, self.control),
-        )
+        who, login = WhoPage(self.draft, self.control), LoginPage(self.draft, self.control)
+        finish = FinishPage(self.draft, self.control)
         who.person.setText(profile or "")
         finish.login = login
         between = (SafetyPage, AmplifierPage, ChannelsPage, ElectrodesPage, CalibrationPage, CallPage, PracticePage)
@@ -62,9 +60,7 @@ class Wizard(QWizard):
             if number := getattr(signal, name, None):
                 signal.signal(number, lambda *_: QTimer.singleShot(0, self._quit))
         # Python runs its handlers only when it runs at all.
-        pulse = QTimer(self, interval=200)
-        pulse.timeout.connect(lambda: None)
-        pulse.start()
+        every(0.2, lambda: None, self)
 
     def reject(self) -> None:
         if self.currentId() <= 0 or confirm(self, _LEAVING, "&Leave", "Stay"):

@@ -11,6 +11,7 @@ from bci_assist.profiles.store import ProfileStore
 
 from ...profiles import has_simulated_source
 from ...widgets.banner import SimulatedBanner
+from ...widgets.building import pack
 from ...widgets.command import CommandProcess
 from ...widgets.controls import StatusLabel, shortcut_caption, wrapping_list
 from ...widgets.dialogs import panel_window
@@ -47,13 +48,8 @@ class ElectrodePanel(QWidget):
         self.rows.setIconSize(QSize(26, 26))
         self.rows.currentRowChanged.connect(self._draw_map)
         self._map.clicked.connect(self._choose)
-        words = QVBoxLayout()
-        for widget in (self.summary, shortcut_caption("&Electrodes:", self.rows), self.rows):
-            words.addWidget(widget)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(words, 3)
-        layout.addWidget(self._map, 2)
+        listing = pack(QVBoxLayout(), self.summary, shortcut_caption("&Electrodes:", self.rows), self.rows)
+        pack(QHBoxLayout(self), (listing, 3), (self._map, 2)).setContentsMargins(0, 0, 0, 0)
 
     def follow(self, profile: str) -> None:
         self._profile = profile

@@ -14,16 +14,16 @@ if TYPE_CHECKING:
     from argparse import Namespace
 
 
-def stop(_: Namespace) -> None:
-    client.stop()
+def send(command: str) -> None:
+    """Sends the daemon a command that takes no arguments."""
+    if command == "stop":
+        client.stop()
+    else:
+        ask(command)
 
 
-def sleep(_: Namespace) -> None:
-    ask("sleep")
-
-
-def stop_flicker(_: Namespace) -> None:
-    ask("stop-flicker")
+def plain_command(args: Namespace) -> None:
+    send(args.command)
 
 
 def use_profile(args: Namespace) -> None:
@@ -34,22 +34,6 @@ def use_profile(args: Namespace) -> None:
     except NotRunning:
         store = ProfileStore()
         store.mark_used(store.load(args.name).name)
-
-
-def wake(_: Namespace) -> None:
-    ask("wake")
-
-
-def headset_off(_: Namespace) -> None:
-    ask("headset-off")
-
-
-def keyboard(_: Namespace) -> None:
-    ask("keyboard")
-
-
-def pointer(_: Namespace) -> None:
-    ask("pointer")
 
 
 def next_click(args: Namespace) -> None:

@@ -37,9 +37,8 @@ class Restart(NamedTuple):
 
 
 def _asks_for_gaze(args: Namespace) -> bool:
-    return (getattr(args, "decoder", None) or "").strip().lower() == DECODER or getattr(
-        args, "mode", None
-    ) == PointerMode.GAZE
+    decoder = (getattr(args, "decoder", None) or "").strip().lower()
+    return decoder == DECODER or getattr(args, "mode", None) == PointerMode.GAZE
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from bci_assist.cli.tables import table
-from bci_assist.profiles.home import make_private, runtime_folder
+from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.profiles.store import ProfileStore
 from bci_assist.sources.lsl.config import configure_lsl
 from bci_assist.sources.registry import find_devices
@@ -15,7 +15,7 @@ from bci_assist.sources.serial.usb_ports import LedFramePort
 def devices(args: Namespace) -> None:
     store = ProfileStore()
     settings = store.load_or_last_good(store.last_used()).settings
-    configure_lsl(make_private(runtime_folder()), network=(network := settings.source.lsl_network))
+    configure_lsl(private_runtime_folder(), network=(network := settings.source.lsl_network))
     frame = LedFramePort(settings.leds.port.strip())  # which is no amplifier
     found = find_devices()
     frame.release()

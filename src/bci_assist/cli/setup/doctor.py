@@ -8,13 +8,13 @@ from contextlib import closing
 from functools import partial
 
 from bci_assist.cli.overrides import with_options
-from bci_assist.cli.tables import plain
 from bci_assist.daemon.logs import logs_folder
 from bci_assist.doctor.findings import LEVELS, ReportLine, as_line, heading, sentences, verdict
 from bci_assist.doctor.runner import examine, versions
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.profiles.store import Profile, ProfileStore
+from bci_assist.recordings.errors import printable
 from bci_assist.sources.registry import make_source
 
 
@@ -25,7 +25,7 @@ def doctor(args: Namespace) -> None:
 
     about = versions() | {"logs": str(logs_folder())}
     if not args.json:
-        print(*map(plain, heading(about)), "", sep="\n", flush=True)
+        print(*map(printable, heading(about)), "", sep="\n", flush=True)
     lines, source_for = [], partial(make_source, private_folder=private_runtime_folder)
     logging.disable(logging.WARNING)  # the lines say it in their own place
     usual = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the pointer is put back
@@ -49,4 +49,4 @@ def doctor(args: Namespace) -> None:
 
 def _show(line: ReportLine) -> None:
     for label, sentence in zip((LEVELS[line["level"]], ""), sentences(line), strict=False):
-        print(f"{label:<9}{plain(sentence)}", flush=True)
+        print(f"{label:<9}{printable(sentence)}", flush=True)

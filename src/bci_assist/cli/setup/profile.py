@@ -8,7 +8,7 @@ import tomlkit
 
 from bci_assist.daemon.ipc.client import NotRunning, ask
 from bci_assist.profiles.editing.document import parse_value
-from bci_assist.profiles.editing.mistakes import check_stop_keys
+from bci_assist.profiles.editing.validation import check_stop_keys
 from bci_assist.profiles.layouts import layout_file, read_layout
 from bci_assist.profiles.storage.export import export_profile, import_profile
 from bci_assist.profiles.store import ProfileStore

@@ -9,11 +9,12 @@ from contextlib import closing
 from functools import partial
 
 from bci_assist.cli.overrides import chosen_profile, with_options
-from bci_assist.cli.tables import plain, table
+from bci_assist.cli.tables import table
 from bci_assist.daemon.electrodes.watch import PROBLEMS, Report, SignalWatch
 from bci_assist.desktop.session import require_display
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import private_runtime_folder
+from bci_assist.recordings.errors import printable
 from bci_assist.signals.positions import with_positions
 from bci_assist.sources.registry import make_source
 from bci_assist.values.clock import now
@@ -62,13 +63,13 @@ def _settled(watch: SignalWatch) -> Report:
         if (judged if connected else failed) or waited > PATIENCE_S:
             break
     if not connected:
-        raise UserError(plain(report["problem"]) or PROBLEMS[Connection.STALLED])
+        raise UserError(printable(report["problem"]) or PROBLEMS[Connection.STALLED])
     return report
 
 
 def _in_words(report: Report) -> str:
     if report["source"] != Connection.CONNECTED:
-        return plain(report["problem"]) or f"{report['source'].capitalize()}..."
+        return printable(report["problem"]) or f"{report['source'].capitalize()}..."
     uses = {"ssvep": "looks", "blink": "blinks", "": "-"}
     rows: list[tuple[str, ...]] = [("Channel", "Position", "Used for", "Quality", "EEG µV", "Hum µV")]
     needing: dict[str, list[str]] = {}
@@ -76,6 +77,6 @@ def _in_words(report: Report) -> str:
         levels = ("-" if each["quality"] == "waiting" else f"{each[key]:g}" for key in ("rms_uv", "hum_uv"))
         rows.append((each["label"], each["position"] or "-", uses[each["role"]], each["quality"], *levels))
         if each["quality"] != "good":
-            needing.setdefault(each["advice"], []).append(plain(each["label"]))
+            needing.setdefault(each["advice"], []).append(printable(each["label"]))
     advice = [f"{', '.join(labels)}: {words}" for words, labels in needing.items()] or ["Every electrode is good."]
     return "\n".join([f"Connected, {report['rate_hz']:g} Hz", table(rows), *advice])

@@ -10,12 +10,12 @@ from bci_assist.daemon.links.led_frame import LedLink
 from bci_assist.daemon.rules import control_rules
 from bci_assist.decoders.pipeline import Pipeline
 from bci_assist.desktop.backend import Finding
-from bci_assist.doctor.checks import eye_control
 from bci_assist.doctor.checks.display import session
+from bci_assist.doctor.checks.eye_control import DaemonState, ask_daemon
 from bci_assist.doctor.findings import finding_from
 from bci_assist.errors import UserError
-from bci_assist.profiles import settings
 from bci_assist.profiles.decoding import decoding_plan
+from bci_assist.profiles.settings import AmplifierSettings
 from bci_assist.profiles.store import Profile
 from bci_assist.signals.positions import with_positions
 from bci_assist.sources.protocol import Source
@@ -23,6 +23,8 @@ from bci_assist.values.clock import now
 from bci_assist.values.eeg import StreamInfo
 from bci_assist.values.options import Connection
 from bci_assist.values.stimulus import periodic_stimuli
+
+MakeSource = Callable[[AmplifierSettings], Source]
 
 PATIENCE_S = 8.0
 _GRACE_S = 3.0  # an amplifier can take this long to begin sending
@@ -32,29 +34,19 @@ _LED_FRAME = "LED frame"
 _NO_LED_FRAME = "It is not connected, so the screen flickers in its place. Plug its cable in, and check again."
 
 
-def check_devices(
-    profile: Profile,
-    state: eye_control.DaemonState,
-    own_source: bool,
-    make_source: Callable[[settings.AmplifierSettings], Source],
-) -> Iterator[Finding]:
+def check_devices(profile: Profile, state: DaemonState, own_source: bool, make_source: MakeSource) -> Iterator[Finding]:
     with led_frame_checked(profile, state) as findings:
         yield from findings
         yield from _amplifier(profile, state, own_source, make_source)
 
 
-def _amplifier(
-    profile: Profile,
-    state: eye_control.DaemonState,
-    own_source: bool,
-    make_source: Callable[[settings.AmplifierSettings], Source],
-) -> Iterator[Finding]:
+def _amplifier(profile: Profile, state: DaemonState, own_source: bool, make_source: MakeSource) -> Iterator[Finding]:
     spec, report = profile.settings.source.spec, None
     if state.silent:
         yield Finding(_AMPLIFIER, "Not tried, because eye control may be using it.", "Check again in a minute.")
         return
     if state.status.get("profile") == profile.name and not own_source:
-        report = _settled(partial(eye_control.ask_daemon, "signal"))
+        report = _settled(partial(ask_daemon, "signal"))
         spec = report["spec"]
     kind = spec.partition(":")[0].strip().lower()
     if report is None and kind == "simulated" and not session():
@@ -113,7 +105,7 @@ def _electrodes(profile: Profile, report: Report) -> Finding:
 
 
 @contextmanager
-def led_frame_checked(profile: Profile, state: eye_control.DaemonState) -> Iterator[list[Finding]]:
+def led_frame_checked(profile: Profile, state: DaemonState) -> Iterator[list[Finding]]:
     """Its port is held meanwhile, so that a search for the amplifier passes it by."""
     if profile.settings.blinks_alone or not profile.settings.leds.port.strip():
         yield []
@@ -126,7 +118,7 @@ def led_frame_checked(profile: Profile, state: eye_control.DaemonState) -> Itera
             yield [_led_frame_finding(link.state, link.problem)]
 
 
-def _led_frame_in_use(profile: Profile, state: eye_control.DaemonState) -> Finding:
+def _led_frame_in_use(profile: Profile, state: DaemonState) -> Finding:
     if state.status.get("profile") != profile.name:
         return Finding(
             _LED_FRAME, "Not tried, because eye control may be using it.", "Switch to this profile, and check again."
@@ -135,8 +127,6 @@ def _led_frame_in_use(profile: Profile, state: eye_control.DaemonState) -> Findi
 
 
 def _led_frame_finding(state: str, problem: str) -> Finding:
-    return (
-        Finding(_LED_FRAME, "It is connected and answers.")
-        if state == Connection.CONNECTED
-        else finding_from(_LED_FRAME, problem or _NO_LED_FRAME)
-    )
+    if state == Connection.CONNECTED:
+        return Finding(_LED_FRAME, "It is connected and answers.")
+    return finding_from(_LED_FRAME, problem or _NO_LED_FRAME)

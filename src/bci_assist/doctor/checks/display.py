@@ -10,7 +10,7 @@ from bci_assist.desktop.backend import Backend, Finding
 from bci_assist.desktop.session import backend
 from bci_assist.doctor.findings import finding_from
 from bci_assist.errors import UserError
-from bci_assist.profiles.home import make_private, runtime_folder
+from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.profiles.layouts import usable_layout
 from bci_assist.profiles.store import Profile, ProfileStore
 from bci_assist.stimuli.limits import HIGHEST_SHARE_OF_REFRESH, check_refresh
@@ -27,7 +27,7 @@ def session() -> Backend | None:
 
 def check_desktop() -> Iterator[Finding]:
     if desktop := session():
-        yield from desktop.findings(make_private(runtime_folder()))
+        yield from desktop.findings(private_runtime_folder())
 
 
 def check_display(profile: Profile | None) -> Iterator[Finding]:

@@ -13,7 +13,7 @@ from bci_assist.desktop.session import qt_environment
 from bci_assist.doctor.checks import eye_control
 from bci_assist.doctor.checks.display import session
 from bci_assist.errors import UserError
-from bci_assist.profiles.home import make_private, runtime_folder
+from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.values.geometry import Point
 
 NAME = "Mouse and keyboard"
@@ -51,7 +51,7 @@ def check_input(state: eye_control.DaemonState, lock: threading.Lock) -> Iterato
     if state.present and not _at_rest():
         yield BUSY
         return
-    folder = make_private(runtime_folder())
+    folder = private_runtime_folder()
     with ExitStack() as parts:
         mouse = parts.enter_context(closing(Mouse(desktop.pointer(folder))))
         keys = parts.enter_context(closing(desktop.keyboard(folder)))

@@ -1,13 +1,14 @@
 """The settings as plain data, for the settings window and the manual."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from bci_assist.profiles.editing.document import all_settings
-from bci_assist.profiles.settings import ApplicationOverrides, Hertz, Settings
+from bci_assist.profiles.settings import ApplicationOverrides, Hertz, Section, Settings
+from bci_assist.values.geometry import DIRECTIONS
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,15 @@ class SettingDescription:
     def range(self) -> str:
         limits = " to ".join(f"{limit:g}" for limit in (self.low, self.high) if limit is not None)
         return f"{limits} {self.unit}".strip()
+
+
+def all_settings() -> Iterator[tuple[str, FieldInfo]]:
+    """Each dotted key with its description."""
+    for name, field in Settings.model_fields.items():
+        if isinstance(field.default, Section):
+            yield from ((f"{name}.{key}", inner) for key, inner in type(field.default).model_fields.items())
+        elif name == "frequencies":
+            yield from ((f"{name}.{direction}", field) for direction in DIRECTIONS)
 
 
 def descriptions() -> list[SettingDescription]:

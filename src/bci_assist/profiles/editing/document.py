@@ -2,33 +2,23 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, get_origin
 
 import tomlkit
 from pydantic import ValidationError
-from pydantic.fields import FieldInfo
 from tomlkit.exceptions import TOMLKitError
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.editing.mistakes import explain, explain_syntax, line_of, syntax_line, unknown
-from bci_assist.profiles.settings import FORMAT_VERSION, ApplicationOverrides, Section, Settings
+from bci_assist.profiles.editing.descriptions import all_settings
+from bci_assist.profiles.editing.validation import explain, explain_syntax, line_of, syntax_line, unknown
+from bci_assist.profiles.settings import FORMAT_VERSION, ApplicationOverrides, Settings
 from bci_assist.profiles.storage.files import NewerVersion
-from bci_assist.values.geometry import DIRECTIONS
 
 _VERSION = re.compile(r"""^[ \t]*version[ \t]*=[ \t]*["']?([0-9]{1,9})""", re.IGNORECASE | re.MULTILINE)
 _BOOLEAN = re.compile(r"=\s*(true|false)(?=\s*($|[#,}]))", re.IGNORECASE)
 _MOST_CAPITALISED = 100
 _EDITED = "The changed profile"
-
-
-def all_settings() -> Iterator[tuple[str, FieldInfo]]:
-    """Each dotted key with its description."""
-    for name, field in Settings.model_fields.items():
-        if isinstance(field.default, Section):
-            yield from ((f"{name}.{key}", inner) for key, inner in type(field.default).model_fields.items())
-        elif name == "frequencies":
-            yield from ((f"{name}.{direction}", field) for direction in DIRECTIONS)
 
 
 def parse_settings(text: str, origin: str) -> Settings:
@@ -78,6 +68,11 @@ def edit_settings(text: str, changes: Mapping[str, Any]) -> str:
     except TOMLKitError as error:
         raise UserError(f"This change cannot be written ({error}). Make it in profile.toml by hand.") from None
     return edited if written == meant else tomlkit.dumps(meant)
+
+
+def changed_settings(settings: Settings, changes: Mapping[str, Any], origin: str) -> Settings:
+    """Returns a copy with these dotted keys changed, checked as a file would be."""
+    return parse_settings(edit_settings(tomlkit.dumps(settings.model_dump(mode="json")), changes), origin)
 
 
 def _put(table: Any, dotted: str, value: Any) -> None:

@@ -168,9 +168,8 @@ def _checked_files(exported: ExportedProfile) -> tuple[dict[Path, str], tuple[st
         text, previous = decode(snapshot.settings.encode(), "a version"), snapshot.number
         settings = parse_settings(text, f"version {snapshot.number}")
         text = edit_settings(text, switched_off(settings))  # in every version, or `restore` would bring them back
-        files[Path("history", f"{snapshot.number}.json")] = snapshot.model_copy(
-            update={"settings": text}
-        ).model_dump_json()
+        stored = snapshot.model_copy(update={"settings": text})
+        files[Path("history", f"{snapshot.number}.json")] = stored.model_dump_json()
     files[Path("profile.toml")] = text
     if snapshot.calibration and snapshot.calibration not in exported.calibrations:
         raise UserError("the calibration in use is missing.")

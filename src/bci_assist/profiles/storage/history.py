@@ -1,7 +1,7 @@
 """Listing a profile's versions in plain words, and going back to one."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,6 +9,7 @@ from typing import Any
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import displaces_real
+from bci_assist.profiles.editing.descriptions import flattened
 from bci_assist.profiles.editing.document import edit_settings, parse_settings
 from bci_assist.profiles.storage.files import read_bytes, write_bytes
 from bci_assist.profiles.storage.folder import FolderState, ProfileFolder
@@ -39,7 +40,7 @@ def list_versions(folder: ProfileFolder) -> list[VersionSummary]:
     before: dict[str, Any] = {}
     for snapshot in reversed(list(folder.versions.newest_first())):
         with suppress(UserError):
-            now = dict(_flat(parse_settings(snapshot.settings, "").model_dump(mode="json")))
+            now = flattened(parse_settings(snapshot.settings, ""))
             now["calibration"] = snapshot.calibration
             summary = _summary(folder, snapshot, before, now) if before else "The first version"
             versions.append(VersionSummary(snapshot.number, snapshot.when, summary))
@@ -130,11 +131,3 @@ def _calibration_words(folder: ProfileFolder, number: int) -> str:
 def _shown(value: Any) -> str:
     text = "none" if value is None else json.dumps(value, ensure_ascii=False)
     return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
-
-
-def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in table.items():
-        if isinstance(value, dict):
-            yield from _flat(value, f"{prefix}{key}.")
-        else:
-            yield f"{prefix}{key}", value

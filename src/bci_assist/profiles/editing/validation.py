@@ -1,6 +1,7 @@
 """What is wrong with a profile's text, where, and what was probably meant."""
 
 import difflib
+import math
 import re
 import tomllib
 from collections.abc import Iterable
@@ -8,8 +9,8 @@ from collections.abc import Iterable
 from pydantic import ValidationError
 
 from bci_assist.errors import UserError
-from bci_assist.profiles.settings import ApplicationOverrides, Section, Settings
-from bci_assist.values.geometry import DIRECTIONS
+from bci_assist.profiles.editing.descriptions import all_settings
+from bci_assist.profiles.settings import ApplicationOverrides, Settings
 
 _BARE_WORDS = re.compile(r"=\s*([^\s\"'\[{#][^#]*?)\s*(#.*)?$")
 _NAMES = {
@@ -64,7 +65,7 @@ def unknown(key: str) -> str:
     if section == "applications" and "." in rest:
         known = [f"{key.rpartition('.')[0]}.{part}" for part in ApplicationOverrides.model_fields]
     elif rest or not _suggestion(key, known):
-        known = _dotted_keys()
+        known = list(dict(all_settings()))
     # The right key under the wrong heading is likelier than a slip of several letters.
     misplaced = [name for name in known if name.endswith(f".{rest or section}")]
     advice = f" Did you mean {misplaced[0]}?" if len(misplaced) == 1 else _suggestion(key, known)
@@ -92,14 +93,6 @@ def _key_parts(key: str) -> list[str]:
     return [part.strip("\"'") for part in re.findall(r"\"[^\"]*\"|'[^']*'|[^.\s]+", key)]
 
 
-def _dotted_keys() -> list[str]:
-    keys = [f"frequencies.{direction}" for direction in DIRECTIONS]
-    for name, field in Settings.model_fields.items():
-        if isinstance(field.default, Section):
-            keys += [f"{name}.{key}" for key in type(field.default).model_fields]
-    return keys
-
-
 def _meant(words: str) -> str:
     if re.fullmatch(r"\d+,\d+", words):
         return f" Did you mean {words.replace(',', '.')}?"
@@ -120,3 +113,17 @@ def check_stop_keys(combination: str) -> None:
         raise UserError("Those are not the names of keys. Write them like this: ctrl+alt+space")
     if len(names) == 1 and len(names[0]) == 1:
         raise UserError("Typing would press that key. Add others to it, like this: ctrl+alt+space")
+
+
+def check_new_frequencies(before: Settings, after: Settings, refresh_hz: float) -> None:
+    """Raises `UserError` if a changed frequency cannot be shown on this screen or the LEDs, or cannot be decoded."""
+    # These load numpy, which reading a profile must not wait for.
+    from bci_assist.decoders.pipeline import check_frequencies
+    from bci_assist.stimuli.leds import HIGHEST_LED_HZ, LOWEST_LED_HZ
+    from bci_assist.stimuli.limits import check_refresh
+
+    if new := [hz for direction, hz in after.frequencies.items() if hz != before.frequencies.get(direction)]:
+        kept = [hz for direction, hz in after.frequencies.items() if hz == before.frequencies.get(direction)]
+        has_leds = bool(after.leds.port.strip())
+        check_refresh([hz for hz in new if not (has_leds and LOWEST_LED_HZ <= hz <= HIGHEST_LED_HZ)], refresh_hz)
+        check_frequencies((*kept, *new), math.inf)
