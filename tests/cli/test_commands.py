@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -107,3 +108,10 @@ def test_stop_loads_nothing_heavy():
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout.split()
     assert "bci_assist.daemon.ipc.client" in loaded
     assert not {"numpy", "pydantic", "PySide6"} & set(loaded)
+
+
+def test_only_the_cli_names_the_tray():
+    """The cli imports it from a string, which lint-imports cannot see."""
+    package = Path(__file__).parents[2] / "src/bci_assist"
+    naming = [path for path in package.rglob("*.py") if "bci_assist_tray" in path.read_text()]
+    assert {path.relative_to(package).parts[0] for path in naming} == {"cli"}
