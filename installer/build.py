@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import start
-from packing.project import Order
+from packing.project import BuildJob
 
 
 def parse() -> argparse.Namespace:
@@ -35,10 +35,10 @@ def main() -> None:
         start.install_python_packages("[dev]")
         start.hand_over([str(start.PYTHON), *sys.argv])
     with tempfile.TemporaryDirectory(prefix="bci-") as work:
-        order = Order(Path(work), args.out.absolute(), args.python, args.own_python, args.quick)
+        job = BuildJob(Path(work), args.out.absolute(), args.python, args.own_python, args.quick)
         try:
-            order.out.mkdir(parents=True, exist_ok=True)
-            print(import_module(f"packing.{args.kind}").build(order))
+            job.out.mkdir(parents=True, exist_ok=True)
+            print(import_module(f"packing.{args.kind}").build(job))
         except OSError as error:
             sys.exit(f"The build failed: {error}. Check that the folders are yours and that the disk has room.")
 

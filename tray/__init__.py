@@ -1,1 +1,1 @@
-"""The tray icon: a client of the control socket, installed as `bci_assist_tray`."""
+"""Provides the tray icon and the carer's windows: clients of the daemon's socket, installed as `bci_assist_tray`."""

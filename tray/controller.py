@@ -1,4 +1,4 @@
-"""What the tray shows and does, whichever way it is drawn. No method here waits for the daemon."""
+"""Holds the tray's state and commands, whichever toolkit draws them."""
 
 import threading
 from collections.abc import Callable
@@ -27,6 +27,8 @@ WINDOWS = {
 
 @dataclass(frozen=True)
 class TrayState:
+    """All that the icon and the menu show at one moment."""
+
     state: str
     profile: str
     profiles: tuple[str, ...]
@@ -38,6 +40,8 @@ class TrayState:
 
 
 class TrayController:
+    """Carries out the tray's commands in the background, so no method waits. Errors are queued in `messages`."""
+
     def __init__(self, is_wanted: Callable[[], bool] = lambda: True) -> None:
         self._is_wanted = is_wanted
         self.messages: SimpleQueue[str] = SimpleQueue()
@@ -64,7 +68,7 @@ class TrayController:
         return TrayState(state, profile, profiles, notices, simulated, status.calling, status.alert, status.headset_off)
 
     def sleep(self, command: str = "sleep") -> None:
-        """`command` is any of the daemon's that end the flicker."""
+        """Sends the daemon `command`, which is any of those that end the flicker."""
         self._do(partial(self._sleep, command))
 
     def wake(self) -> None:
@@ -97,7 +101,7 @@ class TrayController:
 
     def _sleep(self, command: str) -> None:
         if not self._idle.is_set():
-            # There may be no daemon to tell yet. It reads this mark as it starts.
+            # There may be no daemon to tell yet. It reads this flag as it starts.
             with suppress(UserError, OSError):
                 self._store.set_asleep(self._store.last_used(), True)
             with suppress(NotRunning):

@@ -1,4 +1,4 @@
-"""An icon for each state, told apart by shape as well as by colour."""
+"""Draws an icon for each state, told apart by shape as well as by colour."""
 
 from PIL import Image, ImageDraw
 

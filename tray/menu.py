@@ -1,4 +1,4 @@
-"""The one description of the menu. Every state has the same commands in the same order, usable or not."""
+"""Describes the tray's menu for any toolkit. Every state has the same commands in the same order, enabled or not."""
 
 import textwrap
 from collections.abc import Callable
@@ -38,7 +38,7 @@ def headline(view: TrayState) -> str:
 
 
 def alarm(view: TrayState) -> str:
-    """The text of the notification for an alert or a call for help. It is empty if there is neither."""
+    """Returns the text of the notification for an alert or a call for help, or "" if there is neither."""
     return f"{headline(view)}. {view.alert or 'Go to them.'}" if view.alert or view.calling else ""
 
 
@@ -52,26 +52,26 @@ def status_lines(view: TrayState) -> list[str]:
     return [headline(view), *cause, f"Profile: {view.profile}{source}", *view.notices]
 
 
-def commands(view: TrayState, controls: TrayController) -> list[list[MenuEntry]]:
+def commands(view: TrayState, controller: TrayController) -> list[list[MenuEntry]]:
     running = view.state != NOT_RUNNING
     # A wake that waited for a silent daemon would start the flicker when nobody expects it.
     answering = running and view.state not in (STARTING, SILENT)
     profiles = tuple(
-        MenuEntry(name, "", partial(controls.use, name), checked=name == view.profile) for name in view.profiles
+        MenuEntry(name, "", partial(controller.use, name), checked=name == view.profile) for name in view.profiles
     )
-    stop_flicker = partial(controls.sleep, "stop-flicker")
+    stop_flicker = partial(controller.sleep, "stop-flicker")
     return [
         [
             MenuEntry("Stop flicker now", "The eyes cannot wake it for a while.", stop_flicker, running),
-            MenuEntry(SLEEP, "Nothing flickers until you or the person wake it.", controls.sleep, running),
+            MenuEntry(SLEEP, "Nothing flickers until you or the person wake it.", controller.sleep, running),
             MenuEntry(
                 "Take the headset off",
                 "It sleeps, and sounds no alert until the signal has been good again.",
-                partial(controls.sleep, "headset-off"),
+                partial(controller.sleep, "headset-off"),
                 running,
             ),
-            MenuEntry("Wake", "The flicker begins again.", controls.wake, answering),
-            MenuEntry("Start eye control", "With the profile that is in use.", controls.start, not running),
+            MenuEntry("Wake", "The flicker begins again.", controller.wake, answering),
+            MenuEntry("Start eye control", "With the profile that is in use.", controller.start, not running),
             MenuEntry(
                 "Switch profile",
                 "Choose whose settings are in use.",
@@ -80,28 +80,28 @@ def commands(view: TrayState, controls: TrayController) -> list[list[MenuEntry]]
             ),
         ],
         [
-            MenuEntry(f"{title}…", "Opens a window.", partial(controls.open, window))
+            MenuEntry(f"{title}…", "Opens a window.", partial(controller.open, window))
             for window, title in WINDOWS.items()
         ],
-        [MenuEntry("Quit this menu only (eye control carries on)", "The person stays in control.", controls.close)],
+        [MenuEntry("Quit this menu only (eye control carries on)", "The person stays in control.", controller.close)],
     ]
 
 
-def menu(view: TrayState, controls: TrayController) -> list[list[MenuEntry]]:
-    """In groups. The news can be chosen, because a screen reader passes over an item that cannot."""
-    repeat = partial(controls.messages.put, "\n".join(status_lines(view)))
+def menu(view: TrayState, controller: TrayController) -> list[list[MenuEntry]]:
+    """Returns the status lines and the commands, in groups. Screen readers would skip a line that was disabled."""
+    repeat = partial(controller.messages.put, "\n".join(status_lines(view)))
     lines = [line for text in status_lines(view) for line in textwrap.wrap(text, _LINE_LENGTH)]
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES - 1 :] = ["Read the rest…"]
-    return [[MenuEntry(line, "", repeat) for line in lines], *commands(view, controls)]
+    return [[MenuEntry(line, "", repeat) for line in lines], *commands(view, controller)]
 
 
-def fixed_height_menu(view: TrayState, controls: TrayController) -> list[list[MenuEntry]]:
-    """The menu with the news in two rows, whatever its length, for a desktop that redraws a menu while it is open.
+def fixed_height_menu(view: TrayState, controller: TrayController) -> list[list[MenuEntry]]:
+    """Returns the menu with the status in exactly two rows, for a desktop that redraws a menu while it is open.
 
     There, a notice that came or went would slide Wake under a pointer that was on Stop.
     """
-    (first, *rest), *groups = menu(view, controls)
+    (first, *rest), *groups = menu(view, controller)
     more = "…" if len(rest) > 1 else ""
     return [
         [first, MenuEntry(f"{rest[0].text}{more}", "", rest[0].action, children=tuple(rest) if more else None)],

@@ -1,4 +1,4 @@
-"""Starting bci-assist's own commands, so that they outlive whatever started them."""
+"""Runs slow work off the drawing thread, and starts bci-assist's own commands as separate processes."""
 
 import subprocess
 import sys
@@ -12,12 +12,12 @@ from bci_assist.daemon.ipc.client import NotRunning, ask
 from bci_assist.errors import UserError
 
 COMMAND = [sys.executable, "-P", "-m", "bci_assist"]
-# On Windows: no console window, and none shared with us that would end it by closing.
+# On Windows a child gets no console window, and does not share ours, whose closing would end it.
 _NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 def in_background(work: Callable[[], object], failed: Callable[[str], None]) -> None:
-    """`failed` is called on the other thread."""
+    """Runs `work` on a new thread, and calls `failed` there with the message of any error."""
 
     def attempt() -> None:
         try:
@@ -55,7 +55,7 @@ def _detached(command: list[str], stdin: int, stderr: IO[bytes] | int) -> subpro
 
 
 def run_command(*arguments: str) -> None:
-    """Runs one of bci-assist's commands, and raises `UserError` with its last words if it fails."""
+    """Runs one of bci-assist's commands to its end, and raises `UserError` with its last error line if it fails."""
     with tempfile.TemporaryFile() as errors:
         if launch(*arguments, errors=errors).wait() > 0:
             errors.seek(0)
@@ -64,7 +64,7 @@ def run_command(*arguments: str) -> None:
 
 
 def start_eye_control(profile: str | None = None) -> None:
-    """Returns once it runs with that profile, which can take seconds. Raises `UserError` with the reason if not."""
+    """Returns once the daemon runs with that profile, which can take seconds, or raises `UserError`."""
     with suppress(NotRunning):
         ask("use-profile", profile=profile) if profile else ask("status")
         return

@@ -1,4 +1,4 @@
-"""Switching eye control to another profile, without beginning any flicker."""
+"""Tells whether a profile's signal is simulated, and switches profiles without beginning any flicker."""
 
 from collections.abc import Hashable
 from contextlib import suppress
@@ -19,7 +19,7 @@ def is_simulated(spec: str) -> bool:
 
 
 def has_simulated_source(name: str) -> bool:
-    """It is cheap enough to poll, and False for a profile that cannot be read."""
+    """Whether the profile's source is simulated. This is cheap enough to poll, and False if it cannot be read."""
     store = ProfileStore()
     with suppress(UserError, OSError):
         return _read(name, store.folder(name), store.revision(name))
@@ -36,7 +36,7 @@ def shows_flicker(settings: Settings) -> bool:
 
 
 def use_profile(name: str) -> str:
-    """Switches now and for the next run, and never starts eye control. Returns what to tell the carer, if anything."""
+    """Switches profile, now and for the next run, without starting the daemon. Returns any notice for the carer."""
     store = ProfileStore()
     wanted = store.load_or_last_good(name)
     try:

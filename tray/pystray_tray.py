@@ -1,4 +1,4 @@
-"""The icon and the menu through pystray."""
+"""Shows the icon and the menu through pystray."""
 
 import html
 import sys
@@ -14,25 +14,25 @@ from .status import POLL_S
 _LONGEST_NOTIFICATION = 250  # Windows refuses more
 
 
-def run_pystray(controls: TrayController) -> None:
+def run_pystray(controller: TrayController) -> None:
     def follow(icon: pystray.Icon) -> None:
         shown, notified = None, ""
-        while not controls.closed:
-            if (view := controls.view()) != shown:
+        while not controller.closed:
+            if (view := controller.view()) != shown:
                 shown, icon.icon, icon.title = view, icon_for(view), tooltip(view)
-                icon.menu = pystray_menu(fixed_height_menu(view, controls))
+                icon.menu = pystray_menu(fixed_height_menu(view, controller))
                 icon.visible = True
                 if notified != (notified := alarm(view)) and notified:
                     _notify(icon, notified)
-            while not controls.messages.empty():
-                _notify(icon, controls.messages.get())
+            while not controller.messages.empty():
+                _notify(icon, controller.messages.get())
             time.sleep(POLL_S)
         icon.stop()
 
     try:
-        pystray.Icon("bci-assist", icon_for(controls.view()), "Eye control").run(follow)
+        pystray.Icon("bci-assist", icon_for(controller.view()), "Eye control").run(follow)
     finally:
-        controls.close()
+        controller.close()
 
 
 def pystray_menu(groups: list[list[MenuEntry]]) -> pystray.Menu:

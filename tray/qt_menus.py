@@ -1,4 +1,4 @@
-"""The menu's description as a Qt menu, and as a small window for a desktop that has no tray."""
+"""Shows the tray's menu as a Qt menu, or as a small window."""
 
 from collections.abc import Sequence
 
@@ -50,18 +50,20 @@ def _choose(menu: QMenu, item: MenuEntry) -> None:
 
 
 class ControlPanel(QWidget):
-    def __init__(self, controls: TrayController) -> None:
+    """A window with the tray's status and commands, for `open` and for a desktop that has no tray."""
+
+    def __init__(self, controller: TrayController) -> None:
         super().__init__()
-        self._controls = controls
+        self._controller = controller
         self.setWindowTitle("Eye control")
         enlarge(self)
-        self._icon, self._state, self._news = QLabel(), heading(""), MessageLabel()
+        self._icon, self._state, self._status = QLabel(), heading(""), MessageLabel()
         grid = QGridLayout()
         grid.addWidget(self._icon, 0, 0)
         grid.addWidget(self._state, 0, 1, 1, 3)
         grid.setColumnStretch(1, 1)
         self._buttons: dict[str, QPushButton] = {}
-        *columns, last = commands(controls.view(), controls)
+        *columns, last = commands(controller.view(), controller)
         for column, group in enumerate(columns):
             for row, item in enumerate(group, start=1):
                 grid.addWidget(self._button(item), row, 2 * column, 1, 2)
@@ -70,7 +72,7 @@ class ControlPanel(QWidget):
         for item in last:
             grid.addWidget(self._button(item), grid.rowCount(), 0, 1, 4)
         grid.setColumnMinimumWidth(3, 220)
-        pack(QVBoxLayout(self), grid, self._news, STRETCH)  # the status is last, so that a notice moves no button
+        pack(QVBoxLayout(self), grid, self._status, STRETCH)  # the status is last, so that a notice moves no button
         self.setFixedWidth(480)
         # Room for any headline, so that a longer one moves no button.
         self._state.ensurePolished()
@@ -81,24 +83,24 @@ class ControlPanel(QWidget):
         self._icon.setPixmap(icon.pixmap(48))
         self._state.setText(headline(view))
         self.setAccessibleDescription(headline(view))
-        self._news.say("\n".join(status_lines(view)[1:]), problem=view.simulated or bool(view.alert))
+        self._status.say("\n".join(status_lines(view)[1:]), problem=view.simulated or bool(view.alert))
         self._end.setEnabled(view.state not in (NOT_RUNNING, STARTING))
-        for item in (item for group in commands(view, self._controls) for item in group):
+        for item in (item for group in commands(view, self._controller) for item in group):
             self._buttons[item.text].setEnabled(item.enabled)
             if submenu := self._buttons[item.text].menu():
                 fill_menu(submenu, [item.children or ()])
         self.resize(self.width(), self.heightForWidth(self.width()))
 
     def say(self, text: str) -> None:
-        self._news.say(text)
+        self._status.say(text)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._controls.close()
+        self._controller.close()
 
     def _ask_to_end(self) -> None:
-        """Not in the icon's menu, where a slip would strand the person."""
+        """Asks before ending eye control. The icon's menu lacks this, since a slip there would strand the person."""
         if confirm(self, _ENDING, "&End it", "&Keep it running"):
-            self._controls.end()
+            self._controller.end()
 
     def _button(self, item: MenuEntry) -> QPushButton:
         made = self._buttons[item.text] = button(item.text, item.help, item.action)

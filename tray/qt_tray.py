@@ -1,4 +1,4 @@
-"""The icon and the menu through Qt, and the small window for as long as there is no tray to hold them."""
+"""Shows the icon and the menu through Qt, and the control panel for as long as the desktop has no tray."""
 
 import os
 import signal
@@ -19,13 +19,13 @@ _NOTIFY_MS = 600_000
 
 
 class QtTray:
-    def __init__(self, controls: TrayController, window: bool = True) -> None:
-        """`window`: whether the small window stands in where there is no tray."""
-        self._controls, self._window = controls, window
+    def __init__(self, controller: TrayController, window: bool = True) -> None:
+        """`window` says whether to show the control panel when there is no tray."""
+        self._controller, self._window = controller, window
         self._shown: TrayState | None = None
         self._listed: TrayState | None = None
         self._icon: QSystemTrayIcon | None = None
-        self.menu, self.panel = QMenu(), ControlPanel(controls)
+        self.menu, self.panel = QMenu(), ControlPanel(controller)
         self.message = QMessageBox(QMessageBox.Icon.Information, "Eye control", "", QMessageBox.StandardButton.Ok)
         self.message.setTextFormat(Qt.TextFormat.PlainText)
         self.message.setModal(False)  # "Stop flicker now" must work while it shows
@@ -33,7 +33,7 @@ class QtTray:
         enlarge(self.message)
 
     def refresh(self) -> None:
-        view, has_tray = self._controls.view(), QSystemTrayIcon.isSystemTrayAvailable()
+        view, has_tray = self._controller.view(), QSystemTrayIcon.isSystemTrayAvailable()
         if has_tray and not self._icon:
             self._icon, self._shown = QSystemTrayIcon(), None
             self._icon.setContextMenu(self.menu)
@@ -43,11 +43,11 @@ class QtTray:
         # An open menu stays as it is, or another command could slide under the pointer.
         if view != self._listed and not QApplication.activePopupWidget():
             self._listed = view
-            fill_menu(self.menu, menu(view, self._controls))
+            fill_menu(self.menu, menu(view, self._controller))
             self.panel.refresh(view)
         self.panel.setVisible(self._window and not has_tray)
-        while not self._controls.messages.empty():
-            self.message.setText(self._controls.messages.get())
+        while not self._controller.messages.empty():
+            self.message.setText(self._controller.messages.get())
             self.message.show()
 
     def _show(self, view: TrayState) -> None:
@@ -63,13 +63,13 @@ class QtTray:
     def _clicked(self, how: QSystemTrayIcon.ActivationReason) -> None:
         if how != QSystemTrayIcon.ActivationReason.Trigger or sys.platform == "darwin":
             return  # on a Mac the same click opens the menu
-        if self._controls.view().state in ("awake", "no-signal"):
-            self._controls.sleep()
+        if self._controller.view().state in ("awake", "no-signal"):
+            self._controller.sleep()
         else:
             self.menu.popup(QCursor.pos())
 
 
-def run_qt_tray(controls: TrayController, window: bool) -> None:
+def run_qt_tray(controller: TrayController, window: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.environ.setdefault("QT_LINUX_ACCESSIBILITY_ALWAYS_ON", "1")
     application = QApplication(["bci-assist"])
@@ -77,7 +77,7 @@ def run_qt_tray(controls: TrayController, window: bool) -> None:
     if sys.platform == "darwin":
         from bci_assist.overlay.platforms.cocoa import after_qt
 
-        after_qt()  # under App Nap it would pass for hung
-    tray = QtTray(controls, window)
-    every(POLL_S, lambda: application.exit() if controls.closed else tray.refresh(), application)
+        after_qt()  # under App Nap the supervisor would take it for hung
+    tray = QtTray(controller, window)
+    every(POLL_S, lambda: application.exit() if controller.closed else tray.refresh(), application)
     application.exec()

@@ -1,7 +1,7 @@
-"""Putting eye control back as set-up found it.
+"""Puts the daemon and the profiles back as the set-up wizard found them.
 
-Run as a program, it is the watchdog of a trial with the simulated person. It reads a `Rollback` from each line of its
-input, and carries out the last one if that input ends without an empty line: set-up has then been killed.
+Run as a program, this is the watchdog of a trial with the simulated person. It reads a `Rollback` from each line of its
+input, and applies the last one if the input ends without an empty line, which means that the wizard was killed.
 """
 
 import json
@@ -25,17 +25,17 @@ LATE_START_S = 20.0
 
 @dataclass
 class Rollback:
-    """What set-up has to undo."""
+    """A record of what the set-up wizard has to undo."""
 
     last_used: str
     running: str | None = None  # the profile that eye control had
     started_here: bool = False
-    was_asleep: dict[str, bool] = field(default_factory=dict)  # of each profile that set-up has borrowed
+    was_asleep: dict[str, bool] = field(default_factory=dict)  # of each profile that set-up has used
     put_to_sleep: list[str] = field(default_factory=list)  # by set-up, and not by the person or the stop keys
     real_signal: dict[str, dict[str, Any]] = field(default_factory=dict)  # by profile: settings that a trial replaced
 
     def apply(self) -> None:
-        """It never starts or wakes eye control, and leaves the simulated person neither running nor due at login."""
+        """Undoes it. This never starts or wakes the daemon, and no simulation is left running or due at login."""
         try:
             with suppress(NotRunning):
                 self._restore_daemon()

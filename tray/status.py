@@ -1,4 +1,4 @@
-"""What is known of the daemon. A thread does the asking, so one that hangs holds nothing up."""
+"""Polls the daemon's status on a thread, so that a daemon that hangs does not block the tray."""
 
 import threading
 import time
@@ -28,13 +28,13 @@ class DaemonStatus:
 
 class StatusPoller:
     def __init__(self) -> None:
-        self._latest, self._heard_at = DaemonStatus(), time.monotonic()
+        self._latest, self._answered_at = DaemonStatus(), time.monotonic()
         self._closed = threading.Event()
         threading.Thread(target=self._follow, daemon=True).start()
 
     @property
     def status(self) -> DaemonStatus:
-        latest, silent = self._latest, time.monotonic() - self._heard_at > _SILENCE_S
+        latest, silent = self._latest, time.monotonic() - self._answered_at > _SILENCE_S
         return DaemonStatus(SILENT, latest.profile, (), latest.application, latest.simulated) if silent else latest
 
     def close(self) -> None:
@@ -42,13 +42,13 @@ class StatusPoller:
 
     def _follow(self) -> None:
         while not self._closed.is_set():
-            self._latest, self._heard_at = _ask_status(), time.monotonic()
+            self._latest, self._answered_at = _ask_status(), time.monotonic()
             self._closed.wait(POLL_S)
 
 
 def _ask_status() -> DaemonStatus:
     try:
-        # One question that waits for ever. Repeated ones would fill a hung daemon's queue, and shut others out.
+        # One request waits for ever. Repeated ones would fill a hung daemon's queue, and shut others out.
         with closing(replies("status", timeout=None)) as answers:
             reply = next(answers, {})
     except NotRunning:
@@ -72,7 +72,7 @@ def _ask_status() -> DaemonStatus:
 
 
 def wake() -> None:
-    """Unlike `ask`, it does not wait for a restart: the flicker would begin later, even after a Sleep."""
+    """Wakes the daemon. Unlike `ask`, it does not wait out a restart, or flicker could begin after a later Sleep."""
     with closing(replies("wake")) as answers:
         reply = next(answers, {"error": "Eye control is restarting. Choose Wake again."})
     if "error" in reply:

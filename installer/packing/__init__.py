@@ -1,1 +1,1 @@
-"""The steps that build the installers."""
+"""Holds the steps that build the installers."""

@@ -1,4 +1,4 @@
-"""The package for Debian and Ubuntu."""
+"""Builds the package for Debian and Ubuntu."""
 
 import platform
 import subprocess
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from packing.icon import save_icon
 from packing.licences import licences
-from packing.project import INSTALLER, NAME, SUMMARY, Order, run, tool, version, write
+from packing.project import INSTALLER, NAME, SUMMARY, BuildJob, run, tool, version, write
 from packing.runtime import OLDEST_GLIBC, Runtime, add_product, bundle_python, compile_bytecode
 from start import ALSA_PLAYER, ASSISTIVE_PACKAGES, PULSEAUDIO_PLAYER, QT_PACKAGES
 
@@ -25,18 +25,18 @@ _FILES = {
 }
 
 
-def build(order: Order) -> Path:
+def build(job: BuildJob) -> Path:
     dpkg_deb = tool("dpkg-deb", "Build it on Debian or Ubuntu.")
-    tree = order.work / "tree"
+    tree = job.work / "tree"
     folder = tree / "usr/lib" / NAME
-    if order.python or order.own_python:
-        runtime = bundle_python(order, folder, "linux", platform.machine())
+    if job.python or job.own_python:
+        runtime = bundle_python(job, folder, "linux", platform.machine())
         needs, suffix = [], ""
     else:
         runtime = _borrow_system_python(folder)
         # Compiled wheels fit one minor version.
         needs, suffix = [f"python{runtime.version}"], f"+py{runtime.version}"
-    add_product(order, runtime)
+    add_product(job, runtime)
     compile_bytecode(folder / "bin/python3", folder / "lib")
     for name, (place, mode) in _FILES.items():
         write(tree / place / name, (INSTALLER / "deb" / name).read_text("utf-8"), mode)
@@ -46,13 +46,13 @@ def build(order: Order) -> Path:
     architecture = _ask("dpkg", "--print-architecture")
     write(tree / "DEBIAN/control", _control(tree, version() + suffix, architecture, needs))
     run("chmod", "-R", "u+rwX,go=rX", tree)  # whatever the builder's umask
-    package = order.out / f"{NAME}_{version()}{suffix}_{architecture}.deb"
-    run(dpkg_deb, "--root-owner-group", "-Znone" if order.quick else "-Zxz", "--build", tree, package)
+    package = job.out / f"{NAME}_{version()}{suffix}_{architecture}.deb"
+    run(dpkg_deb, "--root-owner-group", "-Znone" if job.quick else "-Zxz", "--build", tree, package)
     return package
 
 
 def _borrow_system_python(folder: Path) -> Runtime:
-    """A virtual environment, so that `sys.executable` finds our packages and none of the system's."""
+    """Makes a virtual environment, so that `sys.executable` finds our packages and none of the system's."""
     python = tool(str(_SYSTEM_PYTHON), "Install the python3 package, or add --own-python.")
     minor = int(_ask(python, "-I", "-c", "import sys; print(sys.version_info.minor)"))
     if minor < 11:

@@ -1,4 +1,4 @@
-"""The program's icon: an eye between the four patches."""
+"""Draws the program's icon: an eye between the four patches."""
 
 from pathlib import Path
 
@@ -9,7 +9,7 @@ _GRID = 64
 
 
 def save_icon(path: Path, size: int) -> None:
-    """As PNG, ICO or ICNS, by the ending of `path`. The last two hold the smaller sizes too."""
+    """Saves the icon as PNG, ICO or ICNS, by the suffix of `path`. The last two hold the smaller sizes too."""
     path.parent.mkdir(parents=True, exist_ok=True)
     _draw().resize((size, size), Image.Resampling.LANCZOS).save(path)
 

@@ -1,4 +1,4 @@
-"""One file that names everything in an installer, with its licence."""
+"""Collects the licence of everything in an installer into one text."""
 
 import re
 import sys

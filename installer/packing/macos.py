@@ -1,4 +1,4 @@
-"""The app for macOS, in a disk image."""
+"""Builds the app for macOS, in a disk image."""
 
 import os
 import platform
@@ -7,33 +7,33 @@ from pathlib import Path
 
 from packing.icon import save_icon
 from packing.licences import licences
-from packing.project import INSTALLER, NAME, Order, run, tool, version, write
+from packing.project import INSTALLER, NAME, BuildJob, run, tool, version, write
 from packing.runtime import OLDEST_MACOS, add_product, bundle_python, compile_bytecode
 
 BUNDLE_ID = f"org.{NAME}"
 
 
-def build(order: Order) -> Path:
+def build(job: BuildJob) -> Path:
     codesign = tool("codesign", "Build it on a Mac that has Xcode's command line tools.")
-    app = order.work / "image" / f"{NAME}.app"
+    app = job.work / "image" / f"{NAME}.app"
     make_shell(app)
     processor = platform.machine().replace("arm64", "aarch64")
-    runtime = bundle_python(order, app / "Contents/Resources/python", "macos", processor)
-    add_product(order, runtime)
+    runtime = bundle_python(job, app / "Contents/Resources/python", "macos", processor)
+    add_product(job, runtime)
     compile_bytecode(runtime.folder / "bin/python3", runtime.folder / "lib")
     write(app / "Contents/Resources/Licences.txt", licences(runtime))
     # Ad hoc: it gives the app an identity to hold permissions, but does not satisfy Gatekeeper.
     run(codesign, "--force", "--sign", "-", app)
     run(codesign, "--verify", "--strict", app)
     (app.parent / "Applications").symlink_to("/Applications")
-    image = order.out / f"{NAME}-{version()}-{platform.machine()}.dmg"
-    form = "UDRO" if order.quick else "ULMO"
+    image = job.out / f"{NAME}-{version()}-{platform.machine()}.dmg"
+    form = "UDRO" if job.quick else "ULMO"
     run("hdiutil", "create", "-ov", "-fs", "HFS+", "-format", form, "-volname", NAME, "-srcfolder", app.parent, image)
     return image
 
 
 def make_shell(app: Path) -> None:
-    """All of the app but its Python."""
+    """Makes all of the app bundle but its Python."""
     contents = app / "Contents"
     (contents / "MacOS").mkdir(parents=True)
     run(

@@ -1,4 +1,4 @@
-"""What is being built, and how the tools that build it are run."""
+"""Holds the project's names and the build's options, and runs the build tools."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ INSTALLER = ROOT / "installer"
 
 
 @dataclass(frozen=True)
-class Order:
+class BuildJob:
     work: Path
     out: Path
     python: Path | None = None
@@ -38,7 +38,7 @@ def tool(name: str, remedy: str) -> str:
 
 
 def run(*command: str | Path, environment: dict[str, str] | None = None) -> None:
-    """Its output goes to standard error: standard output is for the name of the file built."""
+    """Runs a tool, with its output on standard error: standard output is for the name of the file built."""
     if subprocess.run(command, stdout=sys.stderr, env=environment, check=False).returncode:
         sys.exit(f"{Path(command[0]).name} failed; the lines above say why.")
 

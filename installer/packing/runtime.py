@@ -1,4 +1,4 @@
-"""A real Python with the product in it. A frozen program would not do: the product starts itself with `-m`."""
+"""Installs the product into a real Python. A frozen program would not do: the product starts itself with `-m`."""
 
 import os
 import re
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from uv import find_uv_bin
 
-from packing.project import NAME, Order, remove, run, write
+from packing.project import NAME, BuildJob, remove, run, write
 from packing.trimming import trim_packages, trim_python
 from start import ROOT
 
@@ -27,6 +27,8 @@ _LEFT_OUT = "evdev\n"
 
 @dataclass(frozen=True)
 class Runtime:
+    """The Python installation that goes into an installer."""
+
     folder: Path
     system: str
     processor: str
@@ -37,26 +39,26 @@ class Runtime:
         return self.folder / ("Lib" if self.system == "windows" else f"lib/python{self.version}") / "site-packages"
 
 
-def bundle_python(order: Order, folder: Path, system: str, processor: str) -> Runtime:
-    source = order.python or _download(order.work / "download", system, processor)
+def bundle_python(job: BuildJob, folder: Path, system: str, processor: str) -> Runtime:
+    source = job.python or _download(job.work / "download", system, processor)
     runtime = Runtime(folder, system, processor, _version_of(source, system))
     shutil.copytree(source, folder, symlinks=True)
     remove(runtime.packages, "*")
     trim_python(folder)
     if system == "windows":
-        # With this file, Python heeds no variable, registry key or package that another Python has left about.
+        # With this file, Python reads no variable, registry key or package that another Python has left about.
         lines = ["Lib", "DLLs", r"Lib\site-packages", "import site", ""]
         write(folder / f"python{runtime.version.replace('.', '')}._pth", "\n".join(lines))
     else:
         # The packages of the user's own Python would otherwise come before ours.
-        shield = "import site, sys; sys.path[:] = [path for path in sys.path if path != site.USER_SITE]\n"
-        write(runtime.packages / "no-user-site.pth", shield)
+        startup_line = "import site, sys; sys.path[:] = [path for path in sys.path if path != site.USER_SITE]\n"
+        write(runtime.packages / "no-user-site.pth", startup_line)
     return runtime
 
 
-def add_product(order: Order, runtime: Runtime) -> None:
-    write(left_out := order.work / "left-out.txt", _LEFT_OUT)
-    wheels = order.work / "wheel"
+def add_product(job: BuildJob, runtime: Runtime) -> None:
+    write(left_out := job.work / "left-out.txt", _LEFT_OUT)
+    wheels = job.work / "wheel"
     run(find_uv_bin(), "build", "--quiet", "--wheel", "--python", sys.executable, "--out-dir", wheels, ROOT)
     (wheel,) = wheels.glob("*.whl")
     run(
@@ -70,13 +72,13 @@ def add_product(order: Order, runtime: Runtime) -> None:
 
 
 def compile_bytecode(python: Path, folder: Path) -> None:
-    """Python cannot do it later in a read-only folder, and must not in a signed one. Every start would be slow."""
+    """Compiles now, or every start is slow: Python cannot in a read-only folder, and must not in a signed one."""
     options = ["-qq", "-f", "-j0", "--invalidation-mode", "unchecked-hash"]
     run(python, "-I", "-B", "-W", "ignore", "-m", "compileall", *options, "-s", folder, folder)
 
 
 def _download(folder: Path, system: str, processor: str) -> Path:
-    """python-build-standalone, which uv checks against the checksum that it carries."""
+    """Downloads python-build-standalone, which uv checks against the checksum that it carries."""
     request = f"cpython-{BUNDLED_PYTHON}-{system}-{processor}-{'gnu' if system == 'linux' else 'none'}"
     run(find_uv_bin(), "python", "install", "--no-bin", "--no-registry", "--install-dir", folder, request)
     return next(folder.glob(f"cpython-{BUNDLED_PYTHON}.*"))

@@ -20,7 +20,7 @@ if sys.platform == "win32":
     kernel.OpenProcess.restype = wintypes.HANDLE
 
     def stop_eye_control(folder: Path) -> bool:
-        """In its own words, so that it lets go of every key."""
+        """Runs `stop`, so that it releases every key. Returns whether it was running."""
         command = [str(folder / "python.exe"), "-P", "-m", "bci_assist", "stop"]
         try:
             return not subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=20).returncode

@@ -75,7 +75,7 @@ def test_escape_while_practice_is_starting_keeps_it_dark(display, wizard, source
         press(page, "&Start practice")
         wait_for(is_supervised)
         page.practice.reject()
-        wizard.control.wait()
+        wizard.daemon.wait()
         assert status()["state"] == "asleep"
 
 
@@ -83,7 +83,7 @@ def test_escape_while_practice_is_starting_keeps_it_dark(display, wizard, source
 def test_cancelling_does_not_start_eye_control_that_has_been_ended(display, daemon, wizard, source):
     daemon()
     set_up_as_far_as(wizard, "Calibrate", source)
-    wizard.control.wait()
+    wizard.daemon.wait()
     stop()
     wizard.cancel()
     assert not status()

@@ -1,1 +1,1 @@
-"""Qt widgets and helpers that several windows share."""
+"""Holds the Qt widgets and helpers that several windows share."""

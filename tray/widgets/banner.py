@@ -1,4 +1,4 @@
-"""The line at the top of a window that says that the signal is simulated."""
+"""Shows a line at the top of a window while the signal is simulated."""
 
 from collections.abc import Callable
 
@@ -13,7 +13,7 @@ DAEMON_IS_SIMULATED = "Simulated signal: eye control is now running on a simulat
 
 
 class SimulatedBanner(MessageLabel):
-    """Shows while the window's profile, or the running eye control, has a simulated signal."""
+    """A warning that shows while the window's profile, or the running daemon, has a simulated signal."""
 
     def __init__(self, is_profile_simulated: Callable[[], bool], poller: StatusPoller | None = None) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""Shorthand for the box layouts and the timers that every window builds."""
+"""Provides shorthand for the box layouts and the timers that every window builds."""
 
 from collections.abc import Callable
 

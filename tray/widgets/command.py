@@ -1,4 +1,4 @@
-"""Running one of bci-assist's commands without holding up the window."""
+"""Runs one of bci-assist's commands without blocking the window."""
 
 import json
 from contextlib import suppress
@@ -11,7 +11,7 @@ GRACE_MS = 4000
 
 
 class CommandProcess(QObject):
-    """One process at a time. If this program is killed, the command ends because nobody reads its output."""
+    """Runs one command at a time. If this program is killed, the command ends because nobody reads its output."""
 
     reported = Signal(dict)  # each line that is a JSON object
     ended = Signal(str)  # what went wrong, or nothing
@@ -35,7 +35,7 @@ class CommandProcess(QObject):
         return self._process.state() != QProcess.ProcessState.NotRunning
 
     def start(self, *arguments: str) -> None:
-        """After the one before has ended, since an amplifier may serve only one at a time."""
+        """Starts a command once the previous one has ended, since an amplifier may serve only one at a time."""
         if self.running:
             self.abandon()
             self._next = arguments
@@ -44,7 +44,7 @@ class CommandProcess(QObject):
             self._process.start(COMMAND[0], [*COMMAND[1:], *arguments])
 
     def stop(self) -> None:
-        """Its last words still arrive. A command that was waiting for its turn never begins."""
+        """Ends the command, whose remaining output is still reported. One that was queued never begins."""
         if self._next:
             self._next = ()
             self.ended.emit("")
@@ -53,11 +53,12 @@ class CommandProcess(QObject):
             self._killer.start()
 
     def abandon(self) -> None:
+        """Ends the command, and reports nothing more from it."""
         self._listening, self._next = False, ()
         self.stop()
 
     def end(self) -> None:
-        """Waits, so it is for when the window has closed."""
+        """Ends the command and blocks until it has gone, so call this only once the window has closed."""
         self.abandon()
         if self.running and not self._process.waitForFinished(GRACE_MS):
             self._process.kill()
@@ -81,7 +82,7 @@ class CommandProcess(QObject):
         elif self._listening and status == QProcess.ExitStatus.NormalExit and not code:
             self.ended.emit("")
         elif self._listening:
-            # Libraries write there too.
+            # Libraries write to standard error too.
             ours = [line.removeprefix("bci-assist: ") for line in errors if line.startswith("bci-assist: ")]
             self.ended.emit(ours[-1] if ours else "It ended unexpectedly. Try again.")
 

@@ -1,4 +1,4 @@
-"""Controls that are large enough to hit by eye, and that a screen reader can name."""
+"""Makes controls that are large enough to hit by eye, and that a screen reader can name."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -25,11 +25,12 @@ QLabel[problem="true"] { background: #fff1c2; color: #4a2b00; border: 2px solid 
 
 
 def label(text: str = "") -> QLabel:
+    """Returns a label of plain text. By default Qt would take a name such as `<b>` for markup."""
     return QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
 
 
 def without_shortcut(text: str) -> str:
-    """For a button or a menu, where & would mark a key."""
+    """Escapes &, which marks a shortcut key in a button or a menu."""
     return text.replace("&", "&&")
 
 
@@ -38,6 +39,7 @@ def enlarge(window: QWidget) -> None:
 
 
 def accessible(control: Control, name: str, description: str) -> Control:
+    """Gives a control its name and description for screen readers, and returns it."""
     control.setAccessibleName(name)
     control.setAccessibleDescription(description)
     return control
@@ -63,7 +65,7 @@ def caption(text: str, control: QWidget) -> QLabel:
 
 
 class MessageLabel(QLabel):
-    """A line that a screen reader speaks when it changes. It takes no room while it is empty."""
+    """A line for notices and problems. A screen reader speaks it when it changes, and it is hidden while empty."""
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
@@ -83,7 +85,7 @@ class MessageLabel(QLabel):
 
 
 class DropDown(QComboBox):
-    """The wheel scrolls the page past it, and changes nothing."""
+    """A combo box that ignores the mouse wheel, so that scrolling the page changes no setting."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -109,7 +111,7 @@ def announce(widget: QWidget, text: str) -> None:
 
 
 def wrapping_list() -> QListWidget:
-    """Its rows wrap, and never scroll sideways."""
+    """Returns a list whose rows wrap, and never scroll sideways."""
     rows = QListWidget()
     rows.setWordWrap(True)
     rows.setSpacing(3)
@@ -119,7 +121,7 @@ def wrapping_list() -> QListWidget:
 
 
 def shortcut_caption(text: str, field: QWidget) -> QLabel:
-    """& marks the key that goes to the field."""
+    """Returns the label for a field, and names the field. & in the text marks the key that goes to the field."""
     name = label(text)
     name.setBuddy(field)
     field.setAccessibleName(text.replace("&", "").rstrip(":"))
@@ -127,12 +129,15 @@ def shortcut_caption(text: str, field: QWidget) -> QLabel:
 
 
 def shortcut_button(text: str, action: Callable[[], object]) -> QPushButton:
+    """Returns a button in whose text & marks a shortcut key. Enter presses it while it has the focus."""
     made = QPushButton(text, autoDefault=True)
     made.clicked.connect(lambda: action())
     return made
 
 
 class StatusLabel(QLabel):
+    """A bold line of status, which keeps its place while empty. A screen reader speaks it when it changes."""
+
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.setStyleSheet("font-weight: bold")

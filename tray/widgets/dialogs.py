@@ -1,4 +1,4 @@
-"""Text that stays text. Left alone, Qt takes a name such as `<b>` for markup."""
+"""Makes the dialogs that several windows use: message boxes, a window round a panel, and a full-screen one."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QVBoxLayout, QWidget
@@ -21,6 +21,7 @@ def show_message(parent: QWidget | None, text: str) -> None:
 
 
 def confirm(parent: QWidget | None, text: str, yes: str, no: str = "Cancel") -> bool:
+    """Asks a question, with `no` as the default button, and returns whether the answer was `yes`."""
     box = _box(parent, text, QMessageBox.Icon.Question)
     agreeing = box.addButton(yes, QMessageBox.ButtonRole.AcceptRole)
     box.setDefaultButton(box.addButton(no, QMessageBox.ButtonRole.RejectRole))
@@ -47,6 +48,8 @@ def panel_window(title: str, explanation: str, panel: QWidget) -> QDialog:
 
 
 class FullScreenDialog(QDialog):
+    """A plain window to cover the whole screen, so that nothing else draws the eyes or takes a click."""
+
     def __init__(self, parent: QWidget, title: str) -> None:
         # Some window managers keep a dialog from filling the screen.
         super().__init__(parent, Qt.WindowType.Window)

@@ -1,1 +1,1 @@
-"""The carers' windows. Each module that `opening` can name has `make(profile)`."""
+"""Holds the carer's windows. Each has a `make(profile)`, which `opening.py` calls."""

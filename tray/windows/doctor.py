@@ -1,4 +1,4 @@
-"""The window that checks this computer: `doctor`, for a carer with no terminal."""
+"""Shows the results of `doctor` in a window, for a carer with no terminal."""
 
 from typing import Any
 

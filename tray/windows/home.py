@@ -1,4 +1,4 @@
-"""What the menu entry opens: it starts eye control, or set-up on a first run, and has the tray's commands."""
+"""Makes the window that the launcher opens. It has the tray's commands, and starts eye control or else set-up."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -9,21 +9,21 @@ from ..widgets.building import every
 
 
 def make(_profile: str | None) -> QWidget:
-    controls = TrayController()
-    panel = ControlPanel(controls)
+    controller = TrayController()
+    panel = ControlPanel(controller)
     shown = None
 
     def refresh() -> None:
         nonlocal shown
-        if controls.closed:
+        if controller.closed:
             panel.close()
-        elif (view := controls.view()) != shown:
+        elif (view := controller.view()) != shown:
             shown = view
             panel.refresh(view)
-        while not controls.messages.empty():
-            panel.say(controls.messages.get())
+        while not controller.messages.empty():
+            panel.say(controller.messages.get())
 
     every(POLL_S, refresh, panel)
-    controls.start()
+    controller.start()
     refresh()
     return panel

@@ -1,4 +1,4 @@
-"""Runs one window in this process, or raises the one that is open already."""
+"""Opens one window in this process, or raises the same window in the process that has it already."""
 
 import os
 import signal
@@ -31,9 +31,9 @@ _REQUEST_POLL_S = 0.1
 
 
 class SingleInstance:
-    """The right to show one window: a lock that the system frees however its holder ends.
+    """A lock on one window, which the system frees however its holder ends.
 
-    A request to raise the window is a file beside the lock, and deleting the file is the answer.
+    Another process asks for the window to be raised by creating a file beside the lock. Deleting that file answers it.
     """
 
     def __init__(self, key: str) -> None:

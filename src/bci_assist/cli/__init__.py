@@ -1,1 +1,1 @@
-"""The commands."""
+"""Implements the `bci-assist` command line. `parser.py` names the function that handles each command."""

@@ -1,4 +1,4 @@
-"""The entry point. A command's module is imported only when it runs, so that `stop` acts at once."""
+"""Runs a command. Its module is imported only then, so that `stop` acts at once."""
 
 import io
 import os
@@ -10,7 +10,7 @@ from bci_assist.errors import UserError
 
 
 def use_one_thread() -> None:
-    """Our matrices are tiny: threads in the maths library only burn the person's processor."""
+    """Keeps the maths libraries to one thread. Our matrices are tiny, so more would only load the processor."""
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
 
@@ -28,13 +28,13 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
-        # Whoever was reading has seen enough; Python would complain again when it flushes at exit.
+        # The reader has closed the pipe. Without this, Python would report it again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 
 def _repair_streams() -> None:
-    """pythonw has none, and a pipe or a file would get the old code page where its reader expects UTF-8."""
+    """Gives pythonw the standard streams that it lacks, and makes pipes and files UTF-8 rather than the code page."""
     for name in ("stdin", "stdout", "stderr"):
         if (stream := getattr(sys, name)) is None:
             setattr(sys, name, io.StringIO() if name == "stdin" else open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115

@@ -1,4 +1,4 @@
-"""Options that take the place of a profile's settings for one command."""
+"""Applies the options that override a profile's settings for one command."""
 
 import logging
 from argparse import Namespace
@@ -23,6 +23,7 @@ _SETTING_OF_OPTION = {
 
 
 def chosen_profile(args: Namespace) -> Profile:
+    """Loads the profile named by `--profile`, or else the last one used."""
     store = ProfileStore()
     profile = store.load_or_last_good(args.profile or store.last_used())
     if profile.notice:
@@ -39,6 +40,7 @@ def option_changes(args: Namespace) -> dict[str, Any]:
 
 
 def with_options(profile: Profile, args: Namespace, directions: str | None = None) -> Profile:
+    """Returns the profile with the command's options applied. `directions` is text such as "up=13,right=17"."""
     changes = option_changes(args)
     if directions is not None:
         given = _directions(directions)

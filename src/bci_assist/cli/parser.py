@@ -1,4 +1,4 @@
-"""Every command and option."""
+"""Declares every command and option."""
 
 import argparse
 from pathlib import Path
@@ -178,6 +178,7 @@ def _profile_commands(profile: argparse.ArgumentParser) -> None:
 
 
 def _command(commands: _Commands, name: str, handler: str, summary: str) -> argparse.ArgumentParser:
+    """Adds a command. `handler` is "module:function", within this package."""
     # An abbreviation that works today would break when a later option shares its start.
     command: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
     command.set_defaults(handler=handler)

@@ -1,4 +1,4 @@
-"""Showing names that come from a device in a terminal."""
+"""Formats tables for a terminal. Control characters are removed, since a cell may come from a device."""
 
 from collections.abc import Sequence
 

@@ -1,1 +1,1 @@
-"""The checks of `bci-assist doctor`. A finding with a remedy is a note, and a fatal one a problem."""
+"""Runs the checks of `bci-assist doctor`. A finding with a remedy is a note, and a fatal one is a problem."""

@@ -1,4 +1,4 @@
-"""The report as plain text, for the terminal, the window and the clipboard."""
+"""Grades findings and words them as plain text, for the terminal, the window and the clipboard."""
 
 from collections.abc import Mapping, Sequence
 
@@ -16,7 +16,7 @@ def level(finding: Finding) -> str:
 
 
 def finding_from(name: str, message: object, fatal: bool = False) -> Finding:
-    """Our messages give the cause in their first sentence, and then the remedy."""
+    """Makes a finding of an error message, whose first sentence gives the cause and the rest the remedy."""
     cause, stop, remedy = str(message).partition(". ")
     return Finding(name, cause + stop.strip(), remedy or AGAIN, fatal)
 
@@ -38,6 +38,7 @@ def sentences(line: ReportLine) -> list[str]:
 
 
 def verdict(lines: Sequence[ReportLine]) -> str:
+    """Returns the sentence that sums up a report."""
     if problems := dict.fromkeys(line["name"] for line in lines if line["level"] == "problem"):
         results = []
         if stopping := [name for name in problems if name != SOUND]:

@@ -1,4 +1,4 @@
-"""Which checks there are, and in what order they are shown."""
+"""Lists the checks and runs them in parallel, so that one which fails or hangs costs only its own line."""
 
 import platform
 import threading
@@ -25,7 +25,7 @@ class Check(NamedTuple):
 
 
 def run_checks(checks: Sequence[Check]) -> Iterator[Finding]:
-    """In their order. What a check has found before it fails is kept."""
+    """Yields the findings in the order of the checks. What a check found before it failed is kept."""
     began = time.monotonic()
     results: list[list[Finding]] = [[] for _ in checks]
     threads = [threading.Thread(target=_run_check, args=job, daemon=True) for job in zip(checks, results, strict=True)]
@@ -65,7 +65,11 @@ def versions() -> dict[str, str]:
 def examine(
     load: Callable[[str | None], Profile], own_source: bool, make_source: devices.MakeSource
 ) -> Generator[Finding, None, None]:
-    """`load` is given the profile in use, if any. `own_source`: an amplifier was named, which may be another one."""
+    """Yields the findings of every check.
+
+    `load` is given the name of the daemon's profile, if any. `own_source` is true if the command named an amplifier,
+    which may not be the daemon's.
+    """
     state = eye_control.daemon_state()
     profile: Profile | None = None
     try:

@@ -1,1 +1,1 @@
-"""Each person's settings and calibration, and where they are stored."""
+"""Stores each person's settings, calibration and keyboard layouts."""

@@ -1,4 +1,4 @@
-"""A stored calibration: plain data, never code."""
+"""Defines a stored calibration. It is plain JSON data, so that loading one never runs code."""
 
 import json
 from typing import Any, Literal
@@ -28,7 +28,7 @@ class Origin(BaseModel):
         return self.kind == "simulation"
 
     def __str__(self) -> str:
-        """Words that can follow "from"."""
+        """Returns a phrase that can follow "from"."""
         more = len(self.names) - _MOST_NAMES
         names = ", ".join(self.names[:_MOST_NAMES]) + f" and {more} more" * (more > 0)
         files = f"the file{'s' * (len(self.names) > 1)} {names}"
@@ -57,6 +57,8 @@ class _DecoderPart(CalibrationPart):
 
 
 class LookCalibration(_DecoderPart):
+    """The SSVEP decoders' fitted models."""
+
     frequencies: tuple[float, ...]
     models: dict[str, dict[str, Any]]  # by decoder
 
@@ -75,6 +77,8 @@ class ReactionCalibration(CalibrationPart):
 
 
 class SweepCalibration(CalibrationPart):
+    """The result of a frequency sweep, which finds the frequencies that the person responds to best."""
+
     made: str
     response_db: tuple[tuple[float, float], ...]  # each frequency tried, and how far its response stood above noise
     alpha_hz: float | None
@@ -82,6 +86,8 @@ class SweepCalibration(CalibrationPart):
 
 
 class Calibration(BaseModel):
+    """All that has been measured of one person. A part is None until it has been calibrated."""
+
     model_config = ConfigDict(frozen=True)
 
     version: int = FORMAT_VERSION
@@ -115,12 +121,12 @@ class Calibration(BaseModel):
 
     @property
     def origin_words(self) -> str:
-        """Such as "looks and blinks from the amplifier cyton". It is empty if no decoder is calibrated."""
+        """A phrase such as "looks and blinks from the amplifier cyton", or "" if no decoder is calibrated."""
         return "; ".join(f"{' and '.join(names)} from {origin}" for origin, names in self.origins.items())
 
 
 def displaces_real(new: Calibration, old: Calibration) -> bool:
-    """Whether `new` is simulated and would cost the person a part that is, or may be, their own."""
+    """Whether `new` is simulated and would replace a part of `old` that is, or may be, the person's own."""
     return new.simulated and not old.real_parts.parts.keys() <= new.real_parts.parts.keys()
 
 

@@ -1,4 +1,4 @@
-"""What a profile means for decoding a given stream."""
+"""Turns a profile into the plan for decoding a given EEG stream."""
 
 import logging
 from collections.abc import Sequence
@@ -23,23 +23,24 @@ def gesture_times(profile: Profile) -> GestureTimes:
 
 
 def look_decoder(profile: Profile) -> str:
-    """A jump by gaze is followed by steering, which needs a decoder of its own."""
+    """Returns the SSVEP decoder's name. Gaze pointing uses the default one to steer after each jump."""
     return "default" if profile.settings.decoder.name == DECODER else profile.settings.decoder.name
 
 
 def calibration_for(profile: Profile, info: StreamInfo) -> Calibration:
-    """The parts of the profile's calibration that may run on this signal: no simulated one runs on a real signal."""
+    """Returns the parts of the calibration that may run on this signal: no simulated part runs on a real one."""
     return profile.calibration if info.simulated else profile.calibration.real_parts
 
 
 def unused_calibration_notice(profile: Profile, info: StreamInfo) -> str:
-    """The notice for a simulated calibration that is left unused on a real signal, or else nothing."""
+    """Returns the notice that a simulated calibration is left unused on a real signal, or else ""."""
     if info.simulated or not profile.calibration.simulated:
         return ""
     return "The stored calibration is simulated, so it is not used on this real signal. Calibrate with the person."
 
 
 def require_gaze(profile: Profile, info: StreamInfo | None = None) -> None:
+    """Raises `UserError` unless the profile has a usable gaze calibration whose channels are in the stream."""
     gaze = (calibration_for(profile, info) if info else profile.calibration).gaze
     if reason := gaze_refusal(gaze):
         raise UserError(reason)
@@ -48,7 +49,7 @@ def require_gaze(profile: Profile, info: StreamInfo | None = None) -> None:
 
 
 def recorded_stimuli(profile: Profile, info: StreamInfo) -> tuple[Stimulus, ...]:
-    """What to listen for in a recording, which may show more stimuli than the pointer's four."""
+    """Returns the stimuli to detect in a recording, which may show more than the pointer's four."""
     directions, looks = periodic_stimuli(profile.settings.frequencies.values()), calibration_for(profile, info).looks
     # A simulation's frequencies are kept in its calibration alone, never in the settings.
     if looks and (
@@ -85,7 +86,7 @@ def decoding_plan(profile: Profile, info: StreamInfo, stimuli: Sequence[Stimulus
 
 
 def _fits(calibrated: Sequence[str], present: Sequence[str], role: str) -> bool:
-    """Another montage decodes uncalibrated: refusing to run would strand the person."""
+    """Whether the calibrated channels are present. If not, decoding runs uncalibrated, so the person keeps control."""
     try:
         find_channels(present, calibrated)
     except UserError:

@@ -1,4 +1,4 @@
-"""What runs in place of a profile with which eye control keeps failing. The stored profile is left alone."""
+"""Chooses the settings to run with when the daemon keeps crashing. The stored profile is not changed."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -25,7 +25,7 @@ def latest_version(store: ProfileStore, name: str) -> int:
 
 
 def mark_known_good(store: ProfileStore, name: str, version: int) -> None:
-    """That version has run for a good while."""
+    """Records that this version of the profile has run for a good while without a crash."""
     with suppress(UserError):
         if version:
             write_text(store.folder(name) / _KNOWN_GOOD_FILE, str(version))
@@ -43,6 +43,7 @@ def fallback_profile(store: ProfileStore, profile: Profile, fallback: CrashFallb
 
 
 def last_good(store: ProfileStore, profile: Profile) -> Profile | None:
+    """Returns the profile as it last ran without crashing, but with no more flicker than it has now."""
     folder = ProfileFolder(store.folder(profile.name))
     with suppress(UserError, ValueError):
         if snapshot := folder.versions.get(int(read_text(folder.path / _KNOWN_GOOD_FILE))):

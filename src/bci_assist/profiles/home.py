@@ -1,4 +1,4 @@
-"""The folders that the product keeps things in. Imported by `stop`, so it must load quickly."""
+"""Locates the folders in which bci-assist stores things. `stop` imports this, so it must load quickly."""
 
 import os
 import sys
@@ -18,7 +18,7 @@ def home() -> Path:
 
 
 def runtime_folder() -> Path:
-    """Holds the control socket and the lock."""
+    """Returns the folder that holds the control socket and the locks."""
     return home() / "run"
 
 
@@ -27,6 +27,7 @@ def private_runtime_folder() -> Path:
 
 
 def make_private(folder: Path) -> Path:
+    """Creates the folder if it is missing, makes it accessible to this account alone, and returns it."""
     try:
         folder.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
         folder.mkdir(exist_ok=True, mode=0o700)

@@ -1,4 +1,4 @@
-"""Reads a keyboard layout, and refuses one that is broken or could trap the person, naming the line."""
+"""Parses a keyboard layout. One that is broken, or has a page with no way back, is refused with its line number."""
 
 import difflib
 import re
@@ -117,7 +117,7 @@ class _LayoutParser:
         return found
 
     def _refuse(self, problem: str, *trail: str) -> NoReturn:
-        """`trail` is what to look for in the file, one after another, to find the line."""
+        """Raises `UserError` with a line number, found by searching the file for each part of `trail` in turn."""
         place = 0
         for words in filter(None, trail):
             found = re.compile(rf"""^[^#\n]*?(?<![\w-]){re.escape(words)}(?![\w-])""", re.M).search(self._text, place)

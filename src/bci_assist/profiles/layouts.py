@@ -1,5 +1,6 @@
-"""Keyboard layouts on disk. A carer's own file takes the place of a shipped one of the same name,
-and one that came with an imported profile takes the place of both, for that profile.
+"""Finds keyboard layouts on disk.
+
+A layout that came with an imported profile overrides one in the home folder, which overrides a shipped one.
 """
 
 import math
@@ -19,13 +20,14 @@ FALLBACK = "en"
 
 
 def own_file(name: str) -> Path:
+    """Returns the path in the home folder for a carer's own layout."""
     if not re.fullmatch(r"\w[\w -]*", name):
         raise UserError(f"{name!r} cannot be a layout's name. Use letters and digits, without a folder or .toml.")
     return home() / "keyboards" / f"{name}.toml"
 
 
 def imported_file(name: str, profile_folder: Path) -> Path:
-    """Where a layout that came with an imported profile is kept."""
+    """Returns the path for a layout that came with an imported profile."""
     return profile_folder / "keyboards" / own_file(name).name
 
 
@@ -42,7 +44,7 @@ def layout_file(name: str, profile_folder: Path | None = None) -> Path:
 
 
 def own_layout_text(name: str, profile_folder: Path) -> str:
-    """The last good text of a layout that is not a shipped one, or nothing."""
+    """Returns the last good text of a layout, or "" if it is a shipped one."""
     with suppress(UserError):
         if (path := layout_file(name, profile_folder)).parent == presets_folder() / "keyboards":
             return ""
@@ -61,7 +63,7 @@ def read_layout(path: Path) -> KeyboardLayout:
 def usable_layout(
     name: str, refresh_hz: float = math.inf, profile_folder: Path | None = None
 ) -> tuple[KeyboardLayout, str]:
-    """The layout; or the last good one, and why. The person is never left without a keyboard."""
+    """Returns the layout and "", or the last good layout and a notice, so that there is always a keyboard."""
     try:
         path = layout_file(name, profile_folder)
         layout = parse_layout(text := read_text(path), str(path))

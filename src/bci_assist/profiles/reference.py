@@ -1,4 +1,4 @@
-"""The table of settings in docs/reference/settings.md. Print it with `python -m bci_assist.profiles.reference`."""
+"""Builds the manual's table of settings. Print it with `python -m bci_assist.profiles.reference`."""
 
 import json
 

@@ -1,4 +1,4 @@
-"""Profiles on disk: a folder for each person."""
+"""Loads and saves profiles, each in a folder of its own."""
 
 import json
 from collections.abc import Hashable, Iterator, Mapping
@@ -27,14 +27,17 @@ _RESTORE = "`bci-assist profile restore` goes back to the last good version."
 
 @dataclass(frozen=True)
 class Profile:
+    """One person's settings and calibration, as loaded from disk."""
+
     name: str = DEFAULT
     settings: Settings = field(default_factory=Settings)
     calibration: Calibration = field(default_factory=Calibration)
     asleep: bool = False
-    notice: str = ""  # why these are not what the files say, and what to do
+    notice: str = ""  # set if a damaged file made it fall back: what happened, and what to do
 
 
 def presets_folder() -> Path:
+    """Returns the folder of the shipped presets and keyboard layouts, in an installation or in a checkout."""
     installed = Path(__file__).parents[2] / "bci_assist_presets"
     return installed if installed.is_dir() else Path(__file__).parents[3] / "profiles"
 
@@ -48,13 +51,13 @@ def preset_text(preset: str) -> str:
 
 @cache
 def _default_profile_text() -> str:
-    """People use the profile called `default` without having saved it, so its frequencies never follow the preset's."""
+    """Returns the unsaved `default` profile. People rely on its frequencies, so they never follow the preset's."""
     rates = {f"frequencies.{name}": hz for name, hz in Settings().frequencies.items()}
     return edit_settings(preset_text(DEFAULT), rates)
 
 
 class ProfileStore:
-    """The profile called `default` always exists: it is made from the preset until something is saved to it."""
+    """The profiles of one home. The one called `default` always exists: it comes from the preset until it is saved."""
 
     def __init__(self, root: Path | None = None) -> None:
         self._root = root or home() / "profiles"
@@ -85,11 +88,14 @@ class ProfileStore:
         return self._profile(name, state)
 
     def load_or_last_good(self, name: str) -> Profile:
-        """Raises only if the profile is unknown, is from a newer version, or has never been good."""
+        """Loads a profile, using the last good version of a damaged file.
+
+        Raises only if the profile is unknown, is from a newer release, or has never been good.
+        """
         return self._profile(name, self._state(name))
 
     def revision(self, name: str) -> Hashable:
-        """Cheap enough to poll. Take it before loading, so that a change in between is not missed."""
+        """Returns a cheap token that changes with the files. Take it before loading, so that no change is missed."""
         folder = ProfileFolder(self.folder(name))
         stamps = []
         for path in (folder.settings_file, *map(folder.calibration_file, folder.calibration_numbers())):
@@ -115,7 +121,7 @@ class ProfileStore:
     def add_calibration(
         self, name: str, calibration: Calibration, changes: Mapping[str, Any] = MappingProxyType({})
     ) -> None:
-        """The calibration and the settings that go with it are one step. Earlier ones are kept."""
+        """Saves a calibration and the settings that go with it as one version. Earlier calibrations are kept."""
         with self.locked(name) as folder:
             folder.save(folder.state(), changes, calibration)
 
@@ -126,7 +132,7 @@ class ProfileStore:
             folder.save(state, {}, state.calibration.model_copy(update={"reaction": measured}))
 
     def calibrations(self, name: str) -> list[Calibration]:
-        """Oldest first, without any that are damaged. The last need not be the one in use."""
+        """Returns the undamaged calibrations, oldest first. The last need not be the one in use."""
         self._refuse_newer(name)
         folder, whole = self._open(name), []
         for number in folder.calibration_numbers():
@@ -135,16 +141,17 @@ class ProfileStore:
         return whole
 
     def history(self, name: str) -> list[VersionSummary]:
-        """Oldest first. The last is in use."""
+        """Returns the versions, oldest first. The last is in use."""
         self._state(name)
         return list_versions(self._open(name))
 
     def restore(self, name: str, number: int | None = None) -> RestoreResult:
-        """Without a number it undoes one more change, or mends a damaged profile. Show the result's notices."""
+        """Goes back to a version. Without a number, it undoes one more change, or repairs a damaged profile."""
         with self.locked(name) as folder:
             return restore(folder, number)
 
     def words(self, name: str) -> dict[str, Any] | None:
+        """Returns what word prediction has learnt from the person, if anything."""
         if not (path := self.folder(name) / "words.json").exists():
             return None
         try:
@@ -170,13 +177,13 @@ class ProfileStore:
 
     @contextmanager
     def locked(self, name: str) -> Iterator[ProfileFolder]:
-        """Do not call the store's other methods inside: they would wait for this lock."""
+        """Yields the profile's folder under the write lock. The store's other methods would wait for that lock."""
         with writing(self._root):
             yield self._open(name)
 
     @contextmanager
     def reserve(self, name: str) -> Iterator[Path]:
-        """Where a new profile goes. Nobody else can take the name meanwhile."""
+        """Yields the path for a new profile under the write lock, so that nobody else can take the name."""
         with writing(self._root):
             if ProfileFolder(path := self.folder(name)).is_saved():
                 raise UserError(f"There is a profile called {name_of(path)} already. Choose another name.")

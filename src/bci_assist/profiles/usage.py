@@ -1,6 +1,6 @@
-"""What the report needs from daily use: flicker exposure, display timing and the daily checks.
+"""Stores what the report needs from daily use: flicker exposure, display timing and the daily checks.
 
-Noting never raises, since losing a figure must not stop the person's control. Reading says what is damaged.
+Recording never raises, since losing a figure must not stop the person's control. Reading raises if a file is damaged.
 """
 
 import logging
@@ -29,6 +29,8 @@ class _Stored(BaseModel):
 
 
 class Exposure(_Stored):
+    """One day's exposure to flicker."""
+
     seconds: float = 0.0  # with any flicker on the screen
     by_hz: dict[float, float] = {}  # seconds; stimuli flicker together, so these add up to more
     contrast: float = 0.0  # the highest
@@ -49,6 +51,8 @@ class Usage(_Stored):
 
 
 class DailyCheck(_Stored):
+    """The result of one short check of a stored calibration."""
+
     made: str  # ISO 8601
     figures: dict[str, Any]
     origin: Origin = Origin()
@@ -99,7 +103,7 @@ def read_usage(folder: Path) -> Usage:
 
 
 def read_checks(folder: Path) -> list[DailyCheck]:
-    """Oldest first."""
+    """Returns the daily checks, oldest first."""
     return _read(folder / "checks.json", DailyChecks).checks
 
 

@@ -1,1 +1,1 @@
-"""The calibrate window. The set-up wizard shows its panel too."""
+"""Holds the calibrate window. The set-up wizard shows its panel too."""

@@ -1,4 +1,4 @@
-"""What is behind the cues while a calibration runs. The middle and the edges are theirs, so this keeps to a corner."""
+"""Covers the desktop while a calibration runs. Its progress keeps to a corner, clear of the cues and stimuli."""
 
 import math
 from typing import Any
@@ -45,5 +45,5 @@ class CalibrationBackdrop(FullScreenDialog):
             self._part.say("Paused." if report["state"] == "paused" else "Working out the result…")
 
     def reject(self) -> None:
-        """It stays until the flicker has really ended."""
+        """Asks for a stop at Esc. The window stays until the flicker has really ended."""
         self.stop_wanted.emit()

@@ -1,4 +1,4 @@
-"""Choosing a calibration, running it, and acting on its result."""
+"""Lets a carer choose a calibration, run it, and act on its result."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -162,7 +162,7 @@ class CalibrationPanel(QWidget):
 
 
 def _in_use(profile: str) -> str:
-    """Where the calibration in use came from, or nothing if there is none."""
+    """Says where the calibration in use came from, or returns "" if there is none."""
     try:
         calibration = ProfileStore().load(profile).calibration
     except UserError:

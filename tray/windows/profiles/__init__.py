@@ -1,1 +1,1 @@
-"""The profiles window."""
+"""Holds the profiles window."""

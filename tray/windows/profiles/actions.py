@@ -1,4 +1,4 @@
-"""Things done to a whole profile, and the questions on the way."""
+"""Restores and imports profiles and erases learnt words, with the questions that these put to the carer."""
 
 import re
 from contextlib import suppress
@@ -20,7 +20,7 @@ _RUN_COMMAND = "help.run_command"
 
 
 def may_restore(parent: QWidget, store: ProfileStore, name: str, number: int) -> bool:
-    """Asks the carer, and also asks what Settings would if that version has flicker that the present one has not."""
+    """Asks whether to restore a version. If that adds flicker, it also asks the settings window's safety questions."""
     questions = []
     with suppress(UserError), store.locked(name) as folder:  # restoring says what is damaged
         if version := folder.versions.get(number):
@@ -33,6 +33,7 @@ def may_restore(parent: QWidget, store: ProfileStore, name: str, number: int) ->
 
 
 def restore(parent: QWidget, store: ProfileStore, name: str, number: int | None = None) -> str:
+    """Restores a version, and returns what to tell the carer. A help command that comes back needs their consent."""
     trusted = ""
     with suppress(UserError):
         trusted = command_to_run(store.load_or_last_good(name).settings)
@@ -44,7 +45,7 @@ def restore(parent: QWidget, store: ProfileStore, name: str, number: int | None 
 
 
 def import_with_questions(parent: QWidget, store: ProfileStore, path: Path, new_name: str | None) -> tuple[str, str]:
-    """Returns its name, and what to tell the carer."""
+    """Imports a profile, asking before its help command is switched on. Returns its name and what to tell the carer."""
     imported = import_profile(store, path, new_name)
     name = imported.name
     notices = [_for_window(notice) for notice in imported.notices if _RUN_COMMAND not in notice]  # that is asked here
@@ -54,7 +55,7 @@ def import_with_questions(parent: QWidget, store: ProfileStore, path: Path, new_
 
 
 def forget_words(store: ProfileStore, name: str) -> None:
-    # A running daemon first, or it would save them again.
+    # A running daemon forgets first, or it would save the words again.
     with suppress(NotRunning):
         ask("forget", profile=name)
     store.forget_words(name)

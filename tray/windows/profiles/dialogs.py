@@ -1,4 +1,4 @@
-"""Naming a profile that is new or imported. A mistake leaves the dialog open, with the reason."""
+"""Asks for the name of a new or imported profile. A mistake leaves the dialog open, with the reason."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -22,7 +22,7 @@ _PRESET_TITLES = {
 
 
 class NameDialog(QDialog):
-    """`make` takes the name that was typed, and returns the profile's name and what to tell the carer."""
+    """A dialog that passes the typed name to `make`, which returns the profile's name and what to tell the carer."""
 
     def __init__(self, parent: QWidget, title: str, hint: str, make: Callable[[str], tuple[str, str]]) -> None:
         super().__init__(parent)

@@ -1,4 +1,4 @@
-"""The list of profiles and the history of one, kept in step with the files."""
+"""Shows the list of profiles and the history of one, kept in step with the files."""
 
 from collections.abc import Hashable
 

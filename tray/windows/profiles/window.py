@@ -1,4 +1,4 @@
-"""The profiles window."""
+"""Lays out the profiles window, in which a carer makes, switches, exports and restores profiles."""
 
 from collections.abc import Callable
 from functools import partial
@@ -84,7 +84,7 @@ class ProfilesWindow(QWidget):
         return button(text, description, attempt)
 
     def _in_background(self, meanwhile: str, work: Callable[[], str | None], afterwards: str) -> None:
-        """`work` may return a sentence, which follows `afterwards`."""
+        """Shows `meanwhile` while `work` runs, and then `afterwards` with any sentence that `work` returns."""
 
         def to_the_end() -> None:
             self._finished.emit(f"{afterwards} {work() or ''}".strip(), False)

@@ -1,1 +1,1 @@
-"""The settings window."""
+"""Holds the settings window, which is built from the descriptions of the settings."""

@@ -1,4 +1,4 @@
-"""The settings that one application has for itself."""
+"""Edits the pointer settings that single applications override."""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,4 +1,4 @@
-"""Whether a change may be saved, and what to ask first, in the window's own words."""
+"""Decides whether a change may be saved and what to ask first, and rewords messages for the window."""
 
 import re
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ _BAND = f"Flicker from {HIGH_RISK_HZ[0]:g} to {HIGH_RISK_HZ[1]:g} Hz is the most
 
 
 def checked_change(settings: Settings, changes: Mapping[str, Any]) -> Settings:
-    """Raises `UserError` if eye control could not run with the result."""
+    """Returns the changed settings, or raises `UserError` if eye control could not run with them."""
     try:
         after = changed_settings(settings, changes, "")
     except UserError as error:
@@ -36,7 +36,7 @@ def checked_change(settings: Settings, changes: Mapping[str, Any]) -> Settings:
 
 
 def risk_questions(before: Settings, after: Settings) -> list[str]:
-    """What somebody has to agree to."""
+    """Returns the safety questions that somebody must agree to before this change is saved."""
     was, now = before.safety, after.safety
     new_rates = [hz for direction, hz in after.frequencies.items() if not _risky(before.frequencies.get(direction))]
     questions = {
@@ -64,14 +64,14 @@ def command_question(command: str) -> str:
 
 
 def with_titles(text: str) -> str:
-    """Puts the window's titles in place of keys."""
+    """Replaces the dotted keys in a message with the window's titles."""
     if within := re.match(r"in (\w+), ", text):
         text = re.sub(r"\w+", lambda word: _title(f"{within[1]}.{word[0]}", word[0]), text[within.end() :])
     return re.sub(r"\w+\.\w+", lambda key: _title(key[0], key[0]), text)
 
 
 def without_commands(notice: str) -> str:
-    """A window has a button where the notice gives a command."""
+    """Removes the advice to run `profile restore` from a notice, since the window has a button for it."""
     return re.sub(r" `bci-assist profile restore`[^.]*\.", "", notice)
 
 

@@ -1,4 +1,4 @@
-"""An editor for each kind of setting. It offers values to its row, and shows what is really saved."""
+"""Provides an editor for each kind of setting. It submits values to its row, and shows what is really saved."""
 
 import math
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from ...widgets.controls import DropDown, button
 
 # Another window or a menu interrupts the typing, and does not end it.
 _INTERRUPTIONS = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
-# Takes the way to read the value, which may raise UserError. With None, the saved value is shown again.
+# Takes a function that reads the value and may raise UserError. With None, the saved value is shown again.
 Submit = Callable[[Callable[[], Any] | None], None]
 
 
@@ -74,6 +74,8 @@ def in_words(setting: SettingDescription, value: Any) -> str:
 
 @dataclass
 class Editor:
+    """The base class of the controls that edit one setting."""
+
     setting: SettingDescription
     submit: Submit
 
@@ -92,7 +94,7 @@ class Editor:
         return False
 
     def finish(self) -> None:
-        """Offers whatever is typed and not saved."""
+        """Submits whatever is typed and not saved."""
 
 
 class _WideCheckBox(QCheckBox):
@@ -189,7 +191,7 @@ class NumberEditor(TextEditor):
         return float(min(max(number, -math.inf if low is None else low), math.inf if high is None else high))
 
     def _step(self) -> float:
-        """A round number, small beside both the usual value and the range."""
+        """Returns the step of − and +: a round number, small beside both the default and the range."""
         span = (self.setting.high or math.inf) - (self.setting.low or 0)
         step = 10.0 ** math.floor(math.log10(min(0.4 * (self.setting.default or 1), span / 5)))
         return max(step, 1) if self.setting.kind is int else step

@@ -1,4 +1,4 @@
-"""Every setting of one profile, kept in step with its file."""
+"""Shows every setting of one profile, kept in step with its file, and saves each change."""
 
 from dataclasses import replace
 from typing import Any

@@ -1,4 +1,4 @@
-"""One setting: its title, help, editor and way back, and what became of the last change."""
+"""Shows one setting: its title, help, editor and Reset button, and why the last change was not saved."""
 
 from collections.abc import Callable
 from typing import Any
@@ -62,7 +62,7 @@ class SettingRow(QFrame):
         self._submit(lambda: self.setting.default)
 
     def _submit(self, value: Callable[[], Any] | None) -> None:
-        if self._submitting:  # a question takes the focus, which offers the value again
+        if self._submitting:  # a question takes the focus, which submits the value again
             return
         self._submitting, key = True, self.setting.key
         try:

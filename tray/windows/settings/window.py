@@ -1,4 +1,4 @@
-"""The settings window."""
+"""Lays out the settings window: the choice of profile, the search box, the sections and the form."""
 
 from collections.abc import Hashable
 
@@ -29,8 +29,8 @@ class SettingsWindow(QWidget):
         self._revision: Hashable = None
         self._damage = ""
         enlarge(self)
-        self._people = accessible(DropDown(), "Settings for", "The profile that you are changing.")
-        self._people.activated.connect(lambda _: self._switch(self._people.currentData()))
+        self._profiles = accessible(DropDown(), "Settings for", "The profile that you are changing.")
+        self._profiles.activated.connect(lambda _: self._switch(self._profiles.currentData()))
         self._search = accessible(
             QLineEdit(placeholderText="For example: speed"), "Search", "Finds a setting by any word."
         )
@@ -49,7 +49,7 @@ class SettingsWindow(QWidget):
         self._page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._arrange()
         self._open(name)
-        SimulatedBanner(lambda: has_simulated_source(self._people.currentData())).put_above(self)
+        SimulatedBanner(lambda: has_simulated_source(self._profiles.currentData())).put_above(self)
         self._sections.setFocus()
         QShortcut(QKeySequence.StandardKey.Find, self, self._search.setFocus)
         self._timer = every(POLL_S, self.refresh, self)
@@ -79,7 +79,7 @@ class SettingsWindow(QWidget):
 
     def _arrange(self) -> None:
         top = QHBoxLayout()
-        for control in (self._people, self._search):
+        for control in (self._profiles, self._search):
             pack(top, caption(control.accessibleName(), control), (control, 1))
         grid = QGridLayout(self)
         grid.addLayout(top, 0, 0, 1, 2)
@@ -96,7 +96,7 @@ class SettingsWindow(QWidget):
         self.form = SettingsForm(self._store, name)
         self.form.saved.connect(lambda title: self.outcome.say(f"Saved: {title}."))
         self._page.setWidget(self.form)
-        self._people.set_choices({each: each for each in self._store.names()}, name)
+        self._profiles.set_choices({each: each for each in self._store.names()}, name)
         self.outcome.say("Each change is saved at once. To save what you type, press Enter or leave the box.")
         self._filter()
         self.refresh()
@@ -104,7 +104,7 @@ class SettingsWindow(QWidget):
     def _switch(self, name: str) -> None:
         if name != self._name and self._may_leave():
             self._open(name)
-        self._people.setCurrentIndex(self._people.findData(self._name))
+        self._profiles.setCurrentIndex(self._profiles.findData(self._name))
 
     def _may_leave(self) -> bool:
         typed = ", ".join(f"“{row.setting.title}”" for row in self.form.rows if row.editor.unsaved)

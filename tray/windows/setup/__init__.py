@@ -1,1 +1,1 @@
-"""The set-up wizard: one module for each page or pair of pages, and what the pages share."""
+"""Holds the set-up wizard. `wizard.py` gives the order of its pages."""

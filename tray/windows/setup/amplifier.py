@@ -1,3 +1,5 @@
+"""Provides the wizard's page that finds the amplifier and checks that it sends a signal."""
+
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
@@ -14,7 +16,7 @@ from .page import Page
 PATIENCE_MS = 30_000
 _SPEC = Qt.ItemDataRole.UserRole
 _TRIAL = {"spec": SIMULATED, "name": "Try without an amplifier", "description": "a simulated person stands in"}
-# Looking for these would take long, and connect to them.
+# These are always listed, since a Bluetooth search would take long and connect to them.
 _HEADSETS = [
     {"spec": f"brainflow:{board}", "name": name, "description": "if you have one, by Bluetooth"}
     for board, name in (("muse-2", "Muse 2 or Muse S"), ("ganglion", "OpenBCI Ganglion"), ("unicorn", "Unicorn"))

@@ -1,4 +1,4 @@
-"""Saying where on the head each of the amplifier's channels is."""
+"""Provides the wizard's page that assigns each of the amplifier's channels to a position on the head."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -85,7 +85,7 @@ class ChannelsPage(Page):
             # Roles that were given by name would overrule the map, or name channels that are no longer there.
             self.draft.answers |= {"channels.ssvep": [], "channels.blink": []}
         real_signal = self.draft.real_signal if self.draft.is_trial else None
-        self.control.before_change(self.draft.name, self.draft.begins_flicker, real_signal)
+        self.daemon.before_change(self.draft.name, self.draft.begins_flicker, real_signal)
         self.draft.write()
         return True
 
@@ -102,7 +102,7 @@ class ChannelsPage(Page):
             place.currentIndexChanged.connect(self._refresh)
             form.addRow(name, place)
         self._list.setWidget(rows)
-        # Made after the wizard's buttons, they would come after them.
+        # These are made after the wizard's buttons, so Tab would otherwise reach them last.
         for before, after in zip((self._list, *self.places), self.places, strict=False):
             self.setTabOrder(before, after)
 

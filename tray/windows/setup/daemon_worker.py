@@ -1,4 +1,4 @@
-"""What set-up asks of eye control, in order and off the window's thread."""
+"""Carries out the wizard's requests to the daemon, in order and off the window's thread."""
 
 import json
 import threading
@@ -23,6 +23,8 @@ Callback = Callable[[str], None]  # is given what went wrong, or nothing
 
 
 class DaemonWorker(QObject):
+    """Starts, pauses and switches the daemon for the wizard, and records how to undo that in a `Rollback`."""
+
     _answered = Signal(object, str)
 
     def __init__(self, parent: QObject) -> None:
@@ -34,7 +36,7 @@ class DaemonWorker(QObject):
         self._answered.connect(self._pass_on)
 
     def remember(self, profile: str) -> None:
-        """Before anything else switches eye control to this profile, as calibrating does."""
+        """Records the present state. Call it before anything, such as calibrating, switches to this profile."""
         self._do(lambda: self._remember(profile))
 
     def before_change(self, profile: str, begins_flicker: bool, real_signal: dict[str, Any] | None) -> None:
@@ -61,7 +63,7 @@ class DaemonWorker(QObject):
         self._do(lambda: self._start(profile, cancelled), callback)
 
     def cancel_start(self) -> None:
-        """A start that is still under way ends asleep."""
+        """Makes a start that is still under way end asleep."""
         self._cancelled.set()
 
     def hand_over(self, profile: str, start: bool, callback: Callback) -> None:
@@ -81,7 +83,7 @@ class DaemonWorker(QObject):
         self._do(self._roll_back, callback)
 
     def pause(self, profile: str) -> None:
-        """Keeps a beginner's clicks off the wizard. Someone who came here by eye keeps their control."""
+        """Sleeps, to keep a beginner's clicks off the wizard. Someone who opened it by eye keeps their control."""
 
         def sleep() -> None:
             rollback = self._remember(profile)
@@ -123,7 +125,7 @@ class DaemonWorker(QObject):
             self._tell_watchdog()
 
     def _start(self, profile: str, cancelled: threading.Event) -> None:
-        """It starts asleep and is then woken, since starting takes seconds in which the carer may press Esc."""
+        """Starts the daemon asleep and then wakes it, since starting takes seconds in which the carer may press Esc."""
         if cancelled.is_set():
             return
         store, rollback, running = ProfileStore(), self._remember(profile), running_status().get("profile")

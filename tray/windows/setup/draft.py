@@ -1,8 +1,8 @@
-"""The answers so far, and how they reach the profile.
+"""Holds the wizard's answers, and writes them to the profile.
 
-The signal check and calibration read the profile, so it has to be written half way. The amplifier and its places are
+The signal check and calibration read the profile, so it has to be written half way. The amplifier and its channels are
 written together, once the amplifier has answered, and cancelling puts back what was there. A trial with the simulated
-person puts back the amplifier and its places however it ends.
+person puts back the amplifier and its channels however it ends.
 """
 
 from collections.abc import Mapping
@@ -18,6 +18,8 @@ _SIGNAL_KEYS = ("source.spec", "channels.positions", "channels.ssvep", "channels
 
 
 class ProfileDraft:
+    """The wizard's answers by dotted key, and the values that they replaced."""
+
     def __init__(self) -> None:
         self.store = ProfileStore()
         self.name = DEFAULT
@@ -31,17 +33,17 @@ class ProfileDraft:
 
     @property
     def settings(self) -> Settings:
-        """As they are on disk."""
+        """The profile's settings as they are on disk."""
         return self.store.load(self.name).settings if self.exists else Settings()
 
     @property
     def is_trial(self) -> bool:
-        """Whether the simulated person stands in for the amplifier."""
+        """Whether this is a trial, in which the simulated person replaces the amplifier."""
         return is_simulated(self.value("source.spec"))
 
     @property
     def real_signal(self) -> dict[str, Any]:
-        """The amplifier and its places as set-up found them. It is empty for a profile that is not made yet."""
+        """The source and channel settings as the wizard found them. It is empty for a profile that is not made yet."""
         settings = self.settings
         return {key: self._before.get(key, _value(settings, key)) for key in _SIGNAL_KEYS if self.exists}
 
@@ -62,7 +64,7 @@ class ProfileDraft:
             self.name, self.answers = name, {}
 
     def forbid_flicker(self, changes: Mapping[str, Any]) -> None:
-        """At once, and for good: cancelling never brings back flicker that was refused."""
+        """Saves these changes at once and for good: cancelling never brings back flicker that was refused."""
         self.answers |= changes
         if self.exists:
             self.store.change(self.name, changes)
@@ -79,7 +81,7 @@ class ProfileDraft:
             self._before = {key: _value(settings, key) for key in changes} | self._before
 
     def keep(self) -> None:
-        """A new calibration belongs to these settings, so from here they stay."""
+        """Makes the written answers permanent, as when a new calibration depends on them."""
         replaced = {key: value for key, value in self._before.items() if key in _SIGNAL_KEYS}
         self._before, self.answers = replaced if self.is_trial else {}, {}
 

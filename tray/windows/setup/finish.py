@@ -1,4 +1,4 @@
-"""Starting at login, and handing over. Neither happens until Finish is pressed."""
+"""Provides the wizard's last two pages: starting at login, and handing over. Neither acts until Finish is pressed."""
 
 from PySide6.QtWidgets import QCheckBox, QWidget, QWizard
 
@@ -70,7 +70,7 @@ class FinishPage(Page):
         return self.wizard().button(QWizard.WizardButton.FinishButton) if is_trial else self._start_now
 
     def leave(self) -> None:
-        self.control.cancel_start()
+        self.daemon.cancel_start()
         self._busy = False
 
     def may_continue(self) -> bool:
@@ -84,20 +84,20 @@ class FinishPage(Page):
         return self._done
 
     def _end_trial(self) -> None:
-        """The login entry is left alone: it may be there for someone who has an amplifier."""
+        """Ends the simulation. The login entry is left alone: it may be there for someone who has an amplifier."""
         try:
             self.draft.keep()
             self.draft.undo()
         except UserError as error:
             self._handed_over(str(error))
         else:
-            self.control.end_trial(self._handed_over)
+            self.daemon.end_trial(self._handed_over)
 
     def _hand_over(self, problem: str) -> None:
         if problem or not self._busy:
             self._handed_over(problem)
         else:
-            self.control.hand_over(self.draft.name, self._start_now.isChecked(), self._handed_over)
+            self.daemon.hand_over(self.draft.name, self._start_now.isChecked(), self._handed_over)
 
     def _handed_over(self, problem: str) -> None:
         if problem:

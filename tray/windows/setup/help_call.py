@@ -1,4 +1,4 @@
-"""The page on which the carer hears the call for help, and teaches it to the person."""
+"""Provides the wizard's page on which the carer hears the call for help, and teaches it to the person."""
 
 import tempfile
 import threading
@@ -28,7 +28,7 @@ _PLAYED = "That was the call. If you did not hear it well, turn the sound up or 
 
 
 def call_instructions(settings: Settings) -> list[str]:
-    """The ways to make and end a call, to be read to the person."""
+    """Returns the ways to make and end a call, to be read to the person."""
     closure = long_closure(settings)
     return [
         f"To call: {closure} and open them. In the menu, find Call for help, {how_to_choose(settings)}.",
@@ -70,16 +70,16 @@ class CallPage(Page):
     def build(self) -> None:
         self._stopped = threading.Event()
         self._stopped.set()  # nothing is playing
-        self._lessons, self._play = label(), shortcut_button("&Play the call", self._begin)
+        self._instructions, self._play = label(), shortcut_button("&Play the call", self._begin)
         self.heard = QCheckBox("I &heard it, and would hear it from where I will be")
         self.heard.setEnabled(False)
         self._played.connect(self._ended)
-        self.add(12, self._lessons, 12, hbox(self._play, 12, (self.heard, 1)), STRETCH)
+        self.add(12, self._instructions, 12, hbox(self._play, 12, (self.heard, 1)), STRETCH)
 
     def enter(self) -> QWidget:
         settings = self.draft.settings
         lines = [*(call_instructions(settings) if _has_blinks(settings) else [_CANNOT_CALL]), about_alerts(settings)]
-        self._lessons.setText("\n\n".join(lines))
+        self._instructions.setText("\n\n".join(lines))
         self._play.setAccessibleDescription(" ".join(lines))
         return self._play
 

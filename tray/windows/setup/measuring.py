@@ -1,4 +1,4 @@
-"""The pages that are windows of their own too: the signal check and calibration."""
+"""Provides the wizard's pages for the signal check and for calibration, from the panels of those windows."""
 
 from PySide6.QtWidgets import QWidget, QWizard
 
@@ -33,13 +33,13 @@ class CalibrationPage(Page):
 
     def build(self) -> None:
         self.panel = CalibrationPanel()
-        self.panel.ended.connect(lambda: self.control.pause(self.draft.name))
+        self.panel.ended.connect(lambda: self.daemon.pause(self.draft.name))
         self.panel.saved.connect(self.draft.keep)
         self.panel.settled.connect(lambda: self.wizard().button(QWizard.WizardButton.NextButton).setFocus())
         self.add(self.panel)
 
     def enter(self) -> QWidget:
-        self.control.remember(self.draft.name)
+        self.daemon.remember(self.draft.name)
         settings = self.draft.settings
         self.explanation = f"This teaches eye control the person's own signals. {explanation(settings)}"
         flickers = not settings.blinks_alone

@@ -1,4 +1,4 @@
-"""What every page of the wizard has."""
+"""Defines the base class of the wizard's pages."""
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget, QWizardPage
 
@@ -11,14 +11,14 @@ from .draft import ProfileDraft
 
 
 class Page(QWizardPage):
-    """Next is never greyed out: pressing it says what is still missing."""
+    """One page of the wizard. Next is never greyed out: pressing it says what is still missing."""
 
     name = ""
     explanation = ""
 
-    def __init__(self, draft: ProfileDraft, control: DaemonWorker) -> None:
+    def __init__(self, draft: ProfileDraft, daemon: DaemonWorker) -> None:
         super().__init__()
-        self.draft, self.control = draft, control
+        self.draft, self.daemon = draft, daemon
         self._heading, self._explanation, self.message = heading(self.name), label(), StatusLabel()
         self.body = QVBoxLayout()
         pack(QVBoxLayout(self), self._heading, self._explanation, 6, (self.body, 1), self.message)
@@ -29,14 +29,14 @@ class Page(QWizardPage):
         raise NotImplementedError
 
     def enter(self) -> QWidget | None:
-        """From either side. Returns what should have the focus."""
+        """Prepares the page when it is reached, by Next or by Back. Returns the widget that should have the focus."""
         return None
 
     def leave(self) -> None:
-        """To either side, or because the wizard closes."""
+        """Ends the page's work when it is left, or when the wizard closes."""
 
     def may_continue(self) -> bool:
-        """Raises `UserError` to say why not."""
+        """Whether Next may go on. Raises `UserError` to say why not."""
         return True
 
     def add(self, *parts: LayoutPart) -> None:

@@ -1,3 +1,5 @@
+"""Provides the wizard's first page, which asks whose profile is being set up."""
+
 import unicodedata
 
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
@@ -18,12 +20,12 @@ class WhoPage(Page):
     )
 
     def build(self) -> None:
-        self.person, self._known = QLineEdit(), QListWidget()
-        self._known.addItems([name for name in self.draft.store.names() if name != DEFAULT])
-        self._known.itemSelectionChanged.connect(self._take_known)
+        self.person, self._existing = QLineEdit(), QListWidget()
+        self._existing.addItems([name for name in self.draft.store.names() if name != DEFAULT])
+        self._existing.itemSelectionChanged.connect(self._take_known)
         self.add(shortcut_caption("The &person's name:", self.person), self.person)
-        if self._known.count():
-            self.add(shortcut_caption("&Or someone who has a profile already:", self._known), self._known)
+        if self._existing.count():
+            self.add(shortcut_caption("&Or someone who has a profile already:", self._existing), self._existing)
         self.body.addStretch()
 
     def enter(self) -> QWidget:
@@ -37,14 +39,14 @@ class WhoPage(Page):
         # Some file systems take Ann and ann for the same, and so does a carer.
         name = typed
         if typed not in store.names():
-            name = next((known for known in store.names() if known.casefold() == typed.casefold()), typed)
+            name = next((existing for existing in store.names() if existing.casefold() == typed.casefold()), typed)
         if name != typed and not confirm(self, f"{name} has a profile already.", "&Set that one up again"):
             return False
         if name != self.draft.name:
             self.draft.begin(name)
-            self.control.roll_back()
+            self.daemon.roll_back()
         return True
 
     def _take_known(self) -> None:
-        for item in self._known.selectedItems():
+        for item in self._existing.selectedItems():
             self.person.setText(item.text())

@@ -1,3 +1,5 @@
+"""Provides the wizard's practice page, and describes the eye gestures with the person's own durations."""
+
 import math
 
 from PySide6.QtCore import Qt, QTimer
@@ -38,6 +40,8 @@ def how_to_choose(settings: Settings) -> str:
 
 
 class PracticeScreen(FullScreenDialog):
+    """Big targets over the whole screen. No single click ends it, so a stray one cannot reach the wizard."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "Practice")
         self.hits = 0
@@ -107,7 +111,7 @@ def _column(*widgets: QWidget) -> QWidget:
 
 
 def practice_instructions(settings: Settings) -> list[str]:
-    """Pointing and clicking first."""
+    """Returns the lines to read to the person, with pointing and clicking first."""
     hold, closure, choose = held_blink(settings), long_closure(settings), how_to_choose(settings)
     if settings.blinks_alone:
         pointing = [
@@ -135,16 +139,16 @@ class PracticePage(Page):
     )
 
     def build(self) -> None:
-        self._lessons, self._start = label(), shortcut_button("&Start practice", self._begin)
+        self._instructions, self._start = label(), shortcut_button("&Start practice", self._begin)
         self.practice = PracticeScreen(self)
         self.practice.rejected.connect(self._ended)
-        self.add(12, self._lessons, 12)
+        self.add(12, self._instructions, 12)
         self.body.addWidget(self._start, alignment=Qt.AlignmentFlag.AlignLeft)
         self.body.addStretch()
 
     def enter(self) -> QWidget:
         settings = self.draft.settings
-        self._lessons.setText("\n\n".join(practice_instructions(settings)))
+        self._instructions.setText("\n\n".join(practice_instructions(settings)))
         self._start.setAccessibleDescription(" ".join(practice_instructions(settings)))
         if self.draft.is_trial:
             self.message.say("The simulated person only looks around. It never clicks.")
@@ -156,7 +160,7 @@ class PracticePage(Page):
     def _begin(self) -> None:
         trial = [PROFILE_IS_SIMULATED] if self.draft.is_trial else []
         self.practice.begin("\n".join([*trial, *practice_instructions(self.draft.settings)[:3]]))
-        self.control.start(self.draft.name, self._started)
+        self.daemon.start(self.draft.name, self._started)
 
     def _started(self, problem: str) -> None:
         if problem:
@@ -166,7 +170,7 @@ class PracticePage(Page):
             self.practice.offer_target()
 
     def _ended(self) -> None:
-        self.control.pause(self.draft.name)
+        self.daemon.pause(self.draft.name)
         self.activateWindow()
         hits = self.practice.hits
         if hits:

@@ -1,4 +1,4 @@
-"""The photosensitivity questions, and consent."""
+"""Provides the wizard's page with the photosensitivity questions and consent to flicker."""
 
 from collections.abc import Sequence
 
@@ -102,7 +102,7 @@ class SafetyPage(Page):
         return {f"screening.{name}": ANSWERS[number] for name, number in given if number is not None}
 
     def _forbid(self, changes: dict[str, bool]) -> None:
-        self.control.stop_flicker_of_others(self.draft.name)
+        self.daemon.stop_flicker_of_others(self.draft.name)
         self.draft.forbid_flicker(changes | self._answers | NO_FLICKER)
 
     def _follow_answers(self) -> None:

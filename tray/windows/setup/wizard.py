@@ -1,3 +1,5 @@
+"""Puts the wizard's pages in order, and undoes their changes if it is cancelled."""
+
 import signal
 from contextlib import suppress
 
@@ -39,13 +41,13 @@ class Wizard(QWizard):
         self.setButtonText(QWizard.WizardButton.BackButton, "&Back")
         self.setButtonText(QWizard.WizardButton.NextButton, "&Next")
         enlarge(self)
-        self.draft, self.control = ProfileDraft(), DaemonWorker(self)
-        who, login = WhoPage(self.draft, self.control), LoginPage(self.draft, self.control)
-        finish = FinishPage(self.draft, self.control)
+        self.draft, self.daemon = ProfileDraft(), DaemonWorker(self)
+        who, login = WhoPage(self.draft, self.daemon), LoginPage(self.draft, self.daemon)
+        finish = FinishPage(self.draft, self.daemon)
         who.person.setText(profile or "")
         finish.login = login
         between = (SafetyPage, AmplifierPage, ChannelsPage, ElectrodesPage, CalibrationPage, CallPage, PracticePage)
-        self._pages: list[Page] = [who, *(kind(self.draft, self.control) for kind in between), login, finish]
+        self._pages: list[Page] = [who, *(kind(self.draft, self.daemon) for kind in between), login, finish]
         self._shown: Page | None = None
         poller = StatusPoller()
         for page in self._pages:
@@ -55,11 +57,11 @@ class Wizard(QWizard):
         self.resize(*WINDOW_SIZE)
 
     def cancel_on_signals(self) -> None:
-        """Logging out half way is cancelling too."""
+        """Makes a termination signal cancel the wizard, as when someone logs out half way."""
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             if number := getattr(signal, name, None):
                 signal.signal(number, lambda *_: QTimer.singleShot(0, self._quit))
-        # Python runs its handlers only when it runs at all.
+        # Python's signal handlers run only while Python code does, not in Qt's event loop.
         every(0.2, lambda: None, self)
 
     def reject(self) -> None:
@@ -74,9 +76,9 @@ class Wizard(QWizard):
         try:
             self.draft.undo()
         finally:
-            self.control.roll_back()
+            self.daemon.roll_back()
             super().reject()
-            self.control.wait()
+            self.daemon.wait()
 
     def _is_simulated(self) -> bool:
         spec = self.draft.answers.get("source.spec")

@@ -1,1 +1,1 @@
-"""The signal-check window. The set-up wizard shows its panel and its head map too."""
+"""Holds the signal-check window. The set-up wizard shows its panel and its head map too."""

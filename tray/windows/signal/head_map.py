@@ -1,4 +1,4 @@
-"""The head from above. Whatever it shows or does, a list beside it does too, for the keyboard and screen readers."""
+"""Draws the electrodes on a head seen from above. Each signal quality has its own words, shape and colour."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -60,6 +60,8 @@ def icon_of(quality: str) -> QIcon:
 
 
 class HeadMap(QWidget):
+    """A clickable map of the electrodes. A list beside it does the same for the keyboard and screen readers."""
+
     clicked = Signal(str)
 
     def __init__(self) -> None:

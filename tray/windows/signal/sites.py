@@ -1,4 +1,4 @@
-"""The places on the head map."""
+"""Lists the 10-20 electrode positions on the head map, and describes them in plain words."""
 
 from bci_assist.signals.positions import UNUSED
 from bci_assist.signals.roles import has_role, site
@@ -42,7 +42,7 @@ _REGIONS = {
 
 
 def position_of(label: str) -> str:
-    """What an amplifier's label says. A useful place that the map lacks keeps its own name."""
+    """Returns the position that a channel's label names. A usable one that the map lacks keeps its label."""
     return _BY_SITE.get(site(label), label if has_role(label) else UNUSED)
 
 

@@ -1,4 +1,4 @@
-"""Each electrode's quality, live, with what to do about it."""
+"""Shows each electrode's signal quality, live, with what to do about it."""
 
 from contextlib import suppress
 from typing import Any
@@ -86,7 +86,7 @@ class ElectrodePanel(QWidget):
         if self.rows.count() != len(channels):
             self.rows.clear()
             self.rows.addItems([""] * len(channels))
-        # In place, so that a screen reader keeps its row.
+        # The rows are updated in place, so that a screen reader keeps its row.
         for number, channel in enumerate(channels):
             if (row := self.rows.item(number)).text() != (text := _row_text(channel)):
                 row.setText(text)

@@ -1,1 +1,1 @@
-"""The commands that read recordings, and need no display."""
+"""Implements the commands that read recordings, and need no display."""

@@ -1,3 +1,5 @@
+"""Implements `calibrate`, which fits a profile to recordings, or hands over to a live calibration."""
+
 import math
 from argparse import Namespace
 

@@ -1,3 +1,5 @@
+"""Implements `decode`, and the opening and decoding of a file that `evaluate` and `calibrate` share."""
+
 import json
 import logging
 import sys
@@ -27,7 +29,7 @@ log = logging.getLogger(__name__)
 
 _NOTABLE_SHARE = 0.1
 # Their files name no electrodes. The labels are the vendor's defaults, which a profile overrides as it does live.
-_WIRED_BY_HAND = ("OpenBCI", "Cyton", "Ganglion")
+_UNLABELLED_BOARDS = ("OpenBCI", "Cyton", "Ganglion")
 
 
 def decode(args: Namespace) -> None:
@@ -42,7 +44,7 @@ def decode(args: Namespace) -> None:
 
 
 def open_file(path: Path, args: Namespace, profile: Profile) -> OpenRecording:
-    """Ready to decode, and with its faults reported."""
+    """Opens a recording, logs its warnings, and works out where its electrodes were."""
     opened = with_file_options(path, open_recording(path, args.rate), args)
     log_warnings(path, opened)
     if round(opened.info.rate) < LOWEST_RATE:
@@ -54,7 +56,7 @@ def open_file(path: Path, args: Namespace, profile: Profile) -> OpenRecording:
     if args.positions:
         return opened
     has_roles = any(map(has_role, labels))
-    is_guessed = not has_roles or any(board in opened.format for board in _WIRED_BY_HAND)
+    is_guessed = not has_roles or any(board in opened.format for board in _UNLABELLED_BOARDS)
     if is_guessed and channels.positions and len(channels.positions) in (opened.eeg_channels, len(labels)):
         log.warning("%s does not say where its electrodes were; using the profile's positions.", path)
         return with_electrode_positions(opened, channels.positions)
@@ -86,7 +88,7 @@ def file_events(path: Path, opened: OpenRecording, profile: Profile, stimuli: Se
 
 
 def print_line(line: str) -> None:
-    """Above the progress bar, if they share a terminal."""
+    """Prints a line above the progress bar, if they share a terminal."""
     if sys.stderr.isatty() and sys.stdout.isatty():
         from tqdm import tqdm
 
@@ -96,7 +98,7 @@ def print_line(line: str) -> None:
 
 
 def _report_faults(path: Path, changes: Sequence[SignalChange], seconds: float) -> None:
-    """Or a dead electrode would look like a person who did nothing."""
+    """Warns of long electrode faults, which would otherwise look like a person who did nothing."""
     lasted: dict[str, float] = defaultdict(float)
     for change, following in pairwise([*changes, SignalChange(seconds, None, None)]):
         if fault := change.fault or change.blink_fault:

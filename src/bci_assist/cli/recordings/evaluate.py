@@ -1,3 +1,5 @@
+"""Implements `evaluate`, which scores the decoders against the annotations in recordings."""
+
 import json
 from argparse import Namespace
 from typing import Any

@@ -1,4 +1,4 @@
-"""Figures as text."""
+"""Prints the scores of `calibrate` and `evaluate` as text."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -28,7 +28,7 @@ def print_figures(figures: Mapping[str, Any]) -> None:
 
 
 def confusion_table(counts: Mapping[tuple[Any, Any], int]) -> dict[str, dict[str, int]]:
-    """What was meant, then what was reported."""
+    """Returns the counts by what was meant, and then by what was reported."""
     meant = sorted({meant for meant, _ in counts})
     reported = [*sorted({*meant, *(chosen for _, chosen in counts)} - {None}), None]
     return {_name(row): {_name(column): counts.get((row, column), 0) for column in reported} for row in meant}

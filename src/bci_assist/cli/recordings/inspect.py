@@ -1,3 +1,5 @@
+"""Implements `inspect`, which says what a recording holds."""
+
 import json
 import math
 from argparse import Namespace

@@ -1,4 +1,4 @@
-"""`--positions` and `--marker`, which say what a recording does not."""
+"""Applies `--positions` and `--marker`, which supply what a recording does not say."""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -40,5 +40,5 @@ def _checked(path: Path, opened: OpenRecording, positions: list[str]) -> list[st
 
 
 def with_electrode_positions(opened: OpenRecording, positions: Sequence[str]) -> OpenRecording:
-    """Inputs beyond the positions keep their names."""
+    """Relabels the channels with their positions. Any inputs beyond those keep their names."""
     return replace(opened, info=with_positions(opened.info, [*positions, *opened.info.labels[len(positions) :]]))

@@ -1,1 +1,1 @@
-"""The commands that start eye control, or that speak to it while it runs."""
+"""Implements the commands that start eye control (the daemon), or that talk to it while it runs."""

@@ -1,3 +1,5 @@
+"""Runs a live calibration, through the daemon if it is running, and otherwise in this process."""
+
 import json
 import signal
 import time
@@ -73,7 +75,7 @@ def _through_daemon(args: Namespace, store: ProfileStore, in_use: str, report: C
     _wait_for_amplifier()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     stopped = {"event": "calibration", "state": "stopped", "summary": ["The calibration was stopped."]}
-    # Hanging up stops it.
+    # Closing the connection stops the calibration.
     with (
         suppress(KeyboardInterrupt),
         closing(replies("calibrate", timeout=None, plan=args.plan or "standard", resume=args.resume)) as events,

@@ -1,4 +1,4 @@
-"""Asking before anything flickers."""
+"""Asks for consent in the terminal before anything flickers."""
 
 import sys
 
@@ -21,7 +21,7 @@ class ConsentNeeded(UserError):
 
 
 def obtain_consent(hotkey: str) -> None:
-    """Returns only if the answer is yes."""
+    """Asks, and raises `UserError` unless the answer is yes."""
     if not (sys.stdin and sys.stdin.isatty()):
         raise ConsentNeeded(hotkey)
     print(WARNING, how_to_stop(hotkey), sep="\n", file=sys.stderr)

@@ -1,3 +1,5 @@
+"""Implements `demo`, in which a simulated person uses the real pointer or keyboard."""
+
 import os
 import threading
 from argparse import Namespace
@@ -29,7 +31,7 @@ PICTURE = Path("bci-assist-demo.gif")
 
 
 def demo(args: Namespace) -> None:
-    """Uses the shipped settings and stores nothing, so that it cannot disturb anybody's profile."""
+    """Runs with the shipped settings and stores nothing, so that it cannot disturb anybody's profile."""
     profile = Profile("demo", Settings(safety=SafetySettings(flicker_consent=True)))
     picture: Path | None = args.picture
     animation = Animation()
@@ -55,7 +57,7 @@ def demo(args: Namespace) -> None:
         def end(*_: object) -> None:
             loop.stopping = True
 
-        # The film ends before the loop's parts, so that its last frame still shows the overlay.
+        # The animation ends before the loop closes, so that its last frame still shows the overlay.
         with live_loop(profile, lambda _: source, desktop, server) as loop, ExitStack() as running:
             loop.on_sleep = end
             doing = "points by gaze" if args.task == "gaze" else f"is at the {args.task}"
@@ -83,7 +85,7 @@ def demo(args: Namespace) -> None:
 
 
 def _with_gaze(profile: Profile) -> Profile:
-    """The same simulated person sits the six minutes of calibration on the virtual clock."""
+    """Calibrates the simulated person's gaze. Its six minutes pass on the virtual clock."""
     with closing(OverlayLink()) as overlay:
         display = overlay.wait_for_display()
     print("Calibrating the simulated person's gaze at 64 places, faster than real time…", flush=True)

@@ -1,4 +1,4 @@
-"""Commands for a daemon that is running."""
+"""Implements the commands that talk to a running daemon. `stop` imports this, so it must load quickly."""
 
 from __future__ import annotations
 

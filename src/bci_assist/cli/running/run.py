@@ -1,3 +1,5 @@
+"""Implements `run`, and the preparation of the daemon's loop that `start` and a live `calibrate` share."""
+
 import logging
 from argparse import Namespace
 from collections.abc import Iterator
@@ -29,7 +31,7 @@ log = logging.getLogger(__name__)
 
 
 class Restart(NamedTuple):
-    """How a daemon that has failed left things. Nobody is there to be asked or told anything."""
+    """The state that a crashed daemon left. At a restart nobody is there to be asked or told anything."""
 
     profile: str | None
     asleep: bool
@@ -45,12 +47,13 @@ def _asks_for_gaze(args: Namespace) -> bool:
 def prepared_loop(
     args: Namespace, inputs: bool = True, restart: Restart | None = None, unattended: bool = False
 ) -> Iterator[tuple[Loop, ProfileStore]]:
+    """Loads the profile, obtains consent to flicker, and yields a loop that is ready to run."""
     store = ProfileStore()
     stored = chosen_profile(Namespace(profile=restart.profile) if restart and restart.profile else args)
     meant_for = args.profile if restart and restart.profile else stored.name
 
     def adjust(profile: Profile) -> Profile:
-        """The amplifier stays when the profile is switched; the other options were meant for this person."""
+        """Applies the options. After a switch of profile only `--source` holds: the others were for one person."""
         if profile.name != meant_for:
             return with_options(profile, Namespace(source=args.source))
         profile = with_options(profile, args, getattr(args, "frequencies", None))
@@ -59,16 +62,16 @@ def prepared_loop(
     agreed_now = False
     profile = adjust(stored)
     if _asks_for_gaze(args) and not restart:
-        require_gaze(profile)  # what is only stored must not keep the person from steering
+        require_gaze(profile)  # only for an option: a stored choice must not keep the person from steering
     with control_server() as server:
         if not restart:
-            source_for(profile.settings.source)  # a mistake in its name is told before anything is asked
+            source_for(profile.settings.source)  # reports a bad spec before consent is asked for
         require_display()
         # A restart never gives consent: it may have been withdrawn since the command was typed.
         if not has_consent(profile) and not restart:
             if not args.accept_flicker:
                 obtain_consent(profile.settings.safety.hotkey)
-            # A damaged profile cannot be saved to, so there it holds for this run alone.
+            # A damaged profile cannot be saved to, so its consent holds for this run alone.
             if not (agreed_now := bool(profile.notice)):
                 store.change(profile.name, _CONSENT)
         watcher = ProfileWatcher(store, profile.name, adjust)
@@ -98,12 +101,13 @@ def run(args: Namespace) -> None:
 
 
 def take_control(loop: Loop, store: ProfileStore) -> None:
+    """Runs a prepared loop until it ends, and stores the profile in use and whether it sleeps."""
     manager = loop.manager
     with suppress(UserError):  # a full disk must not keep it from starting
         store.mark_used(manager.profile.name)
     loop.on_sleep = lambda asleep: store.set_asleep(manager.profile.name, asleep)
     if manager.amplifier.info is None:
         log.warning("Waiting for the amplifier. %s", manager.amplifier.problem)
-    for remark in manager.engine.desktop.session_state().limitations:
-        log.warning("%s", remark)
+    for limitation in manager.engine.desktop.session_state().limitations:
+        log.warning("%s", limitation)
     loop.run()

@@ -1,4 +1,4 @@
-"""Starts the supervisor, and waits to hear how that went."""
+"""Implements `start`, which spawns the supervisor and waits to hear whether the daemon came up."""
 
 import json
 import os
@@ -58,7 +58,7 @@ def _attempt(options: Message, at_login: bool) -> Message:
 
 
 def _show_the_tray() -> None:
-    """Nobody reads a terminal at login. The tray opens set-up, or shows why eye control cannot start."""
+    """Starts the tray, which opens set-up or shows the error, since nobody reads a terminal at login."""
     _, *pipes = spawn("bci_assist", "tray", "--start", detached=True)
     for pipe in pipes:
         os.close(pipe)

@@ -1,4 +1,4 @@
-"""The processes that the supervisor starts: `daemon` or `tray`."""
+"""Runs one of the supervisor's child processes: `daemon` or `tray`."""
 
 import gc
 import logging
@@ -39,8 +39,8 @@ def _daemon(supervisor_pipe: SupervisorPipe) -> None:
         SupervisedDaemon(supervisor_pipe, loop)
         take_control(loop, store)
         if loop.signalled:
-            raise UserError("Another program told it to end.")  # which must not strand the person
-        supervisor_pipe.send_exit_report({})  # before the slow part of closing, which could pass for a hang
+            raise UserError("Another program told it to end.")  # an error, so that the supervisor restarts it
+        supervisor_pipe.send_exit_report({})  # before the slow part of closing, which could be taken for a hang
 
 
 def _tray(supervisor_pipe: SupervisorPipe) -> None:

@@ -1,1 +1,1 @@
-"""The commands that set up this computer and its profiles."""
+"""Implements the commands that set up this computer and its profiles."""

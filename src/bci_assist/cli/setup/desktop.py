@@ -1,4 +1,4 @@
-"""The tray and the carers' windows, which ship as a package of their own."""
+"""Implements `tray`, `open` and `autostart`. The tray and the windows ship as a package of their own."""
 
 from argparse import Namespace
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""The amplifiers that can be found."""
+"""Implements `devices`, which lists the amplifiers that can be found."""
 
 import json
 from argparse import Namespace
@@ -16,7 +16,7 @@ def devices(args: Namespace) -> None:
     store = ProfileStore()
     settings = store.load_or_last_good(store.last_used()).settings
     configure_lsl(private_runtime_folder(), network=(network := settings.source.lsl_network))
-    frame = LedFramePort(settings.leds.port.strip())  # which is no amplifier
+    frame = LedFramePort(settings.leds.port.strip())  # reserved, so that it is not probed as an amplifier
     found = find_devices()
     frame.release()
     if args.json:

@@ -1,4 +1,4 @@
-"""Checks this computer, and says what to do about anything that is wrong. Nothing flickers."""
+"""Implements `doctor`, which checks this computer and says how to put it right. Nothing flickers."""
 
 import json
 import logging
@@ -27,7 +27,7 @@ def doctor(args: Namespace) -> None:
     if not args.json:
         print(*map(printable, heading(about)), "", sep="\n", flush=True)
     lines, source_for = [], partial(make_source, private_folder=private_runtime_folder)
-    logging.disable(logging.WARNING)  # the lines say it in their own place
+    logging.disable(logging.WARNING)  # the findings report the same things
     usual = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the pointer is put back
     try:
         with closing(examine(load, args.source is not None, source_for)) as findings:

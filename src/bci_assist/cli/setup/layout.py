@@ -1,3 +1,5 @@
+"""Implements the `layout` commands, which list, copy and check keyboard layouts."""
+
 from argparse import Namespace
 from pathlib import Path
 

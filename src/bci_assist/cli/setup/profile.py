@@ -1,3 +1,5 @@
+"""Implements the `profile` commands and `report`."""
+
 import json
 import sys
 from argparse import Namespace
@@ -42,7 +44,7 @@ def change(args: Namespace) -> None:
 
 
 def forget(args: Namespace) -> None:
-    # A running daemon first, or it would save them again.
+    # A running daemon forgets first, or it would save the words again.
     with suppress(NotRunning):
         ask("forget", profile=args.name)
     ProfileStore().forget_words(args.name)

@@ -1,4 +1,4 @@
-"""The state of each electrode. Nothing flickers."""
+"""Implements `signal`, which shows the signal quality of each electrode. Nothing flickers."""
 
 import json
 import sys

@@ -1,1 +1,1 @@
-"""The checks themselves. Each is a generator of findings."""
+"""Holds the checks, by topic. Each is a generator of findings."""

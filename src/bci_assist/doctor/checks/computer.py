@@ -1,4 +1,4 @@
-"""The home folder, the USB ports and the login entry."""
+"""Checks the home folder, the USB ports and the login entry."""
 
 import os
 import shutil
@@ -36,7 +36,7 @@ def check_storage() -> Iterator[Finding]:
 
 
 def check_ports() -> Iterator[Finding]:
-    """No port is opened: that would reset some boards."""
+    """Checks the permissions of the serial ports. None is opened, since that would reset some boards."""
     ports = [str(port.device) for port in usb_ports()]
     refused = [port for port in ports if sys.platform != "win32" and not os.access(port, os.R_OK | os.W_OK)]
     for port in refused:

@@ -1,4 +1,7 @@
-"""The amplifier and its electrodes. One that eye control holds is asked about, and never opened a second time."""
+"""Checks the amplifier, its electrodes and the LED frame, which stays dark.
+
+A device that the daemon holds is asked about through the daemon, and never opened a second time.
+"""
 
 import time
 from collections.abc import Callable, Iterator
@@ -106,7 +109,7 @@ def _electrodes(profile: Profile, report: Report) -> Finding:
 
 @contextmanager
 def led_frame_checked(profile: Profile, state: DaemonState) -> Iterator[list[Finding]]:
-    """Its port is held meanwhile, so that a search for the amplifier passes it by."""
+    """Yields the findings on the LED frame, and keeps its port open so that a search for the amplifier skips it."""
     if profile.settings.blinks_alone or not profile.settings.leds.port.strip():
         yield []
     elif state.silent or state.status.get("leds", Connection.NONE) != Connection.NONE:

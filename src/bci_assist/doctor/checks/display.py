@@ -1,4 +1,4 @@
-"""The display, as an overlay that shows nothing measures it, and what the desktop's back end has to say."""
+"""Checks the display, as measured by a blank overlay, and reports the desktop back end's own findings."""
 
 import math
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from bci_assist.stimuli.limits import HIGHEST_SHARE_OF_REFRESH, check_refresh
 
 
 def session() -> Backend | None:
-    """None if there is no desktop, which the display's line says for all."""
+    """Returns the desktop's back end, or None if there is no desktop, which `check_display` reports."""
     try:
         (found := backend()).require_session()
     except UserError:

@@ -1,4 +1,4 @@
-"""Whether eye control is running, and would come back after a crash."""
+"""Checks that the daemon is running and would restart after a crash, and that the person has been set up."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -30,7 +30,7 @@ class DaemonState(NamedTuple):
 
 
 def ask_daemon(command: str) -> dict[str, Any]:
-    """Raises `UserError` if it is not running, or is slow."""
+    """Returns the daemon's reply. Raises `UserError` if it is not running, or is slow."""
     with closing(replies(command, ANSWER_S)) as answers:
         return next(answers, {})
 

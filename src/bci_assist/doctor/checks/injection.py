@@ -1,4 +1,4 @@
-"""Tries the real pointer and keyboard on the witness. Nothing is pressed until the witness says that it will get it."""
+"""Tries the real pointer and keyboard on a test window. Nothing is pressed until that window is sure to get it."""
 
 import math
 import threading
@@ -36,7 +36,7 @@ _REMEDY = "See to any other problem in this list first. Then restart the compute
 
 @contextmanager
 def input_lock() -> Iterator[threading.Lock]:
-    """Yields the leave to inject, and takes it back for good: no exit falls between a press and its release."""
+    """Yields the lock held while injecting input, and takes it on exit, so that no exit leaves a button pressed."""
     lock = threading.Lock()
     try:
         yield lock
@@ -110,7 +110,7 @@ def _try_keys(keys: KeyboardDevice, witness: InputProbe) -> Finding | None:
 
 
 def _at_rest() -> bool:
-    """To eye control our move is a carer's hand, which would drop a drag or end a call for help."""
+    """Whether the daemon can be disturbed. It takes our move for a carer's, which ends a drag or a call for help."""
     try:
         status = eye_control.ask_daemon("status")
     except UserError:
@@ -119,7 +119,7 @@ def _at_rest() -> bool:
 
 
 def _obstacle(session_monitor: SessionMonitor, state: eye_control.DaemonState) -> Finding | None:
-    """The desktop may ask for its permission afresh. That is a problem only if eye control lacks it too."""
+    """Returns why no input can be tried, if so. A missing permission is a problem only if the daemon lacks it too."""
     deadline = time.monotonic() + _PERMISSION_S
     while (
         (session_state := session_monitor.session_state()).input_blocked

@@ -1,4 +1,4 @@
-"""Speech and sound. Nothing can be heard: a sudden noise might be taken for the call for help."""
+"""Checks speech and sound silently, since a sudden noise might be taken for the call for help."""
 
 import sys
 import tempfile

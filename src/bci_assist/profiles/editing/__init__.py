@@ -1,1 +1,1 @@
-"""Reading, describing and changing settings as text."""
+"""Parses, describes, checks and changes settings as text."""

@@ -1,4 +1,4 @@
-"""The settings as plain data, for the settings window and the manual."""
+"""Describes the settings as plain data, for the settings window and the manual."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,6 +13,8 @@ from bci_assist.values.geometry import DIRECTIONS
 
 @dataclass(frozen=True)
 class SettingDescription:
+    """One setting's dotted key, title, help text, default and allowed values."""
+
     key: str
     title: str
     help: str
@@ -40,7 +42,7 @@ class SettingDescription:
 
 
 def all_settings() -> Iterator[tuple[str, FieldInfo]]:
-    """Each dotted key with its description."""
+    """Yields each setting's dotted key with its pydantic field."""
     for name, field in Settings.model_fields.items():
         if isinstance(field.default, Section):
             yield from ((f"{name}.{key}", inner) for key, inner in type(field.default).model_fields.items())
@@ -54,7 +56,7 @@ def descriptions() -> list[SettingDescription]:
 
 
 def sections() -> dict[str, tuple[str, str]]:
-    """The title and the introduction of each."""
+    """Returns the title and the introduction of each section, by its name."""
     return {
         name: (field.title or name.capitalize(), "" if name == "frequencies" else field.description or "")
         for name, field in Settings.model_fields.items()
@@ -63,7 +65,7 @@ def sections() -> dict[str, tuple[str, str]]:
 
 
 def for_application(application: str) -> list[SettingDescription]:
-    """With no usual value of their own, these follow the profile's."""
+    """Describes the settings that one application can override. They have no default: they follow the profile's."""
     return [
         replace(each, key=f"applications.{application}.{each.key}", default=None)
         for each in descriptions()
@@ -72,7 +74,7 @@ def for_application(application: str) -> list[SettingDescription]:
 
 
 def flattened(settings: Settings) -> dict[str, Any]:
-    """Each value by its dotted key."""
+    """Returns each setting's value by its dotted key."""
     return _flatten(settings.model_dump(mode="json"), "")
 
 

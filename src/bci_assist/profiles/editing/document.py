@@ -1,4 +1,4 @@
-"""Settings as TOML text: parsing with errors that a carer can act on, and edits that keep the comments."""
+"""Parses settings from TOML, with errors that a carer can act on, and edits the text without losing its comments."""
 
 import re
 import tomllib
@@ -22,7 +22,8 @@ _EDITED = "The changed profile"
 
 
 def parse_settings(text: str, origin: str) -> Settings:
-    # Before the rest, since a newer version may write what this one cannot parse.
+    """Returns the settings in a TOML text. `origin` names the text in error messages."""
+    # The version is checked first, since a newer version may write what this one cannot parse.
     if (version := _VERSION.search(re.split(r"(?m)^[ \t]*\[", text)[0])) and int(version[1]) > FORMAT_VERSION:
         raise NewerVersion(origin)
     try:
@@ -49,7 +50,7 @@ def parse_settings(text: str, origin: str) -> Settings:
 
 
 def edit_settings(text: str, changes: Mapping[str, Any]) -> str:
-    """Applies dotted keys to valid text. None removes a key."""
+    """Returns valid text with these dotted keys changed. A value of None removes its key."""
     if not changes:
         return text
     try:
@@ -93,7 +94,7 @@ def _as_written(key: str, table: Mapping[str, Any]) -> str:
 
 
 def _read(text: str, origin: str) -> tuple[str, dict[str, Any]]:
-    """TOML wants `true` and `false` in small letters. Returns the text with them so, and its content."""
+    """Returns the text with `True` and `False` in small letters, as TOML requires, and its parsed content."""
     lines = text.split("\n")
     for _ in range(_MOST_CAPITALISED):
         try:
@@ -121,13 +122,13 @@ def _lower_keys(table: dict[str, Any], path: list[str], text: str, origin: str) 
 
 
 def _parts(dotted: str) -> list[str]:
-    """An application's name may have dots of its own."""
+    """Splits a dotted key. An application's name may have dots of its own."""
     section, _, rest = dotted.partition(".")
     return [section, *rest.rsplit(".", 2)]
 
 
 def parse_value(key: str, words: str) -> Any:
-    """What somebody means by typing `words` for this setting."""
+    """Converts the text that somebody typed for a setting into a value of that setting's type."""
     fields = dict(all_settings())
     if len(parts := _parts(key)) == 4 and parts[0] == "applications" and parts[2] in ApplicationOverrides.model_fields:
         key = ".".join(parts[2:])

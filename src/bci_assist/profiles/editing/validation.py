@@ -1,4 +1,4 @@
-"""What is wrong with a profile's text, where, and what was probably meant."""
+"""Explains what is wrong with a setting or with its text, where it is, and what was probably meant."""
 
 import difflib
 import math
@@ -13,7 +13,7 @@ from bci_assist.profiles.editing.descriptions import all_settings
 from bci_assist.profiles.settings import ApplicationOverrides, Settings
 
 _BARE_WORDS = re.compile(r"=\s*([^\s\"'\[{#][^#]*?)\s*(#.*)?$")
-_NAMES = {
+_KEY_NAMES = {
     *(f"{name}{side}" for name in ("alt", "cmd", "ctrl", "shift") for side in ("", "_l", "_r")),
     *("alt_gr", "backspace", "delete", "enter", "esc", "insert", "menu", "pause", "print_screen", "space", "tab"),
     *("up", "down", "left", "right", "home", "end", "page_up", "page_down", "caps_lock", "num_lock", "scroll_lock"),
@@ -43,7 +43,7 @@ def explain_syntax(error: tomllib.TOMLDecodeError, line: str) -> str:
 
 
 def explain(error: ValidationError) -> tuple[list[str], str]:
-    """The path of the first bad setting, and what is wrong with it."""
+    """Returns the path of the first invalid setting, and what is wrong with it."""
     first = error.errors()[0]
     path = [str(part) for part in first["loc"] if part != "[key]" and not isinstance(part, int)]
     key = ".".join(path)
@@ -60,6 +60,7 @@ def explain(error: ValidationError) -> tuple[list[str], str]:
 
 
 def unknown(key: str) -> str:
+    """Returns the message for a key that is no setting, with the likeliest correction."""
     section, _, rest = key.partition(".")
     known = list(Settings.model_fields)
     if section == "applications" and "." in rest:
@@ -73,7 +74,7 @@ def unknown(key: str) -> str:
 
 
 def line_of(path: list[str], text: str) -> str:
-    """Names the line that sets the most of this path."""
+    """Returns ", line N" for the line that sets the longest part of this path, or "" if none does."""
     best, depth = "", 0
     section: list[str] = []
     for number, line in enumerate(text.lower().split("\n"), start=1):
@@ -108,8 +109,11 @@ def _suggestion(words: str, known: Iterable[str]) -> str:
 
 
 def check_stop_keys(combination: str) -> None:
+    """Raises `UserError` for a hotkey that cannot be used. pynput's own list of key names would need a display."""
     names = [name.strip().lower().strip("<>") for name in combination.split("+")]
-    if len(set(names)) < len(names) or not all(len(name) == 1 or name.isdecimal() or name in _NAMES for name in names):
+    if len(set(names)) < len(names) or not all(
+        len(name) == 1 or name.isdecimal() or name in _KEY_NAMES for name in names
+    ):
         raise UserError("Those are not the names of keys. Write them like this: ctrl+alt+space")
     if len(names) == 1 and len(names[0]) == 1:
         raise UserError("Typing would press that key. Add others to it, like this: ctrl+alt+space")

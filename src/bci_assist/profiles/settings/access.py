@@ -1,4 +1,4 @@
-"""Settings for choosing and communicating: scanning, eye gestures, the keyboard and the call for help."""
+"""Declares the settings for scanning, the call for help, the eye gestures and the keyboard."""
 
 from typing import Self
 

@@ -1,4 +1,4 @@
-"""The base class and the helpers with which each setting is declared."""
+"""Provides the base class and the helpers with which each setting is declared."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Settings for flicker: its strength, the LED frame, consent and the photosensitivity screening."""
+"""Declares the settings for flicker: its strength, the LED frame, consent and the photosensitivity screening."""
 
 from typing import Annotated, Any, Literal
 

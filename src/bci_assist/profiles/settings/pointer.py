@@ -1,4 +1,4 @@
-"""Settings for moving the pointer, in general and over each kind of control (its context)."""
+"""Declares the settings for moving the pointer, in general and over each kind of control (its context)."""
 
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -76,7 +76,7 @@ class GazeSettings(Section):
         return self.down_hz, self.right_hz, self.up_hz, self.left_hz
 
     @model_validator(mode="after")
-    def _can_work(self) -> Self:
+    def _check_lights(self) -> Self:
         if any(higher - lower < 0.5 for lower, higher in pairwise(sorted(self.frequencies))):
             raise ValueError("the four lights must be 0.5 Hz or more apart")
         if 0 < self.square_px < 300:
@@ -131,7 +131,7 @@ class ApplicationOverrides(Section):
     axis_lock: dict[str, bool] = Field({})
 
     @model_validator(mode="after")
-    def _as_the_profiles(self) -> Self:
+    def _check_entries(self) -> Self:
         for model, entries in (
             (ModeByContext, self.policy),
             (SpeedByContext, self.speed),

@@ -1,4 +1,4 @@
-"""Settings for the EEG signal: its source, its channels, its decoder and its recording."""
+"""Declares the settings for the EEG signal: its source, its channels, its decoder and its recording."""
 
 from typing import TYPE_CHECKING, Annotated, Literal
 

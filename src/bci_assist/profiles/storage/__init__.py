@@ -1,1 +1,1 @@
-"""Profiles as files: their folders, versions, locks and exports."""
+"""Keeps profiles as files: their folders, versions, locks and exports."""

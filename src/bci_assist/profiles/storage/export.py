@@ -1,4 +1,4 @@
-"""A whole profile as one JSON file. A file that comes in is data from a stranger: none of it names a path."""
+"""Exports and imports a whole profile as one JSON file. An imported file is untrusted, so it never names a path."""
 
 import json
 import shutil
@@ -50,7 +50,7 @@ class ImportResult:
 
 
 def export_profile(store: ProfileStore, name: str, path: Path) -> tuple[str, ...]:
-    """Returns notices of anything damaged that was left out."""
+    """Writes the profile to `path`, and returns notices of anything damaged that was left out."""
     path = path.expanduser().absolute()
     _check_replaceable(path)
     store.load(name)
@@ -65,6 +65,7 @@ def export_profile(store: ProfileStore, name: str, path: Path) -> tuple[str, ...
 
 
 def import_profile(store: ProfileStore, path: Path, new_name: str | None = None) -> ImportResult:
+    """Makes a new profile from an exported file, either whole or not at all."""
     exported = _read(path.expanduser())
     try:
         files, notices = _checked_files(exported)
@@ -157,7 +158,7 @@ def _read(path: Path) -> ExportedProfile:
 
 
 def _checked_files(exported: ExportedProfile) -> tuple[dict[Path, str], tuple[str, ...]]:
-    """What the new folder holds, and what to tell the person who imports it."""
+    """Validates an export. Returns the files of the new folder, and the notices for whoever imports it."""
     files, previous = {}, 0
     for snapshot in exported.history:
         if snapshot.version > HISTORY_VERSION:

@@ -1,4 +1,4 @@
-"""Reading text as editors save it, and writing it so that a crash leaves the old or the new, never a mixture."""
+"""Reads text as editors save it, writes files atomically, and locks the store against other processes."""
 
 import codecs
 import os
@@ -20,7 +20,7 @@ _READER_WAITS_S = 1.0
 
 
 class NewerVersion(UserError):
-    """Not damage: nothing may stand in for such a file, or replace it."""
+    """The error for a file from a newer release. It is not damage, so the file is never replaced or bypassed."""
 
     def __init__(self, origin: str) -> None:
         super().__init__(f"{origin} was saved by a newer bci-assist. Upgrade to open it; the file is unchanged.")
@@ -38,6 +38,7 @@ def read_text(path: Path) -> str:
 
 
 def decode(data: bytes, origin: str, errors: str = "strict") -> str:
+    """Decodes UTF-8 or UTF-16 with any line endings. `origin` names the file in the error message."""
     encoding = _encoding(data)
     try:
         text = data.decode(encoding, errors)
@@ -48,7 +49,7 @@ def decode(data: bytes, origin: str, errors: str = "strict") -> str:
 
 
 def _encoding(data: bytes) -> str:
-    # Without a mark, UTF-16 shows by the zero beside the first letter: every file here begins with ASCII.
+    # Without a byte order mark, UTF-16 shows by the zero beside the first letter: every file here begins with ASCII.
     if data.startswith(codecs.BOM_UTF16_LE) or (data[1:2] == b"\0" and data[0]):
         return "utf-16-le"
     if data.startswith(codecs.BOM_UTF16_BE) or (data[:1] == b"\0" and any(data[1:2])):
@@ -61,14 +62,14 @@ def write_text(path: Path, text: str) -> None:
 
 
 def write_bytes(path: Path, data: bytes) -> None:
-    """For the product's own folders."""
+    """Atomically writes a file in one of bci-assist's own folders, and makes that folder private."""
     make_private(path.parent)
     _remove_stale_temporaries(path.parent)
     replace_file(path, data)
 
 
 def replace_file(path: Path, data: bytes) -> None:
-    """The file is private. The folder is left as it is, so it may be any of the user's."""
+    """Atomically writes a private file. The folder's permissions are not changed, so it may be any of the user's."""
     with saving(path):
         handle, temporary = tempfile.mkstemp(dir=path.parent, prefix=TEMPORARY_PREFIX)
         try:
@@ -91,6 +92,7 @@ def flush_to_disk(descriptor: int) -> None:
 
 
 def move(temporary: Path, path: Path) -> None:
+    """Renames a file or a folder over `path`, so that the change survives a power cut."""
     retry_if_in_use(lambda: temporary.replace(path))
     # A new name outlasts a power cut only once its folder is flushed. Windows cannot open a folder to do so.
     with suppress(OSError):
@@ -103,6 +105,7 @@ def move(temporary: Path, path: Path) -> None:
 
 @contextmanager
 def saving(path: Path) -> Iterator[None]:
+    """Turns an `OSError` into a `UserError` that says that `path` could not be saved."""
     try:
         yield
     except OSError as error:
@@ -113,7 +116,7 @@ def saving(path: Path) -> Iterator[None]:
 
 
 def _remove_stale_temporaries(folder: Path) -> None:
-    """A young draft may be another writer's."""
+    """Removes what crashed writers left behind. A recent temporary file may be a live writer's."""
     for temporary in folder.glob(f"{TEMPORARY_PREFIX}*"):
         with suppress(OSError):
             if time.time() - temporary.stat().st_mtime > _STALE_S:
@@ -122,6 +125,7 @@ def _remove_stale_temporaries(folder: Path) -> None:
 
 @contextmanager
 def writing(root: Path, wait_s: float = _WRITER_WAITS_S) -> Iterator[None]:
+    """Holds the store's lock, which the daemon, the windows and the commands share. It ends with its process."""
     import filelock
 
     lock = filelock.FileLock(make_private(root) / ".lock", mode=0o600)
@@ -138,7 +142,7 @@ def writing(root: Path, wait_s: float = _WRITER_WAITS_S) -> Iterator[None]:
 
 @contextmanager
 def reading(root: Path) -> Iterator[bool]:
-    """Says whether the lock is held. A read-only disk or a stuck writer must not stop a profile from loading."""
+    """Tries for the lock, and yields whether it is held. A read-only disk or a stuck writer must not stop a load."""
     with ExitStack() as stack:
         held = False
         if root.is_dir():

@@ -1,4 +1,4 @@
-"""One profile's folder: what is in use, what stands in for a damaged file, and each step forward."""
+"""Reads and saves one profile's folder, and falls back to the last good version of a damaged file."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -17,20 +17,20 @@ from bci_assist.profiles.storage.versions import SETTINGS_FILE, Cause, Snapshot,
 
 @dataclass(frozen=True)
 class FolderState:
-    """Always usable: where a file is damaged, this holds the last good content and the problem."""
+    """A folder's usable content. Where a file is damaged, this holds the last good content and the problem."""
 
-    head: Snapshot  # not stored yet, if the settings were edited by hand
+    head: Snapshot  # the current version; not stored yet, if the settings were edited by hand
     text: str
     settings: Settings
     calibration_number: int
     calibration: Calibration
     settings_problem: str = ""
     calibration_problem: str = ""
-    flicker_held: bool = False
+    flicker_held: bool = False  # flicker is kept off, because the damaged file may have refused it
 
 
 class ProfileFolder:
-    """Whatever writes needs the store's lock."""
+    """One profile's settings file, calibrations and versions. A caller that writes must hold the store's lock."""
 
     def __init__(self, path: Path, unsaved_text: str | None = None) -> None:
         """`unsaved_text` is the settings of a profile that exists before anything is saved to it."""
@@ -76,7 +76,7 @@ class ProfileFolder:
         return FolderState(head, text, settings, number, calibration, problem, calibration_problem, flicker_held)
 
     def keep(self, state: FolderState) -> None:
-        """Makes a version of settings that came from an editor, a preset or a release that kept none."""
+        """Adds settings to the history if they came from a text editor, a preset or a release that kept none."""
         if state.head.number not in self.versions.numbers():
             (self.versions.record if self.settings_file.exists() else self.versions.commit)(state.head)
 
@@ -107,7 +107,7 @@ class ProfileFolder:
         self.versions.commit(self._next(cause, text, calibration, undo, restored))
 
     def remove_temporaries(self) -> None:
-        """Those of a save that was killed. Under the lock, none in `history` can be a live writer's."""
+        """Removes what a killed save left in `history`. Under the lock, no live writer has a file there."""
         for temporary in (self.path / "history").glob(f"{TEMPORARY_PREFIX}*"):
             with suppress(OSError):
                 temporary.unlink()
@@ -131,7 +131,7 @@ class ProfileFolder:
         raise UserError(f"{problem} There is no earlier version to go back to.")
 
     def _unlisted_calibration(self) -> int:
-        """The one that came with the latest version, when that version's own record cannot be read."""
+        """Returns the number of the latest version's calibration, when that version's record cannot be read."""
         newest = max(self.calibration_numbers(), default=0)
         return newest if all(snapshot.calibration < newest for snapshot in self.versions.newest_first()) else 0
 

@@ -1,4 +1,4 @@
-"""Listing a profile's versions in plain words, and going back to one."""
+"""Lists a profile's versions in plain words, and goes back to one."""
 
 import json
 from collections.abc import Mapping
@@ -49,7 +49,7 @@ def list_versions(folder: ProfileFolder) -> list[VersionSummary]:
 
 
 def restore(folder: ProfileFolder, number: int | None) -> RestoreResult:
-    """Going back is a new version too, so it loses nothing."""
+    """Goes back to an earlier version by saving it as a new one, so that nothing is lost."""
     state = folder.state()
     if folder.is_saved():
         folder.keep(state)

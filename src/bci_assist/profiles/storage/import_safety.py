@@ -1,4 +1,4 @@
-"""The settings that do not travel with an exported profile, and those that whoever imports it should look at."""
+"""Lists the settings that an import switches off, and those that whoever imports a profile should check."""
 
 from bci_assist.profiles.settings import Settings
 from bci_assist.stimuli.limits import HIGH_RISK_HZ, is_high_risk

@@ -1,4 +1,4 @@
-"""A person's name as a folder's name: the same on every file system, and always inside the store."""
+"""Maps a person's name to a folder name that is valid on every file system and always inside the store."""
 
 import re
 import unicodedata
@@ -14,7 +14,7 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]", re.IGNOREC
 
 
 def folder_for(root: Path, name: str) -> Path:
-    """Names that differ only in case or normal form are one profile, as some file systems would make them."""
+    """Returns a profile's folder. Names that differ only in case or Unicode form share one, as on some file systems."""
     tidy = unicodedata.normalize("NFC", name.strip())
     escaped = _escaped(DEFAULT if _folded(tidy) == DEFAULT else tidy)
     alike = [folder for folder in folders(root) if _folded(name_of(folder)) == _folded(tidy)]

@@ -1,4 +1,4 @@
-"""Going back to older settings never brings back flicker that has been refused since."""
+"""Keeps a return to older settings from bringing back flicker that has been refused since."""
 
 import difflib
 import re
@@ -11,20 +11,21 @@ NO_FLICKER = {_CONSENT: False, _BLINK_ONLY: True}
 
 
 def refusals_since(older: Settings, now: Settings) -> dict[str, bool]:
-    """The changes that make `older` as careful as `now`."""
+    """Returns the changes that make `older` allow no more flicker than `now`."""
     return {key: safe for key, safe in _SAFE.items() if _value(now, key) == safe != _value(older, key)}
 
 
 def risk_answers_since(older: Settings, now: Settings) -> dict[str, str]:
-    """The safety answers of `now` that rule out flicker, and that `older` does not have."""
+    """Returns the screening answers of `now` that rule out flicker, and that `older` does not have."""
     risk_answers = now.screening.risk_answers.items() - older.screening.risk_answers.items()
     return {f"screening.{name}": answer for name, answer in sorted(risk_answers)}
 
 
 def refusals_in(damaged: str, good_text: str, good: Settings) -> dict[str, bool]:
-    """The edit that broke a file may be the very one that refused flicker: `photosensitive = ture`.
+    """Returns the refusals of flicker that a damaged settings text may contain.
 
-    So any new line that looks like one of these settings counts as a refusal, unless it plainly is not one.
+    The edit that broke the file may be the refusal itself, as in `photosensitive = ture`. So any new line that looks
+    like one of these settings counts as a refusal, unless it plainly is not one.
     """
     if good_text.startswith(damaged.rstrip("\0\n\ufffd")):
         return {}  # cut short, not edited

@@ -1,4 +1,4 @@
-"""Every state that a profile has been in, and the single rename that makes a new one current.
+"""Keeps every version of a profile, and makes a new one current with a single rename.
 
 A save writes the new settings to `.next-N`, then `history/N.json`, then renames `.next-N` to `profile.toml`.
 Version N counts only once `.next-N` has gone, so the settings and the calibration in use change together.
@@ -24,6 +24,8 @@ Cause = Literal["first", "saved", "edited", "restored"]
 
 
 class Snapshot(BaseModel):
+    """One saved version of a profile, as stored in `history/N.json`."""
+
     model_config = ConfigDict(frozen=True)
 
     version: int = FORMAT_VERSION
@@ -37,6 +39,7 @@ class Snapshot(BaseModel):
 
 
 def file_numbers(folder: Path, prefix: str, suffix: str = ".json") -> list[int]:
+    """Returns each N for which the folder has a file named prefix + N + suffix, in order."""
     pattern = re.compile(f"{re.escape(prefix)}([1-9][0-9]*){re.escape(suffix)}")
     with suppress(OSError), os.scandir(folder) as entries:
         return sorted(int(match[1]) for entry in entries if (match := pattern.fullmatch(entry.name)))
@@ -44,7 +47,7 @@ def file_numbers(folder: Path, prefix: str, suffix: str = ".json") -> list[int]:
 
 
 class VersionLog:
-    """Whatever writes needs the store's lock."""
+    """The saved versions in one profile's folder. A caller that writes must hold the store's lock."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -54,7 +57,7 @@ class VersionLog:
         return sorted(set(written) - set(self._unfinished()))
 
     def get(self, number: int) -> Snapshot | None:
-        """None if it is missing or damaged."""
+        """Returns that version, or None if it is missing or damaged."""
         try:
             data = json.loads(read_text(self._file(number)))
             if data["version"] <= FORMAT_VERSION:
@@ -70,11 +73,12 @@ class VersionLog:
         return max(self.numbers(), default=0) + 1
 
     def record(self, snapshot: Snapshot) -> None:
-        """For settings that are in profile.toml already."""
+        """Adds a version whose settings are in profile.toml already."""
         self._discard_unfinished()
         write_text(self._file(snapshot.number), snapshot.model_dump_json())
 
     def commit(self, snapshot: Snapshot) -> None:
+        """Adds a version and makes it the current one."""
         self._discard_unfinished()
         try:
             write_text(self._staged(snapshot.number), snapshot.settings)
