@@ -276,7 +276,7 @@ def wait_until_a_hand_would_show():
     """Waits until the backend has stopped taking input for the echo of its own."""
     wait_until_sent()
     remote = backend()._worker.remote
-    wait_for(lambda: remote._felt > remote._echo_until, what="the end of the echo")
+    wait_for(lambda: remote._polled > remote._echo_until, what="the end of the echo")
 
 
 def native_environment():

@@ -190,7 +190,7 @@ class FakeWindows:
     def is_interactive(self):
         return True
 
-    use_physical_pixels = keep_time = is_interactive
+    use_physical_pixels = use_precise_timers = is_interactive
 
 
 def _next_of(waiting):

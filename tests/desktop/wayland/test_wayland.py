@@ -44,7 +44,7 @@ from pathlib import Path
 from bci_assist.desktop.session import backend
 from bci_assist.desktop.wayland.portal.session import SEEN_S
 pointer, monitor = backend().pointer(Path(sys.argv[1])), backend().session_monitor()
-while monitor.session_state().shut_out or not Path(sys.argv[1], "first").exists():
+while monitor.session_state().input_blocked or not Path(sys.argv[1], "first").exists():
     time.sleep(0.05)
 pointer.move(pointer.position())
 backend()._worker.submit(lambda remote: time.sleep(SEEN_S))  # on the worker's thread, so it follows the move
