@@ -14,3 +14,10 @@ def test_where_liblsl_may_not_get_the_file_it_is_told_the_settings_directly(tmp_
     monkeypatch.delenv("LSLAPICFG")
     configure_lsl(tmp_path / folder)
     assert ["ResolveScope = machine" in text for text in told] == [True]
+
+
+def test_switching_the_network_off_counts_though_the_setting_was_inherited(tmp_path, monkeypatch):
+    monkeypatch.delenv("LSLAPICFG")
+    configure_lsl(tmp_path, network=True)
+    configure_lsl(tmp_path, network=False)
+    assert "ResolveScope = machine" in (tmp_path / "lsl_api.cfg").read_text()

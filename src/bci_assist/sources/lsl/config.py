@@ -25,14 +25,14 @@ def lsl_source(request: SourceRequest) -> Source:
 
 
 def configure_lsl(folder: Path, *, network: bool = False) -> None:
-    """Writes liblsl's settings, unless LSLAPICFG names a file already. Call it before pylsl is first used."""
-    if Path(os.environ.get("LSLAPICFG", "")).is_file():
+    """Writes liblsl's settings, unless LSLAPICFG names the user's own file. Call it before pylsl is first used."""
+    path, named = folder / "lsl_api.cfg", Path(os.environ.get("LSLAPICFG", ""))
+    if named.is_file() and named != path:  # ours may be inherited from a process that had other settings
         return
     config = configparser.ConfigParser()
     config.optionxform = str  # type: ignore[assignment,method-assign]
     config.read_dict(_QUIET if network else _QUIET | _THIS_MACHINE)
     config.write(text := io.StringIO())
-    path = folder / "lsl_api.cfg"
     try:
         path.write_text(text.getvalue(), "ascii")
         os.environ["LSLAPICFG"] = str(path)  # for child processes too
