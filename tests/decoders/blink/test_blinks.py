@@ -122,6 +122,14 @@ def test_the_four_gestures_are_told_apart_on_any_amplifier(tau, polarity):
     assert gestures(decode(every_gesture(Forehead(tau=tau, gains=polarity)))) == EVERY_GESTURE
 
 
+@pytest.mark.parametrize("into_s", [0.03, 0.06, 0.09])
+def test_a_stream_that_begins_in_a_blink_does_not_pass_for_closed_eyes(into_s):
+    whole = Forehead().blinks(then=8).blinks(2).record()
+    events = decode(replace(whole, samples=whole.samples[round((2 + into_s) * whole.info.rate) :]))
+    assert max(pauses(events)) < 0.5
+    assert not {HOLD, LONG} & set(gestures(events))
+
+
 @pytest.mark.parametrize("mains", [50, 60])
 @pytest.mark.parametrize("rate", [100, 125, 255, 2000])
 def test_any_rate_and_either_mains_will_do(rate, mains):

@@ -22,6 +22,7 @@ BLINK_WAIT = 0.2  # seconds for which any closing pauses the pointer
 LEVEL_TRUSTED = 3.0  # seconds; after that, drift and the amplifier's leak have spoilt the level
 LONGEST_PAUSE = 60.0
 LONGEST_GUESS = 10.0  # until this person's blinks are known, a knock on the headset can pass for closing eyes
+FIRST_FRAMES = FRAME_RATE // 4
 RUN_GAP = FRAME_RATE * 3 // 4  # frames; blinks nearer each other than this are a run
 EDGES_TRUSTED = 30 * FRAME_RATE  # frames after a gesture; with none for longer, the blinks may have weakened
 AFTER_REST = FRAME_RATE  # frames after a rest in which the lids may flutter
@@ -187,7 +188,9 @@ class LidTracker:
             self._reporter.withdraw()
         elif age > BLINK_WAIT and not closure.checked:
             closure.checked = True
-            if not (closure.may_act and self._rules.looks_shut(closing)):
+            # A stream can begin in a blink, whose opening passes for a closing while the polarity is unknown.
+            may_be_an_opening = closing.start < FIRST_FRAMES and not self._stats.known
+            if may_be_an_opening or not (closure.may_act and self._rules.looks_shut(closing)):
                 self._reporter.withdraw()
 
     def _has_faded(self, closing: Edge, age: float) -> bool:
