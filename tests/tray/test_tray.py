@@ -202,10 +202,10 @@ def test_pystray_gets_the_same_menu():
     ProfileStore().create(MARKUP)
     script = """
 import time
-from bci_assist_tray.controller import Controls
+from bci_assist_tray.controller import TrayController
 from bci_assist_tray.menu import menu
 from bci_assist_tray.pystray_tray import pystray_menu
-controls = Controls()
+controls = TrayController()
 items = {item.text: item for item in pystray_menu(menu(controls.view(), controls))}
 print(items["Wake"].enabled, [(item.text, item.checked) for item in items["Switch profile"].submenu])
 next(iter(items["Switch profile"].submenu))(None)
