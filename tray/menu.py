@@ -12,11 +12,14 @@ from .status import NOT_RUNNING, SILENT, STARTING
 SLEEP = "Sleep"
 _LINE_LENGTH, _MOST_LINES = 70, 5  # so that the menu fits a small screen
 _LONGEST_TOOLTIP = 127  # Windows refuses more
+_HEADSET_HELP = "It sleeps, and sounds no alert until the signal has been good again."
 _STATES = {"asleep": "asleep: nothing flickers", "no-signal": "getting no signal"}
 
 
 @dataclass(frozen=True)
 class MenuEntry:
+    """One row of the menu, in no toolkit's terms. `checked` is None unless it can be ticked."""
+
     text: str
     help: str = ""
     action: Callable[[], None] = lambda: None
@@ -59,25 +62,16 @@ def commands(view: TrayState, controller: TrayController) -> list[list[MenuEntry
     profiles = tuple(
         MenuEntry(name, "", partial(controller.use, name), checked=name == view.profile) for name in view.profiles
     )
+    may_switch = bool(profiles) and (answering or not running) and not view.calling
     stop_flicker = partial(controller.sleep, "stop-flicker")
     return [
         [
             MenuEntry("Stop flicker now", "The eyes cannot wake it for a while.", stop_flicker, running),
             MenuEntry(SLEEP, "Nothing flickers until you or the person wake it.", controller.sleep, running),
-            MenuEntry(
-                "Take the headset off",
-                "It sleeps, and sounds no alert until the signal has been good again.",
-                partial(controller.sleep, "headset-off"),
-                running,
-            ),
+            MenuEntry("Take the headset off", _HEADSET_HELP, partial(controller.sleep, "headset-off"), running),
             MenuEntry("Wake", "The flicker begins again.", controller.wake, answering),
             MenuEntry("Start eye control", "With the profile that is in use.", controller.start, not running),
-            MenuEntry(
-                "Switch profile",
-                "Choose whose settings are in use.",
-                enabled=bool(profiles) and (answering or not running) and not view.calling,
-                children=profiles,
-            ),
+            MenuEntry("Switch profile", "Choose whose settings are in use.", enabled=may_switch, children=profiles),
         ],
         [
             MenuEntry(f"{title}…", "Opens a window.", partial(controller.open, window))

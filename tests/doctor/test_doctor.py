@@ -10,7 +10,7 @@ import pytest
 
 from bci_assist.desktop.backend import Finding
 from bci_assist.doctor import runner
-from bci_assist.doctor.checks import computer, eye_control, sounds
+from bci_assist.doctor.checks import computer, eye_control
 from bci_assist.doctor.checks.devices import led_frame_checked
 from bci_assist.doctor.checks.display import check_flicker
 from bci_assist.doctor.findings import level
@@ -127,7 +127,7 @@ def test_a_port_that_may_not_be_used_gets_its_remedy(tmp_path, monkeypatch):
 @linux
 def test_a_missing_voice_is_a_note(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    assert levels(sounds.check_speech()) == {"Speech": "note"}
+    assert levels(computer.check_speech()) == {"Speech": "note"}
 
 
 @linux

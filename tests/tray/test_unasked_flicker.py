@@ -9,7 +9,7 @@ from bci_assist_tray.controller import TrayController, TrayState
 from bci_assist_tray.menu import fixed_height_menu
 from bci_assist_tray.widgets.command import CommandProcess
 from bci_assist_tray.widgets.dialogs import FullScreenDialog
-from bci_assist_tray.windows.calibrate.window import CalibrationPanel
+from bci_assist_tray.windows.calibrate import CalibrationPanel
 from bci_assist_tray.windows.profiles import window as profiles
 
 from bci_assist.daemon.ipc.client import ask, stop

@@ -26,7 +26,7 @@ _POLL_S = 0.05
 _NO_ANSWER = "That window is open already, but does not answer. Close it, and try again."
 # These are about one person, so each person can have their own.
 _FOR_ONE_PERSON = ("settings", "signal", "calibrate")
-_MODULES = {name: f"{name}.window" for name in (*_FOR_ONE_PERSON, "profiles")} | {"setup": "setup.wizard"}
+_MODULES = {name: f"{name}.window" for name in ("settings", "signal", "profiles")} | {"setup": "setup.wizard"}
 _REQUEST_POLL_S = 0.1
 
 

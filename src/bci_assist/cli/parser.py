@@ -124,8 +124,8 @@ def _carer_commands(commands: _Commands) -> None:
     window = _command(commands, "open", "setup.desktop:open_window", "open one of the carer's windows")
     windows = ["home", "setup", "settings", "profiles", "signal", "calibrate", "doctor"]
     window.add_argument("window", type=str.lower, nargs="?", default="home", choices=windows)
-    _json_option(_command(commands, "devices", "setup.devices:devices", "list the amplifiers that can be found"))
-    signal = _command(commands, "signal", "setup.signal:signal", "check each electrode")
+    _json_option(_command(commands, "devices", "setup.amplifier:devices", "list the amplifiers that can be found"))
+    signal = _command(commands, "signal", "setup.amplifier:signal", "check each electrode")
     signal.add_argument("--source", metavar="SPEC", help="default: the profile's")
     signal.add_argument("--follow", action="store_true", help="go on until interrupted")
     _json_option(signal)
@@ -145,11 +145,11 @@ def _carer_commands(commands: _Commands) -> None:
 
 def _layout_commands(layout: argparse.ArgumentParser) -> None:
     commands = layout.add_subparsers(metavar="COMMAND", required=True)
-    _command(commands, "list", "setup.layout:list_layouts", "name every layout and its file")
-    copy = _command(commands, "copy", "setup.layout:copy", "make a copy to edit, and print its path")
+    _command(commands, "list", "setup.profile:list_layouts", "name every layout and its file")
+    copy = _command(commands, "copy", "setup.profile:copy_layout", "make a copy to edit, and print its path")
     copy.add_argument("name", metavar="NAME")
     copy.add_argument("--as", dest="new_name", metavar="NAME", help="default: the same, in place of the shipped one")
-    check = _command(commands, "check", "setup.layout:check", "read a layout, and print its keys")
+    check = _command(commands, "check", "setup.profile:check_layout", "read a layout, and print its keys")
     check.add_argument("name", metavar="NAME|FILE.toml")
 
 

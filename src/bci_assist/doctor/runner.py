@@ -10,7 +10,7 @@ from importlib import metadata
 from typing import NamedTuple
 
 from bci_assist.desktop.backend import Finding
-from bci_assist.doctor.checks import computer, devices, display, eye_control, sounds
+from bci_assist.doctor.checks import computer, devices, display, eye_control
 from bci_assist.doctor.checks.injection import check_input, input_lock
 from bci_assist.doctor.findings import AGAIN, SOUND, finding_from
 from bci_assist.errors import UserError
@@ -90,8 +90,8 @@ def examine(
             ]
         checks += [
             Check("USB ports", computer.check_ports),
-            Check("Speech", sounds.check_speech),
-            Check(SOUND, sounds.check_sound, vital=True, limit_s=30),
+            Check("Speech", computer.check_speech),
+            Check(SOUND, computer.check_sound, vital=True, limit_s=30),
             Check("Storage", computer.check_storage),
             Check("Start at login", computer.check_autostart),
         ]

@@ -72,6 +72,8 @@ class GazeCalibration(_DecoderPart):
 
 
 class ReactionCalibration(CalibrationPart):
+    """The time from a highlight to the person's blink: its mean and its spread."""
+
     mean_s: float = Field(gt=0, lt=5)
     jitter_s: float = Field(gt=0, lt=5)
 

@@ -91,11 +91,7 @@ def _fits(calibrated: Sequence[str], present: Sequence[str], role: str) -> bool:
         find_channels(present, calibrated)
     except UserError:
         if present:
-            log.warning(
-                "The %s calibration is for %s, but this signal has %s, so it is not used. Calibrate again to use one.",
-                role,
-                ", ".join(calibrated),
-                ", ".join(present),
-            )
+            problem = f"The {role} calibration is for {', '.join(calibrated)}, but this signal has {', '.join(present)}"
+            log.warning("%s, so it is not used. Calibrate again to use one.", problem)
         return False
     return True

@@ -9,7 +9,7 @@ import pytest
 from bci_assist.desktop.audio.audibility import Output, check_audibility, read_output
 from bci_assist.desktop.audio.siren import PITCHES_HZ, Siren
 from bci_assist.desktop.audio.tones import PITCH_HZ, Tones
-from bci_assist.doctor.checks.sounds import check_sound
+from bci_assist.doctor.checks.computer import check_sound
 from bci_assist.doctor.findings import level
 from bci_assist.values.intents import Gesture
 from support import sound

@@ -2,7 +2,7 @@
 
 import shutil
 
-from bci_assist_tray.windows.calibrate.window import CalibrationPanel
+from bci_assist_tray.windows.calibrate import CalibrationPanel
 
 from support import widgets
 from support.data import ROOT

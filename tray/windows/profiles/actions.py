@@ -10,7 +10,7 @@ from bci_assist.daemon.ipc.client import NotRunning, ask
 from bci_assist.errors import UserError
 from bci_assist.profiles.editing.document import edit_settings, parse_settings
 from bci_assist.profiles.storage.export import import_profile
-from bci_assist.profiles.storage.restore_safety import refusals_since
+from bci_assist.profiles.storage.safety import refusals_since
 from bci_assist.profiles.store import ProfileStore
 
 from ...widgets.dialogs import confirm

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget, QWizard
 
 from ...widgets.dialogs import confirm
-from ..calibrate.window import CalibrationPanel, explanation
+from ..calibrate import CalibrationPanel, explanation
 from ..signal.window import EXPLANATION, ElectrodePanel
 from .page import Page
 

@@ -12,7 +12,7 @@ from ...widgets.dialogs import confirm
 from .page import Page
 
 
-class WhoPage(Page):
+class PersonPage(Page):
     name = "Who is this for?"
     explanation = (
         "This takes about ten minutes. You need the person in front of the screen, their electrodes on, and the "

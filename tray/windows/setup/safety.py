@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QBoxLayout, QButtonGroup, QGroupBox, QHBoxLayout, 
 from bci_assist.desktop.session import how_to_stop
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import CHOICE_TITLES, SCREENING_QUESTIONS
-from bci_assist.profiles.storage.restore_safety import NO_FLICKER
+from bci_assist.profiles.storage.safety import NO_FLICKER
 
 from ...widgets.building import STRETCH
 from ...widgets.controls import label

@@ -22,7 +22,7 @@ from .finish import FinishPage, LoginPage
 from .help_call import CallPage
 from .measuring import CalibrationPage, ElectrodesPage
 from .page import Page
-from .person import WhoPage
+from .person import PersonPage
 from .practice import PracticePage
 from .safety import SafetyPage
 
@@ -42,12 +42,12 @@ class Wizard(QWizard):
         self.setButtonText(QWizard.WizardButton.NextButton, "&Next")
         enlarge(self)
         self.draft, self.daemon = ProfileDraft(), DaemonWorker(self)
-        who, login = WhoPage(self.draft, self.daemon), LoginPage(self.draft, self.daemon)
+        person, login = PersonPage(self.draft, self.daemon), LoginPage(self.draft, self.daemon)
         finish = FinishPage(self.draft, self.daemon)
-        who.person.setText(profile or "")
+        person.person.setText(profile or "")
         finish.login = login
         between = (SafetyPage, AmplifierPage, ChannelsPage, ElectrodesPage, CalibrationPage, CallPage, PracticePage)
-        self._pages: list[Page] = [who, *(kind(self.draft, self.daemon) for kind in between), login, finish]
+        self._pages: list[Page] = [person, *(kind(self.draft, self.daemon) for kind in between), login, finish]
         self._shown: Page | None = None
         poller = StatusPoller()
         for page in self._pages:

@@ -12,6 +12,8 @@ who can see the screen has had a seizure, or has been made unwell by flashing li
 
 
 class ConsentNeeded(UserError):
+    """The error for flicker that needs consent when there is no terminal to ask in."""
+
     def __init__(self, hotkey: str) -> None:
         self.hotkey = hotkey
         super().__init__(

@@ -71,9 +71,8 @@ def demo(args: Namespace) -> None:
             began = now()
             loop.run()
             seconds = now() - began
-    done = (
-        _report_typing(practice, seconds) if args.task == "keyboard" else _report(practice, desktop.withheld, seconds)
-    )
+    is_typing = args.task == "keyboard"
+    done = _report_typing(practice, seconds) if is_typing else _report(practice, desktop.withheld, seconds)
     if picture:
         animation.save(picture)
         print(f"Animated picture: {picture.absolute()}")

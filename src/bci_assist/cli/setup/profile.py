@@ -1,19 +1,23 @@
-"""Implements the `profile` commands and `report`."""
+"""Implements the `profile` and `layout` commands, and `report`."""
 
 import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 
 import tomlkit
 
 from bci_assist.daemon.ipc.client import NotRunning, ask
+from bci_assist.errors import UserError
 from bci_assist.profiles.editing.document import parse_value
 from bci_assist.profiles.editing.validation import check_stop_keys
-from bci_assist.profiles.layouts import layout_file, read_layout
+from bci_assist.profiles.layouts import layout_file, layout_files, own_file, read_layout
 from bci_assist.profiles.storage.export import export_profile, import_profile
+from bci_assist.profiles.storage.files import read_text, write_text
 from bci_assist.profiles.store import ProfileStore
+from bci_assist.values.keys import GAP
 
 
 def list_profiles(_: Namespace) -> None:
@@ -84,3 +88,22 @@ def report(args: Namespace) -> None:
 
     write_report(ProfileStore(), args.profile, args.out)
     print(f"Saved the report as {args.out}.")
+
+
+def list_layouts(_: Namespace) -> None:
+    for name, path in layout_files().items():
+        print(f"{name:<12}{path}")
+
+
+def copy_layout(args: Namespace) -> None:
+    source, path = layout_file(args.name), own_file(args.new_name or args.name)
+    if path.exists():
+        raise UserError(f"{path} exists already. Edit that, or give the copy another name with --as.")
+    write_text(path, read_text(source))
+    print(path)
+
+
+def check_layout(args: Namespace) -> None:
+    layout = read_layout(Path(args.name) if args.name.lower().endswith(".toml") else layout_file(args.name))
+    for name, page in layout.pages.items():
+        print(f"[{name}]", *(" ".join(key.name for key in row if key is not GAP) for row in page.rows), sep="\n")

@@ -118,19 +118,15 @@ def _at_rest() -> bool:
     return status.get("screen") in ("pointer", "sleep") and not status.get("dragging")
 
 
-def _obstacle(session_monitor: SessionMonitor, state: eye_control.DaemonState) -> Finding | None:
+def _obstacle(monitor: SessionMonitor, state: eye_control.DaemonState) -> Finding | None:
     """Returns why no input can be tried, if so. A missing permission is a problem only if the daemon lacks it too."""
     deadline = time.monotonic() + _PERMISSION_S
-    while (
-        (session_state := session_monitor.session_state()).input_blocked
-        and not session_state.locked
-        and time.monotonic() < deadline
-    ):
+    while (now := monitor.session_state()).input_blocked and not now.locked and time.monotonic() < deadline:
         time.sleep(0.1)
-    if session_state.locked:
+    if now.locked:
         return Finding(NAME, "Not tried, because the screen is locked.", "Unlock it, and check again.")
-    if not session_state.input_blocked:
+    if not now.input_blocked:
         return None
-    if session_state.notice in state.status.get("notices", ()):
-        return Finding(NAME, "The desktop takes no input from eye control.", session_state.notice, fatal=True)
-    return Finding(NAME, "Not tried, because the desktop has not allowed this check.", session_state.notice or _REMEDY)
+    if now.notice in state.status.get("notices", ()):
+        return Finding(NAME, "The desktop takes no input from eye control.", now.notice, fatal=True)
+    return Finding(NAME, "Not tried, because the desktop has not allowed this check.", now.notice or _REMEDY)

@@ -85,6 +85,8 @@ class GazeSettings(Section):
 
 
 class ModeByContext(Section):
+    """The `policy` section: the pointer's mode of movement over each kind of control."""
+
     desktop: Annotated[PointerMode, AnyCase] = setting(
         "Movement on the desktop", PointerMode.COMBINED, "How looks move the pointer."
     )

@@ -17,8 +17,8 @@ from bci_assist.profiles.layout_file import parse_layout
 from bci_assist.profiles.layouts import imported_file, own_layout_text
 from bci_assist.profiles.storage.files import NewerVersion, decode, move, read_text, replace_file, saving, write_text
 from bci_assist.profiles.storage.folder import ProfileFolder
-from bci_assist.profiles.storage.import_safety import import_notices, switched_off
 from bci_assist.profiles.storage.names import name_of
+from bci_assist.profiles.storage.safety import import_notices, switched_off
 from bci_assist.profiles.storage.versions import FORMAT_VERSION as HISTORY_VERSION
 from bci_assist.profiles.storage.versions import Snapshot
 from bci_assist.profiles.store import ProfileStore

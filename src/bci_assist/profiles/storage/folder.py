@@ -11,7 +11,7 @@ from bci_assist.profiles.calibration import NOT_OVER_REAL, Calibration, displace
 from bci_assist.profiles.editing.document import edit_settings, parse_settings
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.storage.files import TEMPORARY_PREFIX, NewerVersion, decode, read_bytes, read_text, write_text
-from bci_assist.profiles.storage.restore_safety import NO_FLICKER, refusals_in, risk_answers_since
+from bci_assist.profiles.storage.safety import NO_FLICKER, refusals_in, risk_answers_since
 from bci_assist.profiles.storage.versions import SETTINGS_FILE, Cause, Snapshot, VersionLog, file_numbers
 
 

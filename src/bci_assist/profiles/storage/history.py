@@ -13,7 +13,7 @@ from bci_assist.profiles.editing.descriptions import flattened
 from bci_assist.profiles.editing.document import edit_settings, parse_settings
 from bci_assist.profiles.storage.files import read_bytes, write_bytes
 from bci_assist.profiles.storage.folder import FolderState, ProfileFolder
-from bci_assist.profiles.storage.restore_safety import refusals_since, risk_answers_since
+from bci_assist.profiles.storage.safety import refusals_since, risk_answers_since
 from bci_assist.profiles.storage.versions import Snapshot, file_numbers
 from bci_assist.values.geometry import DIRECTIONS
 

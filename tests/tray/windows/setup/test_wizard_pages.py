@@ -2,8 +2,8 @@
 
 import pytest
 from bci_assist_tray.widgets.command import CommandProcess
-from bci_assist_tray.windows.calibrate import window as calibrate
-from bci_assist_tray.windows.calibrate.window import CalibrationPanel
+from bci_assist_tray.windows import calibrate as calibrate
+from bci_assist_tray.windows.calibrate import CalibrationPanel
 from bci_assist_tray.windows.setup.practice import PracticeScreen
 from bci_assist_tray.windows.signal import window as signal
 from bci_assist_tray.windows.signal.head_map import icon_of

@@ -1,22 +1,25 @@
-"""Implements `signal`, which shows the signal quality of each electrode. Nothing flickers."""
+"""Implements `devices`, which lists the amplifiers, and `signal`, which shows each electrode's quality."""
 
 import json
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
+from dataclasses import asdict
 from functools import partial
 
 from bci_assist.cli.overrides import chosen_profile, with_options
-from bci_assist.cli.tables import table
 from bci_assist.daemon.electrodes.watch import PROBLEMS, Report, SignalWatch
 from bci_assist.desktop.session import require_display
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import private_runtime_folder
+from bci_assist.profiles.store import ProfileStore
 from bci_assist.recordings.errors import printable
 from bci_assist.signals.positions import with_positions
-from bci_assist.sources.registry import make_source
+from bci_assist.sources.lsl.config import configure_lsl
+from bci_assist.sources.registry import find_devices, make_source
+from bci_assist.sources.serial.usb_ports import LedFramePort
 from bci_assist.values.clock import now
 from bci_assist.values.eeg import StreamInfo
 from bci_assist.values.options import Connection
@@ -24,6 +27,23 @@ from bci_assist.values.options import Connection
 EVERY_S = 0.5
 PATIENCE_S = 15.0
 GRACE_S = 3.0  # an amplifier can take this long to begin sending
+
+
+def devices(args: Namespace) -> None:
+    store = ProfileStore()
+    settings = store.load_or_last_good(store.last_used()).settings
+    configure_lsl(private_runtime_folder(), network=(network := settings.source.lsl_network))
+    frame = LedFramePort(settings.leds.port.strip())  # reserved, so that it is not probed as an amplifier
+    found = find_devices()
+    frame.release()
+    if args.json:
+        print(json.dumps({"devices": [asdict(device) for device in found]}))
+    elif found:
+        print(_table([(device.spec, device.description, device.problem) for device in found]))
+    else:
+        elsewhere = "" if network else " For one on another computer, set source.lsl_network in the profile."
+        print(f"No amplifier was found. Plug it in, or switch it on and start its LSL program.{elsewhere}")
+        print("Bluetooth headsets are not looked for. Name yours, as in --source brainflow:muse-2.")
 
 
 def signal(args: Namespace) -> None:
@@ -79,4 +99,11 @@ def _in_words(report: Report) -> str:
         if each["quality"] != "good":
             needing.setdefault(each["advice"], []).append(printable(each["label"]))
     advice = [f"{', '.join(labels)}: {words}" for words, labels in needing.items()] or ["Every electrode is good."]
-    return "\n".join([f"Connected, {report['rate_hz']:g} Hz", table(rows), *advice])
+    return "\n".join([f"Connected, {report['rate_hz']:g} Hz", _table(rows), *advice])
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    """Aligns rows in columns. Control characters are removed, since a cell may come from a device."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  ".join(printable(cell).ljust(width) for cell, width in zip(row, widths, strict=True)) for row in rows)
+    return "\n".join(line.rstrip() for line in lines)

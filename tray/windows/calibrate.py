@@ -1,10 +1,11 @@
-"""Lets a carer choose a calibration, run it, and act on its result."""
+"""Lets a carer choose a calibration, run it, and act on its result, in a window or in the set-up wizard."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from bci_assist.calibration.live.plans import PLANS
 from bci_assist.calibration.origins import origin_warning
@@ -12,14 +13,13 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Settings
 from bci_assist.profiles.store import ProfileStore
 
-from ...processes import launch
-from ...profiles import has_simulated_source
-from ...widgets.banner import SimulatedBanner
-from ...widgets.building import STRETCH, hbox, pack
-from ...widgets.command import CommandProcess
-from ...widgets.controls import announce, shortcut_button, shortcut_caption, wrapping_list
-from ...widgets.dialogs import panel_window
-from .backdrop import CalibrationBackdrop
+from ..processes import launch
+from ..profiles import has_simulated_source
+from ..widgets.banner import SimulatedBanner
+from ..widgets.building import STRETCH, hbox, pack
+from ..widgets.command import CommandProcess
+from ..widgets.controls import StatusLabel, announce, label, shortcut_button, shortcut_caption, wrapping_list
+from ..widgets.dialogs import FullScreenDialog, panel_window
 
 _TITLES = {
     "standard": "Standard. ",
@@ -35,6 +35,46 @@ _ADVICE = {
     "again": "Check the electrodes, then calibrate again.",
 }
 _NO_CONSENT = "Nobody has answered the questions about flicker for this person yet. Set-up asks them, then calibrates."
+
+
+class CalibrationBackdrop(FullScreenDialog):
+    """Covers the desktop while a calibration runs. Its progress keeps to a corner, clear of the cues and stimuli."""
+
+    stop_wanted = Signal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "Calibrating")
+        self._part, self._instruction, self._bar = StatusLabel(), label(), QProgressBar(textVisible=False)
+        self._bar.setAccessibleName("Progress")
+        stop = shortcut_button("&Stop (Esc)", self.stop_wanted.emit)
+        corner = QWidget()
+        corner.setFixedWidth(340)
+        pack(QVBoxLayout(corner), self._instruction, self._part, self._bar, stop)
+        QVBoxLayout(self).addWidget(corner, alignment=Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
+
+    def begin(self) -> None:
+        self._bar.setValue(0)
+        self._instruction.clear()
+        self.showFullScreen()
+        self._part.say("Getting ready…")
+
+    def show_progress(self, report: dict[str, Any]) -> None:
+        self._bar.setValue(round(100 * report.get("progress", 0)))
+        # The person reads the cues in the middle. Words that changed here as well would draw their eyes.
+        instruction = report.get("instruction", "")
+        self._instruction.setText(instruction if report["state"] == "paused" else "")
+        if instruction != self.accessibleDescription():
+            self.setAccessibleDescription(instruction)
+            announce(self, instruction)
+        if report["state"] == "running":
+            part = f"Part {report['part_number']} of {report['parts']}: {report['part']}"
+            self._part.say(f"{part}. Under {max(1, math.ceil(report['seconds_left'] / 60))} min left.")
+        else:
+            self._part.say("Paused." if report["state"] == "paused" else "Working out the result…")
+
+    def reject(self) -> None:
+        """Asks for a stop at Esc. The window stays until the flicker has really ended."""
+        self.stop_wanted.emit()
 
 
 def explanation(settings: Settings) -> str:

@@ -1,4 +1,4 @@
-"""Kills, full disks and rival writers. Run as a program: it forks and mounts, which the test process must not."""
+"""Saves under kills, full disks and concurrent writers. It is a program: it forks and mounts, which the test process must not."""
 
 import os
 import random
@@ -97,7 +97,7 @@ def size_limit():
     squeeze(lambda size: resource.setrlimit(resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY)), range(0, 4000, 80))
 
 
-def rivals():
+def concurrent_writers():
     def write(writer):
         for turn in range(8):
             store.change("Ann", {f"applications.app{writer}-{turn}.speed.desktop": 2})

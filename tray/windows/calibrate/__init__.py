@@ -1,1 +1,0 @@
-"""Holds the calibrate window. The set-up wizard shows its panel too."""
