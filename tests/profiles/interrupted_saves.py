@@ -1,4 +1,4 @@
-"""Saves under kills, full disks and concurrent writers. It is a program: it forks and mounts, which the test process must not."""
+"""Saves under kills, full disks and concurrent writers. It is a program, since pytest must not fork or mount."""
 
 import os
 import random
@@ -51,7 +51,8 @@ def kills():
         heard, tell = os.pipe()
         pid = fork(keep_saving, step + 1, tell)
         os.close(tell)
-        for _ in range(chance.randint(1, 3)):
+        # A save writes three files. The fourth write is the next save's, so some saves finish however slow the disk.
+        for _ in range(chance.randint(1, 4)):
             assert os.read(heard, 1)
         time.sleep(chance.uniform(0, 0.002))
         os.kill(pid, signal.SIGKILL)
