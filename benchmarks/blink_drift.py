@@ -30,7 +30,7 @@ def seconds(recording: Recording) -> Floats:
 
 
 def each_channel(recording: Recording, random: np.random.Generator) -> Floats:
-    """From half to the whole of a fault, with either sign."""
+    """Returns each channel's share of a fault: from half to the whole, with either sign."""
     channels = len(recording.info.labels)
     shares: Floats = random.uniform(0.5, 1, channels) * random.choice([-1, 1], channels)
     return shares
@@ -88,7 +88,7 @@ FAULTS = {
 
 
 def simulate(seed: int, gestures: int) -> Recording:
-    """Every four seconds: a blink, a held blink, or a glance of a second up or down, which counts as an artefact."""
+    """Every four seconds, makes a blink, a held blink, or a glance up or down, which counts as an artefact."""
     random = np.random.default_rng(seed)
     t = np.arange(round((4 * gestures + 2) * INFO.rate)) / INFO.rate
     eyes, lids, notes = np.zeros(len(t)), Lids(0, random), []

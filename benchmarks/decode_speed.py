@@ -35,7 +35,7 @@ def times_real_time(recording: Recording, plan: DecodingPlan) -> float:
 
 
 def memory_mib(recording: Recording, at_minutes: tuple[int, ...]) -> list[float]:
-    """Fed in the small chunks of a live run."""
+    """Returns the memory in use at those minutes of a stream that is fed in the small chunks of a live run."""
     pipeline, size, found = Pipeline(recording.info, DecodingPlan(STIMULI)), 16, []
     marks = {round(minutes * 60 * recording.info.rate) for minutes in at_minutes}
     for start in range(0, len(recording.samples), size):

@@ -33,7 +33,7 @@ def write(form: str, minutes: int, folder: Path) -> Path:
 
 
 def measure(form: str, minutes: int) -> tuple[float, float]:
-    """Processor seconds and MiB."""
+    """Returns the processor seconds and the peak MiB."""
     with tempfile.TemporaryDirectory() as folder:
         # A child's peak starts from its parent's size, so the file is written in another process.
         path = subprocess.check_output([sys.executable, __file__, "--write", form, str(minutes), folder], text=True)

@@ -31,7 +31,7 @@ def time_to_click(profile: Profile, person: str, method: PointingMethod, trials:
 
 
 def on_noise() -> None:
-    """With the paper's rate and channels."""
+    """Times the computation at the paper's rate and channels."""
     notes = tuple(Annotation(4 * i, 4, f"gaze {x} {y}") for i, (x, y) in enumerate(grid_places()))
     noise = Recording(StreamInfo(500, ("O1", "O2")), np.random.default_rng(0).normal(0, 10, (64 * 2000, 2)), notes)
     began = time.perf_counter()

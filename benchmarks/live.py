@@ -85,7 +85,7 @@ def pointer_moves(seconds: float) -> list[float]:
 
 
 def count_skipped_blanks(seconds: float, shares: list[float]) -> None:
-    """What the X server and the machine lose by themselves, with a client that draws nothing."""
+    """Measures the frames that the X server and the machine lose by themselves, with a client that draws nothing."""
     blanks, frames, end = VerticalBlank(display.Display().screen().root.id), [], now() + seconds
     blanks.ask_for(0)
     while now() < end:
@@ -98,7 +98,7 @@ def count_skipped_blanks(seconds: float, shares: list[float]) -> None:
 
 
 def ms_until_still(act: Callable[[], subprocess.Popen[bytes]]) -> float:
-    """From launching the command until a stimulus last changes."""
+    """Measures the time from launching the command until a stimulus last changes."""
     x, y = status()["targets"][0]["rect"][:2]
     with mss.MSS() as camera:
         began = changed = now()

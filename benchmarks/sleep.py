@@ -17,7 +17,7 @@ STEP_S = 0.25
 
 
 def rest(person: Person) -> Script:
-    """Ordinary blinks, and about every three minutes the eyes shut for between half a second and half a minute."""
+    """Blinks as usual, and about every three minutes shuts the eyes for between half a second and half a minute."""
     while True:
         yield person.random.exponential(180)
         yield from close_eyes(person, float(np.exp(person.random.uniform(np.log(0.5), np.log(30)))))

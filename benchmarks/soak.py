@@ -31,7 +31,7 @@ class Day(VirtualWorld):
         self.wrong_items = self.drags = self.stuck = self.clicked = self.missed = 0
 
     def rest(self, seconds: float, fault: str = "") -> None:
-        """The person looks at nothing that flickers, so the light need not be read at every frame."""
+        """Lets time pass quickly. The person looks at no flicker, so the light need not be read at every frame."""
         self.person.look_at(Point(700, 400))
         while self._unsent:
             self.frame()
@@ -82,8 +82,8 @@ class Day(VirtualWorld):
         self.engine.perform(self.engine.controller.go(ScreenName.POINTER) + self.engine.context.clicks.end_drag(None))
 
     def open_keyboard_once(self) -> None:
-        """Its word list is loaded on first use, which belongs to the warm-up."""
-        for screen in ("keyboard", "pointer"):
+        """Uses the keyboard once, since loading its word list belongs to the warm-up."""
+        for screen in (ScreenName.KEYBOARD, ScreenName.POINTER):
             self.engine.perform(self.engine.controller.go(screen))
             self.wait(2)
 

@@ -18,7 +18,7 @@ SENTENCES = Path(__file__).with_name("sentences.txt").read_text().splitlines()[1
 
 
 def session(traits: Traits, seed: int) -> VirtualWorld:
-    """After one cue-guided practice, which measures the reaction time."""
+    """Returns a world in which one cue-guided practice is done, which measures the reaction time."""
     world = VirtualWorld(Profile(), traits, seed)
     world.wait(6)
     practise(world, "cue", "paper")

@@ -25,7 +25,7 @@ from support.live import wait_for
 LOCKED = SessionState(locked=True, input_blocked=True, notice="The screen is locked.")
 
 
-def test_someone_who_is_shut_out_gives_no_input_sees_no_flicker_and_gets_control_back(world):
+def test_someone_whose_session_is_locked_gives_no_input_sees_no_flicker_and_gets_control_back(world):
     before, world.desktop.session = world.pointer, LOCKED
     world.wait(1)
     world.closes_eyes(1)

@@ -1,3 +1,5 @@
+"""The waveform and the layouts keep to their frequencies and to the flash limit."""
+
 import numpy as np
 import pytest
 from hypothesis import given

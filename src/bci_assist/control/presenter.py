@@ -19,7 +19,7 @@ class Presenter:
 
     def __init__(self, context: ControlContext) -> None:
         self._context = context
-        self._last: tuple[Scene, tuple[str, bool, str, bool, bool], Scene] | None = None
+        self._last: tuple[Scene, object, Scene] | None = None  # the screen's scene, what was added, and the result
 
     def scene(self, screen: Screen, t: float, input_state: InputState) -> Scene:
         context, state = self._context, self._context.state
@@ -37,16 +37,8 @@ class Presenter:
         added = (notice, warning, hint, at_left, context.leds)
         # The same object is returned while nothing changes, so that callers need not compare every key.
         if not self._last or self._last[0] is not base or self._last[1] != added:
-            whole = replace(
-                base,
-                notice=notice,
-                warning=warning,
-                hint=hint,
-                hint_at_left=at_left,
-                monitor=monitor,
-                leds=context.leds,
-            )
-            self._last = base, added, whole
+            with_text = replace(base, notice=notice, warning=warning, hint=hint, hint_at_left=at_left)
+            self._last = base, added, replace(with_text, monitor=monitor, leds=context.leds)
         return self._last[2]
 
     def _replacement(self, screen: Screen) -> Scene | None:

@@ -76,9 +76,8 @@ def calibrate(loop: Loop, plan: str, resume: bool) -> None:
         loop.use(changed)
     manager.tick()
     if not loop.watcher or not manager.decoding or manager.problem:
-        raise UserError(
-            manager.problem or manager.amplifier.problem or "No amplifier is connected. Switch it on first."
-        )
+        problem = manager.problem or manager.amplifier.problem
+        raise UserError(problem or "No amplifier is connected. Switch it on first.")
     manager.engine.calibrate(plan, resume)
 
 

@@ -79,10 +79,8 @@ def live_loop(
         else:
             amplifier.wait(AMPLIFIER_TIMEOUT_S)
             leds.wait()
-        store = watcher.store if watcher else None
-        manager = EngineManager(
-            profile, amplifier, make_source, overlay.wait_for_display(), desktop, store, keep_running
-        )
+        store, display = watcher.store if watcher else None, overlay.wait_for_display()
+        manager = EngineManager(profile, amplifier, make_source, display, desktop, store, keep_running)
         loop = Loop(manager, overlay, leds, server, handle_command, apply_system_settings, watcher)
         hotkey = backend().hotkey(loop.hotkey_pressed.set)
         try:

@@ -48,9 +48,8 @@ def keep_log(name: str) -> Iterator[None]:
     """Logs to the named file while the block runs, including an exception that ends the block."""
     with suppress(UserError):
         make_private(logs_folder())
-    handler = _PrivateFileHandler(
-        logs_folder() / f"{name}.log", maxBytes=MAX_BYTES, backupCount=OLDER_FILES, delay=True
-    )
+    path = logs_folder() / f"{name}.log"
+    handler = _PrivateFileHandler(path, maxBytes=MAX_BYTES, backupCount=OLDER_FILES, delay=True)
     handler.setFormatter(_RedactingFormatter())
     ours = logging.getLogger("bci_assist")
     ours.addHandler(handler)

@@ -136,21 +136,10 @@ class Loop:
         return {"t": round(self.manager.engine.t, 3), "event": "targets", "targets": self._targets}
 
     def status(self) -> dict[str, Any]:
-        manager = self.manager
-        problems = [
-            manager.profile.notice,
-            manager.amplifier.problem,
-            manager.problem,
-            self._system_problem,
-            self._leds.problem,
-        ]
-        problems += [part.problem for part in (self.watcher, self._eeg_recorder) if part]
-        live = {
-            "pid": os.getpid(),
-            "source": manager.amplifier.state,
-            "targets": self._targets,
-            "display": self._timing(),
-        }
+        manager, amplifier = self.manager, self.manager.amplifier
+        problems = [manager.profile.notice, amplifier.problem, manager.problem, self._system_problem]
+        problems += [part.problem for part in (self._leds, self.watcher, self._eeg_recorder) if part]
+        live = {"pid": os.getpid(), "source": amplifier.state, "targets": self._targets, "display": self._timing()}
         live["leds"] = self._leds.state
         known = describe(manager.engine)
         if not manager.decoding:

@@ -15,21 +15,8 @@ from bci_assist.simulation.person.eyes import OFFSETS, REACH_PX, SPACING_PX
 from bci_assist.simulation.person.head import INFO, Traits
 from bci_assist.simulation.person.person import Person, Script
 from bci_assist.stimuli.appearance import PANEL, cap_colour, flickering_parts, luminance_of
-from bci_assist.values.actions import (
-    Action,
-    Activate,
-    Alarm,
-    Click,
-    Keystroke,
-    MoveTo,
-    PointerState,
-    Press,
-    Release,
-    Scroll,
-    Speak,
-    Tone,
-    TypeText,
-)
+from bci_assist.values import actions
+from bci_assist.values.actions import Action, Keystroke, PointerState
 from bci_assist.values.desktop import FieldKind, Focus, SessionState, UiSnapshot
 from bci_assist.values.eeg import Chunk, Floats
 from bci_assist.values.geometry import Display, Point, Rect
@@ -84,30 +71,30 @@ class VirtualDesktop:
 
     def perform(self, action: Action) -> None:
         match action:
-            case MoveTo(point):
+            case actions.MoveTo(point):
                 self.position = point
-            case Click(point, button, count):
+            case actions.Click(point, button, count):
                 self.position = point
                 self.clicks += [(button, point)] * count
-            case Press(point):
+            case actions.Press(point):
                 self.position = self.pressed_at = point
-            case Release(place):
+            case actions.Release(place):
                 self.position = place or self.position
                 self.drags += [(self.pressed_at, self.position)] if self.pressed_at else []
                 self.pressed_at = None
-            case Scroll() | Activate() | Alarm():
+            case actions.Scroll() | actions.Activate() | actions.Alarm():
                 self.others.append(action)
-            case TypeText(text):
+            case actions.TypeText(text):
                 self.text += text
-            case Keystroke("backspace", ()):
+            case actions.Keystroke("backspace", ()):
                 self.text = self.text[:-1]
-            case Keystroke("enter", ()):
+            case actions.Keystroke("enter", ()):
                 self.text += "\n"
-            case Keystroke():
+            case actions.Keystroke():
                 self.strokes.append(action)
-            case Speak(text):
+            case actions.Speak(text):
                 self.spoken.append(text)
-            case Tone(gesture):
+            case actions.Tone(gesture):
                 self.tones.append(gesture)
 
 

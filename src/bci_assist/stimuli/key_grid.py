@@ -9,6 +9,8 @@ from functools import lru_cache
 from bci_assist.stimuli.appearance import flickering_parts
 from bci_assist.stimuli.limits import within_limits
 from bci_assist.values.geometry import Display, Rect
+from bci_assist.values.scene import Target, TargetMark
+from bci_assist.values.stimulus import Stimulus
 
 # In pixels at 96 dpi.
 GAP_PX = 3
@@ -31,6 +33,9 @@ class KeyPlace:
     def stimulus(self, count: int) -> int:
         """Returns which of `count` stimuli it gets, so that its neighbours have others. With none, it is 0."""
         return (self.column + max(1, count // 2) * self.row) % max(1, count)
+
+    def target(self, name: str, stimulus: Stimulus | None, label: str, mark: TargetMark = TargetMark.NONE) -> Target:
+        return Target(name, stimulus, self.patch, self.badge, cap=self.cap, label=label, mark=mark)
 
 
 @lru_cache(maxsize=32)

@@ -68,6 +68,8 @@ class TypeText:
 
 @dataclass(frozen=True)
 class Keystroke:
+    """Presses and releases one key, a character or one of `keys.NAMED_KEYS`, with these modifiers held."""
+
     key: str = field(repr=False)
     modifiers: tuple[str, ...] = ()
 

@@ -29,6 +29,8 @@ class Widget:
 
 @dataclass(frozen=True)
 class Window:
+    """A top-level window of another application."""
+
     id: int
     application: str  # in lower case, such as "mousepad"
     title: str
@@ -44,6 +46,8 @@ class UiSnapshot:
 
 
 class FieldKind(StrEnum):
+    """What is known about the focused control, which decides whether typed text may be shown and learnt."""
+
     PLAIN = "plain"  # a text field that, by its application's word, is not for a password
     PASSWORD = "password"
     UNKNOWN = "unknown"  # anything else: a terminal, a button, or an application that says nothing

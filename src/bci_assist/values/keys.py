@@ -16,9 +16,9 @@ class KeyKind(StrEnum):
     TEXT = "text"
     STROKE = "stroke"  # a named key or a shortcut
     MODIFIER = "modifier"
-    PAGE = "page"
-    WORD = "word"
-    PHRASE = "phrase"
+    PAGE = "page"  # turns to another page
+    WORD = "word"  # a slot for a predicted word
+    PHRASE = "phrase"  # a slot for a ready-made phrase
     COMMAND = "command"
     GAP = "gap"
 

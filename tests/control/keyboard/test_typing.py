@@ -1,4 +1,4 @@
-"""The simulated person and the whole product, on the virtual clock."""
+"""Typing, by the simulated person through the whole product on the virtual clock."""
 
 import logging
 from dataclasses import replace

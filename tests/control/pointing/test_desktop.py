@@ -1,4 +1,4 @@
-"""Contexts, clicks, settling and monitors."""
+"""The pointer among controls and monitors: motion rules, kinds of click, snapping, the grid and zoom."""
 
 from dataclasses import replace
 

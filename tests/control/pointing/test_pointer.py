@@ -1,4 +1,4 @@
-"""The simulated person and the whole product, on the virtual clock."""
+"""Steering and clicking, by the simulated person through the whole product on the virtual clock."""
 
 from dataclasses import replace
 
@@ -120,7 +120,7 @@ FAULTS = {
 
 @pytest.mark.parametrize("decoder", ["default", "t2circ"])
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_broken_signal_stops_everything_until_it_mends(fault, decoder):
+def test_a_broken_signal_stops_everything_until_it_recovers(fault, decoder):
     world = Scenario({"decoder.name": decoder})
     world.desktop.position = Point(0, 540)
     world.looks("right", 4)

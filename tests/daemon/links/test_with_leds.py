@@ -41,7 +41,7 @@ def steers_right(world):
     return moved > 50
 
 
-def test_a_frequency_too_fast_for_the_screen_steers_by_led_and_has_a_stand_in_on_the_screen():
+def test_a_frequency_too_fast_for_the_screen_steers_by_led_and_has_a_substitute_on_the_screen():
     with pytest.raises(UserError, match="cannot show"):
         Scenario({"frequencies.right": 29.0})
     world = Scenario(FAST | {"pointer.layout": "around-pointer"})

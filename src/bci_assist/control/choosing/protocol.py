@@ -21,6 +21,12 @@ class Choice:
     row: int = 0
 
 
+def by_stimulus(choices: Sequence[Choice]) -> list[list[int]]:
+    """Groups the indices of the choices that share a stimulus, in the order of the stimuli."""
+    stimuli = sorted({choice.stimulus for choice in choices})
+    return [[i for i, choice in enumerate(choices) if choice.stimulus == stimulus] for stimulus in stimuli]
+
+
 @dataclass
 class Highlight:
     """A group of choices, by index, that light up together at the time `due`."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bci_assist.control.choosing.oddball.blink_evidence import NOTICED_WITHIN_S
-from bci_assist.control.choosing.protocol import Choice, Highlight, note_shown
+from bci_assist.control.choosing.protocol import Choice, Highlight, by_stimulus, note_shown
 from bci_assist.values.intents import (
     EyesClosed,
     EyesOpened,
@@ -44,8 +44,7 @@ class SequenceChooser:
 
     def offer(self, choices: Sequence[Choice], begin: float, invited: bool = False) -> None:
         self._choices, self._begin, self._closed = choices, begin, False
-        stimuli = sorted({choice.stimulus for choice in choices})
-        classes = [[i for i, choice in enumerate(choices) if choice.stimulus == stimulus] for stimulus in stimuli]
+        classes = by_stimulus(choices)
         self._groups: list[list[int]] = [[] for _ in range(max(map(len, classes)))]
         for members in classes:
             for member, slot in zip(members, self._random.permutation(len(self._groups)), strict=False):

@@ -169,9 +169,8 @@ class Composer:
             return [*learning]
         elif command in ("clear", "voice-only"):
             # Our copy must never hold text that the application lacks, or a correction would erase something else.
-            self._state = replace(
-                self._state, typed=TypedText(), voice_only=self._state.voice_only ^ (command != "clear")
-            )
+            voice_only = self._state.voice_only ^ (command == "voice-only")
+            self._state = replace(self._state, typed=TypedText(), voice_only=voice_only)
             return [*self._privacy.flush(text), *self._privacy.note_edit("")]
         return []
 

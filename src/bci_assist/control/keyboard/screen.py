@@ -17,7 +17,7 @@ from bci_assist.stimuli.key_grid import key_grid
 from bci_assist.values.actions import Action
 from bci_assist.values.intents import Gesture, Intent, ReactionTime
 from bci_assist.values.keys import Key, KeyboardLayout, KeyKind, Rows
-from bci_assist.values.scene import Panel, Scene, Target, TargetMark
+from bci_assist.values.scene import Panel, Scene, TargetMark
 from bci_assist.values.stimulus import Stimulus
 
 SHARE_OF_SCREEN = 0.495
@@ -76,15 +76,15 @@ class KeyPageScreen(Screen):
         self._made_for = context.access.chooser
         # In blink-only access nothing flickers, whatever the layout asks for.
         frequencies = layout.frequencies.values() if context.access.stimuli else ()
-        self.synchrony_at = self._fixed = tuple(sorted(set(frequencies)))
-        self._sequences = SequenceChooser(context.reaction or ReactionTime()) if self._fixed else None
+        self.synchrony_at = self._layout_hz = tuple(sorted(set(frequencies)))
+        self._sequences = SequenceChooser(context.reaction or ReactionTime()) if self._layout_hz else None
         self._selection = TargetSelection(self._sequences or context.access.chooser)
-        self._share = PAPERS_SHARE_OF_SCREEN if self._fixed else SHARE_OF_SCREEN
-        self._pause_s = CHOICE_SHOWN_S + PAPERS_REST_S if self._fixed else rules.pause_s
+        self._share = PAPERS_SHARE_OF_SCREEN if self._layout_hz else SHARE_OF_SCREEN
+        self._pause_s = CHOICE_SHOWN_S + PAPERS_REST_S if self._layout_hz else rules.pause_s
 
     @property
     def next_hold(self) -> str:
-        return "nothing" if self._fixed else self.context.access.hold_on_keys
+        return "nothing" if self._layout_hz else self.context.access.hold_on_keys
 
     def enter(self, t: float, invited: bool = False) -> None:
         self._offer(t + OPENING_S, invited)
@@ -118,27 +118,18 @@ class KeyPageScreen(Screen):
     def _lay_out(self) -> tuple[Scene, list[Choice]]:
         rows, access, display = self._handler.rows(), self.context.access, self.context.display
         area, strip = self._placement.areas(display, self._share)
-        places = key_grid(area, tuple(map(len, rows)), display, self.context.rules.contrast, bool(self._fixed))
+        places = key_grid(area, tuple(map(len, rows)), display, self.context.rules.contrast, bool(self._layout_hz))
         self._keys, targets, choices = [], [], []
         for key, place in zip((key for row in rows for key in row), places, strict=True):
             if key.kind is KeyKind.GAP:
                 continue
-            fixed_hz = self._layout.frequencies[key.name] if self._fixed else None
-            index = self._fixed.index(fixed_hz) if fixed_hz else place.stimulus(len(access.stimuli))
+            hz = self._layout.frequencies[key.name] if self._layout_hz else None
+            index = self._layout_hz.index(hz) if hz else place.stimulus(len(access.stimuli))
             self._keys.append(key)
             choices.append(Choice(index, high_risk=is_irreversible(key), row=place.row))
-            targets.append(
-                Target(
-                    key.name,
-                    Stimulus.periodic(fixed_hz, square=True) if fixed_hz else access.stimulus_for(index),
-                    place.patch,
-                    place.badge,
-                    cap=place.cap,
-                    label=key.label.upper() if self._fixed else key.label,
-                    mark=self._mark(key),
-                    checkered=bool(self._fixed),
-                )
-            )
+            stimulus = Stimulus.periodic(hz, square=True) if hz else access.stimulus_for(index)
+            target = place.target(key.name, stimulus, key.label, self._mark(key))
+            targets.append(replace(target, label=key.label.upper(), checkered=True) if self._layout_hz else target)
         panels = (Panel(area), Panel(strip, *self._handler.strip()))
         return Scene(tuple(targets), self.context.rules.contrast, panels=panels), choices
 
@@ -186,4 +177,4 @@ class KeyboardScreen(KeyPageScreen):
         return self._composer.press(key)
 
     def _mark(self, key: Key) -> TargetMark:
-        return self._composer.mark(key) or (TargetMark.READY if self._fixed else TargetMark.NONE)
+        return self._composer.mark(key) or (TargetMark.READY if self._layout_hz else TargetMark.NONE)

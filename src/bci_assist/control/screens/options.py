@@ -10,7 +10,7 @@ from bci_assist.control.screens.base import HOME, Outcome, Screen, is_gesture
 from bci_assist.stimuli.key_grid import KeyPlace, key_grid
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
-from bci_assist.values.scene import Panel, Scene, Target, TargetMark
+from bci_assist.values.scene import Panel, Scene, TargetMark
 
 OPENING_S = 0.6
 CELL_PX = (200, 128)
@@ -73,10 +73,8 @@ class OptionsScreen(Screen):
         for option, place in zip(options, places, strict=True):
             index = place.stimulus(len(access.stimuli))
             choices.append(Choice(index, option.chance, option.high_risk, place.row))
-            mark, stimulus = TargetMark.ON if option.on else TargetMark.NONE, access.stimulus_for(index)
-            targets.append(
-                Target(option.name, stimulus, place.patch, place.badge, cap=place.cap, label=option.label, mark=mark)
-            )
+            mark = TargetMark.ON if option.on else TargetMark.NONE
+            targets.append(place.target(option.name, access.stimulus_for(index), option.label, mark))
         self._options, self._offered_at = options, t
         scene = replace(scene, targets=tuple(targets), contrast=self.context.rules.contrast)
         self._selection.offer(scene, choices, t + OPENING_S, invited)

@@ -12,7 +12,7 @@ from bci_assist.stimuli.key_grid import key_grid
 from bci_assist.values.geometry import Rect
 from bci_assist.values.intents import Gesture, Intent
 from bci_assist.values.options import ScreenName
-from bci_assist.values.scene import Panel, Scene, Target
+from bci_assist.values.scene import Panel, Scene
 
 # Someone who is dozing off closes their eyes again sooner than this, or for too long.
 EYES_OPEN_S = 0.7
@@ -69,10 +69,8 @@ class TwoStepScreen(Screen):
         width, height = (round(side * display.scale) for side in OPTION_PX)
         area = Rect.around(*display.screen.centre, width * len(self._options), height)
         places = key_grid(area, (len(self._options),), display, 0.0, False)
-        targets = tuple(
-            Target(name, None, place.patch, place.badge, cap=place.cap, label=label)
-            for (name, (label, _)), place in zip(self._options.items(), places, strict=True)
-        )
+        placed = zip(self._options.items(), places, strict=True)
+        targets = tuple(place.target(name, None, label) for (name, (label, _)), place in placed)
         scene = replace(self.backdrop(), targets=targets, notice="Hold a blink while your choice is blue")
         self._selection.offer(scene, [Choice(0)] * len(targets), t + EYES_OPEN_S)
         self._asking_until = t + EYES_OPEN_S + self._step_s * (len(targets) - 1 + FIRST_STEP) - 0.01

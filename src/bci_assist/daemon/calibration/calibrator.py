@@ -146,9 +146,8 @@ class Calibrator:
         if self._session:
             self._session.add(self._recorder.recording())
             return self.next_part()
-        figures = check_figures(
-            self._recorder.events, self._recorder.notes, max(note.end for note in self._recorder.notes)
-        )
+        notes = self._recorder.notes
+        figures = check_figures(self._recorder.events, notes, max(note.end for note in notes))
         well, sentences = check_verdict(figures, calibration_for(self._profile, self._info), self._info.simulated)
         if self._store and not self._info.simulated:
             made = datetime.now(UTC).isoformat(timespec="seconds")

@@ -10,17 +10,8 @@ from bci_assist.profiles.settings import Settings
 from bci_assist.sources.serial.link import SerialLink
 from bci_assist.sources.serial.port import SerialPort
 from bci_assist.sources.serial.usb_ports import LedFramePort
-from bci_assist.stimuli.leds import (
-    ASK,
-    BAUD,
-    DARK,
-    VERSION,
-    LedAnswer,
-    LedFlicker,
-    led_flicker,
-    parse_answer,
-    show_line,
-)
+from bci_assist.stimuli import leds
+from bci_assist.stimuli.leds import ASK, BAUD, DARK, VERSION, LedAnswer, LedFlicker
 from bci_assist.values.clock import now
 from bci_assist.values.options import Connection
 from bci_assist.values.scene import Scene
@@ -61,6 +52,7 @@ HEARTBEAT_S, LISTEN_S = 0.1, 0.01
 HUNG_S = 0.6
 MAX_UNANSWERED = 10
 _LONGEST_LINE = 64
+_MANUAL = "docs/reference/leds.md"
 
 
 class _LedProtocol:
@@ -86,13 +78,9 @@ class _LedProtocol:
             time.sleep(HEARTBEAT_S)
             if answers := self._answers(port):
                 if (version := answers[-1].version) != VERSION:
-                    raise UserError(
-                        f"Its firmware is version {version}. Flash version {VERSION}: see docs/reference/leds.md."
-                    )
+                    raise UserError(f"Its firmware is version {version}. Flash version {VERSION}: see {_MANUAL}.")
                 return
-        raise UserError(
-            f"Nothing on {port.name} answers as one. Check leds.port, and flash it: see docs/reference/leds.md."
-        )
+        raise UserError(f"Nothing on {port.name} answers as one. Check leds.port, and flash it: see {_MANUAL}.")
 
     def step(self, port: SerialPort) -> None:
         self._changed.wait(LISTEN_S)
@@ -108,13 +96,13 @@ class _LedProtocol:
         self._unanswered += beat_is_due
         if self._unanswered > MAX_UNANSWERED:
             raise UserError(f"The board on {port.name} stopped answering. Unplug it and plug it in again.")
-        port.write(show_line(flicker, self._clock.ratio) if flicker else DARK + ASK)
+        port.write(leds.show_line(flicker, self._clock.ratio) if flicker else DARK + ASK)
         self._sent = flicker, now() if beat_is_due else self._sent[1]
 
     def _answers(self, port: SerialPort) -> list[LedAnswer]:
         *lines, rest = (self._received + port.read_waiting()).split(b"\n")
         self._received = rest[-_LONGEST_LINE:]
-        return [answer for line in lines if (answer := parse_answer(line))]
+        return [answer for line in lines if (answer := leds.parse_answer(line))]
 
 
 class LedLink:
@@ -157,7 +145,7 @@ class LedLink:
 
     def show(self, scene: Scene) -> None:
         """Shows the scene's flicker. The loop must call it at every tick, or the LEDs go dark."""
-        self._protocol.want(led_flicker(scene, self._brightness))
+        self._protocol.want(leds.led_flicker(scene, self._brightness))
 
     def close(self) -> None:
         self._drop(wait=True)

@@ -104,12 +104,8 @@ class OverlayLink:
         )
         self._started, self._deadline = now(), now() + STARTUP_S
         self._wake_sender, self._reported = threading.Event(), threading.Event()
-        jobs = (
-            (self._send_scenes, process.stdin),
-            (self._read_reports, process.stdout),
-            (self._read_stderr, process.stderr),
-        )
-        self._threads = [threading.Thread(target=job, args=(stream,), daemon=True) for job, stream in jobs]
+        jobs = {self._send_scenes: process.stdin, self._read_reports: process.stdout, self._read_stderr: process.stderr}
+        self._threads = [threading.Thread(target=job, args=(stream,), daemon=True) for job, stream in jobs.items()]
         for thread in self._threads:
             thread.start()
 

@@ -15,17 +15,7 @@ def xvfb(width: int, height: int, *options: str) -> Iterator[str]:
     if not shutil.which("Xvfb"):
         raise UserError("There is no display, and no Xvfb to make one. Install the xvfb package, or use a desktop.")
     reading, writing = os.pipe()
-    command = [
-        "Xvfb",
-        "-displayfd",
-        str(writing),
-        "-screen",
-        "0",
-        f"{width}x{height}x24",
-        "-nolisten",
-        "tcp",
-        "-noreset",
-    ]
+    command = f"Xvfb -displayfd {writing} -screen 0 {width}x{height}x24 -nolisten tcp -noreset".split()
     quiet = subprocess.DEVNULL
     # Its own session, so that Ctrl+C reaches us first and we end it in order.
     with subprocess.Popen(

@@ -103,9 +103,8 @@ class BlinkEvidence:
         # While the person is actively typing, the last few blinks were most likely answers. Otherwise they may be a
         # burst.
         spans = (RATE_OVER_S,) if is_active else (RATE_OVER_S, BURST_OVER_S)
-        rate = max(
-            MIN_BLINK_RATE, *(sum(event.onset - past < span for past in self._unexplained) / span for span in spans)
-        )
+        recent_rates = (sum(event.onset - past < span for past in self._unexplained) / span for span in spans)
+        rate = max(MIN_BLINK_RATE, *recent_rates)
         if self._blinks and event.onset - self._blinks[-1].onset < RUN_GAP_S:
             rate *= RUN_RATE_FACTOR
         rate *= HOLD_RATE_FACTOR if event.gesture is Gesture.HOLD else 1.0

@@ -7,7 +7,7 @@ import numpy as np
 from bci_assist.control.choosing.oddball.blink_evidence import BlinkEvidence, ReactionModel
 from bci_assist.control.choosing.oddball.posterior import ChoicePosterior
 from bci_assist.control.choosing.oddball.ssvep_evidence import SsvepEvidence
-from bci_assist.control.choosing.protocol import Choice, Highlight, OddballRules, note_shown
+from bci_assist.control.choosing.protocol import Choice, Highlight, OddballRules, by_stimulus, note_shown
 from bci_assist.values.intents import EyesClosed, EyesOpened, HighlightShown, Intent, SsvepEstimate
 
 DARK_S = 0.05
@@ -34,11 +34,7 @@ class OddballChooser:
         self._choices = choices
         self._active_until = begin + ACTIVE_S if invited else self._active_until
         self._posterior = ChoicePosterior(choices, self._stimuli, self._reaction.weights, begin < self._active_until)
-        self._classes = [
-            np.array(members)
-            for stimulus in range(self._stimuli)
-            if (members := [i for i, choice in enumerate(choices) if choice.stimulus == stimulus])
-        ]
+        self._classes = [np.array(members) for members in by_stimulus(choices)]
         self._last_lit = np.full(len(choices), begin - SOONEST_AGAIN_S - 0.1)
         self._begin = self._next_due = self._updated_until = begin
         self._recent: list[Highlight] = []

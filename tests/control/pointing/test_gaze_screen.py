@@ -1,3 +1,5 @@
+"""Pointing by gaze: the jump, and its hand-over to steering."""
+
 import math
 
 import pytest
