@@ -94,7 +94,7 @@ def _leave_with_parent() -> None:
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=_leave_with_parent, daemon=True).start()
-    application = QApplication(["bci-assist witness"])
+    application = QApplication(["bci-assist input probe"])
     window = ProbeWindow(sys.argv[1:])
     # A Wayland client is never told where it is, unless it fills the screen.
     if application.platformName().startswith("wayland"):

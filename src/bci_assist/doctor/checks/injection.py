@@ -58,25 +58,25 @@ def check_input(state: eye_control.DaemonState, lock: threading.Lock) -> Iterato
         if obstacle := _obstacle(parts.enter_context(closing(desktop.session_monitor())), state):
             yield obstacle
             return
-        witness = parts.enter_context(closing(InputProbe(qt_environment(), password=False)))
+        probe = parts.enter_context(closing(InputProbe(qt_environment(), password=False)))
         # Asked again, since a window takes a while to open.
         with lock:
-            finding = BUSY if state.present and not _at_rest() else try_input(mouse, keys, witness)
+            finding = BUSY if state.present and not _at_rest() else try_input(mouse, keys, probe)
     yield finding
 
 
-def try_input(mouse: Mouse, keys: KeyboardDevice, witness: InputProbe) -> Finding:
-    if not witness.wait(lambda: not mouse.state().by_hand, ARRIVES_S):
+def try_input(mouse: Mouse, keys: KeyboardDevice, probe: InputProbe) -> Finding:
+    if not probe.wait(lambda: not mouse.state().by_hand, ARRIVES_S):
         return IN_USE
     before = mouse.state().position
     try:
-        return _try_pointer(mouse, witness) or _try_keys(keys, witness) or WORKS
+        return _try_pointer(mouse, probe) or _try_keys(keys, probe) or WORKS
     finally:
         mouse.move_to(before)  # unless a hand has taken it
 
 
-def _try_pointer(mouse: Mouse, witness: InputProbe) -> Finding | None:
-    target, start = witness.place("button").centre, len(witness.events)
+def _try_pointer(mouse: Mouse, probe: InputProbe) -> Finding | None:
+    target, start = probe.place("button").centre, len(probe.events)
 
     def is_there(point: Point | None) -> bool:
         return point is not None and math.dist(point, target) <= _NEAR_PX
@@ -84,27 +84,27 @@ def _try_pointer(mouse: Mouse, witness: InputProbe) -> Finding | None:
     # A window may hear of the first move only as an entry.
     mouse.move_to(Point(target.x - 4 * _NEAR_PX, target.y))
     mouse.move_to(target)
-    arrived = witness.wait(lambda: witness.seen("move", since=start) and is_there(witness.pointer()), ARRIVES_S)
+    arrived = probe.wait(lambda: probe.seen("move", since=start) and is_there(probe.pointer()), ARRIVES_S)
     if not mouse.move_to(target):
         return IN_USE
-    if not arrived and witness.seen("move", since=start):
+    if not arrived and probe.seen("move", since=start):
         return Finding(NAME, "The pointer lands in the wrong place.", "Set the display's scale to 100 %.", True)
     if not arrived:
         moved = is_there(mouse.state().position)
         return COVERED if moved else Finding(NAME, "Eye control cannot move the pointer.", _REMEDY, True)
-    if witness.wait(lambda: not is_there(witness.pointer()), _REST_S) or witness.process.poll() is not None:
+    if probe.wait(lambda: not is_there(probe.pointer()), _REST_S) or probe.process.poll() is not None:
         return IN_USE
     mouse.click(target, "left", 1)
-    if witness.wait(lambda: witness.seen("release", since=start), ARRIVES_S):
+    if probe.wait(lambda: probe.seen("release", since=start), ARRIVES_S):
         return None
     return Finding(NAME, "Clicks do not arrive.", _REMEDY, True) if mouse.move_to(target) else IN_USE
 
 
-def _try_keys(keys: KeyboardDevice, witness: InputProbe) -> Finding | None:
-    if not witness.wait(witness.focus, ARRIVES_S):
+def _try_keys(keys: KeyboardDevice, probe: InputProbe) -> Finding | None:
+    if not probe.wait(probe.focus, ARRIVES_S):
         return Finding(NAME, "The mouse works. Keys were not tried: another window kept the keyboard.", COVERED.remedy)
     keys.press(_KEY)
-    if witness.wait(lambda: any(event["key"] == _KEY for event in witness.seen("key-up")), ARRIVES_S):
+    if probe.wait(lambda: any(event["key"] == _KEY for event in probe.seen("key-up")), ARRIVES_S):
         return None
     return Finding(NAME, "The mouse works, but key presses do not arrive.", _REMEDY, True)
 
