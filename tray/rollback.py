@@ -16,6 +16,7 @@ from bci_assist.desktop.autostart import login_entry
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import home
 from bci_assist.profiles.store import ProfileStore
+from bci_assist.values.options import Connection
 
 from .profiles import has_simulated_source, use_profile
 
@@ -50,7 +51,7 @@ class Rollback:
         if (profile := status.get("profile", "")) not in self.was_asleep or not has_simulated_source(profile):
             return False
         # `--source` can put a real amplifier in place of the profile's.
-        return bool(status.get("simulated", True)) or status["source"] != "connected"
+        return bool(status.get("simulated", True)) or status["source"] != Connection.CONNECTED
 
     def _restore_daemon(self) -> None:
         now = ask("status")["profile"]

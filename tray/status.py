@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from bci_assist.daemon.ipc.client import NotRunning, replies
 from bci_assist.daemon.ipc.supervisor_lock import is_supervised
 from bci_assist.errors import UserError
+from bci_assist.values.options import ScreenName
 
 POLL_S = 0.25
 NOT_RUNNING, STARTING, SILENT = "not running", "starting", "not answering"
@@ -27,6 +28,8 @@ class DaemonStatus:
 
 
 class StatusPoller:
+    """Asks the daemon for its status on a thread, so that a hung daemon cannot freeze the tray."""
+
     def __init__(self) -> None:
         self._latest, self._answered_at = DaemonStatus(), time.monotonic()
         self._closed = threading.Event()
@@ -65,7 +68,7 @@ def _ask_status() -> DaemonStatus:
         tuple(reply.get("notices", ())),
         reply.get("application") or "",
         simulated=bool(reply.get("simulated")),
-        calling=reply.get("screen") == "help",
+        calling=reply.get("screen") == ScreenName.HELP,
         alert=reply.get("alert") or "",
         headset_off=bool(reply.get("headset_off")),
     )

@@ -1,3 +1,5 @@
+"""Lets `python -m bci_assist` stand for the `bci-assist` command."""
+
 import sys
 
 from bci_assist.cli.main import main

@@ -83,6 +83,8 @@ def explanation(settings: Settings) -> str:
 
 
 class CalibrationPanel(QWidget):
+    """Lets a carer choose a calibration, run it and act on its result. The wizard shows it too."""
+
     ended = Signal()  # however it went
     saved = Signal()  # the profile has changed
     settled = Signal()  # there is a good result, and nothing to decide

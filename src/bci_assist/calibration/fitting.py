@@ -16,7 +16,7 @@ from bci_assist.errors import UserError
 from bci_assist.profiles.calibration import (
     BlinkCalibration,
     Calibration,
-    CalibrationPart,
+    FittedPart,
     LookCalibration,
     Origin,
     SweepCalibration,
@@ -29,7 +29,7 @@ from bci_assist.values.cues import CueKind
 from bci_assist.values.eeg import Recording
 from bci_assist.values.stimulus import Stimulus
 
-Part = TypeVar("Part", bound=CalibrationPart)
+Part = TypeVar("Part", bound=FittedPart)
 
 
 def calibrate_profile(

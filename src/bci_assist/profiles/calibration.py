@@ -40,7 +40,7 @@ class Origin(BaseModel):
         }[self.kind]
 
 
-class CalibrationPart(BaseModel):
+class FittedPart(BaseModel):
     """One part of a calibration. Each has its own origin, since a run may renew some parts and keep the others."""
 
     model_config = ConfigDict(frozen=True)
@@ -48,7 +48,7 @@ class CalibrationPart(BaseModel):
     origin: Origin = Origin()
 
 
-class _DecoderPart(CalibrationPart):
+class _DecoderPart(FittedPart):
     made: str  # ISO 8601
     channels: tuple[str, ...]
     rate_hz: float
@@ -64,21 +64,25 @@ class LookCalibration(_DecoderPart):
 
 
 class BlinkCalibration(_DecoderPart):
+    """The part that holds the blink detector's fitted model."""
+
     model: dict[str, Any]
 
 
 class GazeCalibration(_DecoderPart):
+    """The part that holds the fitted estimator of gaze, and the lights that it was fitted with."""
+
     model: dict[str, Any]
 
 
-class ReactionCalibration(CalibrationPart):
+class ReactionCalibration(FittedPart):
     """The time from a highlight to the person's blink: its mean and its spread."""
 
     mean_s: float = Field(gt=0, lt=5)
     jitter_s: float = Field(gt=0, lt=5)
 
 
-class SweepCalibration(CalibrationPart):
+class SweepCalibration(FittedPart):
     """The result of a frequency sweep, which finds the frequencies that the person responds to best."""
 
     made: str
@@ -100,8 +104,8 @@ class Calibration(BaseModel):
     gaze: GazeCalibration | None = None
 
     @property
-    def parts(self) -> dict[str, CalibrationPart]:
-        return {name: part for name, part in self if isinstance(part, CalibrationPart)}
+    def parts(self) -> dict[str, FittedPart]:
+        return {name: part for name, part in self if isinstance(part, FittedPart)}
 
     @property
     def simulated(self) -> bool:

@@ -46,6 +46,8 @@ class DisplayTiming(_Stored):
 
 
 class Usage(_Stored):
+    """The content of a profile's usage.json: daily totals for the report."""
+
     flicker: dict[str, Exposure] = {}  # by ISO date
     display: dict[str, DisplayTiming] = {}  # the day's last measurement
 

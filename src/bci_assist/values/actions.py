@@ -9,11 +9,15 @@ from bci_assist.values.intents import Gesture, ReactionTime
 
 @dataclass(frozen=True)
 class MoveTo:
+    """Puts the pointer at a place, in physical pixels."""
+
     point: Point
 
 
 @dataclass(frozen=True)
 class Click:
+    """Moves to a place and clicks there. A count of 2 is a double click."""
+
     point: Point
     button: str = "left"
     count: int = 1
@@ -28,6 +32,8 @@ class Press:
 
 @dataclass(frozen=True)
 class Release:
+    """Lets the left button up, which ends a drag."""
+
     point: Point | None  # None: wherever the pointer is
 
 
@@ -63,6 +69,8 @@ class Tone:
 # Typed text is private, so it stays out of every repr, and so out of any log or traceback.
 @dataclass(frozen=True)
 class TypeText:
+    """Types text as it is, whatever the keyboard layout. The text is private, so it has no repr."""
+
     text: str = field(repr=False)
 
 
@@ -76,6 +84,8 @@ class Keystroke:
 
 @dataclass(frozen=True)
 class Speak:
+    """Says text aloud. The text is private, so it has no repr."""
+
     text: str = field(repr=False)
     language: str
 

@@ -8,11 +8,15 @@ DIRECTIONS = {"up": (0, -1), "down": (0, 1), "left": (-1, 0), "right": (1, 0)}
 
 
 class Point(NamedTuple):
+    """A place on the desktop, in physical pixels. y grows downwards."""
+
     x: int
     y: int
 
 
 class Rect(NamedTuple):
+    """An area in physical pixels, given by its top left corner and its size."""
+
     x: int
     y: int
     width: int
@@ -66,6 +70,8 @@ class Rect(NamedTuple):
 
 
 class Monitor(NamedTuple):
+    """One monitor's area on the desktop, with its physical pixels to one at 96 dpi."""
+
     rect: Rect
     scale: float = 1.0
     refresh_hz: float | None = None  # the nominal rate; None for the primary monitor, whose rate is measured

@@ -13,6 +13,8 @@ NAMED_KEYS = (
 
 
 class KeyKind(StrEnum):
+    """What a key of the on-screen keyboard does when it is chosen."""
+
     TEXT = "text"
     STROKE = "stroke"  # a named key or a shortcut
     MODIFIER = "modifier"
@@ -43,6 +45,8 @@ Rows = tuple[tuple[Key, ...], ...]
 
 @dataclass(frozen=True)
 class KeyPage:
+    """The keys of a layout that are on the screen together."""
+
     rows: Rows
     stay: bool = False  # otherwise the first page comes back after one key
 

@@ -52,6 +52,8 @@ class Panel:
 
 
 class Line(NamedTuple):
+    """A thin steady line, such as an edge of the grid."""
+
     start: Point
     end: Point
 

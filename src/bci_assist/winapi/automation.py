@@ -16,6 +16,8 @@ _TIMEOUT_MS = 1500
 
 
 class UiaElement(NamedTuple):
+    """The cached properties of one UI Automation element."""
+
     handle: Any
     kind: int  # the control type
     rect: Rect
@@ -26,6 +28,8 @@ class UiaElement(NamedTuple):
 
 
 class UiaFocus(NamedTuple):
+    """The cached properties of the UI Automation element that has the keyboard focus."""
+
     handle: Any
     identity: str
     kind: int

@@ -25,6 +25,8 @@ _map_key = function("user32", "MapVirtualKeyExW", UINT, UINT, UINT, HANDLE)
 
 
 class MouseEvent(NamedTuple):
+    """The fields of one `MOUSEINPUT` for `SendInput`."""
+
     flags: int
     x: int = 0
     y: int = 0
@@ -32,6 +34,8 @@ class MouseEvent(NamedTuple):
 
 
 class KeyEvent(NamedTuple):
+    """The fields of one `KEYBDINPUT` for `SendInput`."""
+
     code: int  # the virtual key; 0 with UNICODE
     scan: int
     flags: int = 0

@@ -38,6 +38,8 @@ _WM_SYSCOMMAND, _MINIMISE, _RESTORE = 0x112, 0xF020, 0xF120
 
 
 class WindowInfo(NamedTuple):
+    """What Windows says of a top-level window without asking its application."""
+
     id: int
     process_id: int
     title: str

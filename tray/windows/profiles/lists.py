@@ -30,6 +30,8 @@ class _List(QListWidget):
 
 
 class ProfileList(_List):
+    """Lists the stored profiles, one of which is chosen."""
+
     def __init__(self, store: ProfileStore) -> None:
         super().__init__(store, "Profiles", "One for each person. The buttons act on the one that is chosen.")
         self._names: list[str] = []
@@ -45,6 +47,8 @@ class ProfileList(_List):
 
 
 class HistoryList(_List):
+    """Lists the saved versions of the chosen profile, newest first."""
+
     def __init__(self, store: ProfileStore) -> None:
         super().__init__(store, "History", "Every saved version of this profile, newest first.")
         self.title, self.notice = heading(""), MessageLabel()

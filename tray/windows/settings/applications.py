@@ -15,6 +15,8 @@ from .row import Save, SettingRow
 
 
 class ApplicationsEditor(QWidget):
+    """Edits the pointer settings that one application has for itself."""
+
     def __init__(self, save: Save, values: Callable[[], dict[str, Any]]) -> None:
         super().__init__()
         self._save, self._values = save, values

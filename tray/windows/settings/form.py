@@ -23,6 +23,8 @@ _LAYOUT = "keyboard.layout"
 
 
 class SettingsForm(QWidget):
+    """Shows every setting of one profile, and keeps in step with its file."""
+
     saved = Signal(str)
 
     def __init__(self, store: ProfileStore, name: str) -> None:

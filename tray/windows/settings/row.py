@@ -18,6 +18,8 @@ Save = Callable[[dict[str, Any]], bool]  # False if it was not confirmed
 
 
 class SettingRow(QFrame):
+    """Shows one setting with its help and its editor, and says whether a change was saved."""
+
     def __init__(self, setting: SettingDescription, save: Save, read: Callable[[str], Any]) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
         self.setting, self._save, self._read = setting, save, read

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidgetItem, QWidget
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import DEFAULT
+from bci_assist.values.options import Connection
 
 from ...profiles import SIMULATED
 from ...widgets.command import CommandProcess
@@ -26,6 +27,8 @@ _SILENT = "The amplifier does not answer. Check that it is switched on and sendi
 
 
 class AmplifierPage(Page):
+    """The page that finds an amplifier, or begins a trial with the simulated person."""
+
     name = "Find the amplifier"
     explanation = (
         "The amplifier is the box or headset that the electrodes plug into. If it came with a program that sends its "
@@ -105,7 +108,7 @@ class AmplifierPage(Page):
             self.spec.setText(item.data(_SPEC))
 
     def _on_report(self, report: dict[str, Any]) -> None:
-        if report.get("source") == "connected" and report["channels"]:
+        if report.get("source") == Connection.CONNECTED and report["channels"]:
             self.draft.labels = tuple(channel["label"] for channel in report["channels"])
             self.draft.answers["source.spec"] = self.spec.text().strip()
             self._connected = True

@@ -41,6 +41,8 @@ class PositionDropDown(DropDown):
 
 
 class ChannelsPage(Page):
+    """The page that gives each of the amplifier's channels its place on the head."""
+
     name = "Where is each electrode?"
     explanation = (
         "Each channel is one wire of the amplifier. Check its place. To change it, choose from its list, or click the "

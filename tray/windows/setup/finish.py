@@ -17,6 +17,8 @@ _TRIAL_ENDS = "The simulated person stops now. An amplifier that this profile ha
 
 
 class LoginPage(Page):
+    """The page that offers to start eye control at login."""
+
     name = "Start at login"
     explanation = "If eye control starts by itself, the person needs nobody to start it after a restart."
 
@@ -34,6 +36,8 @@ class LoginPage(Page):
 
 
 class FinishPage(Page):
+    """The page that sums up the answers, and hands over to the tray."""
+
     name = "Ready"
     explanation = (
         "Finish puts an eye icon in the system tray, near the clock. Its menu stops the flicker, checks the signal, "

@@ -60,6 +60,8 @@ def play_call(stopped: threading.Event) -> tuple[bool, str]:
 
 
 class CallPage(Page):
+    """The page that plays the call for help to the carer, and teaches it to the person."""
+
     name = "The call for help"
     explanation = (
         "Read this to the person. Warn them that the call is loud, then play it. "

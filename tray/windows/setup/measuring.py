@@ -9,6 +9,8 @@ from .page import Page
 
 
 class ElectrodesPage(Page):
+    """The page that shows the signal check."""
+
     name = "Check the electrodes"
     explanation = EXPLANATION
 
@@ -29,6 +31,8 @@ class ElectrodesPage(Page):
 
 
 class CalibrationPage(Page):
+    """The page that runs a calibration, which may be skipped."""
+
     name = "Calibrate"
 
     def build(self) -> None:

@@ -13,6 +13,8 @@ from .page import Page
 
 
 class PersonPage(Page):
+    """The page that names the person, and so chooses or makes their profile."""
+
     name = "Who is this for?"
     explanation = (
         "This takes about ten minutes. You need the person in front of the screen, their electrodes on, and the "

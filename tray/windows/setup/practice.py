@@ -39,7 +39,7 @@ def how_to_choose(settings: Settings) -> str:
     return "look at it, and blink each time that it turns blue"
 
 
-class PracticeScreen(FullScreenDialog):
+class PracticeDialog(FullScreenDialog):
     """Big targets over the whole screen. No single click ends it, so a stray one cannot reach the wizard."""
 
     def __init__(self, parent: QWidget) -> None:
@@ -132,6 +132,8 @@ def practice_instructions(settings: Settings) -> list[str]:
 
 
 class PracticePage(Page):
+    """The page on which the person first clicks by eye, on targets that do no harm."""
+
     name = "Practise"
     explanation = (
         "Read this to the person, then start. Practice fills the screen with big targets, so a wrong click does no "
@@ -140,7 +142,7 @@ class PracticePage(Page):
 
     def build(self) -> None:
         self._instructions, self._start = label(), shortcut_button("&Start practice", self._begin)
-        self.practice = PracticeScreen(self)
+        self.practice = PracticeDialog(self)
         self.practice.rejected.connect(self._ended)
         self.add(12, self._instructions, 12)
         self.body.addWidget(self._start, alignment=Qt.AlignmentFlag.AlignLeft)

@@ -49,6 +49,8 @@ class QuestionBox(QGroupBox):
 
 
 class SafetyPage(Page):
+    """The page that asks about photosensitivity, and for consent to flicker."""
+
     name = "Is flicker safe?"
     explanation = (
         "Eye control shows small flickering patches. Flicker can cause seizures in people with photosensitive "

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from bci_assist.errors import UserError
 from bci_assist.profiles.store import ProfileStore
+from bci_assist.values.options import Connection
 
 from ...profiles import has_simulated_source
 from ...widgets.banner import SimulatedBanner
@@ -25,13 +26,15 @@ EXPLANATION = (
 RETRY_MS = 3000
 _ROLES = {"ssvep": "for looks", "blink": "for blinks"}
 _SOURCE_STATES = {
-    "connecting": "Connecting to the amplifier…",
-    "stalled": "The amplifier has stopped sending. Check its battery and its cable.",
-    "lost": "The amplifier is lost. Check that it is switched on and connected.",
+    Connection.CONNECTING: "Connecting to the amplifier…",
+    Connection.STALLED: "The amplifier has stopped sending. Check its battery and its cable.",
+    Connection.LOST: "The amplifier is lost. Check that it is switched on and connected.",
 }
 
 
 class ElectrodePanel(QWidget):
+    """Shows each electrode's quality live, with what to do about it. The wizard shows it too."""
+
     def __init__(self) -> None:
         super().__init__()
         self.all_good = False
@@ -55,7 +58,7 @@ class ElectrodePanel(QWidget):
         self._profile = profile
         with suppress(UserError):  # the command says why
             self._idle_roles = {"", "ssvep"} if ProfileStore().load(profile).settings.blinks_alone else {""}
-        self._show([], _SOURCE_STATES["connecting"])
+        self._show([], _SOURCE_STATES[Connection.CONNECTING])
         self._connect()
 
     def stop(self) -> None:
@@ -66,7 +69,7 @@ class ElectrodePanel(QWidget):
         if report.get("event") != "signal":
             return
         used = [channel for channel in report["channels"] if channel["role"] not in self._idle_roles]
-        if report["source"] != "connected":
+        if report["source"] != Connection.CONNECTED:
             # What was good a moment ago must not go on looking good.
             waiting = [channel | {"quality": "waiting", "advice": ""} for channel in used]
             self._show(waiting, report["problem"] or _SOURCE_STATES.get(report["source"], report["source"]))

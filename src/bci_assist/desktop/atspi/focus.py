@@ -32,6 +32,8 @@ class FocusedWindow(NamedTuple):
 
 
 class FocusedNode(NamedTuple):
+    """The accessible object that has the keyboard focus, and whether it is a password field."""
+
     node: Node
     field: FieldKind
 

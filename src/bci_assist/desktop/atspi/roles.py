@@ -6,6 +6,8 @@ from bci_assist.values.desktop import PointerContext
 
 
 class Role(IntEnum):
+    """The values of AT-SPI's `AtspiRole` that matter here."""
+
     CHECK_BOX = 7
     CHECK_MENU_ITEM = 8
     COLUMN_HEADER = 10
@@ -53,6 +55,8 @@ class Role(IntEnum):
 
 
 class StateFlag(IntEnum):
+    """The bits of an AT-SPI state set that matter here."""
+
     ACTIVE = 1 << 1
     EDITABLE = 1 << 7
     ENABLED = 1 << 8

@@ -23,6 +23,8 @@ _SAVERS = tuple(
 
 
 class LockState(NamedTuple):
+    """What logind and the screen savers say over D-Bus about the lock screen."""
+
     locked: bool = False  # or a screen saver runs, which may ask for a password
     away: bool = False  # the screen belongs to another session, such as the login screen
     savers: frozenset[str] = frozenset()  # whose screen savers run, such as "gnome"

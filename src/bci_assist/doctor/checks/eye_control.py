@@ -24,6 +24,8 @@ _STATES = {
 
 
 class DaemonState(NamedTuple):
+    """What `doctor` has learnt by asking the control socket."""
+
     present: bool  # it may hold the amplifier, and be using the pointer
     status: dict[str, Any]  # empty unless it has answered
     silent: bool = False  # a daemon is there, but gave no answer

@@ -15,6 +15,7 @@ from bci_assist.doctor.checks.display import session
 from bci_assist.errors import UserError
 from bci_assist.profiles.home import private_runtime_folder
 from bci_assist.values.geometry import Point
+from bci_assist.values.options import ScreenName
 
 NAME = "Mouse and keyboard"
 ARRIVES_S = 3.0
@@ -115,7 +116,7 @@ def _at_rest() -> bool:
         status = eye_control.ask_daemon("status")
     except UserError:
         return False
-    return status.get("screen") in ("pointer", "sleep") and not status.get("dragging")
+    return status.get("screen") in (ScreenName.POINTER, ScreenName.SLEEP) and not status.get("dragging")
 
 
 def _obstacle(monitor: SessionMonitor, state: eye_control.DaemonState) -> Finding | None:

@@ -8,6 +8,8 @@ from bci_assist.profiles.settings.fields import Section, setting
 
 
 class AccessSettings(Section):
+    """The `[access]` table of a profile: blink-only access, and sleep when idle."""
+
     blink_only: bool = setting("Use blinks only", False, "No flicker at all: everything by scanning and held blinks.")
     scan_s: float = setting("Time for each step", 1.5, "How long each step of scanning stays lit.", "s", 0.6, 10)
     idle_min: float = setting(
@@ -16,6 +18,8 @@ class AccessSettings(Section):
 
 
 class HelpSettings(Section):
+    """The `[help]` table of a profile: the call for help, and the alert."""
+
     message: str = setting("Message", "I need help", "What the call for help shows.")
     command: str = setting(
         "Help command", "", "A program to run at each call for help, with its arguments. No shell reads it."
@@ -34,6 +38,8 @@ class HelpSettings(Section):
 
 
 class GestureSettings(Section):
+    """The `[gestures]` table of a profile: how long the eyes stay closed for each gesture."""
+
     hold_s: float = setting(
         "Held blink", 0.5, "Eyes closed for this long make a held blink, which clicks.", "s", 0.3, 5
     )
@@ -51,6 +57,8 @@ class GestureSettings(Section):
 
 
 class KeyboardSettings(Section):
+    """The `[keyboard]` table of a profile: the layout, word prediction and the pace of the highlights."""
+
     layout: str = setting(
         "Keyboard layout", "en", "The keyboard's layout: en, de, fr, es, paper, or the name of your own."
     )

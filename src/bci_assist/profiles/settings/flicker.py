@@ -8,6 +8,8 @@ from bci_assist.profiles.settings.fields import Section, setting
 
 
 class StimulusSettings(Section):
+    """The `[stimuli]` table of a profile: how strong the flicker is."""
+
     contrast: float = setting(
         "Contrast",
         1.0,
@@ -19,6 +21,8 @@ class StimulusSettings(Section):
 
 
 class LedSettings(Section):
+    """The `[leds]` table of a profile: the optional LED frame round the screen."""
+
     port: str = setting(
         "Port of the LED frame", "", "The frame's serial port, such as COM4 or /dev/ttyACM0. Empty: there is no frame."
     )
@@ -28,6 +32,8 @@ class LedSettings(Section):
 
 
 class SafetySettings(Section):
+    """The `[safety]` table of a profile: consent to flicker, and the stop keys."""
+
     flicker_consent: bool = setting("Consent to flicker", False, "The person has agreed to see flicker.")
     photosensitive: bool = setting(
         "Sensitive to flashing light",

@@ -12,6 +12,8 @@ ModeOrDesktop = Annotated[Literal["desktop", "discrete", "analogue", "combined",
 
 
 class PointerSettings(Section):
+    """The `[pointer]` table of a profile: where the patches are, and how looks move the pointer."""
+
     layout: Annotated[PatchLayout, AnyCase] = setting(
         "Place of the flickering patches", PatchLayout.EDGES, "Where the four patches are that move the pointer."
     )
@@ -52,6 +54,8 @@ def _light(side: str, hz: float) -> Any:
 
 
 class GazeSettings(Section):
+    """The `[gaze]` table of a profile: the four lights that gaze is estimated between."""
+
     square_px: float = setting(
         "Size of the square",
         800.0,
@@ -103,6 +107,8 @@ def _speed(place: str, default: float = 1.0) -> Any:
 
 
 class SpeedByContext(Section):
+    """The `[speed]` table of a profile: a factor for each kind of control under the pointer."""
+
     desktop: float = _speed("on the desktop")
     scrollbar: float = _speed("on a scrollbar")
     slider: float = _speed("on a slider")
@@ -117,6 +123,8 @@ def _lock(thing: str, default: bool = False) -> Any:
 
 
 class AxisLockByContext(Section):
+    """The `[axis_lock]` table of a profile: the kinds of control on which the pointer keeps to one axis."""
+
     scrollbar: bool = _lock("a scrollbar", True)
     slider: bool = _lock("a slider", True)
     menu: bool = _lock("a menu's item")

@@ -13,6 +13,8 @@ else:
 
 
 class AmplifierSettings(Section):
+    """The `[source]` table of a profile: where the signal comes from."""
+
     spec: str = setting(
         "Where the signal comes from",
         "lsl",
@@ -27,6 +29,8 @@ class AmplifierSettings(Section):
 
 
 class ChannelSettings(Section):
+    """The `[channels]` table of a profile: where each electrode is, and what it is used for."""
+
     positions: tuple[str, ...] = setting(
         "Electrode positions",
         (),
@@ -41,6 +45,8 @@ class ChannelSettings(Section):
 
 
 class DecoderSettings(Section):
+    """The `[decoder]` table of a profile: which SSVEP decoder runs, and how eagerly."""
+
     name: Annotated[DecoderName, AnyCase] = setting(
         "Method", "default", "The decoder that detects looks. All but the standard one are for research."
     )
@@ -50,4 +56,6 @@ class DecoderSettings(Section):
 
 
 class RecordingSettings(Section):
+    """The `[recording]` table of a profile: whether every run's EEG is saved."""
+
     enabled: bool = setting("Record the signal", False, "Record the EEG of every run, in the profile's folder.")

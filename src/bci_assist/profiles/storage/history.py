@@ -24,6 +24,8 @@ _MOST_CHANGES, _LONGEST_VALUE = 6, 40
 
 @dataclass(frozen=True)
 class VersionSummary:
+    """One line of `profile history`."""
+
     number: int
     when: datetime
     summary: str
@@ -31,6 +33,8 @@ class VersionSummary:
 
 @dataclass(frozen=True)
 class RestoreResult:
+    """What a restore did, with any notices to show."""
+
     number: int  # the version that came back
     notices: tuple[str, ...] = ()
 

@@ -4,7 +4,7 @@ import pytest
 from bci_assist_tray.widgets.command import CommandProcess
 from bci_assist_tray.windows import calibrate as calibrate
 from bci_assist_tray.windows.calibrate import CalibrationPanel
-from bci_assist_tray.windows.setup.practice import PracticeScreen
+from bci_assist_tray.windows.setup.practice import PracticeDialog
 from bci_assist_tray.windows.signal import window as signal
 from bci_assist_tray.windows.signal.head_map import icon_of
 from bci_assist_tray.windows.signal.window import ElectrodePanel
@@ -256,7 +256,7 @@ def test_a_result_that_was_held_back_comes_into_use_by_its_button(show, store):
 
 
 def test_no_clicking_in_one_place_and_no_typing_ends_practice(show):
-    practice = PracticeScreen(show(QWidget))
+    practice = PracticeDialog(show(QWidget))
     practice.begin("")
     practice.offer_target()
     widgets.activate(practice)

@@ -22,6 +22,8 @@ class MacLayer(NamedTuple):
 
 
 class RunningApp(NamedTuple):
+    """What macOS says of the application that owns a window."""
+
     name: str
     in_dock: bool
 

@@ -33,6 +33,8 @@ _MEANINGS = {
 
 
 class MacKey(NamedTuple):
+    """The virtual key code, and the Shift state, that give a character on the current layout."""
+
     code: int
     shifted: bool = False
 
