@@ -1,7 +1,14 @@
 """Follows the eye closures that matter whichever screen is up."""
 
 from bci_assist.values.actions import Tone
-from bci_assist.values.intents import EyesClosed, EyesOpened, Gesture, GestureTimes
+from bci_assist.values.intents import (
+    DISTRESS_CLOSURES,
+    DISTRESS_WITHIN_S,
+    EyesClosed,
+    EyesOpened,
+    Gesture,
+    GestureTimes,
+)
 
 
 class ClosureTracker:
@@ -34,8 +41,6 @@ class ClosureTracker:
         return [Tone(reached)]
 
 
-DISTRESS_CLOSURES = 3
-DISTRESS_WITHIN_S = 25.0
 DISTRESS_HINT = "To call for help, close your eyes until the second tone, three times."
 
 

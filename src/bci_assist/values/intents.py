@@ -52,6 +52,10 @@ class Gesture(StrEnum):
     REST = "eyes-rested"  # does nothing
 
 
+# On a screen that cannot be seen, this many long closures within this time call for help.
+DISTRESS_CLOSURES, DISTRESS_WITHIN_S = 3, 25.0
+
+
 @dataclass(frozen=True)
 class GestureTimes:
     """The shortest eye closure, in seconds, that counts as each gesture."""

@@ -8,13 +8,13 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from bci_assist.control.closures import DISTRESS_CLOSURES, DISTRESS_WITHIN_S
 from bci_assist.desktop.audio.audibility import QUIET_PERCENT, check_audibility
 from bci_assist.desktop.audio.siren import call_sound
 from bci_assist.desktop.audio.sound import players
 from bci_assist.errors import UserError
 from bci_assist.profiles.settings import Settings
 from bci_assist.signals.roles import assign_roles
+from bci_assist.values.intents import DISTRESS_CLOSURES, DISTRESS_WITHIN_S
 
 from ...widgets.building import STRETCH, hbox
 from ...widgets.controls import label, shortcut_button
