@@ -99,7 +99,7 @@ class WindowTracker(RootListener):
                 if workspace != _EVERY_WORKSPACE and [workspace] != self._numbers(self._root, "_NET_CURRENT_DESKTOP"):
                     self._request(self._root, "_NET_CURRENT_DESKTOP", workspace)
             self._request(window, "_NET_ACTIVE_WINDOW", _FROM_A_PAGER)
-        self._x.sync()  # the server may drop requests that it has not yet read when the connection closes
+        self._x.sync()  # with a flush alone, a window on another workspace is sometimes not raised
 
     def _request(self, window: Any, name: str, value: int) -> None:
         data = 32, [value, X.CurrentTime, 0, 0, 0]
