@@ -94,6 +94,7 @@ def test_new_electrodes_with_no_rest_replace_the_looks_and_keep_the_blinks_and_t
     assert (ProfileStore().folder("Ann") / "calibration-1.json").exists()
 
 
+@pytest.mark.slow
 def test_it_says_when_the_response_is_too_weak(calibrate):
     code, output, _ = calibrate(cued_recording(Traits(0.0), LEDS, repeats=3))
     assert code == 0

@@ -114,6 +114,7 @@ def test_the_standard_calibration_finds_the_persons_band_and_its_files_fit_the_s
     assert copy.looks.quality["hit_pct"] == pytest.approx(ann.calibration.looks.quality["hit_pct"], abs=13)
 
 
+@pytest.mark.slow
 def test_the_sweep_finds_a_low_band_too():
     world = world_of(replace(PEOPLE["median"], band_hz=(6.3, 9.3)))
     world.engine.calibrate("standard")
@@ -156,6 +157,7 @@ def test_the_person_can_pause_go_on_and_stop_by_eye_and_a_hand_on_the_mouse_does
     assert (world.engine.controller.screen_name, world.desktop.clicks) == ("sleep", [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("response_uv", "verdict"), [(43, "All is well"), (0, "Have the electrodes checked, at the")])
 def test_the_person_starts_the_daily_check_from_the_menu(response_uv, verdict):
     world = world_of()

@@ -146,6 +146,7 @@ def test_a_simulation_replaces_no_other_calibration_however_poor(cli, store, tmp
     assert store.calibrations("Ann") == [poor]
 
 
+@pytest.mark.slow
 def test_going_back_or_damage_brings_no_simulation_in_place_of_a_real_calibration(store):
     store.add_calibration("Ann", calibration_from(SIMULATION))
     trial = store.history("Ann")[-1].number

@@ -70,6 +70,7 @@ def test_what_is_expected_comes_sooner_and_what_is_ruled_out_still_comes():
     assert soon < late < 12
 
 
+@pytest.mark.slow
 def test_the_ssvep_speeds_a_choice_and_a_high_risk_one_takes_longer():
     def seconds(choices, **how):
         return sum(run(oddball(), choices, wanted, **how)[1] for wanted in range(0, 44, 5))

@@ -36,6 +36,7 @@ def test_the_person_opens_it_types_and_leaves_by_eye_and_nothing_is_logged(caplo
     assert "Quig" not in caplog.text + str(world.events)
 
 
+@pytest.mark.slow
 def test_a_learnt_word_is_offered_in_the_next_run_until_it_is_erased(cli):
     def offers_it():
         world = Scenario(store=ProfileStore())
@@ -96,6 +97,7 @@ def test_nothing_is_typed_while_the_person_is_not_in_control(world, interruption
     assert world.desktop.text == ""
 
 
+@pytest.mark.slow
 def test_cued_practice_on_the_papers_keyboard_reports_both_rates_and_measures_the_reaction():
     world = Scenario(who=replace(PEOPLE["strong"], blinks_per_minute=0, reaction_s=0.4), store=ProfileStore())
     result = practise(world, "cue", "paper")

@@ -17,6 +17,7 @@ def result(world):
     return event
 
 
+@pytest.mark.slow
 def test_the_simulated_person_moves_the_ball_by_leds_and_nothing_real_happens(world):
     world.plug_frame()
     world.engine.perform(world.engine.controller.go("practice", BallScreen(world.engine.context, 0, rounds=3)))
