@@ -8,6 +8,7 @@ from bci_assist.control.choosing.protocol import Choice, Chooser
 from bci_assist.values.scene import Scene, TargetMark
 
 CHOICE_SHOWN_S = 0.3
+LONGEST_LAG_S = 1.5  # of the signal behind the display; a mark that is older is from an earlier visit to the screen
 
 
 class TargetSelection:
@@ -16,7 +17,7 @@ class TargetSelection:
     def __init__(self, chooser: Chooser) -> None:
         self.chooser = chooser
         self._plain = self._scene = self._last_choice = Scene()
-        self._last_choice_until = -math.inf
+        self._last_choice_until = self._unshown_since = -math.inf
         self._highlight: int | None = None
 
     def offer(self, scene: Scene, choices: Sequence[Choice], begin: float, invited: bool = False) -> None:
@@ -31,8 +32,12 @@ class TargetSelection:
         targets = list(self._plain.targets)
         targets[index] = replace(targets[index], mark=TargetMark.CHOSEN)
         self._last_choice, self._last_choice_until = replace(self._plain, targets=tuple(targets)), t + CHOICE_SHOWN_S
+        self._unshown_since = t
 
     def scene(self, t: float) -> Scene:
+        # The choice was timed by the signal, which lags the display, so the mark's time counts from its first frame.
+        if t - self._unshown_since < LONGEST_LAG_S:
+            self._last_choice_until, self._unshown_since = t + CHOICE_SHOWN_S, -math.inf
         if t < self._last_choice_until:
             return self._last_choice
         highlight = self.chooser.highlight(t)
