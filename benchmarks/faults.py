@@ -49,7 +49,7 @@ def blinks(held, fault) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--data", type=Path, required=True, help="the folder of the data sets")
     data = parser.parse_args().data
     led, held = list(cases(data / "led")), list(cases(data / "held"))
     print("| Fault | hit % | wrong % | start s | false starts/min | holds % | short as hold % | onset error ms |")

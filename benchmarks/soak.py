@@ -28,7 +28,7 @@ class Day(VirtualWorld):
         super().__init__(Profile(), PEOPLE["median"])
         self.random = np.random.default_rng(0)
         self.faults, self.unasked, self.moved = Counter[str](), Counter[str](), Counter[str]()
-        self.wrong_items = self.drags = self.stuck = self.clicked = self.missed = 0
+        self.wrong_items = self.drags = self.stuck = self.clicked = self.missed = self.fallbacks = 0
 
     def rest(self, seconds: float, fault: str = "") -> None:
         """Lets time pass quickly. The person looks at no flicker, so the light need not be read at every frame."""
@@ -50,8 +50,19 @@ class Day(VirtualWorld):
             self._samples += len(samples)
         self.engine.take_events()
 
+    def ask_for_looks(self) -> None:
+        """If noise has brought the fallback to scanning, waits until that can end, and ends it from the menu by eye."""
+        context = self.engine.context
+        while context.health.ssvep_problem:
+            self.rest(1)
+        if context.state.fallback.is_on:
+            self.fallbacks += 1
+            self.run(lambda person: DesktopUser(person, scanning=True).from_menu("use-looks"), 120)
+            self.wait(2)
+
     def suffer(self, fault: str, dragging: bool) -> None:
         desktop = self.desktop
+        self.ask_for_looks()
         if dragging:
             self.run(lambda person: DesktopUser(person).from_menu("drag"), 60)
             if (
@@ -90,6 +101,7 @@ class Day(VirtualWorld):
     def work(self) -> None:
         goal = Rect(int(self.random.integers(300, 1500)), int(self.random.integers(200, 800)), 80, 80)
         self.engine.perform(self.engine.controller.wake())
+        self.ask_for_looks()
         self.desktop.clicks.clear()
         self.run(lambda person: Steerer(person).click(goal), 120)
         self.person.begin(lambda _: iter(()))
@@ -126,6 +138,7 @@ def main() -> None:
         print(f"| {fault} | {day.faults[fault]} | {day.unasked[fault]} | {day.moved[fault]} |")
     warm = memory[min(5, rounds // 2)]
     print(f"{day.clicked} targets clicked, {day.missed} missed; {day.stuck} of {day.drags} drags stuck")
+    print(f"Scanning took over, and was ended from the menu, {day.fallbacks} times")
     print(
         f"Memory after warm-up {warm:.1f} MiB, at the end {memory[-1]:.1f} MiB: {100 * (memory[-1] / warm - 1):+.1f} %"
     )

@@ -58,7 +58,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", default=["paper", "everyday", "strays"])
     parser.add_argument("--person", choices=PEOPLE, default="median")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--natural", type=Path, default=Path("../shared/data/natural"))
+    parser.add_argument("--natural", type=Path, help="the natural data set, which the part strays needs")
     args = parser.parse_args()
     traits = PEOPLE[args.person]
     print(f"Simulated {args.person} person\n")
@@ -72,7 +72,7 @@ def main() -> None:
             paper(traits, "blinking freely", args.seeds)
         if "everyday" in args.parts:
             everyday(traits)
-        if "strays" in args.parts:
+        if "strays" in args.parts and args.natural:
             strays(traits, args.natural)
 
 
