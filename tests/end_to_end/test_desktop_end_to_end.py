@@ -107,6 +107,7 @@ def test_a_whole_desktop_by_eye(seen, does, start, tmp_path):
             me.look_at(direction)
             while not until():
                 yield 0.2
+            yield 0.4  # aims past the line: the pointer goes back to an estimate of where the look ended
             yield from look(me, Point(*pointer()), 2.0)
 
         does(go, until, direction)
