@@ -95,7 +95,7 @@ class Engine:
         reaction = ReactionTime(measured.mean_s, measured.jitter_s) if measured else None
         state = self._state_from(before, rules) if before else None
         self.context: ControlContext = ControlContext(rules, display, reaction, state)
-        check_refresh(self._screen_frequencies, display.refresh_hz)
+        check_refresh((stimulus.hz for stimulus in self.context.screen_stimuli.values()), display.refresh_hz)
         self._substitute_decoding: DecodingSession | None = None
         if rules.substitutes:
             reusable = before._substitute_decoding if before else None
@@ -228,14 +228,10 @@ class Engine:
         frequencies = {name: stimulus.hz for name, stimulus in stimuli.items()}
         return stimuli_by_name(substitute_frequencies(frequencies, display.refresh_hz))
 
-    @property
-    def _screen_frequencies(self) -> tuple[float, ...]:
-        return tuple(stimulus.hz for stimulus in self.context.screen_stimuli.values())
-
     def _substitute_plan(self) -> DecodingPlan:
         """Returns a plan for the default decoder, which needs no calibration at the substitute frequencies."""
         model = self._plan.look_model if self._plan.decoder == "default" else None
-        stimuli = periodic_stimuli(self._screen_frequencies)
+        stimuli = tuple(self.context.screen_stimuli.values())
         return replace(self._plan, stimuli=stimuli, decoder="default", look_model=model)
 
     def _report_calibration(self, calibrator: "Calibrator") -> None:
